@@ -1,0 +1,1 @@
+"""Films of a bicycle and its rider, made from a dynamics tape."""

@@ -1,0 +1,39 @@
+"""Finding the data that ships with cinema, and telling its names from users' paths."""
+
+from pathlib import Path
+
+from cinema.errors import InputError, unknown
+
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel carries the data inside the package; a checkout has it alongside.
+DATA = _PACKAGE if (_PACKAGE / "drawings").is_dir() else _PACKAGE.parent
+
+
+def builtin_files(folder: str, suffix: str) -> dict[str, Path]:
+    """The files in one data folder, by name."""
+    return {path.stem: path for path in sorted((DATA / folder).glob(f"*{suffix}"))}
+
+
+def find_file(kind: str, name: str | Path, beside: Path, builtins: dict[str, Path]) -> Path:
+    """The built-in file that a bare name stands for, or else the path relative to `beside`."""
+    text = str(name)
+    if "\0" in text:
+        raise InputError(f"the {kind}'s name holds a null character. Type it again.")
+    if text in builtins:
+        return builtins[text]
+    path = beside / text
+    if text.startswith("~/"):
+        path = Path.home() / text[2:]
+    if "\\" in text and not _exists(path):  # A script that was written on Windows.
+        path = beside / text.replace("\\", "/")
+    is_bare_name = text == Path(text).stem
+    if builtins and is_bare_name and not _exists(path):
+        raise unknown(f"file or built-in {kind}", text, builtins)
+    return path
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:
+        return False

@@ -1,0 +1,1 @@
+"""Rotations and transforms, for many frames at once."""

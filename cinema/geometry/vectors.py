@@ -1,0 +1,39 @@
+"""Products and lengths of vectors along an array's last axis."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cinema.arrays import Floats
+
+X, Y, Z = np.eye(3)
+
+
+def vector(x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Floats:
+    """(..., 3) from components that broadcast together."""
+    return np.stack(np.broadcast_arrays(x, y, z), axis=-1, dtype=float)
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    product: Floats = np.einsum("...i,...i->...", a, b)
+    return product
+
+
+def length(vectors: Floats) -> Floats:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def unit(vectors: Floats) -> Floats:
+    """The same directions at length one. A zero vector stays zero."""
+    return vectors / np.maximum(length(vectors), 1e-150)[..., None]
+
+
+def across(vectors: Floats, axis: Floats) -> Floats:
+    """The part of `vectors` that is square to the unit `axis`."""
+    return vectors - dot(vectors, axis)[..., None] * axis
+
+
+def smoothstep(low: float, high: float, values: ArrayLike) -> Floats:
+    """0 below `low`, 1 above `high`, and an S-curve between."""
+    share = np.clip((np.asarray(values, dtype=float) - low) / (high - low), 0.0, 1.0)
+    curve: Floats = share * share * (3 - 2 * share)
+    return curve

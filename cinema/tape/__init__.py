@@ -1,0 +1,1 @@
+"""The tape: reading a time history, completing its channels, and sampling it."""

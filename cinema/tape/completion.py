@@ -1,0 +1,174 @@
+"""Working out, from physics, the channels that a tape does not have."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.bicycle.contact import rolled_yaw, solve_pitch, toward_contact, wheel_heading
+from cinema.bicycle.parameters import Bicycle
+from cinema.geometry.paths import distance_along
+from cinema.geometry.transforms import (
+    euler_zyx_from_rotation,
+    rotation_from_euler_zxy,
+    rotation_from_euler_zyx,
+    rotation_z,
+    transform_direction,
+)
+from cinema.geometry.vectors import smoothstep, vector
+from cinema.tape.settings import Origin
+from cinema.tape.signal import Signal, derivative, integral
+
+GRAVITY = 9.81
+# Slower than this, in m/s, a path says nothing about heading or curvature.
+_STANDING = 0.05
+
+
+def chassis_origin_from(bicycle: Bicycle, origin: Origin, attitude: Floats) -> Floats:
+    """(rows, 3): the way, in world axes, from the point that a tape locates to the chassis's."""
+    if origin == "cg":
+        return -transform_direction(attitude, bicycle.cg)
+    to_chassis = -transform_direction(attitude, bicycle.rear_hub)
+    if origin == "rear-hub":
+        return to_chassis
+    return to_chassis - bicycle.rear_radius * toward_contact(attitude)
+
+
+@dataclass
+class Completion:
+    """The channels so far, and for each that was inferred, how."""
+
+    time: Floats
+    channels: dict[str, Floats]
+    bicycle: Bicycle
+    origin: Origin
+    inferred: dict[str, str] = field(default_factory=dict)
+
+    def infer(self, channel: str, values: Floats | float, method: str) -> None:
+        if channel not in self.channels:
+            self.channels[channel] = np.zeros(len(self.time)) + values
+            self.inferred[channel] = method
+
+    def attitude(self) -> Floats:
+        """(rows, 4, 4), once the angles are in the order zyx."""
+        roll, pitch, yaw = (self.channels[name] for name in ("roll", "pitch", "yaw"))
+        return rotation_from_euler_zyx(roll, pitch, yaw)
+
+    def from_contact(self) -> Floats:
+        """(rows, 3): from the rear contact to the point that the tape locates."""
+        if self.origin == "rear-contact":
+            return np.zeros((len(self.time), 3))
+        attitude = self.attitude()
+        contact = chassis_origin_from(self.bicycle, "rear-contact", attitude)
+        return contact - chassis_origin_from(self.bicycle, self.origin, attitude)
+
+
+def complete(tape: Completion, order: str) -> None:
+    """Fill in all of the nine channels, and bring the angles to the order zyx."""
+    channels = tape.channels
+    has_path = "x" in channels
+    if has_path:
+        tape.infer("y", 0.0, "zero")
+        _infer_from_path(tape)
+    elif "speed" in channels:
+        _infer_from_speed(tape)
+    for channel in ("roll", "steer", "rider_lean"):
+        tape.infer(channel, 0.0, "zero")
+    if "pitch" not in channels:
+        pitch = solve_pitch(tape.bicycle, channels["roll"], channels["steer"], order)
+        tape.infer("pitch", pitch, "both wheels on the ground")
+    if order == "zxy":
+        _reorder(channels)
+    if not has_path:
+        _roll_out_path(tape)
+    if "z" not in channels:
+        tape.infer("z", tape.from_contact()[:, 2], "the rear wheel on the ground")
+    elif "pitch" in tape.inferred:
+        channels["pitch"] = channels["pitch"] + _slope(tape)
+    if "cadence" in channels:
+        tape.infer("crank", integral(tape.time, channels["cadence"]), "from the cadence")
+
+
+def _reorder(channels: dict[str, Floats]) -> None:
+    tilt = rotation_from_euler_zxy(channels["roll"], channels["pitch"], 0.0)
+    roll, channels["pitch"], extra_yaw = euler_zyx_from_rotation(tilt)
+    channels["roll"] = np.unwrap(roll)
+    if "yaw" in channels:
+        channels["yaw"] = channels["yaw"] + np.unwrap(extra_yaw)
+
+
+def _calm(time: Floats, values: Floats) -> Floats:
+    """`values` smoothed enough to be differentiated."""
+    if len(time) < 3:
+        return values
+    seconds = max(0.15, float(np.median(np.diff(time))))
+    return Signal(time, values).smoothed(seconds, keep_curves=True).at(time)
+
+
+def _infer_from_path(tape: Completion) -> None:
+    """Heading along the path, and the roll and steer of a steady turn with its curvature."""
+    if {"yaw", "roll", "steer"} <= tape.channels.keys():
+        return
+    time = tape.time
+    velocity = derivative(time, _calm(time, vector(tape.channels["x"], tape.channels["y"], 0.0)))
+    speed = np.hypot(velocity[:, 0], velocity[:, 1])
+    moving = speed > _STANDING
+    if moving.any():
+        heading = np.unwrap(np.arctan2(velocity[moving, 1], velocity[moving, 0]))
+        tape.infer("yaw", np.interp(time, time[moving], heading), "along the path")
+    tape.infer("yaw", 0.0, "zero")
+    _infer_turn(tape, speed)
+
+
+def _infer_from_speed(tape: Completion) -> None:
+    speed = tape.channels["speed"]
+    if "yaw" in tape.channels:
+        _infer_turn(tape, speed)
+    elif "roll" in tape.channels:
+        roll = np.clip(tape.channels["roll"], -1.3, 1.3)
+        curvature = GRAVITY * np.tan(roll) / np.maximum(speed**2, 1.0)
+        steer = _steady_steer(tape, curvature * smoothstep(0.5, 2.0, np.abs(speed)))
+        tape.infer("steer", steer, "a steady turn at this speed and roll")
+
+
+def _infer_turn(tape: Completion, speed: Floats) -> None:
+    yaw_rate = derivative(tape.time, _calm(tape.time, tape.channels["yaw"]))
+    tape.infer("roll", np.arctan(speed * yaw_rate / GRAVITY), "atan(v^2 / r g) along the path")
+    curvature = yaw_rate * speed / np.maximum(speed**2, 0.25)
+    tape.infer("steer", _steady_steer(tape, curvature), "the path's curvature")
+
+
+def _steady_steer(tape: Completion, curvature: Floats) -> Floats:
+    bicycle, roll = tape.bicycle, tape.channels["roll"]
+    steer: Floats = np.arctan(bicycle.wheelbase * curvature * np.cos(roll) / np.cos(bicycle.caster))
+    return steer
+
+
+def _roll_out_path(tape: Completion) -> None:
+    channels = tape.channels
+    if "speed" not in channels:
+        tape.infer("yaw", 0.0, "zero")
+        contact, method = np.zeros((len(tape.time), 3)), "standing on the spot"
+    else:
+        method = "rolled out from speed and " + ("yaw" if "yaw" in channels else "steer")
+        tilt = rotation_from_euler_zyx(channels["roll"], channels["pitch"], 0.0)
+        distance = integral(tape.time, channels["speed"])
+        tape.infer("yaw", rolled_yaw(tape.bicycle, tilt, channels["steer"], distance), method)
+        heading = wheel_heading(rotation_z(channels["yaw"]) @ tilt)
+        contact = integral(tape.time, channels["speed"][:, None] * heading)
+    position = contact + tape.from_contact()
+    tape.infer("x", position[:, 0], method)
+    tape.infer("y", position[:, 1], method)
+
+
+def _slope(tape: Completion) -> Floats:
+    """(rows,): the pitch of the ground between the two wheels."""
+    contact = vector(*(tape.channels[name] for name in "xyz")) - tape.from_contact()
+    if np.ptp(contact[:, 2]) < 0.02:
+        return np.zeros(len(tape.time))
+    contact = _calm(tape.time, contact)
+    along, wheelbase = distance_along(contact[:, :2]), tape.bicycle.wheelbase
+    rear = np.minimum(along, along[-1] - wheelbase)
+    rise = np.interp(rear, along, contact[:, 2]) - np.interp(rear + wheelbase, along, contact[:, 2])
+    slope: Floats = np.arctan(rise / wheelbase) * (along[-1] > wheelbase)
+    return slope

@@ -1,0 +1,34 @@
+"""What was read from a tape, and what was inferred."""
+
+from dataclasses import asdict
+from typing import Any
+
+from cinema.tape.channels import QUANTITIES, SI_UNITS
+from cinema.tape.tape import Tape
+
+
+def describe(tape: Tape) -> dict[str, Any]:
+    """Plain data, ready for JSON. Ranges are in SI units and radians."""
+    channels = {}
+    for name in ("time", *tape.channels):
+        values, provenance = tape[name], tape.provenance[name]
+        channels[name] = {
+            "inferred": provenance.inferred,
+            "source": provenance.source,
+            "source_unit": provenance.unit,
+            "unit": SI_UNITS[QUANTITIES[name]],
+            "min": float(values.min()) + 0.0,
+            "max": float(values.max()) + 0.0,
+        }
+    return {
+        "name": tape.name,
+        "rows": len(tape.time),
+        "start": tape.start,
+        "end": tape.end,
+        "duration": tape.end - tape.start,
+        "origin": tape.origin,
+        "bicycle": asdict(tape.bicycle),
+        "channels": channels,
+        "other_columns": list(tape.others),
+        "notices": list(tape.notices),
+    }

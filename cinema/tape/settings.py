@@ -1,0 +1,113 @@
+"""How to read a tape: the settings that come as header lines, script keys or flags."""
+
+import difflib
+import re
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal
+
+import pydantic
+
+from cinema.builtin import builtin_files
+from cinema.errors import InputError, located, printable, unknown
+from cinema.schema import FileName, Model, Number, between, form, told_apart, validate
+from cinema.tape.channels import QUANTITIES
+from cinema.tape.table import Table
+
+Origin = Literal["cg", "rear-contact", "rear-hub"]
+Axes = Literal["sae", "iso"]
+ColumnSource = Annotated[
+    Annotated[str, form("name")] | Annotated[Number, form("constant")],
+    told_apart(lambda source: "name" if isinstance(source, str) else "constant"),
+]
+
+
+class TapeSettings(Model):
+    origin: Origin | None = None
+    """The point that x, y and z locate. Default: rear-contact if z is absent or zero, else cg."""
+    order: Literal["zyx", "zxy"] | None = None
+    """The order of the Euler angles. Default: zyx."""
+    axes: Axes | None = None
+    """sae (y right, z down; the default) or iso (y left, z up)."""
+    angles: Literal["rad", "deg"] | None = None
+    """The unit of angles whose columns state none. Default: rad."""
+    bicycle: FileName | None = None
+    """A built-in bicycle or a parameter file."""
+    rate: Annotated[float, between(1e-3, 1e6)] | None = None
+    """Rows a second, where there is no time column."""
+    columns: dict[str, ColumnSource] = pydantic.Field(default_factory=dict)
+    """For each channel, [-]SOURCE[:UNIT]. The source is a name, #3 or a constant."""
+
+    @pydantic.field_validator("columns")
+    @classmethod
+    def _know_channels(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
+        for channel in columns:
+            if channel not in QUANTITIES:
+                raise unknown("channel", channel, QUANTITIES)
+        return columns
+
+    def over(self, weaker: "TapeSettings") -> "TapeSettings":
+        """These settings, with those of `weaker` wherever these are silent."""
+        merged = weaker.given() | self.given() | {"columns": weaker.columns | self.columns}
+        return TapeSettings(**{k: v for k, v in merged.items() if k in TapeSettings.model_fields})
+
+
+def parse_columns(assignments: Iterable[str]) -> dict[str, Any]:
+    """Texts like `roll=-lean:deg` as a table of sources by channel."""
+    columns: dict[str, str] = {}
+    for assignment in assignments:
+        channel, equals, source = (part.strip() for part in assignment.partition("="))
+        if not (equals and source):
+            raise InputError(
+                f'"{printable(assignment)}" is not CHANNEL=[-]SOURCE[:UNIT]. '
+                "Write it like roll=lean_angle:deg."
+            )
+        if columns.setdefault(channel.lower(), source) != source:
+            raise InputError(f"{printable(channel)} is given two sources. Keep one.")
+    return columns
+
+
+_HEADER_LINE = re.compile(r"([A-Za-z]+)\s*[:=]\s*(.+)")
+_HEADER_KEYS = ("origin", "order", "axes", "angles", "bicycle", "rate", "column")
+
+
+def header_settings(table: Table, overridden: TapeSettings) -> TapeSettings:
+    """The settings in a table's `# key: value` lines. An overridden line may hold anything."""
+    settings = TapeSettings()
+    for place, comment in table.header:
+        found = _HEADER_LINE.fullmatch(comment)
+        if not found:
+            continue
+        key, value = found[1].lower(), re.sub(r"\s+#(\s.*)?$", "", found[2])
+        if key in _HEADER_KEYS and key not in overridden.given():
+            with located(place):
+                line = _setting(key, value)
+                if key != "column" and getattr(settings, key) not in (None, getattr(line, key)):
+                    raise InputError(f"{key} is set a second time, to another value. Keep one.")
+            settings = line.over(settings)
+        elif key not in _HEADER_KEYS and _is_misspelled(key, value):
+            raise InputError(f"{place}: {unknown('setting', key, _HEADER_KEYS)}")
+    return settings
+
+
+def _setting(key: str, text: str) -> TapeSettings:
+    if key == "column":
+        return validate(TapeSettings, {"columns": parse_columns([text])}, "")
+    value: str | float = text if key == "bicycle" else text.lower().replace("_", "-")
+    if key == "angles":
+        value = {"degrees": "deg", "radians": "rad"}.get(text.lower(), value)
+    if key == "rate" and (found := re.fullmatch(r"(\d+([.,]\d*)?)\s*(hz)?", text.lower())):
+        value = float(found[1].replace(",", "."))
+    return validate(TapeSettings, {key: value}, "")
+
+
+def _is_misspelled(key: str, value: str) -> bool:
+    """Whether a comment is nearly a setting, both by its key and by its value."""
+    for nearest in difflib.get_close_matches(key, _HEADER_KEYS, n=1, cutoff=0.72):
+        if nearest == "bicycle":
+            return value in builtin_files("dynamics/bicycles", ".txt") or "." in value
+        try:
+            _setting(nearest, value)
+        except InputError:
+            return False
+        return nearest != "rate" or key != "date"
+    return False

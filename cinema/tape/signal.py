@@ -1,0 +1,128 @@
+"""A quantity known at some times, and its value at any other."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.geometry.paths import hermite, interpolate_rows
+
+_MOST_SMOOTHED_SAMPLES = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """`values` (rows, ...) at the increasing `time` (rows,)."""
+
+    time: Floats
+    values: Floats
+
+    def at(self, times: Floats) -> Floats:
+        """(frames, ...): a smooth curve through the rows that does not overshoot a step.
+
+        It is held at the first and last row outside them. Only the six rows round each time are
+        touched, so the cost does not depend on the number of rows.
+        """
+        rows = len(self.time)
+        if rows == 1:
+            return np.repeat(self.values, len(times), axis=0)
+        times = np.clip(times, self.time[0], self.time[-1])
+        row = np.clip(np.searchsorted(self.time, times, side="right") - 1, 0, rows - 2)
+        trailing = (slice(None), slice(None), *[None] * (self.values.ndim - 1))
+        wanted = row + np.arange(-2, 3)[:, None]
+        near = np.clip(wanted, 0, rows - 2)
+        spans = (self.time[near + 1] - self.time[near])[trailing]
+        slopes = (self.values[near + 1] - self.values[near]) / spans
+        _continue_past_ends(slopes, spans, (wanted < 0)[trailing], (wanted > rows - 2)[trailing])
+        leaving, arriving = _row_slopes(slopes, spans) * spans[2]
+        share = (times - self.time[row])[None][trailing][0] / spans[2]
+        return hermite(self.values[row], self.values[row + 1], leaving, arriving, share)
+
+    def smoothed(self, seconds: float, keep_curves: bool = False) -> "Signal":
+        """The signal under a Gaussian window of this standard deviation, which adds no lag.
+
+        With `keep_curves`, a steady acceleration passes unchanged, so a path cuts no corners.
+        """
+        duration = float(self.time[-1] - self.time[0])
+        if duration == 0:
+            return self
+        count = int(np.clip(np.ceil(5 * duration / seconds), 3, _MOST_SMOOTHED_SAMPLES))
+        step = duration / count
+        means = self._means(self.time[0] + step * np.arange(count + 1))
+        spread = float(np.clip(seconds / step, 0.5, 50))
+        window = _window(spread, keep_curves)
+        # Two samples beyond each end, so that the result covers the first and the last row.
+        padded = _extrapolated(means, len(window) // 2 + 2, round(4 * spread), 1 + keep_curves)
+        columns = [np.convolve(column, window, mode="valid") for column in padded.T]
+        values = np.stack(columns, axis=-1).reshape(-1, *self.values.shape[1:])
+        time = self.time[0] + step * (np.arange(len(values)) - 1.5)
+        return Signal(time, values + self.values[0])
+
+    def _means(self, edges: Floats) -> Floats:
+        """(len(edges) - 1, columns): the mean between each two edges, less the first row."""
+        time = np.union1d(self.time, edges)
+        values = interpolate_rows(
+            time, self.time, (self.values - self.values[0]).reshape(len(self.time), -1)
+        )
+        area = interpolate_rows(edges, time, integral(time, values))
+        return np.diff(area, axis=0) / np.diff(edges)[:, None]
+
+
+def integral(time: Floats, values: Floats) -> Floats:
+    """The running integral of `values` (rows, ...) by trapezoids, zero at the first row."""
+    steps = ((values[1:] + values[:-1]).T * np.diff(time) / 2).T
+    return np.concatenate([np.zeros_like(values[:1]), np.cumsum(steps, axis=0)])
+
+
+def derivative(time: Floats, values: Floats) -> Floats:
+    if len(time) < 2:
+        return np.zeros_like(values)
+    rate: Floats = np.gradient(values, time, axis=0, edge_order=2 if len(time) > 2 else 1)
+    return rate
+
+
+def _continue_past_ends(slopes: Floats, spans: Floats, before: Floats, after: Floats) -> None:
+    """Give the spans that lie off the tape the slopes of the parabola through its end rows."""
+    for missing, order in ((before, (1, 0)), (after, (3, 4))):
+        for index in order:
+            near = index + (1 if index < 2 else -1)
+            far = 2 * near - index
+            change = (slopes[near] - slopes[far]) * 2 * spans[near] / (spans[near] + spans[far])
+            slopes[index] = np.where(missing[index], slopes[near] + change, slopes[index])
+
+
+def _row_slopes(slopes: Floats, spans: Floats) -> Floats:
+    """(2, ...): the curve's slope at both ends of the middle one of five spans.
+
+    It is the slope of the parabola through three rows, limited as by Hyman (1983) so that a step
+    has no overshoot. The limit is eased where the rows bend one way, so a true peak stays round.
+    """
+    bend = np.diff(slopes, axis=0) / (spans[1:] + spans[:-1])
+    before, after = slopes[1:3], slopes[2:4]
+    parabola = before + bend[1:3] * spans[1:3]
+    monotone = (before * after > 0) * 3 * np.minimum(np.abs(before), np.abs(after))
+    one_way = (bend[:2] * bend[1:3] > 0) & (bend[1:3] * bend[2:] > 0)
+    gentlest = np.minimum.reduce([np.abs(bend[:2]), np.abs(bend[1:3]), np.abs(bend[2:])])
+    limit = monotone + one_way * 2 * gentlest * np.minimum(spans[1:3], spans[2:4])
+    limited: Floats = np.clip(parabola, -limit, limit)
+    return limited
+
+
+def _window(spread: float, keep_curves: bool) -> Floats:
+    reach = int(np.ceil(4.5 * spread))
+    square = (np.arange(-reach, reach + 1) / spread) ** 2
+    window = np.exp(-square / 2)
+    if keep_curves:  # Cancel the second moment.
+        window *= (window @ square**2) / (window @ square) - square
+    normalized: Floats = window / window.sum()
+    return normalized
+
+
+def _extrapolated(rows: Floats, count: int, fitted: int, degree: int) -> Floats:
+    """`rows` with `count` more at each end, on a polynomial through the `fitted` nearest."""
+
+    def beyond(end: Floats) -> Floats:
+        fit = np.polyfit(np.arange(len(end)), end, min(degree, len(end) - 1))
+        return np.vander(np.arange(-count, 0), len(fit)) @ fit
+
+    return np.concatenate([beyond(rows[:fitted]), rows, beyond(rows[::-1][:fitted])[::-1]])

@@ -1,0 +1,112 @@
+"""A complete time history of one bicycle."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.bicycle.contact import pose_fork, rolled_distance, wheel_contacts, wheel_heading
+from cinema.bicycle.parameters import Bicycle
+from cinema.errors import unknown
+from cinema.geometry.transforms import rotation_from_euler_zyx
+from cinema.geometry.vectors import vector
+from cinema.tape.completion import chassis_origin_from
+from cinema.tape.settings import Origin
+from cinema.tape.signal import Signal, derivative
+from cinema.tape.table import Column
+
+_BLOCK_ROWS = 20_000
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Where a channel came from: a column and its unit, or a method of inference."""
+
+    source: str
+    unit: str
+    inferred: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Wheels:
+    """What both wheels do on every row, the rear one first."""
+
+    contacts: Signal
+    """(rows, 2, 3)"""
+    distances: Signal
+    """(rows, 2), rolled since the first row."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tape:
+    """Every channel on every row, in SI units and SAE axes, with unwrapped zyx angles."""
+
+    name: str
+    time: Floats
+    channels: Mapping[str, Floats]
+    """x, y, z, roll, pitch, yaw, steer and rider_lean; speed, crank and cadence if known."""
+    bicycle: Bicycle
+    origin: Origin
+    others: Mapping[str, Column] = field(default_factory=dict)
+    """The file's other columns, unchanged, for overlays."""
+    provenance: Mapping[str, Provenance] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+    files: tuple[Path, ...] = ()
+    """What was read to make it."""
+
+    def __repr__(self) -> str:
+        return f"<Tape {self.name!r}: {len(self.time)} rows, {self.start:g} to {self.end:g} s>"
+
+    def __getitem__(self, name: str) -> Floats:
+        """(rows,): a channel or another column."""
+        return self.time if name == "time" else self.signal(name).values
+
+    @property
+    def start(self) -> float:
+        return float(self.time[0])
+
+    @property
+    def end(self) -> float:
+        return float(self.time[-1])
+
+    def signal(self, name: str) -> Signal:
+        """A channel or another column, with any empty cells bridged."""
+        if name in self.channels:
+            return Signal(self.time, self.channels[name])
+        if name == "speed":
+            return Signal(self.time, derivative(self.time, self.wheels.distances.values[:, 0]))
+        if name not in self.others:
+            raise unknown("channel", name, dict.fromkeys([*self.channels, "speed", *self.others]))
+        values = self.others[name].values
+        known = np.isfinite(values)
+        return Signal(self.time, np.interp(self.time, self.time[known], values[known]))
+
+    @cached_property
+    def pose(self) -> Signal:
+        """(rows, 8): x, y, z, roll, pitch, yaw, steer and rider lean."""
+        names = ("x", "y", "z", "roll", "pitch", "yaw", "steer", "rider_lean")
+        return Signal(self.time, np.stack([self.channels[name] for name in names], axis=-1))
+
+    def pose_chassis(self, pose: Floats) -> Floats:
+        """World-from-chassis, (frames, 4, 4), for rows or samples of `pose`."""
+        x, y, z, roll, pitch, yaw = pose.T[:6]
+        transform = rotation_from_euler_zyx(roll, pitch, yaw)
+        offset = chassis_origin_from(self.bicycle, self.origin, transform)
+        transform[:, :3, 3] = vector(x, y, z) + offset
+        return transform
+
+    @cached_property
+    def wheels(self) -> Wheels:
+        rows = len(self.time)
+        contacts, headings = np.empty((2, rows, 2, 3))
+        for start in range(0, rows, _BLOCK_ROWS):
+            block = slice(start, start + _BLOCK_ROWS)
+            chassis = self.pose_chassis(self.pose.values[block])
+            fork = chassis @ pose_fork(self.bicycle, self.channels["steer"][block])
+            contacts[block] = np.stack(wheel_contacts(self.bicycle, chassis, fork), axis=1)
+            headings[block] = np.stack([wheel_heading(chassis), wheel_heading(fork)], axis=1)
+        distances = [rolled_distance(contacts[:, wheel], headings[:, wheel]) for wheel in (0, 1)]
+        return Wheels(Signal(self.time, contacts), Signal(self.time, np.stack(distances, axis=-1)))

@@ -1,0 +1,62 @@
+"""The units in which a column may come, and their sizes in SI."""
+
+import math
+import re
+
+_TURN = 2 * math.pi
+_SPELLINGS = {
+    "time": {
+        1.0: "s sec secs second seconds",
+        1e-3: "ms msec millis millisecond milliseconds",
+        1e-6: "us \u00b5s \u03bcs usec micros microseconds",
+        1e-9: "ns nanoseconds",
+        60.0: "min minutes",
+    },
+    "length": {
+        1.0: "m meter meters metre metres",
+        1e-2: "cm",
+        1e-3: "mm",
+        1e3: "km",
+        0.3048: "ft feet foot",
+        0.0254: "in inch inches",
+    },
+    "angle": {1.0: "rad rads radian radians", _TURN / 360: "deg degs degree degrees ° º"},
+    "speed": {
+        1.0: "m/s mps m/sec",
+        1 / 3.6: "km/h kmh kph kmph km/hr",
+        0.44704: "mph mi/h",
+        0.3048: "ft/s",
+        1852 / 3600: "kn knots kt",
+    },
+    "turn rate": {
+        1.0: "rad/s",
+        _TURN / 60: "rpm 1/min rev/min",
+        _TURN / 360: "deg/s °/s",
+        _TURN: "hz rev/s",
+    },
+}
+UNITS = {
+    quantity: {word: size for size, words in sizes.items() for word in words.split()}
+    for quantity, sizes in _SPELLINGS.items()
+}
+_BRACKETED = re.compile(r"(.*?)\s*[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]")
+_SUFFIXED = re.compile(r"(.+?)[_ /]+(\S+)")
+
+
+def is_unit(text: str) -> bool:
+    return any(bare_unit(text) in units for units in UNITS.values())
+
+
+def bare_unit(text: str) -> str:
+    """`[Deg]` as `deg`. A dash, which marks a pure number, is no unit."""
+    return text.strip("()[]{} -").lower()
+
+
+def split_unit(name: str) -> tuple[str, str]:
+    """`Roll (deg)` or `roll_deg` as its name and its unit, which is empty if there is none."""
+    name = name.strip()[:200]
+    if found := _BRACKETED.fullmatch(name):
+        return found[1], bare_unit(found[2])
+    if (found := _SUFFIXED.fullmatch(name)) and is_unit(found[2]):
+        return found[1], bare_unit(found[2])
+    return name, ""
