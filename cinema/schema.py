@@ -28,7 +28,9 @@ Count = Annotated[int, Field(strict=True, ge=1), Plain]
 Switch = Annotated[bool, Field(strict=True)]
 Pair = Annotated[tuple[Number, ...], Field(min_length=2, max_length=2), Plain]
 Triple = Annotated[tuple[Number, ...], Field(min_length=3, max_length=3), Plain]
-FileName = Annotated[str, BeforeValidator(lambda name: str(name) if isinstance(name, Path) else name)]
+FileName = Annotated[
+    str, BeforeValidator(lambda name: str(name) if isinstance(name, Path) else name)
+]
 
 
 def between(low: float, high: float) -> Any:

@@ -62,7 +62,9 @@ class Bicycle:
 
     def steer_axis_at(self, height: float) -> Floats:
         """The point of the steer axis that is this high above the ground."""
-        return np.array([self.wheelbase + self.trail - height * math.tan(self.caster), 0.0, -height])
+        return np.array(
+            [self.wheelbase + self.trail - height * math.tan(self.caster), 0.0, -height]
+        )
 
 
 def check_dimension(name: str, value: float) -> None:

@@ -2,13 +2,21 @@
 
 import numpy as np
 
-from cinema.arrays import Floats
-from cinema.geometry.vectors import length
+from cinema.arrays import Floats, Ints
+from cinema.geometry.vectors import length, unit
 
 
 def distance_along(points: Floats) -> Floats:
     """(n,): the length of the polyline (n, d) up to each of its points."""
     return np.concatenate([[0.0], np.cumsum(length(np.diff(points, axis=0)))])
+
+
+def worth_keeping(points: Floats, turn: float, longest: float) -> Ints:
+    """The rows to keep of a fine polyline: one for about each `turn` radians or `longest` meters."""
+    steps = np.diff(points, axis=0)
+    bends = np.concatenate([[0.0], length(np.diff(unit(steps), axis=0))])
+    progress = np.floor(np.cumsum(np.minimum(bends / turn + length(steps) / longest, 1.0)))
+    return np.unique([0, *np.flatnonzero(np.diff(progress)) + 1, len(points) - 1])
 
 
 def interpolate_rows(at: Floats, knots: Floats, rows: Floats) -> Floats:

@@ -66,7 +66,9 @@ def euler_zyx_from_rotation(transform: Floats) -> tuple[Floats, Floats, Floats]:
     return roll, np.arctan2(-m[..., 2, 0], level), yaw
 
 
-def object_transform(position: ArrayLike, phi: ArrayLike, theta: ArrayLike, psi: ArrayLike) -> Floats:
+def object_transform(
+    position: ArrayLike, phi: ArrayLike, theta: ArrayLike, psi: ArrayLike
+) -> Floats:
     """World-from-object for the paper's OBJECT call: roll phi, pitch theta and yaw psi."""
     return translation(position) @ rotation_from_euler_zyx(phi, theta, psi)
 

@@ -101,7 +101,9 @@ def _read(
         )
     quantity = QUANTITIES[channel]
     # Cadence is the one channel that nobody gives in SI.
-    usual = {"angle": settings.angles or "rad", "turn rate": "rpm"}.get(quantity, SI_UNITS[quantity])
+    usual = {"angle": settings.angles or "rad", "turn rate": "rpm"}.get(
+        quantity, SI_UNITS[quantity]
+    )
     unit = unit or split_unit(column.name)[1] or column.unit or usual
     if unit not in UNITS[quantity]:
         raise InputError(

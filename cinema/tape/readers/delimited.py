@@ -100,7 +100,9 @@ def _read_cells(
     for index, line in enumerate(block, start):
         if comment_in(line) is not None:
             continue
-        cells = [cell.strip() for cell in split_cells(re.split(r"\s#\s", line)[0], layout.delimiter)]
+        cells = [
+            cell.strip() for cell in split_cells(re.split(r"\s#\s", line)[0], layout.delimiter)
+        ]
         if not any(cells) or cells[:width] == layout.names:
             continue
         if len(cells) < width or any(cells[width:]):

@@ -90,7 +90,7 @@ def _too_wide(source: str) -> InputError:
 def _sample(lines: list[str]) -> list[int]:
     sample = []
     for index, line in enumerate(lines):
-        if line.strip(",;|\t\" ") and comment_in(line) is None:
+        if line.strip(',;|\t" ') and comment_in(line) is None:
             sample.append(index)
             if len(sample) == SAMPLED_LINES:
                 break

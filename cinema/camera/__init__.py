@@ -1,0 +1,1 @@
+"""The camera: its gate, lens, mount and aim."""

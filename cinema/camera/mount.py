@@ -1,0 +1,109 @@
+"""Where the camera is: on a tripod, beside the riders, or bolted to one of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.camera.form import Camera
+from cinema.camera.keys import value_at
+from cinema.camera.subjects import Subjects
+from cinema.errors import InputError, located
+from cinema.geometry.transforms import origin_of, rotation_z, translation
+from cinema.geometry.vectors import length, vector
+from cinema.rig.fit import forward_and_up
+
+MOUNT_PARTS = ("eyes", "head", "torso", "frame", "bars")
+_TRIPOD_HEIGHT, _AZIMUTH, _ELEVATION = 1.5, 52.0, 5.0
+# The shares of the picture's height and width that a followed rider takes.
+_TALL, _WIDE = 0.7, 0.62
+
+
+@dataclass(frozen=True, eq=False)
+class Stance:
+    """A mount on each frame."""
+
+    world_from_base: Floats
+    """(frames, 4, 4), at the camera. Pan and tilt are measured in its axes."""
+    home_pan: Floats
+    """(frames,): the pan to take where the aim gives none, as when looking straight down."""
+    overhead: Floats
+    """(frames,): a following camera's elevation; zero for the others."""
+
+
+class Mount:
+    def __init__(self, camera: Camera, subjects: Subjects) -> None:
+        self._camera, self._subjects = camera, subjects
+        self.followed: tuple[str, ...] = ()
+        self.bolted: tuple[str, str] | None = None
+        if camera.on is not None:
+            with located("camera.on"):
+                rider, part = subjects.rider_and_part(camera.on, "part", MOUNT_PARTS)
+            self.bolted = (rider, part or "eyes")
+        elif camera.offset is not None:
+            raise InputError(
+                'camera.offset: it is measured from a part. Add one, as `on = "bars"`.'
+            )
+        elif camera.at is None:
+            with located("camera.follow"):
+                self.followed = subjects.riders(camera.follow)
+
+    def stance(self, clock: Floats, half_view: Floats) -> Stance:
+        """`half_view`, (frames, 2), is the tangent of half the view across and up."""
+        camera, zero = self._camera, np.zeros(len(clock))
+        if self.followed:
+            return self._beside(clock, half_view)
+        if self.bolted:
+            offset = value_at(camera.offset or (0, 0, 0), clock) * [1, 1, -1]
+            return Stance(self._part(*self.bolted, clock) @ translation(offset), zero, zero)
+        height = value_at(_TRIPOD_HEIGHT if camera.height is None else camera.height, clock)
+        position = self._subjects.place(value_at(camera.at, clock), height)
+        return Stance(translation(position), zero, zero)
+
+    def _part(self, rider: str, part: str, clock: Floats) -> Floats:
+        fit, parts = self._subjects.rides[rider].fit, self._subjects.pose(rider, clock).parts
+        above = forward_and_up((0.0, 0.1 * fit.scale))
+        link, point = {
+            "eyes": ("head", fit.head_scale * forward_and_up(fit.body.eyes)),
+            "head": ("head", fit.head_scale * forward_and_up((0.03, 0.27))),
+            "torso": ("torso", fit.scale * forward_and_up((0.15, 0.38))),
+            "frame": ("chassis", origin_of(fit.anchors["head_top"]) + above[::-1] * [-1, 1, 1]),
+            "bars": ("fork", origin_of(fit.anchors["clamp"]) + above),
+        }[part]
+        return parts[link] @ translation(point)
+
+    def _beside(self, clock: Floats, half_view: Floats) -> Stance:
+        camera, subjects = self._camera, self._subjects
+        centers = subjects.centers(self.followed, clock)
+        center, heading = centers.mean(axis=0), subjects.heading(self.followed, clock)
+        azimuth, elevation = (
+            np.radians(value_at(usual if angle is None else angle, clock))
+            for angle, usual in ((camera.azimuth, _AZIMUTH), (camera.elevation, _ELEVATION))
+        )
+        if camera.distance is None:
+            distance = self._framing_distance(centers, heading + azimuth, elevation, half_view)
+        else:
+            distance = value_at(camera.distance, clock)
+        level, rise = distance * np.cos(elevation), distance * np.sin(elevation)
+        if camera.height is not None:
+            rise = center[:, 2] - subjects.ground_z(center[:, :2]) + value_at(camera.height, clock)
+            level, elevation = distance, np.arctan2(rise, distance)
+        bearing = heading + azimuth
+        position = center + vector(level * np.cos(bearing), level * np.sin(bearing), -rise)
+        return Stance(translation(position) @ rotation_z(heading), azimuth + np.pi, elevation)
+
+    def _framing_distance(
+        self, centers: Floats, bearing: Floats, elevation: Floats, half_view: Floats
+    ) -> Floats:
+        """Far enough for one rider to fit from any side, and farther as a group spreads."""
+        long, tall = np.max([self._subjects.rides[name].size for name in self.followed], axis=0)
+        upright = np.hypot(tall * np.cos(elevation), 1.25 * long * np.sin(elevation) ** 2)
+        distance = np.maximum(upright / _TALL / half_view[:, 1], long / _WIDE / half_view[:, 0]) / 2
+        offsets = centers - centers.mean(axis=0)
+        toward = offsets[..., 0] * np.cos(bearing) + offsets[..., 1] * np.sin(bearing)
+        aside = offsets[..., 1] * np.cos(bearing) - offsets[..., 0] * np.sin(bearing)
+        up = toward * np.sin(elevation) + offsets[..., 2] * np.cos(elevation)
+        backing = length(vector(aside / half_view[:, 0], up / half_view[:, 1], toward)).max(axis=0)
+        room = np.abs(toward).max(axis=0) * np.cos(elevation)
+        far: Floats = np.hypot(distance + room, 1.5 * backing)
+        return far

@@ -1,0 +1,1 @@
+"""A drawing's strokes and solids, and the files that hold them."""

@@ -1,0 +1,108 @@
+"""What a drawing is made of."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from pathlib import Path
+
+import numpy as np
+
+from cinema.arrays import Floats, Ints
+from cinema.geometry.transforms import transform_point
+from cinema.geometry.vectors import length
+
+
+class Kind(IntEnum):
+    STROKE = 0
+    """Lines that hide nothing."""
+    HULL = 1
+    """The convex hull of some spheres."""
+    TUBE = 2
+    """A sphere swept along a path."""
+    MESH = 3
+    """Flat faces round a volume."""
+    SHEET = 4
+    """Flat faces that are seen from both sides."""
+    PAINT = 5
+    """Flat faces that color the ground, under all shadows."""
+
+
+def _no_rows(width: int) -> Ints:
+    return np.empty((0, width), dtype=int)
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    kind: Kind
+    material: str
+    points: Floats
+    """(n, 4): x, y, z and a radius."""
+    rods: Ints = field(default_factory=lambda: _no_rows(2))
+    """(n, 2): pairs of points, each the hull of its two spheres. A lone sphere pairs with itself."""
+    faces: Ints = field(default_factory=lambda: _no_rows(4))
+    """(n, 4): convex, counterclockwise from outside. A triangle repeats its last corner."""
+    edges: Ints = field(default_factory=lambda: _no_rows(4))
+    """(n, 4): two ends, and a corner of the face on each side.
+
+    An edge is drawn when it is on the outline, or always if those corners are -1.
+    """
+
+    def transformed(self, transform: Floats) -> "Shape":
+        """Moved, turned, mirrored or scaled evenly."""
+        volume = float(np.linalg.det(transform[:3, :3]))
+        centers = transform_point(transform, self.points[:, :3])
+        points = np.column_stack([centers, self.points[:, 3] * np.cbrt(abs(volume))])
+        return replace(self, points=points, faces=self.faces[:, ::-1] if volume < 0 else self.faces)
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    name: str
+    shapes: tuple[Shape, ...]
+    files: tuple[Path, ...] = ()
+    """What was read to make it."""
+
+    def transformed(self, transform: Floats) -> "Drawing":
+        return replace(self, shapes=tuple(shape.transformed(transform) for shape in self.shapes))
+
+    def bounds(self) -> Floats:
+        """(4,): the center and radius of a sphere round it."""
+        return bounding_sphere(shape.points for shape in self.shapes)
+
+
+def bounding_sphere(sphere_sets: Iterable[Floats]) -> Floats:
+    spheres = np.concatenate([np.empty((0, 4)), *sphere_sets])
+    if len(spheres) == 0:
+        return np.zeros(4)
+    centers, radii = spheres[:, :3], spheres[:, 3:]
+    middle = ((centers - radii).min(axis=0) + (centers + radii).max(axis=0)) / 2
+    return np.append(middle, (length(centers - middle) + radii[:, 0]).max())
+
+
+def with_radius(points: Floats, radius: float = 0.0) -> Floats:
+    """(n, 3) to (n, 4)."""
+    return np.column_stack([points, np.full(len(points), radius)])
+
+
+def always_drawn(ends: Ints) -> Ints:
+    """(n, 2) pairs of points as (n, 4) edges."""
+    return np.column_stack([ends, np.full((len(ends), 2), -1)]).astype(int)
+
+
+def _links(count: int) -> Ints:
+    return np.column_stack([np.arange(count - 1), np.arange(1, count)])
+
+
+def stroke(points: Floats, material: str) -> Shape:
+    """The polyline through (n, 3) points."""
+    return Shape(
+        Kind.STROKE, material, with_radius(points), edges=always_drawn(_links(len(points)))
+    )
+
+
+def tube(spheres: Floats, material: str) -> Shape:
+    """The solid along (n, 4) spheres. If the last is the first again, it closes into a ring."""
+    rods = _links(len(spheres))
+    if len(spheres) > 3 and np.allclose(spheres[0], spheres[-1], rtol=0, atol=1e-9):
+        rods[-1, 1] = 0
+    return Shape(Kind.TUBE, material, spheres, rods=rods)

@@ -1,0 +1,1 @@
+"""Script, shots and timeline: what is in frame n."""

@@ -1,0 +1,146 @@
+"""One of a script's riders, made ready: their tape read, their bicycle fitted and drawn."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.bicycle.files import find_bicycle
+from cinema.builtin import builtin_files, find_file
+from cinema.drawing.files import find_drawing
+from cinema.errors import InputError, located, unknown
+from cinema.film.scenery.terrain import Terrain
+from cinema.film.scenery.tracks import Track, tire_tracks
+from cinema.film.script import Rider, Script
+from cinema.geometry.fixed import fixed_mount
+from cinema.picture.packing import Pack, Records, make_palette, pack_drawings
+from cinema.picture.scene import Placed, Segments, make_placements
+from cinema.picture.style import Style, recolored
+from cinema.rig.chain import Pose
+from cinema.rig.fit import fit_rider
+from cinema.rig.parts import PARTS, Fitted, fitted_drawings, part_opacity
+from cinema.rig.ride import Ride
+from cinema.tape.reading import read_tape_file
+from cinema.tape.settings import TapeSettings
+from cinema.tape.tape import Tape
+
+NO_DRAWING = "none"
+_TRACKS = ("rear_track", "front_track")
+_IN_RIDERS_COLOR = ("jersey", "helmet", "frame", *_TRACKS)
+
+
+def builtin_tapes() -> dict[str, Path]:
+    return builtin_files("dynamics", ".csv")
+
+
+def rider_tape(rider: Rider, script: Script) -> Tape:
+    settings = rider.over(TapeSettings(axes=script.axes))
+    if isinstance(rider.tape, Tape):
+        for key in sorted(rider.given().keys() & TapeSettings.model_fields.keys()):
+            raise InputError(
+                f"{key}: this tape is already read. Give `{key}` to read_tape instead."
+            )
+        return rider.tape
+    if settings.bicycle:
+        with located("bicycle"):
+            bicycle = find_bicycle(settings.bicycle, script.folder).absolute()
+        settings = settings.model_copy(update={"bicycle": str(bicycle)})
+    return read_tape_file(find_file("tape", rider.tape, script.folder, builtin_tapes()), settings)
+
+
+class Actor:
+    def __init__(self, name: str, rider: Rider, tape: Tape, script: Script, number: int) -> None:
+        self.name, self.rider, self._folder = name, rider, script.folder
+        self._number = number if len(script.rider) > 1 else None
+        y_sign = -1 if script.axes == "iso" else 1
+        x, y = rider.at
+        self.ride = Ride(
+            tape,
+            fit_rider(tape.bicycle, rider.height, rider.bars),
+            has_rider=not rider.riderless,
+            world_from_tape=fixed_mount([x, y * y_sign, 0], (0, 0, rider.yaw * y_sign)),
+            delay=rider.delay,
+        )
+        for part in rider.drawings:
+            if part not in PARTS:
+                raise InputError(f"drawings: {unknown('part', part, PARTS)}")
+        self._outfits: dict[frozenset[tuple[str, str]], tuple[list[Fitted], Pack]] = {}
+
+    @cached_property
+    def terrain(self) -> Terrain:
+        return Terrain(self.ride)
+
+    @cached_property
+    def tracks(self) -> list[Track]:
+        return tire_tracks(self.ride, self.terrain) if self.rider.tracks else []
+
+    @property
+    def files(self) -> list[Path]:
+        drawings = [part.drawing for parts, _ in self._outfits.values() for part in parts]
+        return [*self.ride.tape.files, *(file for drawing in drawings for file in drawing.files)]
+
+    def color(self, style: Style) -> str | None:
+        """None for a lone rider who has none of their own, and so wears the style's."""
+        if self.rider.color or self._number is None:
+            return self.rider.color
+        return style.riders[self._number % len(style.riders)]
+
+    def figure(self, style: Style, drawings: Mapping[str, str]) -> "Figure":
+        """`drawings` are a shot's, and may name props too."""
+        chosen = self.rider.drawings | {k: v for k, v in drawings.items() if k in PARTS}
+        key = frozenset(chosen.items())
+        if key not in self._outfits:
+            with located("drawings" if chosen else ""):
+                paths = {
+                    part: None if name == NO_DRAWING else find_drawing(name, self._folder)
+                    for part, name in chosen.items()
+                }
+                parts = fitted_drawings(self.ride.fit, self.ride.has_rider, paths)
+            self._outfits[key] = parts, pack_drawings([part.drawing for part in parts])
+        parts, pack = self._outfits[key]
+        color = self.color(style)
+        with located("colors"):
+            colors = dict.fromkeys(_IN_RIDERS_COLOR, color) if color else {}
+            style = recolored(style, colors | self.rider.colors)
+        palette = make_palette(style, pack.materials, fades=False)
+        track_palette = make_palette(style, dict.fromkeys(_TRACKS, "tracks"), fades=True)
+        return Figure(self, parts, pack, palette, track_palette)
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """An actor with one shot's drawings and colors."""
+
+    actor: Actor
+    parts: list[Fitted]
+    pack: Pack
+    palette: Records
+    track_palette: Records
+
+    def placed(self, pose: Pose, times: Floats, steps: Floats, left_out: str = "") -> list[Placed]:
+        """For each frame. `steps` is the scene's time from each frame to the next."""
+        ride = self.actor.ride
+        turns = ride.wheel_angles(times + steps / 2) - ride.wheel_angles(times - steps / 2)
+        covered = ride.tape_times(times + steps / 2) - ride.tape_times(times - steps / 2)
+        turns *= np.clip(steps / np.where(covered == 0, 1.0, covered), -2, 2)[:, None]
+        transforms = np.zeros((len(times), len(self.parts), 4, 4))
+        opacity = np.zeros((len(times), len(self.parts)))
+        for number, part in enumerate(self.parts):
+            transforms[:, number] = pose.parts[part.link]
+            opacity[:, number] = part_opacity(part, turns) * (part.part != left_out)
+        ground = self.actor.terrain.planes(times)[:, None]
+        rows = make_placements(np.arange(len(self.parts)), transforms, ground, opacity)
+        return [Placed(self.pack, self.palette, placements) for placements in rows]
+
+    def tracks(self, pose: Pose, frame: int, time: float) -> list[Segments]:
+        contacts = (pose.landmarks[name][frame] for name in ("rear_contact", "front_contact"))
+        return [
+            Segments(ends, material)
+            for track, contact, material in zip(
+                self.actor.tracks, contacts, self.track_palette, strict=False
+            )
+            for ends in track.up_to(time, contact)
+        ]

@@ -1,0 +1,1 @@
+"""Text, dials, charts and arrows on top of the picture."""

@@ -1,0 +1,100 @@
+"""A script made ready to film. Any frame is a pure function of the reel and its time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.errors import InputError, located
+from cinema.film.script import Script
+from cinema.film.setup import Extras
+from cinema.film.shooting import Shooting
+from cinema.film.stage import Stage
+from cinema.film.timeline import Timeline
+from cinema.geometry.vectors import smoothstep
+from cinema.picture.canvas import Finish
+from cinema.picture.frame import Frame
+
+BLOCK_FRAMES = 32
+
+
+class Reel:
+    """Making one checks the whole script, so that nothing is found wrong halfway through a film."""
+
+    def __init__(self, script: Script, fast: bool = False, extras: Extras | None = None) -> None:
+        self.script, self.stage = script, Stage(script)
+        self.timeline = Timeline(script, self.stage.span)
+        width, height = script.size
+        self.size = (2 * max(width // 4, 1), 2 * max(height // 4, 1)) if fast else (width, height)
+        self.finish = Finish(min(self.size) / 1080, fast, script.transparent)
+        self.shootings = []
+        for number, take in enumerate(self.timeline.takes, start=1):
+            is_named = script.shot and (script.place() or len(script.shot) > 1)
+            with located(script.place(f"shot {number}" if is_named else "")):
+                self.shootings.append(Shooting(self.stage, take, self.size, self.finish, extras))
+
+    @property
+    def notices(self) -> list[str]:
+        tapes = {id(actor.ride.tape): actor.ride.tape for actor in self.stage.actors.values()}
+        found = [f"{tape.name}: {notice}" for tape in tapes.values() for notice in tape.notices]
+        return list(dict.fromkeys(found))
+
+    def check_time(self, film_time: float) -> None:
+        if not -1e-9 <= film_time <= self.timeline.duration + 1e-9:
+            raise InputError(
+                f"{film_time:g} s is not in the film, which lasts {self.timeline.duration:g} s. "
+                "Choose a time within that."
+            )
+
+    def still(self, film_time: float) -> Frame:
+        self.check_time(film_time)
+        return self.frames_at(np.array([film_time]), is_moving=False)[0]
+
+    def frames(self, numbers: range | None = None) -> Iterator[Frame]:
+        """In blocks, so that memory does not grow with the film's length."""
+        numbers = range(self.timeline.frame_count) if numbers is None else numbers
+        for first in range(0, len(numbers), BLOCK_FRAMES):
+            block = numbers[first : first + BLOCK_FRAMES]
+            yield from self.frames_at(self.timeline.frame_times(block))
+
+    def frames_at(self, film_times: Floats, is_moving: bool = True) -> list[Frame]:
+        times = film_times + self.timeline.offset
+        numbers = self.timeline.take_numbers(times)
+        frames: dict[int, Frame] = {}
+        for number in np.unique(numbers).tolist():
+            rows = np.flatnonzero(numbers == number)
+            shot = self.shootings[number].frames(times[rows], is_moving)
+            shot = self._dissolved(shot, number, times[rows], is_moving)
+            frames.update(zip(rows.tolist(), shot, strict=True))
+        blank = Frame(*self.size, None if self.script.transparent else self.script.fade_color, ())
+        return [
+            replace(blank, veil=(frames[row], light)) if light < 1 else frames[row]
+            for row, light in enumerate(self._brightness(times).tolist())
+        ]
+
+    def _dissolved(
+        self, frames: list[Frame], number: int, times: Floats, is_moving: bool
+    ) -> list[Frame]:
+        """From the cut on, the shot before runs on and thins away."""
+        take = self.timeline.takes[number]
+        if number == 0 or take.shot.transition != "dissolve":
+            return frames
+        shares = smoothstep(min(take.shot.transition_time, take.duration), 0, times - take.begins)
+        if len(rows := np.flatnonzero(shares > 0)):
+            before = self.shootings[number - 1].frames(times[rows], is_moving)
+            for row, frame in zip(rows.tolist(), before, strict=True):
+                frames[row] = replace(frames[row], veil=(frame, float(shares[row])))
+        return frames
+
+    def _brightness(self, times: Floats) -> Floats:
+        """A fade is darkest on its cut. The first shot's fades in, and the film may fade out."""
+        light = np.ones(len(times))
+        for number, take in enumerate(self.timeline.takes):
+            if take.shot.transition == "fade" or (number == 0 and take.shot.transition != "cut"):
+                reach = take.shot.transition_time / (2 if number else 1)
+                light *= smoothstep(0, reach, np.abs(times - take.begins))
+        if self.script.fade_out:
+            last = self.timeline.ends - float(1 / self.script.fps)
+            light *= smoothstep(0, self.script.fade_out, last - times)
+        return light

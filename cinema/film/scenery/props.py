@@ -1,0 +1,57 @@
+"""Drawings that stand in the scene, packed once and placed for any frames."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.camera.keys import Keys, value_at
+from cinema.camera.subjects import Subjects
+from cinema.film.scenery.terrain import Relief
+from cinema.film.script import Prop
+from cinema.geometry.fixed import scaling
+from cinema.geometry.transforms import object_transform
+from cinema.picture.packing import Pack, Records, make_palette
+from cinema.picture.scene import Placed, make_placements
+from cinema.picture.style import Style, recolored
+
+
+@dataclass(frozen=True, eq=False)
+class Fixture:
+    """Some scenery in one style."""
+
+    pack: Pack
+    palette: Records
+    placements: Records | Callable[[Floats], Records]
+    """Fixed, or (frames, n) for a shot's clock."""
+
+    def placed(self, clock: Floats) -> list[Placed]:
+        if callable(self.placements):
+            return [Placed(self.pack, self.palette, rows) for rows in self.placements(clock)]
+        return [Placed(self.pack, self.palette, self.placements)] * len(clock)
+
+
+def scenery_palette(pack: Pack, style: Style, colors: Mapping[str, str]) -> Records:
+    return make_palette(recolored(style, colors), pack.materials, fades=True)
+
+
+def prop_fixture(
+    prop: Prop, pack: Pack, style: Style, subjects: Subjects, relief: Relief
+) -> Fixture:
+    def placements(clock: Floats) -> Records:
+        row = np.arange(prop.count)[:, None] * prop.step
+        at = (value_at(prop.at, clock)[:, None] + row).reshape(-1, 2)
+        height, roll, pitch, yaw = (
+            np.repeat(value_at(value, clock), prop.count)
+            for value in (prop.height, prop.roll, prop.pitch, prop.yaw)
+        )
+        position = subjects.place(at, height)
+        angles = np.radians([roll, pitch, yaw * subjects.y_sign])
+        transforms = object_transform(position, *angles) @ scaling(prop.scale)
+        rows = make_placements(0, transforms, relief.planes_at(position[:, :2]))
+        return rows.reshape(len(clock), prop.count)
+
+    moves = any(isinstance(value, Keys) for value in prop.given().values())
+    palette = scenery_palette(pack, style, prop.colors)
+    return Fixture(pack, palette, placements if moves else placements(np.zeros(1))[0])

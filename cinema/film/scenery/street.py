@@ -1,0 +1,68 @@
+"""Houses, trees and lamp posts along a road, in the rows that drawings/street.toml lists."""
+
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.builtin import DATA
+from cinema.film.scenery.road import Course, Network
+from cinema.geometry.fixed import scaling
+from cinema.geometry.transforms import rotation_z, translation
+from cinema.geometry.vectors import length
+from cinema.schema import Model, Number, read_toml, validate
+
+
+class _Row(Model):
+    drawing: str
+    spacing: Number
+    first: Number
+    setback: Number
+    room: Number
+    scales: tuple[Number, ...] = (1,)
+
+
+class _Street(Model):
+    row: tuple[_Row, ...]
+
+
+@cache
+def _rows() -> tuple[_Row, ...]:
+    path = DATA / "drawings" / "street.toml"
+    return validate(_Street, read_toml(path), str(path)).row
+
+
+def street_drawings() -> list[str]:
+    return [row.drawing for row in _rows()]
+
+
+def street_furniture(course: Course, network: Network) -> Iterator[tuple[str, Floats]]:
+    """Each drawing's name, with its (n, 4, 4) places. Each faces the road, and none stands on one."""
+    for row in _rows():
+        standing: dict[tuple[int, int], Floats] = {}
+        transforms = []
+        for side in (-1, 1):
+            along = np.arange(
+                row.first + (side > 0) * row.spacing / 2, course.along[-1], row.spacing
+            )
+            verge = course.road.width / 2 + course.road.sidewalk
+            places = course.beside(along, side * (verge + row.setback))
+            toward = course.beside(along, 0.0) - places
+            is_clear = network.clearance(places) > course.road.sidewalk + row.setback - 0.3
+            for number in np.flatnonzero(is_clear):
+                if _take_room(standing, places[number], row.room):
+                    turn = rotation_z(np.arctan2(toward[number, 1], toward[number, 0]))
+                    size = scaling(row.scales[number % len(row.scales)])
+                    transforms.append(translation(places[number]) @ turn @ size)
+        yield row.drawing, np.reshape(transforms, (-1, 4, 4))
+
+
+def _take_room(standing: dict[tuple[int, int], Floats], place: Floats, room: float) -> bool:
+    """Note a place, unless another is within `room`, as on the inside of a bend or a second lap."""
+    x, y = (int(coordinate // (room / 1.5)) for coordinate in place[:2])
+    near = [standing.get((x + dx, y + dy)) for dx in range(-2, 3) for dy in range(-2, 3)]
+    if any(other is not None and length(other[:2] - place[:2]) < room for other in near):
+        return False
+    standing[x, y] = place
+    return True

@@ -1,0 +1,1 @@
+"""From placed drawings and a camera to pixels or vector strokes."""

@@ -1,0 +1,52 @@
+"""Everything in one frame of a film, ready to be drawn as pixels or as vectors."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cinema.camera.view import View
+from cinema.picture.canvas import Finish
+from cinema.picture.marks import Mark
+from cinema.picture.scene import Scene
+from cinema.picture.style import Style
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure:
+    """One camera at one instant."""
+
+    scene: Scene
+    haunted: Scene | None
+    """The scene with its ghosts, which is laid faintly over the one without."""
+    view: View
+    style: Style
+    finish: Finish
+
+
+class Box(NamedTuple):
+    left: int
+    top: int
+    width: int
+    height: int
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """A rectangle of the frame."""
+
+    box: Box
+    exposures: tuple[Exposure, ...]
+    """Several make motion blur. The middle one is the frame's own instant."""
+    marks: tuple[Mark, ...] = ()
+    """In the panel's own pixels, and cut off at its edges."""
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    width: int
+    height: int
+    background: str | None
+    """What shows between panels; None is transparent."""
+    panels: tuple[Panel, ...]
+    marks: tuple[Mark, ...] = ()
+    veil: "tuple[Frame, float] | None" = None
+    """Another frame and its share of this one, in a dissolve or a fade."""

@@ -1,0 +1,124 @@
+"""The sky, the ground, and the layers of paint and shadow on it.
+
+A layer's polygons add their exact signed area to a buffer, and a running sum along each row gives
+their coverage. Only the cells that a border crosses are summed; the rest are filled as runs.
+"""
+
+import math
+
+import numpy as np
+
+from cinema.picture.kernels.color import Color, blend, fog_at, mix
+from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
+from cinema.picture.kernels.frustum import pixel_plane
+from cinema.picture.kernels.tiles import plane_at
+from cinema.picture.kernels.vec import Vec, clamp, smoothstep, vec
+
+CELL = 16
+# The sky has its full color from this slope above the horizon.
+_ZENITH = 0.22
+
+
+@inline
+def _ground_fog(view: Record, descent: float) -> float:
+    """The fog where a ray meets the ground, if it descends by this much for each meter ahead."""
+    return fog_at(view, view.altitude / max(descent, 1e-12))
+
+
+@inline
+def _even_run(descent: Vec, width: int) -> int:
+    """How many pixels of a row can share one color: all of them, unless the horizon is tilted."""
+    return width if abs(descent[1]) * width < 0.2 * abs(descent[2]) else CELL // 2
+
+
+@kernel
+def paint_sky(view: Record, pixels: Array, sky: Color, ground: Color) -> None:
+    descent = pixel_plane(view, vec(view.down))
+    rows, width = pixels.shape
+    run = _even_run(descent, width)
+    for row in range(rows):
+        for left in range(0, width, run):
+            slope = plane_at(descent, left + run / 2, row + 0.5)
+            if slope > 0.0:
+                color = blend(ground, view.haze, _ground_fog(view, slope))
+            else:
+                color = blend(view.haze, sky, smoothstep(-_ZENITH, _ZENITH, -slope) * 2.0 - 1.0)
+            target = pixels[row, left : left + run]
+            for index in range(len(target)):
+                target[index] = color
+
+
+@inline
+def _add_span(areas: Array, crossed: Array, left: float, right: float, rise: float) -> None:
+    """Within one row, a border that goes from `left` to `right` while it rises by `rise`."""
+    first, last = int(left), int(right)
+    slope = rise / (right - left) if last > first else 0.0
+    for column in range(first, last + 1):
+        low, high = max(left, float(column)), min(right, column + 1.0)
+        part = slope * (high - low) if last > first else rise
+        beyond = (low + high) / 2 - column
+        areas[column] += part * (1.0 - beyond)
+        areas[column + 1] += part * beyond
+    for cell in range(first // CELL, (last + 1) // CELL + 1):
+        crossed[cell] = True
+
+
+@routine
+def _add_border(areas: Array, crossed: Array, border: Record) -> None:
+    u0, v0, u1, v1, sign = border.u0, border.v0, border.u1, border.v1, 1.0
+    if v1 < v0:
+        u0, v0, u1, v1, sign = u1, v1, u0, v0, -1.0
+    if v1 - v0 < 1e-9:
+        return
+    slope = (u1 - u0) / (v1 - v0)
+    u = u0
+    for row in range(int(v0), math.ceil(v1)):
+        top, bottom = max(v0, float(row)), min(v1, row + 1.0)
+        next_u = clamp(u0 + slope * (bottom - v0), min(u0, u1), max(u0, u1))
+        _add_span(areas[row], crossed[row], min(u, next_u), max(u, next_u), sign * (bottom - top))
+        u = next_u
+
+
+@kernel
+def paint_layer(
+    view: Record,
+    borders: Array,
+    layer: int,
+    color: Color,
+    opacity: float,
+    pixels: Array,
+    areas: Array,
+    crossed: Array,
+) -> None:
+    """Paint the union of one layer's polygons. `areas` and `crossed` are left zero, as they came."""
+    top, bottom = len(areas), 0
+    for border in borders:
+        if border.layer == layer:
+            _add_border(areas, crossed, border)
+            top = min(top, int(min(border.v0, border.v1)))
+            bottom = max(bottom, math.ceil(max(border.v0, border.v1)))
+    descent = pixel_plane(view, vec(view.down))
+    is_level = _even_run(descent, view.width) == view.width
+    for row in range(top, bottom):
+        cover, fog = 0.0, -1.0
+        for cell in range(crossed.shape[1]):
+            if cover < 0.002 and not crossed[row, cell]:
+                continue
+            left = cell * CELL
+            if fog < 0.0 or not is_level:
+                fog = _ground_fog(view, plane_at(descent, left + CELL / 2, row + 0.5))
+            strength = 256.0 * opacity * (1.0 - fog)
+            target = pixels[row, left : left + CELL]
+            if not crossed[row, cell]:
+                share = np.int32(strength * min(cover, 1.0) + 0.5)
+                for index in range(len(target)):
+                    target[index] = mix(target[index], color, share)
+                continue
+            crossed[row, cell] = False
+            area = areas[row, left:]
+            for index in range(CELL):
+                cover += area[index]
+                area[index] = 0.0
+                if index < len(target):
+                    share = np.int32(strength * clamp(cover, 0.0, 1.0) + 0.5)
+                    target[index] = mix(target[index], color, share)

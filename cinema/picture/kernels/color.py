@@ -1,0 +1,46 @@
+"""Colors packed in 32 bits, mixed two channels at a time."""
+
+from typing import Any
+
+import numpy as np
+
+from cinema.picture.kernels.compiling import Record, inline
+from cinema.picture.kernels.vec import smoothstep
+
+Color = Any
+# Numba widens every result to 64 bits; narrowing each keeps loops in 32-bit vector lanes.
+u32 = np.uint32
+EVEN = u32(0x00FF00FF)
+
+
+@inline
+def mix(under: Color, over: Color, share: Any) -> Color:
+    """`share` 256ths of the way from one color to the other."""
+    take = u32(share)
+    keep = u32(u32(256) - take)
+    even = u32(u32(under & EVEN) * keep + u32(over & EVEN) * take + u32(0x00800080))
+    odd = u32(
+        u32(u32(under >> u32(8)) & EVEN) * keep
+        + u32(u32(over >> u32(8)) & EVEN) * take
+        + u32(0x00800080)
+    )
+    return u32(u32(u32(even >> u32(8)) & EVEN) | u32(odd & u32(0xFF00FF00)))
+
+
+@inline
+def blend(under: Color, over: Color, share: float) -> Color:
+    return mix(under, over, np.int32(share * 256.0 + 0.5))
+
+
+@inline
+def fog_at(view: Record, depth: float) -> float:
+    """How much of something at this depth the haze has taken."""
+    clear = 1.0 - smoothstep(0.0, view.fog, depth)
+    return 1.0 - clear * clear
+
+
+@inline
+def shading(toward_light: Any) -> Any:
+    """256ths of shade on a surface, from its normal's part along the light: two flat tones."""
+    ramp = np.float32(0.34) * np.float32(1100.0) - toward_light * np.float32(1100.0)
+    return np.int32(min(max(ramp, np.float32(0.0)), np.float32(256.0)))

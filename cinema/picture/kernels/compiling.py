@@ -1,0 +1,81 @@
+"""How kernels are compiled, and where they are cached."""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Record = Any
+"""One element of a structured array; `records` says which fields it has."""
+Array = Any
+"""An array inside a kernel, where NumPy's type hints do not apply."""
+
+# Without the runtime there is no reference counting, which would dominate the small helpers.
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract", "arcp", "nsz"},
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
+
+
+def _cache_folder() -> Path | None:
+    """A writable folder named for all kernels' source.
+
+    Numba's own check sees only a function's file, and misses a change in what it calls.
+    """
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(path.read_bytes())
+    home = Path(os.path.expanduser("~"))  # noqa: PTH111 - Path.home() raises if there is none
+    usual = {"win32": home / "AppData/Local", "darwin": home / "Library/Caches"}
+    roots = (
+        os.environ.get("NUMBA_CACHE_DIR"),
+        os.environ.get("XDG_CACHE_HOME"),
+        usual.get(sys.platform, home / ".cache") if home.is_absolute() else None,
+        Path(__file__).parent / "__pycache__",
+    )
+    for root in filter(None, roots):
+        folder = Path(root, "cinema", digest.hexdigest()[:16])
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+_CACHE = _cache_folder()
+
+
+def is_first_run() -> bool:
+    """Whether the kernels have yet to be compiled on this machine."""
+    return _CACHE is None or not any(_CACHE.glob("*/strokes.*.nbi"))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE or "")
+    try:
+        return cast(Function, numba.njit(cache=_CACHE is not None, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that only other compiled code calls."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A routine that is always inlined, so that a loop which calls it can use vector units."""
+    compiled = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return cast(Function, compiled)

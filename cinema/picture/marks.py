@@ -1,0 +1,69 @@
+"""Flat things on top of a picture, in pixels: lines, patches and text."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from cinema.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    points: Floats
+    """(n, 2)"""
+    color: str
+    width: float
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    points: Floats
+    """(n, 2), round a polygon."""
+    color: str
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Text:
+    points: Floats
+    """(1, 2): a point on the baseline."""
+    text: str
+    """One line."""
+    color: str
+    size: float
+    align: Literal["start", "middle", "end"] = "start"
+    bold: bool = False
+    opacity: float = 1.0
+
+
+Mark = Line | Patch | Text
+
+
+def moved(mark: Mark, offset: Floats, scale: float = 1.0, opacity: float = 1.0) -> Mark:
+    """The mark scaled about the origin, then moved, and made fainter."""
+    mark = replace(mark, points=mark.points * scale + offset, opacity=mark.opacity * opacity)
+    if isinstance(mark, Line):
+        return replace(mark, width=mark.width * scale)
+    return replace(mark, size=mark.size * scale) if isinstance(mark, Text) else mark
+
+
+def point(x: float, y: float) -> Floats:
+    return np.array([[x, y]], dtype=float)
+
+
+def arc(center: Floats, radius: float, start_deg: float, end_deg: float, steps: int = 40) -> Floats:
+    """(steps + 1, 2), with angles clockwise from straight up."""
+    angles = np.radians(np.linspace(start_deg, end_deg, steps + 1))
+    return center + radius * np.column_stack([np.sin(angles), -np.cos(angles)])
+
+
+def rounded_box(width: float, height: float, radius: float) -> Floats:
+    """(n, 2), with its top left corner at the origin."""
+    radius = min(radius, width / 2, height / 2)
+    near, right, bottom = radius, width - radius, height - radius
+    centers = ((right, near), (right, bottom), (near, bottom), (near, near))
+    return np.vstack(
+        [arc(point(*c), radius, 90 * n, 90 * n + 90, 6) for n, c in enumerate(centers)]
+    )

@@ -1,0 +1,94 @@
+"""A frame as pixels."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from cinema.arrays import Bytes
+from cinema.picture.canvas import Canvas, Pixels, new_pixels
+from cinema.picture.frame import Exposure, Frame, Panel
+from cinema.picture.kernels.pixels import mix_pictures, stamp, to_yuv420
+from cinema.picture.lettering import SUBPIXELS, text_mask, text_width
+from cinema.picture.marks import Line, Mark, Patch, Text
+from cinema.picture.packing import packed_color
+
+_ALIGNMENT = {"start": 0.0, "middle": 0.5, "end": 1.0}
+
+
+def draw_frame(frame: Frame) -> Pixels:
+    if frame.panels and frame.panels[0].box == (0, 0, frame.width, frame.height):
+        pixels, others = _draw_panel(frame.panels[0]), frame.panels[1:]
+    else:
+        pixels, others = new_pixels(frame.width, frame.height), frame.panels
+        pixels.fill(packed_color(frame.background) if frame.background else 0)
+    for panel in others:
+        left, top, width, height = panel.box
+        pixels[top : top + height, left : left + width] = _draw_panel(panel)[:height, :width]
+    _draw_marks(frame.marks, pixels, frame.width, frame.height)
+    if frame.veil:
+        other, share = frame.veil
+        mix_pictures(pixels, draw_frame(other), round(256 * share))
+    return pixels
+
+
+def _draw_panel(panel: Panel) -> Pixels:
+    pixels = _draw_exposure(panel.exposures[0])
+    if len(panel.exposures) > 1:
+        total = pixels.view(np.uint8).astype(np.uint16) + np.uint16(len(panel.exposures) // 2)
+        for exposure in panel.exposures[1:]:
+            total += _draw_exposure(exposure).view(np.uint8)
+        pixels = (total // len(panel.exposures)).astype(np.uint8).view(np.uint32)
+    _draw_marks(panel.marks, pixels, panel.box.width, panel.box.height)
+    return pixels
+
+
+def _draw_exposure(exposure: Exposure) -> Pixels:
+    view, style = exposure.view, exposure.style
+    canvas = Canvas.of_size(view.width, view.height)
+    pixels = canvas.draw(exposure.scene, view, style, exposure.finish)
+    if exposure.haunted:
+        haunted = canvas.draw(exposure.haunted, view, style, exposure.finish)
+        mix_pictures(pixels, haunted, round(256 * style.ghost))
+    return pixels
+
+
+def _draw_marks(marks: Iterable[Mark], pixels: Pixels, width: int, height: int) -> None:
+    for mark in marks:
+        if not np.isfinite(mark.points).all():
+            continue
+        match mark:
+            case Line():
+                Canvas.of_size(width, height).line(mark, pixels)
+            case Patch():
+                Canvas.of_size(width, height).patch(mark, pixels)
+            case Text():
+                _draw_text(mark, pixels)
+
+
+def _draw_text(text: Text, pixels: Pixels) -> None:
+    size = round(text.size, 2)
+    x, y = np.clip(text.points[0], -1e6, 1e6)
+    x -= _ALIGNMENT[text.align] * text_width(text.text, size, text.bold)
+    (column, x_phase), (row, y_phase) = (
+        divmod(math.floor(v * SUBPIXELS + 0.5), SUBPIXELS) for v in (x, y)
+    )
+    mask, left, top = text_mask(text.text, size, text.bold, (x_phase, y_phase))
+    stamp(pixels, mask, column + left, row + top, packed_color(text.color), float(text.opacity))
+
+
+def as_rgba(pixels: Pixels, width: int, height: int, alpha: bool) -> Bytes:
+    """(height, width, 4) with straight alpha, as files hold it; or (height, width, 3)."""
+    from PIL import Image
+
+    mode = ("RGBa", "RGBA") if alpha else ("RGBX", "RGB")
+    image = Image.frombuffer(mode[0], (width, height), pixels, "raw", mode[0], pixels.strides[0], 1)
+    return np.array(image.convert(mode[1]))
+
+
+def as_yuv420(pixels: Pixels, width: int, height: int) -> Bytes:
+    """The three planes in one row, in BT.709 at video levels. Both sides must be even."""
+    planes = np.empty(width * height * 3 // 2, np.uint8)
+    blue, red = planes[width * height :].reshape(2, height // 2, width // 2)
+    to_yuv420(pixels, planes[: width * height].reshape(height, width), blue, red)
+    return planes

@@ -1,0 +1,136 @@
+"""Fitting a frame and a rider to a bicycle's wheels and steer axis."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.bicycle.parameters import Bicycle
+from cinema.geometry.fixed import fixed_mount
+from cinema.geometry.vectors import unit
+from cinema.rig.limbs import ankle_offset, least_hunch, pedal_offset
+from cinema.rig.proportions import Bars, BarStyle, Body, proportions
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Points are in chassis axes with the steering straight. Pairs are given for the right side."""
+
+    bicycle: Bicycle
+    bar_style: BarStyle
+    scale: float
+    """Of the rider and of all drawings."""
+    bottom_bracket: Floats
+    hips: Floats
+    grip: Floats
+    hunch: float
+    """The torso's forward lean at rest."""
+    anchors: dict[str, Floats]
+    """The (4, 4) frames that the bicycle's drawings are measured from."""
+
+    @property
+    def body(self) -> Body:
+        return proportions().body
+
+    @property
+    def bars(self) -> Bars:
+        return proportions().bars[self.bar_style]
+
+    @property
+    def crank(self) -> float:
+        return proportions().frame.crank * self.scale
+
+    @property
+    def head_scale(self) -> float:
+        # Children have large heads; a doll on a model bicycle has a child's proportions.
+        return self.scale * math.pow(max(self.scale, 0.55), self.body.head_growth - 1)
+
+
+def forward_and_up(pair: tuple[float, ...]) -> Floats:
+    return np.array([pair[0], 0.0, -pair[1]])
+
+
+def z_down(triple: tuple[float, ...]) -> Floats:
+    return np.multiply(triple, [1.0, 1.0, -1.0])
+
+
+def fit_rider(bicycle: Bicycle, height: float | None = None, bar_style: BarStyle = "flat") -> Fit:
+    """Legs set the saddle, the saddle sets the bars, and the arms set the torso."""
+    figures = proportions()
+    body, frame, bars = figures.body, figures.frame, figures.bars[bar_style]
+    wheelbases, heights = np.transpose(figures.height_by_wheelbase)
+    scale = (height or float(np.interp(bicycle.wheelbase, wheelbases, heights))) / figures.height
+    seat_angle = math.radians(frame.seat_angle)
+    seat_tube = forward_and_up((-math.cos(seat_angle), math.sin(seat_angle)))
+    seat = scale * _seat_length(seat_tube) * seat_tube
+    bracket_height = scale * frame.bottom_bracket
+    hip_height = bracket_height - seat[2]
+
+    crown = _crown_height(bicycle, scale * frame.tire_gap)
+    head_top = max(
+        hip_height + scale * (bars.clamp[1] - bars.stem), crown + scale * frame.head_tube
+    )
+    stem_top = bicycle.steer_axis_at(head_top + scale * (bars.stem - 0.02))
+    clamp = stem_top + scale * forward_and_up((bars.clamp[0], 0.02))
+    grip = clamp + scale * z_down(bars.grip)
+
+    reach = scale * 2 * body.arm * bars.arm_stretch
+    shoulder = scale * np.array([0.0, body.shoulder, -body.torso])
+    hunched = fixed_mount([0, 0, -hip_height], (0, -bars.hunch, 0)) @ [*shoulder, 1]
+    arm_ahead = math.sqrt(max(reach**2 - np.sum((grip - hunched[:3])[1:] ** 2), 0))
+    wanted = grip[0] - arm_ahead - hunched[0] - seat[0] - scale * frame.slack
+    bottom_bracket = forward_and_up((_between_wheels(bicycle, wanted, scale), bracket_height))
+    hips = bottom_bracket + seat
+
+    saddle = hips + scale * forward_and_up(frame.saddle)
+    post_top = bottom_bracket + seat_tube * (-saddle[2] - bracket_height) / math.sin(seat_angle)
+    seat_lean, caster = (0, 90 - frame.seat_angle, 0), (0, math.degrees(bicycle.caster), 0)
+    anchors = {
+        "rear_hub": fixed_mount(bicycle.rear_hub),
+        "front_hub": fixed_mount(bicycle.front_hub, caster),
+        "bottom_bracket": fixed_mount(bottom_bracket),
+        "seat_cluster": fixed_mount(post_top - scale * frame.seat_post * seat_tube, seat_lean),
+        "post_top": fixed_mount(post_top, seat_lean),
+        "saddle": fixed_mount(saddle),
+        "crown": fixed_mount(bicycle.steer_axis_at(crown), caster),
+        "head_top": fixed_mount(bicycle.steer_axis_at(head_top), caster),
+        "stem_top": fixed_mount(stem_top, caster),
+        "clamp": fixed_mount(clamp),
+        "grip": fixed_mount(grip),
+    }
+    hunch = max(float(least_hunch(shoulder, grip - hips, reach)), math.radians(bars.hunch / 2))
+    return Fit(bicycle, bar_style, scale, bottom_bracket, hips, grip, hunch, anchors)
+
+
+def grip_directions(bars: Bars) -> tuple[Floats, Floats]:
+    """For the right hand: along the grip, and the way that the hand comes at it."""
+    return unit(z_down(bars.grip_axis)), unit(z_down(bars.approach))
+
+
+def _seat_length(seat_tube: Floats) -> float:
+    """How far up the seat tube the hips can be, with the legs never stretched too far."""
+    body, frame = proportions().body, proportions().frame
+    crank = np.linspace(0, 2 * np.pi, 72)
+    ankles = pedal_offset(crank, frame.crank) + ankle_offset(crank, forward_and_up(body.ankle))
+    along = ankles @ seat_tube
+    aside_squared = np.sum(ankles**2, axis=1) - along**2
+    return float(np.min(along + np.sqrt((2 * body.leg * body.leg_stretch) ** 2 - aside_squared)))
+
+
+def _crown_height(bicycle: Bicycle, gap: float) -> float:
+    """Where the steer axis comes out of the front tire."""
+    radius, caster = bicycle.front_radius, bicycle.caster
+    offset = radius * math.sin(caster) - bicycle.trail * math.cos(caster)
+    blade = math.sqrt(max((radius + gap) ** 2 - offset**2, 0))
+    return radius - offset * math.sin(caster) + blade * math.cos(caster)
+
+
+def _between_wheels(bicycle: Bicycle, wanted: float, scale: float) -> float:
+    """The bottom bracket's x, with the seat tube clear of one tire and the toes of the other."""
+    frame = proportions().frame
+    angle, radius = math.radians(frame.seat_angle), bicycle.rear_radius
+    drop = radius - scale * frame.bottom_bracket
+    rearmost = (radius + scale * frame.tire_gap + drop * math.cos(angle)) / math.sin(angle)
+    foremost = bicycle.wheelbase - bicycle.front_radius - scale * frame.toe_gap
+    return max(min(wanted, foremost), min(rearmost, 0.45 * bicycle.wheelbase))

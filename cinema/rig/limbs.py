@@ -1,0 +1,60 @@
+"""The geometry of a torso and of limbs whose two bones are of equal length."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cinema.arrays import Floats
+from cinema.geometry.transforms import rotation_y, transform_direction
+from cinema.geometry.vectors import across, length, unit, vector
+
+TOE_SWING = 0.25
+
+
+def pedal_offset(crank: Floats, crank_length: float) -> Floats:
+    """(frames, 3) from the bottom bracket. At zero the crank points up; it turns forward."""
+    return crank_length * vector(np.sin(crank), 0.0, -np.cos(crank))
+
+
+def toe_angle(crank: Floats) -> Floats:
+    """The paper's ankling, in radians with the toes down."""
+    return -TOE_SWING * np.cos(crank)
+
+
+def ankle_offset(crank: Floats, level_ankle: Floats) -> Floats:
+    """(frames, 3) from the pedal."""
+    return transform_direction(rotation_y(-toe_angle(crank)), level_ankle)
+
+
+def within_reach(root: Floats, target: Floats, reach: float) -> Floats:
+    """The target, or as near to it as a limb gets without stretching."""
+    way = target - root
+    return root + way * (reach / np.maximum(length(way), reach))[..., None]
+
+
+def middle_joint(root: Floats, end: Floats, bone: float, side: Floats, angle: float) -> Floats:
+    """(frames, 3): an elbow or knee, on its circle round the line from `root` to `end`.
+
+    The circle's y axis is the nearest to `side`, and `angle` turns from that toward its z axis.
+    """
+    way = end - root
+    x_axis = unit(way)
+    y_axis = unit(across(side, x_axis))
+    radius = np.sqrt(np.maximum(bone**2 - (length(way) / 2) ** 2, 0.0))[..., None]
+    outward = np.cos(angle) * y_axis + np.sin(angle) * np.cross(x_axis, y_axis)
+    joint: Floats = root + way / 2 + radius * outward
+    return joint
+
+
+def least_hunch(shoulder: Floats, grip: Floats, reach: ArrayLike) -> Floats:
+    """The least forward turn about the hips' y axis that brings a shoulder within reach of a grip.
+
+    Both points are measured from the hips. By the law of cosines in the plane of the turn.
+    """
+    shoulder_arm, grip_arm = (np.hypot(p[..., 0], p[..., 2]) for p in (shoulder, grip))
+    shoulder_angle, grip_angle = (np.arctan2(p[..., 0], -p[..., 2]) for p in (shoulder, grip))
+    in_plane_squared = np.square(reach) - (grip[..., 1] - shoulder[..., 1]) ** 2
+    cosine = (shoulder_arm**2 + grip_arm**2 - in_plane_squared) / np.maximum(
+        2 * shoulder_arm * grip_arm, 1e-12
+    )
+    hunch: Floats = grip_angle - shoulder_angle - np.arccos(np.clip(cosine, -1, 1))
+    return hunch

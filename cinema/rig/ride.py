@@ -1,0 +1,133 @@
+"""One rider on one tape: their pose, and their steady course, at any time."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.geometry.transforms import origin_of, transform_direction, transform_point
+from cinema.geometry.vectors import Y, vector
+from cinema.rig.chain import Motion, Pose, pose_rig
+from cinema.rig.fit import Fit
+from cinema.tape.signal import Signal
+from cinema.tape.tape import Tape
+
+LOOK_AHEAD_SECONDS = 0.6
+MOST_GAZE = math.radians(38)
+# Long enough to average out a weave or a slalom, short enough to follow a corner.
+_HEADING_SECONDS = 0.8
+_CENTER_SECONDS = 0.3
+_RIM_POINTS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Ride:
+    """All times are the scene's: the tape's own, plus `delay`."""
+
+    tape: Tape
+    fit: Fit
+    has_rider: bool = True
+    world_from_tape: Floats = field(default_factory=lambda: np.eye(4))
+    """A shift, and a turn about the vertical."""
+    delay: float = 0.0
+
+    @property
+    def start(self) -> float:
+        return self.tape.start + self.delay
+
+    @property
+    def end(self) -> float:
+        return self.tape.end + self.delay
+
+    def tape_times(self, times: Floats) -> Floats:
+        """Before and after its tape, a ride stands still."""
+        return np.clip(times - self.delay, self.tape.start, self.tape.end)
+
+    def motion(self, times: Floats, hunch: Floats | None = None) -> Motion:
+        tape, bicycle, own = self.tape, self.tape.bicycle, self.tape_times(times)
+        pose = tape.pose.at(own)
+        rear, front = self.wheel_angles(times).T
+        has_crank = "crank" in tape.channels
+        ahead = self._calm_yaw.at(own + LOOK_AHEAD_SECONDS) - self._calm_yaw.at(own)
+        return Motion(
+            world_from_chassis=self.world_from_tape @ tape.pose_chassis(pose),
+            steer=pose[:, 6],
+            rider_lean=pose[:, 7],
+            rear_wheel=rear,
+            front_wheel=front,
+            crank=tape.signal("crank").at(own) if has_crank else rear / bicycle.gear_ratio,
+            hunch=np.full(len(times), self.fit.hunch) if hunch is None else hunch,
+            gaze=MOST_GAZE * np.tanh(ahead / MOST_GAZE),
+        )
+
+    def pose(self, times: Floats, hunch: Floats | None = None) -> Pose:
+        return pose_rig(self.fit, self.motion(times, hunch))
+
+    def wheel_angles(self, times: Floats) -> Floats:
+        """(frames, 2): how far the rear and the front wheel have turned."""
+        bicycle = self.tape.bicycle
+        radii = np.array([bicycle.rear_radius, bicycle.front_radius])
+        return self.tape.wheels.distances.at(self.tape_times(times)) / radii
+
+    def contacts(self, times: Floats) -> Floats:
+        """(frames, 2, 3): the lowest point of the rear and the front wheel."""
+        own = self.tape.wheels.contacts.at(self.tape_times(times))
+        return transform_point(self.world_from_tape, own)
+
+    def heading(self, times: Floats) -> Floats:
+        """(frames,): where the bicycle points, without its wobble, even as it stops or backs."""
+        turn = math.atan2(self.world_from_tape[1, 0], self.world_from_tape[0, 0])
+        return self._steady_yaw.at(self.tape_times(times)) + turn
+
+    def center(self, times: Floats) -> Floats:
+        """(frames, 3): the middle of bicycle and rider, without their wobble and without lag."""
+        return transform_point(self.world_from_tape, self._center.at(self.tape_times(times)))
+
+    @cached_property
+    def size(self) -> tuple[float, float]:
+        """The length and the height of bicycle and rider, upright."""
+        bicycle, rest = self.tape.bicycle, np.zeros(1)
+        upright = Motion(np.eye(4)[None], rest, rest, rest, rest, rest, rest + self.fit.hunch, rest)
+        spheres = self.outline(pose_rig(self.fit, upright))[0]
+        height = float(np.max(spheres[:, 3] - spheres[:, 2]))
+        return bicycle.rear_radius + bicycle.wheelbase + bicycle.front_radius, height
+
+    def outline(self, pose: Pose) -> Floats:
+        """(frames, n, 4): spheres whose hull is close round bicycle and rider."""
+        fit, landmarks = self.fit, pose.landmarks
+        radii = {"left_grip": 0.06 * fit.scale, "right_grip": 0.06 * fit.scale}
+        if self.has_rider:
+            radii["head"] = fit.body.head_radius * fit.head_scale
+            for name in ("shoulder", "elbow", "hip"):
+                radii |= {f"{side}_{name}": 0.075 * fit.scale for side in ("left", "right")}
+        centers = [landmarks[name] for name in radii]
+        centers.append(origin_of(pose.parts["chassis"] @ fit.anchors["saddle"]))
+        angles = np.linspace(0, 2 * np.pi, _RIM_POINTS, endpoint=False)[:, None, None]
+        for wheel in ("rear", "front"):
+            hub = landmarks[f"{wheel}_hub"]
+            down = landmarks[f"{wheel}_contact"] - hub
+            ahead = np.cross(transform_direction(pose.parts[f"{wheel}_wheel"], Y), down)
+            centers += list(hub + np.cos(angles) * down + np.sin(angles) * ahead)
+        spheres = np.zeros((len(centers[0]), len(centers), 4))
+        spheres[..., :3] = np.stack(centers, axis=1)
+        spheres[:, : len(radii), 3] = list(radii.values())
+        return spheres
+
+    @cached_property
+    def _calm_yaw(self) -> Signal:
+        return self.tape.signal("yaw").smoothed(0.25)
+
+    @cached_property
+    def _steady_yaw(self) -> Signal:
+        return self.tape.signal("yaw").smoothed(_HEADING_SECONDS)
+
+    @cached_property
+    def _center(self) -> Signal:
+        tape, half_height = self.tape, self.size[1] / 2
+        roll, yaw = tape.channels["roll"], tape.channels["yaw"]
+        leaning = np.sin(roll)
+        up = vector(-np.sin(yaw) * leaning, np.cos(yaw) * leaning, -np.cos(roll))
+        middle = tape.wheels.contacts.values.mean(axis=1) + half_height * up
+        return Signal(tape.time, middle).smoothed(_CENTER_SECONDS, keep_curves=True)
