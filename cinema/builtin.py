@@ -14,6 +14,11 @@ def builtin_files(folder: str, suffix: str) -> dict[str, Path]:
     return {path.stem: path for path in sorted((DATA / folder).glob(f"*{suffix}"))}
 
 
+def is_builtin(path: Path) -> bool:
+    """Whether `find_file` found this by a built-in name."""
+    return any(path.is_relative_to(DATA / folder) for folder in ("drawings", "dynamics", "cameras"))
+
+
 def find_file(kind: str, name: str | Path, beside: Path, builtins: dict[str, Path]) -> Path:
     """The built-in file that a bare name stands for, or else the path relative to `beside`."""
     text = str(name)

@@ -4,10 +4,18 @@ import re
 import tomllib
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import pydantic
-from pydantic import BeforeValidator, ConfigDict, Discriminator, Field, Tag
+from pydantic import (
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    PlainSerializer,
+    SerializationInfo,
+    Tag,
+)
 
 from cinema.errors import InputError, printable, unknown
 from cinema.textfile import MEGABYTE, read_text
@@ -28,8 +36,17 @@ Count = Annotated[int, Field(strict=True, ge=1), Plain]
 Switch = Annotated[bool, Field(strict=True)]
 Pair = Annotated[tuple[Number, ...], Field(min_length=2, max_length=2), Plain]
 Triple = Annotated[tuple[Number, ...], Field(min_length=3, max_length=3), Plain]
+
+
+def _saved_name(name: str, info: SerializationInfo) -> str:
+    """Saving to another folder passes, as its context, a function that rewrites paths."""
+    return str(info.context(name)) if callable(info.context) else name
+
+
 FileName = Annotated[
-    str, BeforeValidator(lambda name: str(name) if isinstance(name, Path) else name)
+    str,
+    BeforeValidator(lambda name: str(name) if isinstance(name, Path) else name),
+    PlainSerializer(_saved_name),
 ]
 
 
@@ -48,7 +65,25 @@ def told_apart(choose: Callable[[Any], str]) -> Discriminator:
     return Discriminator(lambda value: f"<{choose(value)}>")
 
 
-class Model(pydantic.BaseModel):
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(pydantic.BaseModel)
+
+
+class _Explaining(ModelMetaclass):
+    """Gives a model that is made in Python the same messages as one that is read from a file."""
+
+    if not TYPE_CHECKING:
+
+        def __call__(cls, *args, **fields):
+            try:
+                return super().__call__(*args, **fields)
+            except pydantic.ValidationError as error:
+                raise explain(error, cls.__name__.partition("[")[0]) from None
+
+
+class Model(pydantic.BaseModel, metaclass=_Explaining):
     """A table whose keys are all known."""
 
     model_config = ConfigDict(

@@ -9,7 +9,6 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.bicycle.files import find_bicycle
-from cinema.builtin import builtin_files, find_file
 from cinema.drawing.files import find_drawing
 from cinema.errors import InputError, located, unknown
 from cinema.film.scenery.terrain import Terrain
@@ -23,17 +22,13 @@ from cinema.rig.chain import Pose
 from cinema.rig.fit import fit_rider
 from cinema.rig.parts import PARTS, Fitted, fitted_drawings, part_opacity
 from cinema.rig.ride import Ride
-from cinema.tape.reading import read_tape_file
+from cinema.tape.reading import find_tape, read_tape_file
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 
 NO_DRAWING = "none"
 _TRACKS = ("rear_track", "front_track")
 _IN_RIDERS_COLOR = ("jersey", "helmet", "frame", *_TRACKS)
-
-
-def builtin_tapes() -> dict[str, Path]:
-    return builtin_files("dynamics", ".csv")
 
 
 def rider_tape(rider: Rider, script: Script) -> Tape:
@@ -48,7 +43,7 @@ def rider_tape(rider: Rider, script: Script) -> Tape:
         with located("bicycle"):
             bicycle = find_bicycle(settings.bicycle, script.folder).absolute()
         settings = settings.model_copy(update={"bicycle": str(bicycle)})
-    return read_tape_file(find_file("tape", rider.tape, script.folder, builtin_tapes()), settings)
+    return read_tape_file(find_tape(rider.tape, script.folder), settings)
 
 
 class Actor:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -35,9 +36,15 @@ class Reel:
                 self.shootings.append(Shooting(self.stage, take, self.size, self.finish, extras))
 
     @property
+    def files(self) -> list[Path]:
+        """All that was read to make it."""
+        return [*filter(None, [self.script.path]), *self.stage.files]
+
+    @property
     def notices(self) -> list[str]:
         tapes = {id(actor.ride.tape): actor.ride.tape for actor in self.stage.actors.values()}
         found = [f"{tape.name}: {notice}" for tape in tapes.values() for notice in tape.notices]
+        found += [notice for shooting in self.shootings for notice in shooting.board.notices]
         return list(dict.fromkeys(found))
 
     def check_time(self, film_time: float) -> None:

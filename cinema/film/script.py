@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
 
 import pydantic
 from pydantic import BeforeValidator, Field, InstanceOf, model_validator
@@ -240,7 +240,16 @@ class Script(Paced):
     overlay: Overlays = ()
 
     _path: Path | None = pydantic.PrivateAttr(None)
-    _name: str | None = pydantic.PrivateAttr(None)
+
+    def read_from(self, path: Path | None) -> Self:
+        """This script, with its paths and its messages relative to that file."""
+        copy = self.model_copy()
+        copy._path = path
+        return copy
+
+    @property
+    def path(self) -> Path | None:
+        return self._path
 
     @property
     def folder(self) -> Path:

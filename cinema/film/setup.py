@@ -35,8 +35,8 @@ _GRIDS = ((1.0, "grid"), (5.0, "main_grid"), (25.0, "main_grid"))
 # The horizon takes the hill's slope over this many meters each way.
 _HILL_SPAN = 30.0
 
-Extras = Callable[["Setup", float], Sequence[Placed]]
-"""Gives further drawings for a scene time."""
+Extras = Callable[["Setup", float, dict[str, Pose], int], Sequence[Placed]]
+"""Gives further drawings for a scene time, at which the riders have this frame of these poses."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,7 +152,7 @@ class Setup:
                 (ghostly if figure.actor.rider.ghost else solid).append(figures[name][frame])
                 tracks += figure.tracks(poses[name], frame, time)
             solid += [placed[frame] for placed in fixtures]
-            solid += extras(self, time) if extras else []
+            solid += extras(self, time, poses, frame) if extras else []
             lines = self._ground_lines(view, ground, time, finish)
             scene = Scene(tuple(solid), (*tracks, *lines), ground)
             haunted = replace(scene, placed=(*solid, *ghostly)) if ghostly else None

@@ -7,13 +7,15 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.errors import located
 from cinema.film.layout import best_columns, cells, inset_box
-from cinema.film.overlays.board import Board, pane_marks
+from cinema.film.overlays.board import Board
+from cinema.film.overlays.words import pane_marks
 from cinema.film.script import Inset, Pane
 from cinema.film.setup import Extras, Moments, Setup
 from cinema.film.stage import Stage
 from cinema.film.timeline import Take
 from cinema.picture.canvas import Finish
 from cinema.picture.frame import Box, Frame, Panel
+from cinema.picture.marks import Mark
 
 BLUR_EXPOSURES = 13
 _GAP, _INSET_MARGIN = 4, 36
@@ -27,6 +29,8 @@ class Window:
     box: Box
     pane: Pane | None
     finish: Finish
+    trim: list[Mark]
+    """Its border and title."""
 
 
 class Shooting:
@@ -49,8 +53,12 @@ class Shooting:
                 looks = [pane, shot, script] if pane else [shot, script]
                 setup = Setup(stage, take, looks, full.height / full.width)
             share = np.sqrt(min(box.width, box.height) / min(size))
-            self.windows.append(Window(setup, box, pane, replace(finish, pen=finish.pen * share)))
-        self._board = Board(take, [window.setup for window in self.windows])
+            trim = pane_marks(pane, box, setup.style, finish.pen)
+            own = replace(finish, pen=finish.pen * float(share))
+            self.windows.append(Window(setup, box, pane, own, trim))
+        insets = [window.box for window in self.windows if isinstance(window.pane, Inset)]
+        setups = [window.setup for window in self.windows]
+        self.board = Board(take, setups, size, finish.pen, insets)
 
     def _boxes(self, size: tuple[int, int], pen: float) -> list[tuple[str, Pane | None, Box]]:
         shot = self.take.shot
@@ -74,19 +82,18 @@ class Shooting:
         clock = take.clock_at(instants)
         steps = take.speed_at(instants) * self._frame_time * is_moving
         moments = [self._expose(window, clock, steps) for window in self.windows]
-        insets = [window.box for window in self.windows if isinstance(window.pane, Inset)]
         style = self.windows[0].setup.style
         frames = []
         for number, film_time in enumerate(film_times.tolist()):
             first, middle = number * count, number * count + count // 2
             panels = []
             for window, moment in zip(self.windows, moments, strict=True):
-                marks = self._board.in_scene(window.setup, moment, middle, film_time)
-                marks += pane_marks(window.pane, window.box, window.setup.style, self._finish.pen)
+                marks = self.board.in_scene(window.setup, moment, middle, film_time)
+                marks += window.trim
                 exposures = tuple(moment.exposures[first : first + count])
                 panels.append(Panel(window.box, exposures, tuple(marks)))
             time = float(moments[0].times[middle])
-            marks = self._board.on_frame(self.size, self._finish.pen, insets, film_time, time)
+            marks = self.board.on_frame(film_time, time)
             background = None if self._finish.transparent else style.paper
             frames.append(Frame(*self.size, background, tuple(panels), tuple(marks)))
         return frames

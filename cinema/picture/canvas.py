@@ -19,7 +19,7 @@ from cinema.picture.kernels.placing import place, place_segments
 from cinema.picture.kernels.records import BORDERS, ENTRIES, LINES, PIECES, STROKES, TILE
 from cinema.picture.kernels.strokes import draw_strokes
 from cinema.picture.kernels.tiles import sort_into_tiles
-from cinema.picture.marks import Line, Patch
+from cinema.picture.marks import Line, Patch, closed
 from cinema.picture.packing import PAINT_LAYERS, Records, packed_color
 from cinema.picture.scene import Scene, polyline_ends
 from cinema.picture.style import Style
@@ -84,12 +84,13 @@ class Canvas:
             kept[width, height] = cls(width, height)
         return kept[width, height]
 
-    def draw(self, scene: Scene, view: View, style: Style, finish: Finish) -> Pixels:
+    def draw(self, scene: Scene, view: View, style: Style, finish: Finish, inked: bool) -> Pixels:
         strokes = self.trace(scene, view, style, finish)
         pixels = self.paint(style, finish)
-        if style.glow:
+        if inked and style.glow:
             self.ink(strokes, pixels, GLOW_WIDTHS, style.glow)
-        self.ink(strokes, pixels)
+        if inked:
+            self.ink(strokes, pixels)
         return pixels
 
     def trace(self, scene: Scene, view: View, style: Style, finish: Finish) -> Records:
@@ -154,7 +155,7 @@ class Canvas:
     def patch(self, patch: Patch, pixels: Pixels) -> None:
         """Painted like ground that is seen from straight above, with no haze."""
         rows, columns = pixels.shape
-        corners = np.clip(np.vstack([patch.points, patch.points[:1]]), 0, [columns, rows])
+        corners = np.clip(closed(patch.points), 0, [columns, rows])
         if np.sum((corners[1:, 0] + corners[:-1, 0]) * np.diff(corners[:, 1])) > 0:
             corners = corners[::-1]
         borders, view = np.zeros(len(corners) - 1, records.BORDER), np.zeros(1, records.VIEW)[0]

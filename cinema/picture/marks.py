@@ -67,3 +67,7 @@ def rounded_box(width: float, height: float, radius: float) -> Floats:
     return np.vstack(
         [arc(point(*c), radius, 90 * n, 90 * n + 90, 6) for n, c in enumerate(centers)]
     )
+
+
+def closed(points: Floats) -> Floats:
+    return np.vstack([points, points[:1]])

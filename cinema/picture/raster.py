@@ -33,22 +33,22 @@ def draw_frame(frame: Frame) -> Pixels:
 
 
 def _draw_panel(panel: Panel) -> Pixels:
-    pixels = _draw_exposure(panel.exposures[0])
+    pixels = draw_exposure(panel.exposures[0])
     if len(panel.exposures) > 1:
         total = pixels.view(np.uint8).astype(np.uint16) + np.uint16(len(panel.exposures) // 2)
         for exposure in panel.exposures[1:]:
-            total += _draw_exposure(exposure).view(np.uint8)
+            total += draw_exposure(exposure).view(np.uint8)
         pixels = (total // len(panel.exposures)).astype(np.uint8).view(np.uint32)
     _draw_marks(panel.marks, pixels, panel.box.width, panel.box.height)
     return pixels
 
 
-def _draw_exposure(exposure: Exposure) -> Pixels:
+def draw_exposure(exposure: Exposure, inked: bool = True) -> Pixels:
     view, style = exposure.view, exposure.style
     canvas = Canvas.of_size(view.width, view.height)
-    pixels = canvas.draw(exposure.scene, view, style, exposure.finish)
+    pixels = canvas.draw(exposure.scene, view, style, exposure.finish, inked)
     if exposure.haunted:
-        haunted = canvas.draw(exposure.haunted, view, style, exposure.finish)
+        haunted = canvas.draw(exposure.haunted, view, style, exposure.finish, inked)
         mix_pictures(pixels, haunted, round(256 * style.ghost))
     return pixels
 

@@ -1,6 +1,7 @@
 """Styles: every color and weight in a picture, as data."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated
 
@@ -23,6 +24,7 @@ _DEEPEST_BASE = 8
 Rgb = tuple[int, int, int]
 
 
+@lru_cache(maxsize=1024)
 def rgb(color: str) -> Rgb:
     from PIL import ImageColor
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from cinema.arrays import Floats, Ints
 from cinema.bicycle.files import find_bicycle, read_bicycle
+from cinema.builtin import builtin_files, find_file
 from cinema.errors import InputError, listing, located
 from cinema.tape.binding import Reading, bind_channels
 from cinema.tape.channels import ANGLES, QUANTITIES, SI_UNITS
@@ -21,6 +22,14 @@ from cinema.textfile import MEGABYTE, read_text
 LARGEST_TAPE = 1000 * MEGABYTE
 # A z within this of zero, in meters, is a contact point's.
 _ON_THE_GROUND = 0.01
+
+
+def builtin_tapes() -> dict[str, Path]:
+    return builtin_files("dynamics", ".csv")
+
+
+def find_tape(name: str | Path, beside: Path = Path()) -> Path:
+    return find_file("tape", name, beside, builtin_tapes())
 
 
 def read_tape_file(path: Path, settings: TapeSettings) -> Tape:
@@ -56,8 +65,9 @@ def tape_from_table(table: Table, given: TapeSettings, name: str) -> Tape:
     for channel, method in completion.inferred.items():
         provenance[channel] = Provenance(method, SI_UNITS[QUANTITIES[channel]], True)
     ordered = {channel: channels[channel] for channel in QUANTITIES if channel in channels}
+    axes, files = settings.axes or "sae", (bicycle_file,)
     return Tape(
-        name, time, ordered, bicycle, origin, others, provenance, tuple(notices), (bicycle_file,)
+        name, time, ordered, bicycle, origin, axes, others, provenance, tuple(notices), files
     )
 
 

@@ -52,7 +52,11 @@ class Signal:
         spread = float(np.clip(seconds / step, 0.5, 50))
         window = _window(spread, keep_curves)
         # Two samples beyond each end, so that the result covers the first and the last row.
-        padded = _extrapolated(means, len(window) // 2 + 2, round(4 * spread), 1 + keep_curves)
+        beyond = len(window) // 2 + 2
+        if keep_curves:
+            padded = _extrapolated(means, beyond, round(4 * spread))
+        else:
+            padded = np.pad(means, ((beyond, beyond), (0, 0)), "reflect", reflect_type="odd")
         columns = [np.convolve(column, window, mode="valid") for column in padded.T]
         values = np.stack(columns, axis=-1).reshape(-1, *self.values.shape[1:])
         time = self.time[0] + step * (np.arange(len(values)) - 1.5)
@@ -118,11 +122,11 @@ def _window(spread: float, keep_curves: bool) -> Floats:
     return normalized
 
 
-def _extrapolated(rows: Floats, count: int, fitted: int, degree: int) -> Floats:
-    """`rows` with `count` more at each end, on a polynomial through the `fitted` nearest."""
+def _extrapolated(rows: Floats, count: int, fitted: int) -> Floats:
+    """`rows` with `count` more at each end, on a parabola through the `fitted` nearest."""
 
     def beyond(end: Floats) -> Floats:
-        fit = np.polyfit(np.arange(len(end)), end, min(degree, len(end) - 1))
+        fit = np.polyfit(np.arange(len(end)), end, min(2, len(end) - 1))
         return np.vander(np.arange(-count, 0), len(fit)) @ fit
 
     return np.concatenate([beyond(rows[:fitted]), rows, beyond(rows[::-1][:fitted])[::-1]])

@@ -14,7 +14,7 @@ from cinema.errors import unknown
 from cinema.geometry.transforms import rotation_from_euler_zyx
 from cinema.geometry.vectors import vector
 from cinema.tape.completion import chassis_origin_from
-from cinema.tape.settings import Origin
+from cinema.tape.settings import Axes, Origin
 from cinema.tape.signal import Signal, derivative
 from cinema.tape.table import Column
 
@@ -50,6 +50,8 @@ class Tape:
     """x, y, z, roll, pitch, yaw, steer and rider_lean; speed, crank and cadence if known."""
     bicycle: Bicycle
     origin: Origin
+    axes: Axes = "sae"
+    """The file's, which its other columns still have."""
     others: Mapping[str, Column] = field(default_factory=dict)
     """The file's other columns, unchanged, for overlays."""
     provenance: Mapping[str, Provenance] = field(default_factory=dict)

@@ -1,13 +1,148 @@
+"""The overlays of one shot: making them, finding each a place, and fading them in and out."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.errors import located
+from cinema.film.overlays import words
+from cinema.film.overlays.chart import chart
+from cinema.film.overlays.dials import dial
+from cinema.film.overlays.form import Overlay
+from cinema.film.overlays.plan import plan
+from cinema.film.overlays.pointers import Pointer, arrow, label
+from cinema.film.overlays.widget import Instant, Kit, Widget, make_kit
+from cinema.film.setup import Moments, Setup
+from cinema.film.timeline import Take
+from cinema.geometry.vectors import smoothstep
+from cinema.picture.frame import Box
+from cinema.picture.lettering import missing_letters
+from cinema.picture.marks import Mark, moved
+
+_WIDGETS: dict[str, tuple[Callable[[Kit], Widget], str]] = {
+    "title": (words.title, "top-left"),
+    "caption": (words.caption, "bottom"),
+    "clock": (words.clock, "top-right"),
+    "slow_motion": (words.slow_motion, "top-right"),
+    "legend": (words.legend, "top-left"),
+    "speed": (dial, "bottom-left"),
+    "roll": (dial, "bottom-left"),
+    "steer": (dial, "bottom-left"),
+    "chart": (chart, "bottom-right"),
+    "map": (plan, "top-right"),
+}
+_POINTERS = {"label": label, "arrow": arrow}
+_MARGIN, _GAP, _FADE_SECONDS = 36, 14, 0.3
+
+
+@dataclass(frozen=True)
+class _Showing:
+    """In film seconds."""
+
+    start: float = -math.inf
+    end: float = math.inf
+
+    def opacity(self, film_time: float) -> float:
+        fade = min(_FADE_SECONDS, (self.end - self.start) / 2)
+        return float(smoothstep(0, fade, min(film_time - self.start, self.end - film_time)))
+
+    def overlaps(self, other: "_Showing") -> bool:
+        return self.start < other.end and other.start < self.end
+
+
 class Board:
-    def __init__(s, *a):
-        pass
+    def __init__(
+        self,
+        take: Take,
+        setups: Sequence[Setup],
+        size: tuple[int, int],
+        pen: float,
+        insets: list[Box],
+    ) -> None:
+        self._take, self._pen, self._size = take, pen, np.array(size, dtype=float)
+        self._widgets: list[tuple[Widget, Floats, float, _Showing]] = []
+        self._pointers: list[tuple[Pointer, Overlay, _Showing]] = []
+        self._taken = [
+            (np.array(box[:2], float), np.array(box[2:], float), _Showing()) for box in insets
+        ]
+        script = setups[0].stage.script
+        texts = [pane.title or "" for pane in (*take.shot.pane, *take.shot.inset)]
+        for overlays, zero in ((script.overlay, 0.0), (take.shot.overlay, take.begins)):
+            for number, overlay in enumerate(overlays, start=1):
+                if (overlay.name or overlay.kind) in setups[0].hidden:
+                    continue
+                with located(f"overlay {number}"):
+                    kit = make_kit(
+                        overlay, setups, (size[0] / pen - 2 * _MARGIN) / overlay.size * 0.9
+                    )
+                    self._add(kit, zero)
+                texts.append(overlay.text or "")
+                if overlay.kind in ("label", "legend"):
+                    texts += [actor.name for actor in kit.actors]
+        missing = "" if (text := "".join(texts)).isascii() else missing_letters(text)
+        self.notices = (
+            [f"the font has no {missing[:20]}; a box is drawn for each."] if missing else []
+        )
 
-    def in_scene(s, *a):
-        return []
+    def _add(self, kit: Kit, zero: float) -> None:
+        overlay = kit.overlay
+        showing = _Showing(
+            zero + overlay.start if overlay.start else -math.inf,
+            math.inf if overlay.end is None else zero + overlay.end,
+        )
+        if overlay.kind in _POINTERS:
+            self._pointers.append((_POINTERS[overlay.kind](kit), overlay, showing))
+            return
+        make, usual_corner = _WIDGETS[overlay.kind]
+        widget, scale = make(kit), self._pen * overlay.size
+        extent = scale * np.array([widget.width, widget.height])
+        place = self._free_place(overlay.corner or usual_corner, extent, showing)
+        self._taken.append((place, extent, showing))
+        self._widgets.append((widget, place, scale, showing))
 
-    def on_frame(s, *a):
-        return []
+    def _free_place(self, corner: str, extent: Floats, showing: _Showing) -> Floats:
+        """From its corner, it moves along the edge past what is there, then inward a row."""
+        margin, gap = _MARGIN * self._pen, _GAP * self._pen
+        toward = np.array([corner.endswith("left") - corner.endswith("right"), 0], dtype=float)
+        toward[1] = corner.startswith("top") - corner.startswith("bottom")
+        home = (self._size - extent) / 2 - toward * ((self._size - extent) / 2 - margin)
+        toward[1] = toward[1] or 1.0
+        place = home.copy()
+        taken = [(at, size) for at, size, when in self._taken if when.overlaps(showing)]
+        for _ in range(200):
+            hits = [
+                (at, size)
+                for at, size in taken
+                if np.all(place < at + size + gap / 2) and np.all(at < place + extent + gap / 2)
+            ]
+            if not hits:
+                break
+            at, size = hits[0]
+            past = np.where(toward > 0, at + size + gap, at - extent - gap)
+            if toward[0] and abs(past[0] - home[0]) + extent[0] < 0.42 * self._size[0]:
+                place[0] = past[0]
+            else:
+                place = np.array([home[0], past[1]])
+        rounded: Floats = np.round(place)
+        return rounded
 
+    def on_frame(self, film_time: float, time: float) -> list[Mark]:
+        marks: list[Mark] = []
+        for widget, place, scale, showing in self._widgets:
+            if opacity := showing.opacity(film_time):
+                now = Instant(time, float(self._take.speed_at(np.array([film_time]))[0]))
+                marks += [moved(mark, place, scale, opacity) for mark in widget.marks(now)]
+        return marks
 
-def pane_marks(*a):
-    return []
+    def in_scene(self, setup: Setup, moments: Moments, frame: int, film_time: float) -> list[Mark]:
+        marks: list[Mark] = []
+        for pointer, overlay, showing in self._pointers:
+            if (overlay.name or overlay.kind) not in setup.hidden and (
+                opacity := showing.opacity(film_time)
+            ):
+                drawn = pointer(moments, frame, moments.exposures[frame].finish.pen * overlay.size)
+                marks += [moved(mark, np.zeros(2), 1.0, opacity) for mark in drawn]
+        return marks

@@ -17,6 +17,8 @@ from cinema.picture.kernels.vec import Vec, clamp, smoothstep, vec
 CELL = 16
 # The sky has its full color from this slope above the horizon.
 _ZENITH = 0.22
+# The ground keeps some of its color all the way out, so that there is a horizon.
+_HORIZON_FOG = 0.55
 
 
 @inline
@@ -40,7 +42,7 @@ def paint_sky(view: Record, pixels: Array, sky: Color, ground: Color) -> None:
         for left in range(0, width, run):
             slope = plane_at(descent, left + run / 2, row + 0.5)
             if slope > 0.0:
-                color = blend(ground, view.haze, _ground_fog(view, slope))
+                color = blend(ground, view.haze, _HORIZON_FOG * _ground_fog(view, slope))
             else:
                 color = blend(view.haze, sky, smoothstep(-_ZENITH, _ZENITH, -slope) * 2.0 - 1.0)
             target = pixels[row, left : left + run]

@@ -1,0 +1,3 @@
+from cinema.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""The Python interface. `cinema` exports its public names."""

@@ -1,0 +1,42 @@
+"""Tapes in Python: from files, from arrays and from data frames."""
+
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+
+from cinema.errors import InputError
+from cinema.output import tables
+from cinema.schema import validate
+from cinema.tape.reading import find_tape, read_tape_file, tape_from_table
+from cinema.tape.settings import TapeSettings
+from cinema.tape.table import table_from_arrays
+from cinema.tape.tape import Tape
+
+
+def read_tape(source: Any, *, name: str = "tape", **settings: Any) -> Tape:
+    """A complete tape from a file, a built-in name, a dict of arrays or a DataFrame.
+
+    The settings are a script's: origin, order, axes, angles, bicycle, rate and columns.
+    In a dict, one number stands for a constant. What was inferred is told in warnings.
+    """
+    given = validate(TapeSettings, settings, "read_tape")
+    if isinstance(source, str | os.PathLike):
+        tape = read_tape_file(find_tape(os.fspath(source)), given)
+    elif hasattr(source, "items"):
+        if getattr(getattr(source, "index", None), "name", None) not in (None, *source):
+            source = source.reset_index()
+        tape = tape_from_table(table_from_arrays(source, name), given, name)
+    else:
+        raise InputError(
+            f"read_tape: a {type(source).__name__} has no column names. Give a path, a DataFrame, "
+            'or a dict such as {"time": t, "roll": y[0], "steer": y[1], "speed": 5}.'
+        )
+    for notice in tape.notices:
+        warnings.warn(f"{tape.name}: {notice}", stacklevel=2)
+    return tape
+
+
+def write_tape(tape: Tape, path: str | os.PathLike[str]) -> Path:
+    """The completed tape as CSV, as `cinema convert` writes it."""
+    return tables.write_tape(tape, Path(path))

@@ -1,0 +1,180 @@
+"""The commands. Each imports what it needs when it runs, so that --help is instant."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cinema.cli.messages import progress_bar, tell, tell_of_compiling
+from cinema.cli.options import PictureFlags, TapeFlags, with_flags
+
+RENDERS = Path("renders")
+
+app = typer.Typer(
+    help="Films of a bicycle and its rider, made from a dynamics tape. Try: cinema render slalom",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+Sources = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="SOURCE...",
+        help="A tape, several tapes to compare, a script, a drawing, or a built-in example.",
+    ),
+]
+TapeSource = Annotated[str, typer.Argument(metavar="TAPE", help="A file, or a built-in tape.")]
+
+
+def _output(text: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(
+        "-o", "--output", metavar="FILE", help=text, show_default=False
+    )
+    return option
+
+
+@app.command()
+@with_flags
+def render(
+    sources: Sources,
+    tape_flags: TapeFlags,
+    flags: PictureFlags,
+    output: Annotated[
+        Path | None,
+        _output(
+            ".mp4, .webm, .mov, .gif, .webp, or .png for a sequence. Default: renders/NAME.mp4"
+        ),
+    ] = None,
+) -> None:
+    """Make a film."""
+    from cinema.cli.loading import load_reel
+    from cinema.output.movie import check_movie, movie_notices, write_movie
+
+    reel, name = load_reel(sources, tape_flags, flags)
+    target = output or RENDERS / f"{name}{'.mov' if reel.finish.transparent else '.mp4'}"
+    check_movie(reel, target)
+    tell(movie_notices(reel, target))
+    tell_of_compiling()
+    with progress_bar(reel.timeline.frame_count) as advance:
+        written = write_movie(reel, target, advance)
+    print(written)
+
+
+@app.command()
+@with_flags
+def still(
+    sources: Sources,
+    tape_flags: TapeFlags,
+    flags: PictureFlags,
+    at: Annotated[float, typer.Option(metavar="T", help="In seconds of the film.")] = 0.0,
+    output: Annotated[
+        Path | None, _output(".png, .jpg, .svg or .pdf. Default: renders/NAME.png")
+    ] = None,
+    strobe: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Show the rider this often, in one picture."),
+    ] = None,
+    sheet: Annotated[
+        int | None, typer.Option(metavar="N", help="A contact sheet of N frames.")
+    ] = None,
+) -> None:
+    """Make one picture."""
+    from cinema.cli.loading import load_reel
+    from cinema.film.figures import choose_still
+    from cinema.output.still import check_still, write_still
+
+    reel, name = load_reel(sources, tape_flags, flags)
+    target = output or RENDERS / f"{name}.png"
+    check_still(target, reel.finish.transparent, reel.files)
+    frame = choose_still(reel, at, strobe, sheet)
+    tell_of_compiling()
+    print(write_still(frame, target, reel.finish.transparent))
+
+
+@app.command()
+@with_flags
+def track(
+    sources: Sources,
+    tape_flags: TapeFlags,
+    flags: PictureFlags,
+    output: Annotated[Path | None, _output("Default: renders/NAME.track.csv")] = None,
+) -> None:
+    """Write where the camera and every landmark are, frame by frame."""
+    from cinema.cli.loading import load_reel
+    from cinema.film.tracking import track_columns, track_rows
+    from cinema.output.tables import write_table
+
+    reel, name = load_reel(sources, tape_flags, flags)
+    reel.timeline.check_length()
+    target = output or RENDERS / f"{name}.track.csv"
+    print(write_table(target, track_columns(reel), track_rows(reel), reel.files))
+
+
+@app.command()
+@with_flags
+def info(
+    source: TapeSource,
+    tape_flags: TapeFlags,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="For programs, in SI units and radians.")
+    ] = False,
+) -> None:
+    """Show what was read from a tape, and what was inferred."""
+    import json
+
+    from cinema.cli.loading import load_tape
+    from cinema.cli.summary import print_summary
+    from cinema.tape.report import describe
+
+    report = describe(load_tape(source, tape_flags))
+    if as_json:
+        print(json.dumps(report, indent=2))
+    else:
+        print_summary(report)
+
+
+@app.command()
+@with_flags
+def convert(
+    source: TapeSource,
+    tape_flags: TapeFlags,
+    output: Annotated[Path | None, _output("Default: renders/NAME.csv")] = None,
+) -> None:
+    """Write the completed tape: the nine columns first, order zyx, SAE axes."""
+    from cinema.cli.loading import load_tape
+    from cinema.output.tables import write_tape
+
+    tape = load_tape(source, tape_flags)
+    tell(f"{tape.name}: {notice}" for notice in tape.notices)
+    print(write_tape(tape, output or RENDERS / f"{tape.name}.csv"))
+
+
+@app.command()
+@with_flags
+def new(
+    source: TapeSource,
+    tape_flags: TapeFlags,
+    output: Annotated[Path | None, _output("It must not exist yet. Default: NAME.toml")] = None,
+) -> None:
+    """Write a commented script to start from, fitted to a tape."""
+    from cinema.cli.loading import load_tape, tape_settings
+    from cinema.output.scripts import write_starter
+
+    tape = load_tape(source, tape_flags)
+    tell(f"{tape.name}: {notice}" for notice in tape.notices)
+    print(write_starter(tape, tape_settings(tape_flags), output or Path(f"{tape.name}.toml")))
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of scripts, which gives editors completion.
+
+    Save it as cinema.schema.json, and start a script with `#:schema ./cinema.schema.json`.
+    """
+    import json
+
+    from cinema.film.script import Script
+
+    print(json.dumps(Script.model_json_schema(), indent=2))

@@ -1,0 +1,111 @@
+"""From sources and flags to a tape or a reel."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from cinema.bicycle.files import find_bicycle
+from cinema.builtin import find_file
+from cinema.camera.form import preset_cameras
+from cinema.cli.messages import tell
+from cinema.cli.options import PictureFlags, TapeFlags
+from cinema.errors import InputError, located, unknown
+from cinema.film.overlays.form import Overlay
+from cinema.film.overrides import Overrides
+from cinema.film.reel import Reel
+from cinema.film.script import Paced, Rider, Script, Shot
+from cinema.film.sources import drawing_script, find_source, is_drawing, read_script, side_by_side
+from cinema.picture.style import builtin_styles
+from cinema.schema import Model, validate
+from cinema.tape.reading import find_tape, read_tape_file
+from cinema.tape.settings import TapeSettings, parse_columns
+from cinema.tape.tape import Tape
+
+
+def _checked(model: type[Model], flags: dict[str, Any], **required: Any) -> dict[str, Any]:
+    """The flags that were given, once the model has accepted each."""
+    given = {key: value for key, value in flags.items() if value is not None and value is not False}
+    try:
+        validate(model, given | required, "")
+    except InputError as error:
+        raise InputError(f"--{error}".replace("--columns", "--column")) from None
+    return given
+
+
+def tape_settings(flags: TapeFlags) -> TapeSettings:
+    given = asdict(flags)
+    with located("--column"):
+        given["columns"] = parse_columns(given.pop("column") or ())
+    if flags.bicycle is not None:
+        with located("--bicycle"):
+            given["bicycle"] = str(find_bicycle(flags.bicycle).absolute())
+    return TapeSettings(**_checked(TapeSettings, given))
+
+
+def load_tape(source: str, flags: TapeFlags) -> Tape:
+    return read_tape_file(find_tape(source), tape_settings(flags))
+
+
+def load_reel(sources: list[str], tape_flags: TapeFlags, flags: PictureFlags) -> tuple[Reel, str]:
+    """The reel, and a name for its files."""
+    overrides = _overrides(tape_flags, flags)
+    paths = [find_source(sources[0])] if len(sources) == 1 else [find_tape(s) for s in sources]
+    others = [path for path in paths if path.suffix.lower() == ".toml" or is_drawing(path)]
+    if others and len(paths) > 1:
+        raise InputError(f"{others[0]}: only tapes can share a scene. Film this one by itself.")
+    if not others:
+        tapes = [read_tape_file(path, overrides.tape) for path in paths]
+        riders, notices = side_by_side(tapes, flags.ghost)
+        tell(notices)
+        legend = (
+            (Overlay(kind="legend"),)
+            if len(tapes) > 1 and "legend" not in (flags.overlay or ())
+            else ()
+        )
+        script = Script(rider=tuple(riders), overlay=legend)
+    elif is_drawing(paths[0]):
+        name = overrides.film.pop("camera", "default")
+        if name not in preset_cameras():
+            raise InputError(f"--camera: {unknown('camera', name, preset_cameras())}")
+        script = drawing_script(paths[0], preset_cameras()[name])
+    else:
+        script = read_script(paths[0])
+    reel = Reel(overrides.applied_to(script), flags.fast)
+    tell(reel.notices)
+    return reel, "-vs-".join(path.stem for path in paths)[:120]
+
+
+def _overrides(tape_flags: TapeFlags, flags: PictureFlags) -> Overrides:
+    values = asdict(flags)
+    film = {
+        key: values[key] for key in ("size", "fps", "shutter", "camera", "scenery", "transparent")
+    }
+    if flags.style is not None:
+        with located("--style"):
+            film["style"] = str(
+                find_file("style", flags.style, Path(), builtin_styles()).absolute()
+            )
+    if flags.overlay:
+        film["overlay"] = [_overlay(text) for text in flags.overlay]
+    rider = {key: values[key] for key in ("bars", "height", "color", "riderless")}
+    _checked(Shot, {"start": flags.start, "end": flags.end})
+    _checked(Paced, {"speed": flags.speed})
+    return Overrides(
+        _checked(Script, film),
+        _checked(Rider, rider, tape=""),
+        tape_settings(tape_flags),
+        flags.speed,
+        flags.start,
+        flags.end,
+    )
+
+
+def _overlay(text: str) -> dict[str, Any]:
+    kind, equals, value = text.partition("=")
+    if not equals:
+        return {"kind": kind}
+    return (
+        {"kind": kind, "channel": value.split(",")}
+        if kind in ("chart", "arrow")
+        else {"kind": kind, "text": value}
+    )

@@ -1,0 +1,47 @@
+"""Running a command, and turning how it ends into a message and an exit status."""
+
+import contextlib
+import io
+import os
+import signal
+import sys
+from types import FrameType
+
+from cinema.cli.commands import app
+from cinema.cli.messages import say
+from cinema.errors import InputError, OutputError
+
+BAD_INPUT, FAILURE = 2, 1
+
+
+def _stop(number: int, _: FrameType | None) -> None:
+    """Unwind, so that drafts are removed and the encoder is stopped."""
+    say("stopped", "nothing was written.")
+    sys.exit(128 + number)
+
+
+def main() -> None:
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):
+            signal.signal(number, _stop)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # The matrices here are tiny, and the threads of NumPy's BLAS would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    with contextlib.suppress(BrokenPipeError):
+        sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: list[str]) -> int:
+    try:
+        app(arguments, prog_name="cinema")
+    except SystemExit as ending:
+        return ending.code if isinstance(ending.code, int) else 0
+    except (InputError, OutputError) as error:
+        say("error", str(error))
+        return BAD_INPUT if isinstance(error, InputError) else FAILURE
+    except MemoryError:
+        say("error", "there is not enough memory. Try a smaller --size, or a part of the tape.")
+        return FAILURE
+    return 0

@@ -1,0 +1,48 @@
+"""What the command line says on stderr. Users' text is never read as markup."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+
+def say(kind: str, message: str) -> None:
+    text = "".join(letter if letter.isprintable() else " " for letter in message)
+    print(f"{kind}: {text}", file=sys.stderr)
+
+
+def tell(notices: Iterable[str]) -> None:
+    for notice in notices:
+        say("notice", notice)
+
+
+def tell_of_compiling() -> None:
+    from cinema.picture.kernels.compiling import is_first_run
+
+    if is_first_run():
+        say("notice", "compiling the picture kernels, which takes about 15 seconds, once.")
+
+
+@contextmanager
+def progress_bar(frames: int) -> Iterator[Callable[[], None]]:
+    """Gives the function to call for each frame. Off a terminal, only the last state is shown."""
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TextColumn("frames"),
+        progress.TimeRemainingColumn(elapsed_when_finished=True),
+    )
+    bar = progress.Progress(*columns, console=Console(stderr=True), refresh_per_second=4)
+    task = bar.add_task("", total=frames)
+
+    def advance() -> None:
+        bar.start()
+        bar.advance(task)
+
+    try:
+        yield advance
+    finally:
+        if bar.live.is_started:
+            bar.stop()

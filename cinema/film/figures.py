@@ -1,0 +1,123 @@
+"""Stills that show a whole ride at once: a strobe picture and a contact sheet."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.camera.view import View
+from cinema.errors import InputError
+from cinema.film.layout import best_columns, cells
+from cinema.film.overlays.widget import figures
+from cinema.film.overlays.words import pane_marks
+from cinema.film.reel import Reel
+from cinema.film.script import Pane
+from cinema.film.setup import Setup
+from cinema.geometry.transforms import origin_of, rotation_from_euler_zyx, to_local, translation
+from cinema.geometry.vectors import length, unit
+from cinema.picture.frame import Box, Frame, Panel
+
+MOST_STROBES, MOST_CELLS = 200, 100
+_FILL, _GAP = 0.9, 8
+# From lower than this, riders in a row would hide each other and the path between them.
+_LOWEST_OVERVIEW = np.radians(16)
+
+
+def choose_still(reel: Reel, film_time: float, strobe: float | None, sheet: int | None) -> Frame:
+    if strobe is not None and sheet is not None:
+        raise InputError("a still is a strobe picture or a contact sheet, not both. Choose one.")
+    if strobe is not None:
+        return strobe_picture(reel, strobe, film_time)
+    return reel.still(film_time) if sheet is None else contact_sheet(reel, sheet)
+
+
+def strobe_picture(reel: Reel, interval: float, film_time: float) -> Frame:
+    """The riders every `interval` tape seconds through the shot that is on at `film_time`."""
+    reel.check_time(film_time)
+    at = np.array([film_time + reel.timeline.offset])
+    shooting = reel.shootings[int(reel.timeline.take_numbers(at)[0])]
+    take, setup = shooting.take, shooting.windows[0].setup
+    start, end = take.span if take.frozen_at is None else (0.0, 0.0)
+    if not interval > 0 or (end - start) / interval >= MOST_STROBES:
+        raise InputError(
+            f"a strobe every {interval:g} s for {end - start:g} s will not do: the limit is "
+            f"{MOST_STROBES} figures. Give a longer interval, or a part with --start and --end."
+        )
+    clock = start + interval * np.arange(int((end - start) / interval + 1e-9) + 1)
+    view = setup.operator.path(take.clock_at(at)).views(*reel.size)[0]
+    if setup.operator.mount.followed or setup.operator.aim.targets:
+        view = _overview(setup, clock, view)
+    moments = setup.expose(clock, np.zeros(len(clock)), [view] * len(clock), reel.finish, None)
+    last = moments.exposures[-1]
+    solid = dict.fromkeys(placed for e in moments.exposures for placed in e.scene.placed)
+    ghostly = dict.fromkeys(p for e in moments.exposures if e.haunted for p in e.haunted.placed)
+    scene = replace(last.scene, placed=tuple(solid))
+    haunted = replace(scene, placed=tuple(ghostly)) if ghostly else None
+    panel = Panel(Box(0, 0, *reel.size), (replace(last, scene=scene, haunted=haunted),))
+    return Frame(*reel.size, None, (panel,))
+
+
+def _overview(setup: Setup, clock: Floats, view: View) -> View:
+    """A view of all the figures: from a tripod's place, or from a following camera's side."""
+    subjects = setup.subjects
+    names = subjects.riders(None)
+    outlines = [subjects.rides[name].outline(subjects.pose(name, clock)) for name in names]
+    points = np.concatenate(outlines, axis=1).reshape(-1, 4)[:, :3]
+    middle, eye = (points.min(axis=0) + points.max(axis=0)) / 2, origin_of(view.world_from_camera)
+    if setup.operator.mount.followed:
+        mount = setup.operator.mount.stance(clock[:1], np.ones((1, 2)))
+        centers = subjects.centers(names[:1], clock)[0]
+        chord = centers[-1] - centers[0]
+        radius = float(length(points - middle).max())
+        heading = (
+            np.arctan2(chord[1], chord[0])
+            if length(chord) > radius
+            else subjects.heading(names, clock)[0]
+        )
+        tilt = -max(float(mount.overhead[0]), _LOWEST_OVERVIEW)
+        turn = rotation_from_euler_zyx(0.0, tilt, heading + mount.home_pan[0])
+        eye = middle - (3.2 * radius + 3) * turn[:3, 0]
+    else:
+        turn = _turned_to(middle - eye)
+    for _ in range(4):  # Center the figures' outline, which perspective moves off their middle.
+        local = to_local(translation(eye) @ turn, points)
+        slopes = local[:, 1:] / np.maximum(local[:, :1], 0.1)
+        y, z = (slopes.min(axis=0) + slopes.max(axis=0)) / 2
+        if setup.operator.mount.followed:
+            eye = eye + length(middle - eye) * (turn[:3, :3] @ [0, y, z])
+        else:
+            turn = _turned_to(turn[:3, :3] @ [1, y, z])
+    reach = np.abs(slopes).max(axis=0) + 0.15 / max(float(length(middle - eye)), 0.1)
+    focal = _FILL * float(np.min(np.array([view.width, view.height]) / 2 / reach))
+    return replace(view, world_from_camera=translation(eye) @ turn, focal_pixels=focal)
+
+
+def _turned_to(way: Floats) -> Floats:
+    x, y, z = unit(way)
+    return rotation_from_euler_zyx(0.0, -np.arcsin(z), np.arctan2(y, x))
+
+
+def contact_sheet(reel: Reel, count: int) -> Frame:
+    """`count` frames from the film's first to its last, each marked with its tape time."""
+    if not 1 <= count <= MOST_CELLS:
+        raise InputError(f"a sheet of {count} will not do. Ask for 1 to {MOST_CELLS} frames.")
+    timeline, pen = reel.timeline, reel.finish.pen
+    columns = best_columns(count, *reel.size, aspect=0.8)
+    boxes = cells(count, columns, *reel.size, gap=round(_GAP * pen))
+    last = timeline.duration - min(1e-6, timeline.duration)
+    panels = []
+    for box, film_time in zip(boxes, np.linspace(0, last, count) + timeline.offset, strict=True):
+        at = np.array([film_time])
+        shooting = reel.shootings[int(timeline.take_numbers(at)[0])]
+        setup, clock = shooting.windows[0].setup, shooting.take.clock_at(at)
+        view = setup.operator.path(clock).views(*reel.size)[0]
+        # A cell is cut from the middle of the frame, so that the rider stays large.
+        shrink = max(box.width / view.width, box.height / view.height)
+        view = View(view.world_from_camera, view.focal_pixels * shrink, box.width, box.height)
+        finish = replace(reel.finish, pen=pen * shrink**0.7)
+        moments = setup.expose(clock, np.zeros(1), [view], finish, None)
+        stamp = Pane(title=f"{figures(float(moments.times[0]), 2)} s")
+        marks = pane_marks(stamp, box, setup.style, 1.25 * finish.pen, is_in_corner=True)
+        panels.append(Panel(box, tuple(moments.exposures), tuple(marks)))
+    background = None if reel.finish.transparent else reel.shootings[0].windows[0].setup.style.paper
+    return Frame(*reel.size, background, tuple(panels))

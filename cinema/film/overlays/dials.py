@@ -1,0 +1,76 @@
+"""Dials for speed, roll and steer, with a needle for each rider."""
+
+import math
+
+import numpy as np
+
+from cinema.errors import located, unknown
+from cinema.film.overlays.widget import (
+    FAINT,
+    Instant,
+    Kit,
+    Widget,
+    card,
+    figures,
+    round_up,
+    shortened,
+)
+from cinema.picture.marks import Line, Mark, Patch, arc, point
+
+SPEED_UNITS = {"m/s": 1.0, "km/h": 3.6, "mph": 1 / 0.44704}
+_WIDTH, _RADIUS, _SWEEP = 220, 78, 78
+_PIVOT = point(_WIDTH / 2, 126)
+_MOST_READINGS = 3
+
+
+def dial(kit: Kit) -> Widget:
+    overlay, ink = kit.overlay, kit.style.ink
+    is_speed = overlay.kind == "speed"
+    factor, unit = 180 / math.pi, "\u00b0"
+    if is_speed:
+        if (name := overlay.unit or "m/s") not in SPEED_UNITS:
+            with located("unit"):
+                raise unknown("unit of speed", name, SPEED_UNITS)
+        factor, unit = SPEED_UNITS[name], f" {name}"
+    signals = [actor.ride.tape.signal(overlay.kind) for actor in kit.actors]
+    peak = max((float(np.abs(signal.values).max()) for signal in signals), default=0.0) * factor
+    high = overlay.range or round_up(max(peak, 1.0))
+    low = 0.0 if is_speed else -high
+    readings = min(len(signals), _MOST_READINGS)
+    height = 150 + 36 * readings
+
+    face = card(kit.style, _WIDTH, height)
+    face.append(
+        kit.text(
+            _WIDTH / 2,
+            32,
+            shortened(overlay.text or overlay.kind, 22, 190),
+            22,
+            "middle",
+            opacity=FAINT,
+        )
+    )
+    face.append(Line(arc(_PIVOT, _RADIUS, -_SWEEP, _SWEEP), ink, 2, 0.5))
+    outer, inner = (arc(_PIVOT, radius, -_SWEEP, _SWEEP, 4) for radius in (_RADIUS, _RADIUS - 9))
+    face += [Line(np.array(tick), ink, 2, 0.5) for tick in zip(outer, inner, strict=True)]
+    for value, x in ((low, outer[0, 0]), (high, outer[-1, 0])):
+        face.append(kit.text(x, 134, figures(value), 18, "middle", opacity=FAINT))
+
+    def marks(now: Instant) -> list[Mark]:
+        moving: list[Mark] = []
+        for row, (actor, signal) in enumerate(zip(kit.actors, signals, strict=True)):
+            value = factor * float(signal.at(actor.ride.tape_times(np.array([now.time])))[0])
+            angle = _SWEEP * np.interp(value, [low, high], [-1, 1])
+            tip = arc(_PIVOT, _RADIUS - 6, angle, angle, 1)[:1]
+            moving.append(Line(np.vstack([_PIVOT, tip]), kit.color(actor), 5))
+            if row < readings:
+                color = kit.color(actor) if len(signals) > 1 else ink
+                # Set from the right, so that the digits stand still as the sign comes and goes.
+                right = _WIDTH / 2 + (62 if is_speed else 38)
+                reading = figures(value, 1) + unit
+                moving.append(
+                    kit.text(right, 168 + 36 * row, reading, 29, "end", bold=True, color=color)
+                )
+        return [*face, *moving, Patch(arc(_PIVOT, 6.5, 0, 360, 20), ink)]
+
+    return Widget(_WIDTH, height, marks)

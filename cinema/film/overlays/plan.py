@@ -1,0 +1,43 @@
+"""A small map of the rides, seen from above with x to the right."""
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.film.overlays.widget import FAINT, Instant, Kit, Widget, card, figures, round_up
+from cinema.picture.marks import Line, Mark, Patch, arc
+
+_WIDTH, _TALLEST, _PAD, _FOOT = 340, 240, 24, 26
+_SAMPLES = 500
+
+
+def plan(kit: Kit) -> Widget:
+    times = np.linspace(*kit.span, _SAMPLES)
+    paths = [actor.ride.contacts(times)[:, 0, :2] for actor in kit.actors]
+    everywhere = np.vstack(paths or [np.zeros((1, 2))])
+    extent = np.maximum(np.ptp(everywhere, axis=0), 2.0)
+    scale = float(min((_WIDTH - 2 * _PAD) / extent[0], _TALLEST / extent[1]))
+    height = max(scale * extent[1], 50) + 2 * _PAD + _FOOT
+    middle = (everywhere.min(axis=0) + everywhere.max(axis=0)) / 2
+
+    def placed(points: Floats) -> Floats:
+        on_map: Floats = (points - middle) * scale + [_WIDTH / 2, (height - _FOOT) / 2]
+        return on_map
+
+    meters = round_up(50 / scale)
+    bar = np.array([[_PAD, height - 20], [_PAD + meters * scale, height - 20]])
+    face = [*card(kit.style, _WIDTH, height), Line(bar, kit.style.ink, 2, FAINT)]
+    face.append(kit.text(bar[1, 0] + 10, height - 14, f"{figures(meters)} m", 18, opacity=FAINT))
+    face += [Line(placed(path), kit.style.ink, 2, 0.2) for path in paths]
+
+    def marks(now: Instant) -> list[Mark]:
+        moving: list[Mark] = []
+        for actor, path in zip(kit.actors, paths, strict=True):
+            here = placed(actor.ride.contacts(np.array([now.time]))[:, 0, :2])
+            ridden = np.vstack([placed(path[times <= max(now.time, times[0])]), here])
+            moving += [
+                Line(ridden, kit.color(actor), 3),
+                Patch(arc(here, 7, 0, 360, 20), kit.color(actor)),
+            ]
+        return [*face, *moving]
+
+    return Widget(_WIDTH, height, marks)

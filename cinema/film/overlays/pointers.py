@@ -1,0 +1,142 @@
+"""Overlays that are tied to a rider in the scene: labels, and arrows for forces."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.errors import located, unknown
+from cinema.film.actor import Actor
+from cinema.film.overlays.widget import Kit, card, shortened
+from cinema.film.setup import Moments
+from cinema.geometry.transforms import rotation_z, to_local, transform_direction, transform_point
+from cinema.geometry.vectors import Z, length, smoothstep, unit
+from cinema.picture.lettering import text_width
+from cinema.picture.marks import Line, Mark, Patch, moved, point
+from cinema.rig.chain import LANDMARKS
+from cinema.tape.signal import Signal
+
+Pointer = Callable[[Moments, int, float], list[Mark]]
+"""The marks for one frame of some moments, at a scale, in the pixels of their panel."""
+_LABEL_HEIGHT, _LABEL_LIFT = 46, 22
+_NEAREST = 0.2
+
+
+def _landmark(kit: Kit, usual: str) -> str:
+    name = kit.overlay.landmark or usual
+    if name not in (*LANDMARKS, "cg"):
+        with located("landmark"):
+            raise unknown("landmark", name, (*LANDMARKS, "cg"))
+    return name
+
+
+def _place(actor: Actor, landmark: str, moments: Moments, frame: int) -> Floats:
+    pose = moments.poses[actor.name]
+    if landmark == "cg":
+        return transform_point(pose.parts["chassis"][frame], actor.ride.tape.bicycle.cg)
+    place: Floats = pose.landmarks[landmark][frame]
+    return place
+
+
+def label(kit: Kit) -> Pointer:
+    landmark = _landmark(kit, "head")
+
+    def marks(moments: Moments, frame: int, scale: float) -> list[Mark]:
+        view, drawn = moments.exposures[frame].view, []
+        taken: list[tuple[float, float, float]] = []
+        for actor in (actor for actor in kit.actors if actor.name in moments.poses):
+            fit, has_head = actor.ride.fit, landmark == "head" and actor.ride.has_rider
+            place = _place(
+                actor, "cg" if landmark == "head" and not has_head else landmark, moments, frame
+            )
+            tip = (
+                view.project(place - has_head * 1.25 * fit.body.head_radius * fit.head_scale * Z)
+                / scale
+            )
+            if not (
+                np.all(tip > -400)
+                and np.all(tip < np.array([view.width, view.height]) / scale + 400)
+            ):
+                continue
+            text = shortened(kit.overlay.text or actor.name, 27, 600, bold=True)
+            width, bottom = text_width(text, 27, True) + 34, tip[1] - _LABEL_LIFT
+            for x, other_width, top in taken:  # Slide up over any label that is in the way.
+                overlap = smoothstep(40, 0, abs(x - tip[0]) - (width + other_width) / 2)
+                overlap *= smoothstep(-40, 0, bottom - top) * smoothstep(160, 100, bottom - top)
+                bottom -= float(overlap) * max(bottom - top + 6, 0)
+            taken.append((tip[0], width, bottom - _LABEL_HEIGHT))
+            color = kit.overlay.color or kit.color(actor)
+            plate = card(kit.style, width, _LABEL_HEIGHT, 23)
+            plate.append(kit.text(width / 2, 32, text, 27, "middle", bold=True, color=color))
+            drawn.append(Line(np.array([tip, [tip[0], bottom]]), color, 2.2))
+            drawn += [
+                moved(mark, point(tip[0] - width / 2, bottom - _LABEL_HEIGHT)) for mark in plate
+            ]
+        return [moved(mark, np.zeros(2), scale) for mark in drawn]
+
+    return marks
+
+
+def arrow(kit: Kit) -> Pointer:
+    overlay, landmark = kit.overlay, _landmark(kit, "cg")
+    forces = {actor.name: _force(actor, overlay.channel or ()) for actor in kit.actors}
+    strongest = max((float(length(force.values).max()) for force in forces.values()), default=0.0)
+    meters = overlay.scale or 1 / (strongest or 1.0)
+
+    def marks(moments: Moments, frame: int, scale: float) -> list[Mark]:
+        view, drawn = moments.exposures[frame].view, []
+        for actor in (actor for actor in kit.actors if actor.name in moments.poses):
+            force = forces[actor.name].at(actor.ride.tape_times(moments.times[[frame]]))[0]
+            axes = _axes(actor, overlay.axes or "heading", moments, frame)
+            start = _place(actor, landmark, moments, frame)
+            ends = np.array([start, start + meters * transform_direction(axes, force)])
+            if to_local(view.world_from_camera, ends)[:, 0].min() > _NEAREST:
+                color = overlay.color or kit.style.riders[1 % len(kit.style.riders)]
+                drawn += _arrow_marks(kit, view.project(ends) / scale, color)
+        return [moved(mark, np.zeros(2), scale) for mark in drawn]
+
+    return marks
+
+
+def _force(actor: Actor, channels: tuple[str, ...]) -> Signal:
+    tape, components = actor.ride.tape, []
+    for name, flip in zip(channels, (1, -1, -1), strict=True):
+        sign = -1.0 if name.startswith("-") and name not in tape.others else 1.0
+        name = name[1:] if sign < 0 else name
+        sign *= flip if tape.axes == "iso" and name in tape.others else 1
+        with located(f"channel: {tape.name}"):
+            components.append(
+                np.zeros(len(tape.time)) if name == "0" else sign * tape.signal(name).values
+            )
+    return Signal(tape.time, np.stack(components, axis=-1))
+
+
+def _axes(actor: Actor, axes: str, moments: Moments, frame: int) -> Floats:
+    if axes == "world":
+        return actor.ride.world_from_tape
+    parts = moments.poses[actor.name].parts
+    transform: Floats = parts["fork" if axes == "fork" else "chassis"][frame]
+    return (
+        rotation_z(np.arctan2(transform[1, 0], transform[0, 0])) if axes == "heading" else transform
+    )
+
+
+def _arrow_marks(kit: Kit, ends: Floats, color: str) -> list[Mark]:
+    tail, tip = ends
+    way, long = unit(tip - tail), float(length(tip - tail))
+    head = min(30.0, 0.6 * long)
+    neck, aside = tip - head * way, 0.42 * head * np.array([-way[1], way[0]])
+    barbs = np.array([tip, neck + aside, neck - aside])
+    shaft = np.array([tail, neck])
+    opacity = float(smoothstep(2, 14, long))
+    marks: list[Mark] = [
+        Line(np.vstack([shaft, barbs[[1, 0, 2]], neck]), kit.style.paper, 5, opacity),
+        Line(shaft, kit.style.paper, 11, opacity),
+        Line(shaft, color, 6.5, opacity),
+        Patch(barbs, color, opacity),
+    ]
+    if kit.overlay.text:
+        text = shortened(kit.overlay.text, 26, 400, bold=True)
+        x, y = tip + way * [text_width(text, 26, True) / 2 + 14, 26] + [0, 9]
+        marks.append(kit.text(x, y, text, 26, "middle", bold=True, color=color, opacity=opacity))
+    return marks

@@ -1,0 +1,112 @@
+"""What all overlays share. They are laid out for a picture 1080 units high, and scaled."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from cinema.errors import located, unknown
+from cinema.film.actor import Actor
+from cinema.film.overlays.form import Overlay
+from cinema.film.setup import Setup
+from cinema.picture.lettering import text_width
+from cinema.picture.marks import Line, Mark, Patch, Text, closed, point, rounded_box
+from cinema.picture.style import Style
+
+FAINT = 0.6
+"""The opacity of names and scales."""
+
+
+@dataclass(frozen=True)
+class Instant:
+    time: float
+    """The scene's."""
+    speed: float
+    """Scene seconds for each second of film."""
+
+
+@dataclass(frozen=True, eq=False)
+class Widget:
+    """An overlay of a fixed size, drawn from its own top left corner."""
+
+    width: float
+    height: float
+    marks: Callable[[Instant], list[Mark]]
+
+
+@dataclass(frozen=True, eq=False)
+class Kit:
+    """What an overlay is made from."""
+
+    overlay: Overlay
+    style: Style
+    actors: list[Actor]
+    span: tuple[float, float]
+    """The scene's first and last time."""
+    room: float
+    """The most that it may be wide."""
+
+    def color(self, actor: Actor) -> str:
+        return actor.color(self.style) or self.style.riders[0]
+
+    def text(
+        self,
+        x: float,
+        y: float,
+        text: str,
+        size: float,
+        align: Literal["start", "middle", "end"] = "start",
+        *,
+        bold: bool = False,
+        color: str | None = None,
+        opacity: float = 1.0,
+    ) -> Text:
+        ink = color or self.overlay.color or self.style.ink
+        return Text(point(x, y), text, ink, size, align, bold, opacity)
+
+
+def make_kit(overlay: Overlay, setups: Sequence[Setup], room: float) -> Kit:
+    stage = setups[0].stage
+    names = overlay.rider or dict.fromkeys(name for setup in setups for name in setup.figures)
+    for name in names:
+        if name not in stage.actors:
+            with located("rider"):
+                raise unknown("rider", name, stage.actors)
+    return Kit(overlay, setups[0].style, [stage.actors[name] for name in names], stage.span, room)
+
+
+def card(style: Style, width: float, height: float, radius: float = 16) -> list[Mark]:
+    """What an overlay is written on, so that it reads over any scenery."""
+    outline = rounded_box(width, height, radius)
+    return [Patch(outline, style.paper, 0.88), Line(closed(outline), style.ink, 1.3, 0.2)]
+
+
+def one_line(text: str) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def shortened(text: str, size: float, width: float, bold: bool = False) -> str:
+    text = one_line(text)[:200]
+    while len(text) > 1 and text_width(text, size, bold) > width:
+        text = text[:-2] + "\u2026"
+    return text
+
+
+def round_up(value: float) -> float:
+    """The next round number that halves into another."""
+    if value <= 0:
+        return 1.0
+    power = 10.0 ** math.floor(math.log10(value))
+    return power * next(
+        step for step in (1, 2, 3, 4, 5, 6, 8, 10) if step * power >= value * 0.9999
+    )
+
+
+def figures(value: float, decimals: int | None = None) -> str:
+    """With a true minus sign, and none on zero."""
+    text = (
+        f"{value + 0.0:.4g}" if decimals is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
+    )
+    if decimals is None and 1e4 <= abs(value) < 1e7:
+        text = f"{value:.0f}"
+    return text.replace("-", "\u2212")

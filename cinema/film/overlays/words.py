@@ -1,0 +1,145 @@
+"""Overlays of text: titles, captions, the clock, the slow-motion mark and the legend."""
+
+import numpy as np
+
+from cinema.film.overlays.widget import (
+    FAINT,
+    Instant,
+    Kit,
+    Widget,
+    card,
+    figures,
+    one_line,
+    shortened,
+)
+from cinema.film.script import Inset, Pane
+from cinema.picture.frame import Box
+from cinema.picture.lettering import text_width
+from cinema.picture.marks import Line, Mark, Patch, Text, arc, closed, moved, point, rounded_box
+from cinema.picture.style import Style
+
+_PAD = 26
+_MOST_IN_LEGEND = 16
+
+
+def title(kit: Kit) -> Widget:
+    """The first line is the title, and any others its subtitle."""
+    first, *others = (kit.overlay.text or "").strip().split("\n")
+    return _block(kit, [(first, 60, True), *((line, 31, False) for line in others)])
+
+
+def caption(kit: Kit) -> Widget:
+    return _block(kit, [(line, 34, False) for line in (kit.overlay.text or "").strip().split("\n")])
+
+
+def _block(kit: Kit, paragraphs: list[tuple[str, float, bool]]) -> Widget:
+    lines = [
+        (line, size, bold)
+        for text, size, bold in paragraphs
+        for line in _wrapped(one_line(text), size, bold, kit.room - 2 * _PAD)
+    ]
+    width = max(text_width(*line) for line in lines) + 2 * _PAD
+    is_centered = kit.overlay.corner in ("top", "center", "bottom") or (
+        kit.overlay.corner is None and kit.overlay.kind == "caption"
+    )
+    texts, y = [], 14.0
+    for line, size, bold in lines:
+        x = width / 2 if is_centered else _PAD
+        texts.append(
+            kit.text(
+                x, y + 0.98 * size, line, size, "middle" if is_centered else "start", bold=bold
+            )
+        )
+        y += 1.3 * size
+    marks = [*card(kit.style, width, y + 16), *texts]
+    return Widget(width, y + 16, lambda _: marks)
+
+
+def _wrapped(text: str, size: float, bold: bool, width: float) -> list[str]:
+    lines = [""]
+    for word in text.split():
+        longer = f"{lines[-1]} {word}".strip()
+        if lines[-1] and text_width(longer, size, bold) > width:
+            lines.append(word)
+        else:
+            lines[-1] = longer
+    return [shortened(line, size, width, bold) for line in lines]
+
+
+def clock(kit: Kit) -> Widget:
+    def reading(time: float) -> str:
+        if max(map(abs, kit.span)) < 600:
+            return f"{figures(time, 2)} s"
+        minutes, tenths = divmod(round(abs(time) * 10), 600)
+        return f"{'-' * (time < 0)}{minutes}:{tenths / 10:04.1f}"
+
+    width = max(text_width(reading(time), 34) for time in kit.span) + 2 * _PAD
+    return Widget(
+        width,
+        64,
+        lambda now: [
+            *card(kit.style, width, 64),
+            kit.text(width - _PAD, 44, reading(now.time), 34, "end"),
+        ],
+    )
+
+
+def slow_motion(kit: Kit) -> Widget:
+    """Shown only while the film does not run at the tape's own speed."""
+    width, ink = 196, kit.overlay.color or kit.style.ink
+
+    def marks(now: Instant) -> list[Mark]:
+        if abs(now.speed - 1) < 0.005:
+            return []
+        if now.speed == 0:
+            bars = [Patch(rounded_box(8, 24, 1) + np.array([x, 20]), ink) for x in (28, 42)]
+            return [
+                *card(kit.style, width, 64),
+                *bars,
+                kit.text(width - _PAD, 43, "hold", 32, "end"),
+            ]
+        triangle = np.array([[-10, -13], [12, 0], [-10, 13]]) * [np.sign(now.speed), 1] + [38, 32]
+        speed = abs(now.speed)
+        reading = (
+            f"{speed:.2f}" if 0.1 <= speed < 10 else f"{speed:.2g}" if speed < 1 else f"{speed:.0f}"
+        )
+        times = kit.text(width - _PAD, 43, f"{reading}\u00d7", 32, "end")
+        return [*card(kit.style, width, 64), Patch(triangle, ink), times]
+
+    return Widget(width, 64, marks)
+
+
+def legend(kit: Kit) -> Widget:
+    actors = kit.actors[:_MOST_IN_LEGEND]
+    names = [shortened(actor.name, 28, 520) for actor in actors]
+    width = max((text_width(name, 28) for name in names), default=0) + 2 * _PAD + 34
+    height = 42 * len(names) + 24
+    marks = card(kit.style, width, height)
+    for row, (actor, name) in enumerate(zip(actors, names, strict=True)):
+        dot = arc(point(_PAD + 10, 33 + 42 * row), 10, 0, 360)
+        marks.append(Patch(dot, kit.color(actor), FAINT if actor.rider.ghost else 1.0))
+        marks.append(kit.text(_PAD + 34, 43 + 42 * row, name, 28))
+    return Widget(width, height, lambda _: marks)
+
+
+def pane_marks(
+    pane: Pane | None, box: Box, style: Style, pen: float, is_in_corner: bool = False
+) -> list[Mark]:
+    """A pane's border and title, in its own pixels."""
+    if pane is None:
+        return []
+    border = closed(rounded_box(box.width, box.height, 0))
+    marks: list[Mark] = [Line(border, style.ink, 4 * pen, 0.8)] if isinstance(pane, Inset) else []
+    if pane.title:
+        size = 24 if isinstance(pane, Inset) else 30
+        text = shortened(pane.title, size, box.width / pen - 4 * size)
+        width, height = text_width(text, size) + 1.4 * size, 1.8 * size
+        plate = [
+            *card(style, width, height, 12),
+            Text(point(0.7 * size, 1.25 * size), text, style.ink, size),
+        ]
+        corner = point((box.width - pen * width) / 2, pen * (10 if isinstance(pane, Inset) else 36))
+        marks += [
+            moved(mark, point(14, 14) * pen if is_in_corner else corner, pen) for mark in plate
+        ]
+    return marks

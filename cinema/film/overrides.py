@@ -1,0 +1,73 @@
+"""Choices from outside a script, such as flags, which beat the script's own."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from cinema.camera.keys import Keys
+from cinema.errors import InputError
+from cinema.film.script import Look, Paced, Rider, Script, Shot
+from cinema.schema import ModelT, validate
+from cinema.tape.settings import TapeSettings
+from cinema.tape.tape import Tape
+
+
+@dataclass(frozen=True)
+class Overrides:
+    film: dict[str, Any] = field(default_factory=dict)
+    """Keys of the script. Those that a shot or pane can have too are taken from them."""
+    rider: dict[str, Any] = field(default_factory=dict)
+    """Keys of every rider."""
+    tape: TapeSettings = field(default_factory=TapeSettings)
+    speed: float | None = None
+    """Times each shot's own."""
+    start: float | None = None
+    """With `end`: tape seconds, or film seconds where the script has shots."""
+    end: float | None = None
+
+    def applied_to(self, script: Script) -> Script:
+        film = dict(self.film)
+        film["overlay"] = [*script.overlay, *film.get("overlay", ())]
+        film["rider"] = [self._rider(rider) for rider in script.rider]
+        film["shot"] = [self._shot(shot, script) for shot in script.shot]
+        if not script.shot and (self.start, self.end) != (None, None):
+            film["shot"] = [Shot(start=self.start, end=self.end)]
+        elif (self.start, self.end) != (None, None):
+            speed = abs(self.speed or 1.0)
+            film["trim"] = (
+                (self.start or 0.0) / speed,
+                1e9 if self.end is None else self.end / speed,
+            )
+        return _changed(script, film | self._pace(script, script)).read_from(script.path)
+
+    def _rider(self, rider: Rider) -> Rider:
+        settings = {} if isinstance(rider.tape, Tape) else self.tape.over(rider).given()
+        return _changed(rider, self.rider | settings)
+
+    def _shot(self, shot: Shot, script: Script) -> Shot:
+        silenced = {key: None for key in self.film if key in Paced.model_fields}
+        own = {key: None for key in silenced if key in Look.model_fields and key != "camera"}
+        panes = {
+            key: [_changed(pane, own) for pane in getattr(shot, key)] for key in ("pane", "inset")
+        }
+        if self.speed is not None and self.speed <= 0:
+            raise InputError(
+                "a script's shots can be sped up or slowed, but not reversed. Give a speed above zero."
+            )
+        if shot.hold is not None:
+            pace = {"hold": shot.hold / (self.speed or 1.0)}
+        else:
+            pace = self._pace(shot, script) if shot.speed or shot.camera_fps else {}
+        return _changed(shot, silenced | panes | pace)
+
+    def _pace(self, paced: Paced, script: Script) -> dict[str, Any]:
+        """A camera's rate is turned into a speed, so that another `fps` leaves the pace alone."""
+        factor = 1.0 if self.speed is None else self.speed
+        if isinstance(paced.speed, Keys):
+            keys = [(time, factor * speed) for time, speed in paced.speed.keys]
+            return {"speed": {"keys": keys, "ease": paced.speed.ease}}
+        own = float(script.fps) / paced.camera_fps if paced.camera_fps else paced.speed or 1.0
+        return {"speed": factor * own, "camera_fps": None}
+
+
+def _changed(model: ModelT, changes: dict[str, Any]) -> ModelT:
+    return validate(type(model), model.given() | changes, "")

@@ -1,0 +1,126 @@
+"""From what a user names, be it a script, tapes, a drawing or an example, to a script."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cinema.bicycle.files import read_bicycle
+from cinema.builtin import builtin_files, find_file
+from cinema.camera.form import Camera
+from cinema.drawing.files import MESH_SUFFIXES, builtin_drawings, read_drawing
+from cinema.drawing.form import DrawingForm
+from cinema.errors import InputError
+from cinema.film.script import Prop, Rider, Script, Shot
+from cinema.geometry.vectors import length, vector
+from cinema.rig.fit import fit_rider
+from cinema.rig.parts import part_anchors
+from cinema.schema import read_toml, validate
+from cinema.tape.reading import builtin_tapes
+from cinema.tape.tape import Tape
+
+# Runs that would ride through each other are set this far apart, in wheelbases.
+_LANE = 1.9
+# Runs that start farther apart than this, in meters, cannot share a picture.
+_TOO_FAR = 100.0
+_DRAWING_KEYS = DrawingForm.model_fields.keys() - Script.model_fields.keys()
+
+
+def builtin_scripts() -> dict[str, Path]:
+    return builtin_files("cameras", ".toml")
+
+
+def find_source(name: str | Path) -> Path:
+    """A file of that name comes before a built-in example."""
+    try:
+        if Path(name).is_file():
+            return Path(name)
+    except (OSError, ValueError):
+        pass
+    examples = builtin_tapes() | builtin_scripts()
+    if str(name) not in examples and str(name) in (drawings := builtin_drawings()):
+        return drawings[str(name)]
+    return find_file("example", name, Path(), examples)
+
+
+def is_drawing(path: Path) -> bool:
+    suffix = path.suffix.lower()
+    return suffix in MESH_SUFFIXES or (
+        suffix == ".toml" and bool(read_toml(path).keys() & _DRAWING_KEYS)
+    )
+
+
+def read_script(path: Path) -> Script:
+    script = validate(Script, read_toml(path), str(path))
+    if not (script.rider or script.prop or script.shot):
+        raise InputError(f'{path}: there is nothing to film. Add [[rider]] with tape = "FILE.csv".')
+    return script.read_from(path)
+
+
+def side_by_side(tapes: Sequence[Tape], as_ghosts: bool) -> tuple[list[Rider], list[str]]:
+    """Riders for a comparison, and what was moved to make them comparable."""
+    riders: list[Rider] = []
+    notices = []
+    paths = []
+    first = tapes[0]
+    times = np.linspace(first.start, first.end, 400)
+    left = np.array([math.sin(first["yaw"][0]), -math.cos(first["yaw"][0])])
+    for tape in tapes:
+        placing: dict[str, Any] = {"ghost": True} if as_ghosts and riders else {}
+        if tape.start >= first.end > first.start or tape.end <= first.start < first.end:
+            placing["delay"] = first.start - tape.start
+            notices.append(
+                f"{tape.name}: it is shown {placing['delay']:+g} s later, to start with {first.name}."
+            )
+        path = tape.wheels.contacts.at(times - placing.get("delay", 0.0))[:, 0, :2]
+        shift = np.zeros(2)
+        if paths and length(path[0] - paths[0][0]) > _TOO_FAR:
+            shift = paths[0][0] - path[0]
+        lane = _LANE * max(tape.bicycle.wheelbase, first.bicycle.wheelbase)
+        while not as_ghosts and any(length(path[0] + shift - p[0]) < lane / 2 for p in paths):
+            shift = shift + lane * left
+        if shift.any():
+            placing["at"] = shift
+            notices.append(
+                f"{tape.name}: it is moved by ({shift[0] + 0:.2f}, {shift[1] + 0:.2f}) m to ride beside {first.name}."
+                + ("" if as_ghosts else " Add --ghost to lay one run over the other.")
+            )
+        paths.append(path + shift)
+        riders.append(Rider(tape=tape, **placing))
+    return riders, notices
+
+
+def drawing_script(path: Path, preset: Camera, seconds: float = 6.0) -> Script:
+    """A drawing alone, seen from a preset's side; without an azimuth, it turns."""
+    fit = fit_rider(read_bicycle())
+    drawing = read_drawing(path, part_anchors(fit, fit.bicycle.rear_radius))
+    if not drawing.shapes:
+        raise InputError(f"{path}: there is nothing in it to draw. Add a line or a solid.")
+    *center, radius = drawing.bounds()
+    lowest = max(float((shape.points[:, 2] + shape.points[:, 3]).max()) for shape in drawing.shapes)
+    # Very large and very small drawings are brought to a size that suits the ground and the pen.
+    scale = 1.0 if 0.2 <= radius <= 20 else 1 / max(radius, 1e-7)
+    height = scale * (lowest - center[2])
+    azimuth = preset.azimuth if isinstance(preset.azimuth, float) else None
+    elevation = max(preset.elevation if isinstance(preset.elevation, float) else 0.0, 14.0)
+    level = 7 * scale * radius * math.cos(math.radians(elevation))
+    bearings = np.radians(np.linspace(52, 412, 49) if azimuth is None else [azimuth] * 49)
+    places = level * vector(np.cos(bearings), np.sin(bearings), 0.0)[:, :2]
+    camera = {
+        "at": {
+            "keys": list(zip(np.linspace(0, seconds, 49), places, strict=True)),
+            "ease": "linear",
+        },
+        "height": height + 7 * scale * radius * math.sin(math.radians(elevation)),
+        "aim": [0, 0, height],
+        "focal_length": 19,
+    }
+    prop = Prop(
+        drawing=str(path.absolute()),
+        at=tuple(-scale * np.array(center[:2])),
+        height=scale * lowest,
+        scale=scale,
+    )
+    return Script(prop=(prop,), shot=(Shot(hold=seconds, camera=Camera.model_validate(camera)),))

@@ -1,0 +1,56 @@
+"""Where the camera and every landmark are, frame by frame."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.camera.view import project
+from cinema.film.reel import Reel
+from cinema.film.shooting import Shooting
+from cinema.geometry.transforms import euler_zyx_from_rotation, origin_of
+from cinema.rig.chain import LANDMARKS
+
+_BLOCK_FRAMES = 1024
+_CAMERA = ("x", "y", "z", "pan", "tilt", "roll", "focal_length")
+
+
+def track_columns(reel: Reel) -> list[str]:
+    marks = [f"{name}.{mark}" for name in reel.stage.actors for mark in (*LANDMARKS, "center")]
+    columns = [f"{mark}.{axis}" for mark in marks for axis in "xyzuv"]
+    return ["film_time", "tape_time", *(f"camera.{name}" for name in _CAMERA), *columns]
+
+
+def track_rows(reel: Reel) -> Iterator[Floats]:
+    """Blocks of (frames, columns). With panes, the camera is the first one's."""
+    timeline = reel.timeline
+    for first in range(0, timeline.frame_count, _BLOCK_FRAMES):
+        frames = range(first, min(first + _BLOCK_FRAMES, timeline.frame_count))
+        film_times = timeline.frame_times(frames)
+        numbers = timeline.take_numbers(film_times + timeline.offset)
+        for number in np.unique(numbers):
+            times = film_times[numbers == number]
+            yield np.column_stack(
+                [times, *_columns(reel.shootings[number], times + timeline.offset)]
+            )
+
+
+def _columns(shooting: Shooting, film_times: Floats) -> list[Floats]:
+    setup, box = shooting.windows[0].setup, shooting.windows[0].box
+    clock = shooting.take.clock_at(film_times)
+    path = setup.operator.path(clock)
+    camera, focal = path.world_from_camera, path.focal_pixels(box.width)
+    roll, tilt, pan = np.degrees(euler_zyx_from_rotation(camera))
+    columns = [
+        setup.subjects.scene_times(clock),
+        origin_of(camera),
+        pan,
+        tilt,
+        roll,
+        path.focal_length_mm,
+    ]
+    for name in setup.subjects.rides:
+        landmarks = setup.subjects.pose(name, clock).landmarks.values()
+        for points in (*landmarks, setup.subjects.centers([name], clock)[0]):
+            columns += [points, project(camera, focal, (box.width, box.height), points) + box[:2]]
+    return columns

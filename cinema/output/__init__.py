@@ -1,0 +1,1 @@
+"""Encoders, and files that appear whole or not at all."""

@@ -1,0 +1,179 @@
+"""A whole film as a file, in the format that its name ends in."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from cinema.arrays import Bytes
+from cinema.errors import InputError
+from cinema.film.reel import Reel
+from cinema.output.ffmpeg import encode
+from cinema.output.files import check_target, whole_file, whole_files
+from cinema.output.pool import in_parallel
+from cinema.picture.frame import Frame
+from cinema.picture.raster import as_rgba, as_yuv420, draw_frame
+
+SUFFIXES = (".mp4", ".webm", ".mov", ".gif", ".webp", ".png")
+_WITH_ALPHA = (".mov", ".webm", ".webp", ".png")
+# Browsers slow down any GIF frame that lasts less than 2/100 s.
+_FASTEST_GIF = 50
+_BT709 = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
+_TO_BT709 = "scale=out_color_matrix=bt709:out_range=tv"
+_TAGGED = "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv"
+_NUMBER = re.compile(r"%(0\d)?d|#+")
+
+Progress = Callable[[], None]
+"""Called once for each frame that is done."""
+
+
+def write_movie(reel: Reel, target: Path, progress: Progress = lambda: None) -> Path:
+    """Gives the file; for a PNG sequence, its first."""
+    suffix = check_movie(reel, target)
+    if suffix == ".png":
+        return _write_sequence(reel, target, progress)
+    (width, height), is_transparent = reel.size, reel.finish.transparent
+    is_yuv = suffix in (".mp4", ".webm") and not is_transparent
+
+    def draw(frame: Frame) -> Bytes:
+        pixels = draw_frame(frame)
+        return as_yuv420(pixels, width, height) if is_yuv else as_rgba(pixels, width, height, True)
+
+    source = f"-f rawvideo -video_size {width}x{height} -framerate {reel.timeline.fps} -pix_fmt "
+    source += f"yuv420p {_BT709} -chroma_sample_location center" if is_yuv else "rgba"
+    with (
+        whole_file(target) as draft,
+        _codec(reel, suffix) as codec,
+        _drawn(reel, draw, progress) as frames,
+    ):
+        encode(frames, [*source.split(), "-i", "pipe:0", *codec], draft, target)
+    return target
+
+
+def check_movie(reel: Reel, target: Path) -> str:
+    """The target's suffix, if this film can be written there."""
+    suffix = check_target(target, SUFFIXES, reel.files)
+    reel.timeline.check_length()
+    width, height = reel.size
+    if suffix in (".mp4", ".webm") and (width % 2 or height % 2):
+        raise InputError(
+            f"{target}: this format needs an even width and height, and the size is "
+            f"{width}x{height}. Use {width + width % 2}x{height + height % 2}."
+        )
+    if reel.finish.transparent and suffix not in _WITH_ALPHA:
+        raise InputError(
+            f"{target}: this format cannot be transparent. Use {', '.join(_WITH_ALPHA)}."
+        )
+    return suffix
+
+
+def movie_notices(reel: Reel, target: Path) -> list[str]:
+    if target.suffix.lower() == ".gif" and reel.timeline.fps > _FASTEST_GIF:
+        return [
+            f"browsers slow down a GIF of more than {_FASTEST_GIF} frames a second. Use --fps 50."
+        ]
+    return []
+
+
+@contextmanager
+def _drawn(
+    reel: Reel, draw: Callable[[Frame], Bytes], progress: Progress
+) -> Iterator[Iterator[Bytes]]:
+    def counted(results: Iterator[Bytes]) -> Iterator[Bytes]:
+        for result in results:
+            yield result
+            progress()
+
+    with closing(in_parallel(draw, reel.frames())) as results:
+        yield counted(results)
+
+
+@contextmanager
+def _codec(reel: Reel, suffix: str) -> Iterator[list[str]]:
+    """ffmpeg's arguments for a format."""
+    fast, fps = reel.finish.fast, reel.timeline.fps
+    # A delay is whole hundredths in a GIF. The last one makes up what rounding has cost.
+    last_delay = round(100 * reel.timeline.frame_count / fps) - int(
+        100 * (reel.timeline.frame_count - 1) / fps + 0.5
+    )
+    arguments = {
+        ".mp4": f"-vf {_TAGGED} -c:v libx264 -pix_fmt yuv420p -movflags +faststart -f mp4 "
+        + ("-preset ultrafast -crf 23" if fast else "-preset veryfast -crf 18"),
+        ".webm": f"-vf {_TO_BT709},format={'yuva420p' if reel.finish.transparent else 'yuv420p'},{_TAGGED} "
+        "-c:v libvpx-vp9 -b:v 0 -row-mt 1 -deadline realtime -f webm "
+        + ("-cpu-used 8 -crf 34" if fast else "-cpu-used 6 -crf 24"),
+        ".mov": f"-vf {_TO_BT709},format=yuva444p10le,{_TAGGED} -c:v prores_ks -profile:v 4444 "
+        "-qscale:v 6 -alpha_bits 8 -vendor apl0 -f mov",
+        ".webp": "-c:v libwebp -pix_fmt bgra -loop 0 -f webp "
+        + ("-quality 70 -compression_level 0" if fast else "-quality 88 -compression_level 3"),
+        ".gif": f"-lavfi paletteuse=dither=none:diff_mode=rectangle -loop 0 -final_delay {max(last_delay, 1)} -f gif",
+    }[suffix].split()
+    if suffix != ".gif":
+        yield arguments
+        return
+    with TemporaryDirectory() as folder:
+        palette = Path(folder, "palette.rgb")
+        palette.write_bytes(_gif_palette(reel))
+        source = [
+            "-f",
+            "rawvideo",
+            "-video_size",
+            "16x16",
+            "-pix_fmt",
+            "rgba",
+            "-i",
+            f"file:{palette}",
+        ]
+        yield [*source, *arguments]
+
+
+def _gif_palette(reel: Reel) -> bytes:
+    """255 colors from frames across the film and every shot, so that the rest can be streamed."""
+    from PIL import Image
+
+    timeline = reel.timeline
+    middles = [take.begins + take.duration / 2 - timeline.offset for take in timeline.takes[:24]]
+    times = np.clip(
+        [*np.linspace(0, timeline.duration, 8), *middles], 0, timeline.duration * 0.9999
+    )
+    step = 1 + reel.size[0] * reel.size[1] // 200_000
+    samples = [
+        as_rgba(draw_frame(reel.frames_at(times[[n]])[0]), *reel.size, False).reshape(-1, 3)[::step]
+        for n in range(len(times))
+    ]
+    # Weighing by the root of each color's area keeps small, strong colors beside wide, pale ones.
+    colors, counts = np.unique(
+        np.concatenate(samples).astype(np.uint32) @ [1 << 16, 1 << 8, 1], return_counts=True
+    )
+    weighed = np.repeat(colors, np.sqrt(counts).astype(int))
+    rgb = np.stack([weighed >> 16, weighed >> 8, weighed], axis=-1).astype(np.uint8)
+    chosen = Image.fromarray(rgb[None]).quantize(255, kmeans=1).getpalette() or []
+    palette = np.full((256, 4), 255, np.uint8)
+    palette[:, :3] = np.resize(chosen, (256, 3))
+    palette[-1] = (0, 255, 0, 0)  # Transparent, for the pixels that a frame leaves as they were.
+    return palette.tobytes()
+
+
+def _write_sequence(reel: Reel, target: Path, progress: Progress) -> Path:
+    import imageio.v3 as iio
+
+    def name(number: int) -> str:
+        def digits(found: re.Match[str]) -> str:
+            return str(number).zfill(len(found[0]) if "#" in found[0] else int(found[1] or 0))
+
+        numbered, count = _NUMBER.subn(digits, target.name, count=1)
+        return numbered if count else f"{target.stem}_{number:05d}{target.suffix}"
+
+    def draw(frame: Frame) -> Bytes:
+        image = as_rgba(draw_frame(frame), *reel.size, reel.finish.transparent)
+        return np.frombuffer(
+            iio.imwrite("<bytes>", image, extension=".png", compress_level=2), np.uint8
+        )
+
+    with whole_files(target) as folder, _drawn(reel, draw, progress) as files:
+        for number, content in enumerate(files):
+            (folder / name(number)).write_bytes(content.data)
+    return target.with_name(name(0))

@@ -1,0 +1,33 @@
+"""Drawing frames on all cores, in order, a few ahead of whoever takes them."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+# More threads than this only wait for the interpreter, and each holds a canvas.
+_MOST_THREADS = 8
+
+
+def in_parallel(
+    work: Callable[[Item], Result], items: Iterable[Item]
+) -> Generator[Result, None, None]:
+    usable = getattr(os, "sched_getaffinity", None)
+    threads = min(len(usable(0)) if usable else os.cpu_count() or 1, _MOST_THREADS)
+    pending: deque[Future[Result]] = deque()
+    pool = ThreadPoolExecutor(threads, thread_name_prefix="cinema")
+    try:
+        for number, item in enumerate(items):
+            if number == 0:  # On this thread, where Ctrl-C can stop a first compilation.
+                yield work(item)
+                continue
+            pending.append(pool.submit(work, item))
+            if len(pending) > threads + 1:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

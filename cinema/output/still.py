@@ -1,0 +1,43 @@
+"""One frame as a file, in the format that its name ends in."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from cinema.errors import InputError
+from cinema.output.files import check_target, whole_file
+from cinema.picture.frame import Frame
+from cinema.picture.raster import as_rgba, draw_frame
+
+SUFFIXES = (".png", ".jpg", ".jpeg", ".svg", ".pdf")
+
+
+def check_still(target: Path, transparent: bool, inputs: Iterable[Path] = ()) -> str:
+    """The target's suffix, if a still can be written there."""
+    suffix = check_target(target, SUFFIXES, inputs)
+    if transparent and suffix in (".jpg", ".jpeg"):
+        raise InputError(f"{target}: a JPEG cannot be transparent. Use .png, .svg or .pdf.")
+    return suffix
+
+
+def write_still(frame: Frame, target: Path, transparent: bool) -> Path:
+    suffix = check_still(target, transparent)
+    with whole_file(target) as draft:
+        draft.write_bytes(still_bytes(frame, suffix, transparent))
+    return target
+
+
+def still_bytes(frame: Frame, suffix: str, transparent: bool) -> bytes:
+    if suffix == ".svg":
+        from cinema.output.svg import svg_text
+
+        return svg_text(frame).encode()
+    if suffix == ".pdf":
+        from cinema.output.pdf import pdf_bytes
+
+        return pdf_bytes(frame)
+    import imageio.v3 as iio
+
+    image = as_rgba(draw_frame(frame), frame.width, frame.height, transparent)
+    if suffix == ".png":
+        return iio.imwrite("<bytes>", image, extension=".png", compress_level=4)
+    return iio.imwrite("<bytes>", image, extension=".jpg", quality=95, subsampling=0)

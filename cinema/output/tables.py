@@ -1,0 +1,61 @@
+"""Tapes and tracks as CSV."""
+
+import csv
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.output.files import check_target, saved_name, whole_file
+from cinema.tape.channels import channel_named
+from cinema.tape.tape import Tape
+
+_BLOCK_ROWS = 10_000
+
+
+def write_table(
+    target: Path,
+    names: Sequence[str],
+    blocks: Iterable[Floats],
+    inputs: Iterable[Path],
+    comments: Sequence[str] = (),
+) -> Path:
+    """An unknown value is an empty cell."""
+    check_target(target, (".csv",), inputs)
+    row_format = ",".join(["%.14g"] * len(names)) + "\n"
+    with whole_file(target) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        file.writelines(f"# {comment}\n" for comment in comments)
+        csv.writer(file, lineterminator="\n").writerow(map(_as_text, names))
+        for block in blocks:
+            text = "".join(row_format % tuple(row) for row in (block + 0.0).tolist())
+            file.write(text.replace("nan", ""))
+    return target
+
+
+def _as_text(name: str) -> str:
+    """A name that a spreadsheet will not take for a formula, whichever separator it splits at."""
+    name = "".join(
+        letter if letter.isprintable() and letter != ";" else " " for letter in name
+    ).strip()
+    return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name
+
+
+def write_tape(tape: Tape, target: Path) -> Path:
+    """The nine channels, the optional ones, and the other columns, in a form that reads back."""
+    columns = {"time": tape.time, **tape.channels}
+    if "cadence" in columns:
+        columns["cadence"] = columns["cadence"] * 30 / math.pi
+    for name, column in tape.others.items():
+        name = (
+            f"{name} ({column.unit})" if column.unit and column.unit not in name.lower() else name
+        )
+        columns[f"unused {name} column" if channel_named(name) else name] = column.values
+    comments = [f"origin: {tape.origin}", "order: zyx", "axes: sae", "angles: rad"]
+    comments.append(f"bicycle: {saved_name(target.parent, tape.files[-1])}")
+    blocks = (
+        np.column_stack([values[first : first + _BLOCK_ROWS] for values in columns.values()])
+        for first in range(0, len(tape.time), _BLOCK_ROWS)
+    )
+    return write_table(target, list(columns), blocks, tape.files, comments)

@@ -1,0 +1,173 @@
+"""A frame as vectors: true strokes with their hidden parts removed, for SVG and PDF."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cinema.arrays import Bytes, Floats
+from cinema.picture.canvas import GLOW_WIDTHS, Canvas
+from cinema.picture.frame import Box, Exposure, Frame
+from cinema.picture.marks import Line, Mark, Patch, Text
+from cinema.picture.packing import Records
+from cinema.picture.raster import as_rgba, draw_exposure
+from cinema.picture.style import Rgb, rgb
+
+# Color fills are drawn at up to twice the picture's size, but no wider than this.
+_WIDEST_IMAGE = 4096
+# Strokes that differ by less than these ratios share one path.
+_WIDTH_STEP, _OPACITY_STEP = 1.06, 0.04
+
+
+@dataclass(frozen=True, eq=False)
+class Strokes:
+    polylines: list[Floats]
+    color: Rgb
+    width: float
+    opacity: float
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    rings: list[Floats]
+    """A ring inside another is a hole."""
+    color: Rgb
+    opacity: float
+
+
+@dataclass(frozen=True, eq=False)
+class Image:
+    """It fills its layer."""
+
+    rgba: Bytes
+
+
+Element = Strokes | Area | Image | Text
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Elements that are measured from a box's corner, and cut off at its edges."""
+
+    box: Box
+    elements: list[Element]
+
+
+def trace_frame(frame: Frame) -> list[Layer]:
+    """In a dissolve or a fade, the picture that has the greater share. There is no motion blur."""
+    if frame.veil and (frame.veil[1] > 0.5 or not frame.panels):
+        return trace_frame(frame.veil[0])
+    whole = Box(0, 0, frame.width, frame.height)
+    is_covered = bool(frame.panels) and frame.panels[0].box == whole
+    layers = (
+        [Layer(whole, [_sheet(whole, frame.background)])]
+        if frame.background and not is_covered
+        else []
+    )
+    for panel in frame.panels:
+        elements = _trace_exposure(panel.exposures[len(panel.exposures) // 2])
+        layers.append(Layer(panel.box, [*elements, *map(_element, panel.marks)]))
+    return [*layers, Layer(whole, [_element(mark) for mark in frame.marks])]
+
+
+def _element(mark: Mark) -> Element:
+    match mark:
+        case Line():
+            return Strokes([mark.points], rgb(mark.color), mark.width, mark.opacity)
+        case Patch():
+            return Area([mark.points], rgb(mark.color), mark.opacity)
+    return mark
+
+
+def _sheet(box: Box, color: str) -> Area:
+    return Area([np.array([[0, 0], [1, 0], [1, 1], [0, 1]], float) * box[2:]], rgb(color), 1.0)
+
+
+def _trace_exposure(exposure: Exposure) -> list[Element]:
+    view, style, finish = exposure.view, exposure.style, exposure.finish
+    elements = _underlay(exposure)
+    canvas = Canvas.of_size(view.width, view.height)
+    for scene, opacity in ((exposure.haunted, style.ghost), (exposure.scene, 1.0)):
+        if scene is None:
+            continue
+        paths = _paths(canvas.trace(scene, view, style, finish), opacity)
+        for widths, share in (
+            ((1.1 * GLOW_WIDTHS, 0.12), (0.55 * GLOW_WIDTHS, 0.3)) if style.glow else ()
+        ):
+            elements += [
+                replace(path, width=path.width * widths, opacity=path.opacity * style.glow * share)
+                for path in paths
+            ]
+        elements += paths
+    return elements
+
+
+def _underlay(exposure: Exposure) -> list[Element]:
+    """Color fills as an image; or in a style without them, the paper and the shadow's outline."""
+    view, style, finish = exposure.view, exposure.style, exposure.finish
+    if style.fills:
+        factor = 2 if 2 * max(view.width, view.height) <= _WIDEST_IMAGE else 1
+        large = replace(
+            view,
+            focal_pixels=factor * view.focal_pixels,
+            width=factor * view.width,
+            height=factor * view.height,
+        )
+        enlarged = replace(exposure, view=large, finish=replace(finish, pen=factor * finish.pen))
+        return [
+            Image(as_rgba(draw_exposure(enlarged, inked=False), large.width, large.height, True))
+        ]
+    box = Box(0, 0, view.width, view.height)
+    elements: list[Element] = [] if finish.transparent else [_sheet(box, style.paper)]
+    if style.shadow:
+        from contourpy import contour_generator
+
+        stark = style.model_copy(update={"paper": "black", "shadow_color": "white", "shadow": 1.0})
+        pixels = draw_exposure(replace(exposure, style=stark, haunted=None), inked=False)
+        cover = np.pad(pixels[: view.height, : view.width] & 255, 1)
+        outlines = contour_generator(z=cover).lines(100.5)
+        rings = [np.asarray(ring) - 0.5 for ring in outlines]
+        elements.append(Area(rings, rgb(style.shadow_color), style.shadow))
+    return elements
+
+
+def _paths(strokes: Records, opacity: float) -> list[Strokes]:
+    """One path for each look, the faintest first, with strokes that meet end to end joined."""
+    widths = np.round(np.log(np.maximum(strokes["width"].mean(axis=1), 1e-3)) / np.log(_WIDTH_STEP))
+    inks = np.round(strokes["opacity"].mean(axis=1) / _OPACITY_STEP)
+    ends = np.round(np.stack([strokes["u"], strokes["v"]], axis=-1), 2).tolist()
+    looks: dict[tuple[float, float, int], list[list[list[float]]]] = defaultdict(list)
+    for look, pair in zip(
+        zip(inks, widths, strokes["color"].tolist(), strict=True), ends, strict=True
+    ):
+        looks[look].append(pair)
+    return [
+        Strokes(
+            _joined(pairs),
+            (color & 255, color >> 8 & 255, color >> 16 & 255),
+            float(_WIDTH_STEP**width),
+            float(ink * _OPACITY_STEP * opacity),
+        )
+        for (ink, width, color), pairs in sorted(looks.items())
+        if ink > 0
+    ]
+
+
+def _joined(pairs: list[list[list[float]]]) -> list[Floats]:
+    touching: dict[tuple[float, ...], list[tuple[float, ...]]] = defaultdict(list)
+    for start, end in ((tuple(a), tuple(b)) for a, b in pairs):
+        if start != end and end not in touching[start]:
+            touching[start].append(end)
+            touching[end].append(start)
+    polylines = []
+    for start in touching:
+        while touching[start]:
+            chain = [start]
+            for _ in range(2):
+                while touching[chain[-1]]:
+                    following = touching[chain[-1]].pop()
+                    touching[following].remove(chain[-1])
+                    chain.append(following)
+                chain.reverse()
+            polylines.append(np.array(chain))
+    return polylines
