@@ -48,9 +48,7 @@ def write_tape(tape: Tape, target: Path) -> Path:
     if "cadence" in columns:
         columns["cadence"] = columns["cadence"] * 30 / math.pi
     for name, column in tape.others.items():
-        name = (
-            f"{name} ({column.unit})" if column.unit and column.unit not in name.lower() else name
-        )
+        name = f"{name} ({column.unit})" if column.unit else name
         columns[f"unused {name} column" if channel_named(name) else name] = column.values
     comments = [f"origin: {tape.origin}", "order: zyx", "axes: sae", "angles: rad"]
     comments.append(f"bicycle: {saved_name(target.parent, tape.files[-1])}")

@@ -27,7 +27,7 @@ from cinema.picture.style import Style
 Pixels = NDArray[np.uint32]
 """Premultiplied RGBA, (rows, columns), padded to whole tiles beyond the picture's size."""
 
-GLOW_WIDTHS = 5.0
+GLOW_WIDTHS = 7.0
 _SIZES_KEPT = 4
 
 
@@ -63,13 +63,13 @@ class Canvas:
             LINES: np.empty(1 << 14, records.LINE),
             PIECES: np.empty(1 << 12, records.PIECE),
             BORDERS: np.empty(1 << 15, records.BORDER),
-            ENTRIES: np.empty((1 << 17, 2), np.int32),
+            ENTRIES: np.empty(1 << 17, records.ENTRY),
             STROKES: np.empty(1 << 14, records.STROKE),
         }
         self._points = np.empty((1024, 4))
         self._scratch = (np.empty((3, 4)), np.empty((128, 3)), np.empty((2, MOST_CORNERS, 3)))
         self._pens = np.zeros(1, records.LINE)
-        self._tiles = np.empty((rows // TILE, columns // TILE, 2), np.int32)
+        self._tiles = np.empty((rows // TILE, columns // TILE), records.TILE_CONTENT)
         self._crossed = np.zeros((rows, columns // CELL + 2), np.bool_)
         self._areas = np.zeros((rows, self._crossed.shape[1] * CELL), np.float32)
         self._inked = np.empty((rows, columns), np.uint8)
@@ -102,9 +102,8 @@ class Canvas:
             self._place(scene, camera)
             if self._grow():
                 continue
-            self._tiles.fill(-1)
             pieces, entries = self._used(PIECES), self._lists[ENTRIES]
-            sort_into_tiles(pieces, self._tiles, entries, counts)
+            sort_into_tiles(self._views[0], pieces, self._tiles, entries, counts)
             if self._grow():
                 continue
             lines, strokes = self._used(LINES), self._lists[STROKES]

@@ -104,7 +104,7 @@ def _read(
     usual = {"angle": settings.angles or "rad", "turn rate": "rpm"}.get(
         quantity, SI_UNITS[quantity]
     )
-    unit = unit or split_unit(column.name)[1] or column.unit or usual
+    unit = (unit or split_unit(column.name)[1] or column.unit or usual).lower()
     if unit not in UNITS[quantity]:
         raise InputError(
             f'{table.source}, column "{name}": {unknown(f"unit of {quantity}", unit, UNITS[quantity])} '

@@ -17,6 +17,7 @@ from cinema.tape.readers.delimited import read_delimited
 from cinema.tape.settings import Origin, TapeSettings, header_settings
 from cinema.tape.table import Column, Table
 from cinema.tape.tape import Provenance, Tape
+from cinema.tape.units import split_unit
 from cinema.textfile import MEGABYTE, read_text
 
 LARGEST_TAPE = 1000 * MEGABYTE
@@ -119,9 +120,10 @@ def _other_columns(table: Table, readings: dict[str, Reading], rows: Ints) -> di
     others = {}
     for number, column in enumerate(table.columns, start=1):
         if column not in used and np.isfinite(values := column.values[rows]).any():
-            is_taken = column.name in others or column.name in QUANTITIES
-            name = f"{column.name} #{number}" if is_taken else column.name
-            others[name] = Column(name, values, column.unit)
+            name, unit = split_unit(column.name, suffixes=False)
+            if name in others or name in QUANTITIES or not name:
+                name = f"{name} #{number}".strip()
+            others[name] = Column(name, values, unit or column.unit)
     return others
 
 

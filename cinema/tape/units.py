@@ -44,19 +44,19 @@ _SUFFIXED = re.compile(r"(.+?)[_ /]+(\S+)")
 
 
 def is_unit(text: str) -> bool:
-    return any(bare_unit(text) in units for units in UNITS.values())
+    return any(bare_unit(text).lower() in units for units in UNITS.values())
 
 
 def bare_unit(text: str) -> str:
-    """`[Deg]` as `deg`. A dash, which marks a pure number, is no unit."""
-    return text.strip("()[]{} -").lower()
+    """`[deg]` as `deg`. A dash, which marks a pure number, is no unit."""
+    return text.strip("()[]{} -")
 
 
-def split_unit(name: str) -> tuple[str, str]:
+def split_unit(name: str, suffixes: bool = True) -> tuple[str, str]:
     """`Roll (deg)` or `roll_deg` as its name and its unit, which is empty if there is none."""
     name = name.strip()[:200]
     if found := _BRACKETED.fullmatch(name):
         return found[1], bare_unit(found[2])
-    if (found := _SUFFIXED.fullmatch(name)) and is_unit(found[2]):
+    if suffixes and (found := _SUFFIXED.fullmatch(name)) and is_unit(found[2]):
         return found[1], bare_unit(found[2])
     return name, ""

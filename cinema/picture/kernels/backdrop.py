@@ -102,25 +102,37 @@ def paint_layer(
     descent = pixel_plane(view, vec(view.down))
     is_level = _even_run(descent, view.width) == view.width
     for row in range(top, bottom):
-        cover, fog = 0.0, -1.0
-        for cell in range(crossed.shape[1]):
-            if cover < 0.002 and not crossed[row, cell]:
+        cover, cell, cells = 0.0, 0, crossed.shape[1]
+        while cell < cells:
+            first, is_crossed = cell, crossed[row, cell]
+            cell += 1
+            while (
+                not is_crossed
+                and (is_level or cover < 0.002)
+                and cell < cells
+                and not crossed[row, cell]
+            ):
+                cell += 1
+            if not is_crossed and cover < 0.002:
                 continue
-            left = cell * CELL
-            if fog < 0.0 or not is_level:
-                fog = _ground_fog(view, plane_at(descent, left + CELL / 2, row + 0.5))
-            strength = 256.0 * opacity * (1.0 - fog)
-            target = pixels[row, left : left + CELL]
-            if not crossed[row, cell]:
+            middle = view.width / 2 if is_level else (first + 0.5) * CELL
+            fog = _ground_fog(view, plane_at(descent, middle, row + 0.5))
+            strength = np.float32(256.0 * opacity * (1.0 - fog))
+            target = pixels[row, first * CELL : cell * CELL]
+            if not is_crossed:
                 share = np.int32(strength * min(cover, 1.0) + 0.5)
                 for index in range(len(target)):
                     target[index] = mix(target[index], color, share)
                 continue
-            crossed[row, cell] = False
-            area = areas[row, left:]
+            crossed[row, first] = False
+            area = areas[row, first * CELL :]
             for index in range(CELL):
                 cover += area[index]
+                area[index] = cover
+            for index in range(len(target)):
+                inside = min(max(area[index], np.float32(0.0)), np.float32(1.0))
+                target[index] = mix(
+                    target[index], color, np.int32(strength * inside + np.float32(0.5))
+                )
+            for index in range(CELL):
                 area[index] = 0.0
-                if index < len(target):
-                    share = np.int32(strength * clamp(cover, 0.0, 1.0) + 0.5)
-                    target[index] = mix(target[index], color, share)

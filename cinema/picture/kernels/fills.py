@@ -8,7 +8,7 @@ from cinema.picture.kernels.color import EVEN, mix, shading, u32
 from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
 from cinema.picture.kernels.pieces import meet_rod, slenderness_of
 from cinema.picture.kernels.records import TILE
-from cinema.picture.kernels.tiles import COVER, FIRST, NEXT, PIECE, plane_at
+from cinema.picture.kernels.tiles import plane_at
 from cinema.picture.kernels.vec import Vec, dot, moved, vec
 
 PIXELS = TILE * TILE
@@ -53,11 +53,11 @@ def _cast_face(piece: Record, left: int, top: int, samples: Array, colors: Array
 
 
 @routine
-def _aim_rays(view: Record, left: int, top: int, samples: Array) -> None:
+def _aim_rays(view: Record, left: int, top: int, samples: Array, count: int) -> None:
     step = f32(1.0 / view.focal)
     y0, z0 = f32((left - view.center_u) / view.focal), f32((top - view.center_v) / view.focal)
     us, vs, xs, ys, zs = samples[_U], samples[_V], samples[_X], samples[_Y], samples[_Z]
-    for index in range(len(us)):
+    for index in range(count):
         y, z = y0 + step * us[index], z0 + step * vs[index]
         x = f32(1.0) / f32(math.sqrt(f32(1.0) + y * y + z * z))
         xs[index], ys[index], zs[index] = x, x * y, x * z
@@ -93,12 +93,10 @@ def _load(pixels: Array, left: int, top: int, samples: Array, colors: Array) -> 
         source, target = pixels[top + row, left:], colors[row * TILE :]
         for column in range(TILE):
             target[column] = source[column]
-    for first in range(PIXELS, len(colors), PIXELS):
-        target = colors[first:]
-        for index in range(PIXELS):
-            target[index] = colors[index]
+    for index in range(len(colors) - PIXELS):
+        colors[index + PIXELS] = colors[index]
     nearest = samples[_NEARNESS]
-    for index in range(len(nearest)):
+    for index in range(len(colors)):
         nearest[index] = 0.0
 
 
@@ -117,6 +115,17 @@ def _resolve(pixels: Array, left: int, top: int, colors: Array) -> None:
             target[column] = source[column]
 
 
+@inline
+def _is_one_material(pieces: Array, entries: Array, tile: Record) -> bool:
+    """Inside one round solid there is no edge to smooth, so one sample a pixel is enough."""
+    if tile.cover < 0 or not pieces[tile.cover].is_round:
+        return False
+    entry = tile.first
+    while entry >= 0 and pieces[entries[entry].piece].shade == pieces[tile.cover].shade:
+        entry = entries[entry].next
+    return bool(entry < 0)
+
+
 @kernel
 def fill_solids(
     view: Record,
@@ -130,25 +139,25 @@ def fill_solids(
     """`pixels` must be a whole number of tiles each way."""
     for row in range(tiles.shape[0]):
         for column in range(tiles.shape[1]):
-            cover, entry = tiles[row, column, COVER], tiles[row, column, FIRST]
-            left, top = column * TILE, row * TILE
-            if entry < 0:
-                for line in range(TILE if cover >= 0 else 0):
-                    fill, target = pieces[cover].fill, pixels[top + line, left:]
+            tile, left, top = tiles[row, column], column * TILE, row * TILE
+            if tile.first < 0 and (tile.cover < 0 or not pieces[tile.cover].is_rod):
+                for line in range(TILE if tile.cover >= 0 else 0):
+                    fill, target = pieces[tile.cover].fill, pixels[top + line, left:]
                     for index in range(TILE):
                         target[index] = fill
                 continue
-            _load(pixels, left, top, samples, colors)
-            if cover >= 0:
-                _cast_face(pieces[cover], left, top, samples, colors)
-            has_rays = False
-            while entry >= 0:
-                piece, entry = pieces[entries[entry, PIECE]], entries[entry, NEXT]
+            used = colors[:PIXELS] if _is_one_material(pieces, entries, tile) else colors
+            _load(pixels, left, top, samples, used)
+            has_rays, index, entry = False, tile.cover, tile.first
+            while index >= 0 or entry >= 0:
+                if index < 0:
+                    index, entry = entries[entry].piece, entries[entry].next
+                piece, index = pieces[index], -1
                 if not piece.is_rod:
-                    _cast_face(piece, left, top, samples, colors)
+                    _cast_face(piece, left, top, samples, used)
                     continue
                 if not has_rays:
-                    _aim_rays(view, left, top, samples)
+                    _aim_rays(view, left, top, samples, len(used))
                     has_rays = True
-                _cast_rod(view, piece, samples, colors)
-            _resolve(pixels, left, top, colors)
+                _cast_rod(view, piece, samples, used)
+            _resolve(pixels, left, top, used)

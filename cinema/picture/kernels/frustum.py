@@ -2,7 +2,7 @@
 
 from cinema.picture.kernels.compiling import Record, inline, routine
 from cinema.picture.kernels.records import NEAR
-from cinema.picture.kernels.vec import Vec, dot, norm
+from cinema.picture.kernels.vec import Vec, dot, norm, unit
 
 SIDES = 5
 
@@ -11,6 +11,11 @@ SIDES = 5
 def project(view: Record, point: Vec) -> tuple[float, float]:
     scale = view.focal / point[0]
     return view.center_u + scale * point[1], view.center_v + scale * point[2]
+
+
+@inline
+def pixel_ray(view: Record, u: float, v: float) -> Vec:
+    return unit((view.focal, u - view.center_u, v - view.center_v))
 
 
 @inline

@@ -9,14 +9,14 @@ import math
 
 from cinema.picture.kernels.color import fog_at
 from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
-from cinema.picture.kernels.frustum import SIDES, inside_by, project
+from cinema.picture.kernels.frustum import SIDES, inside_by, pixel_ray, project
 from cinema.picture.kernels.pieces import meet_rod, slenderness_of
 from cinema.picture.kernels.records import STROKES, TILE
-from cinema.picture.kernels.tiles import COVER, FIRST, NEXT, PIECE, plane_at
-from cinema.picture.kernels.vec import Vec, clamp, minus, moved, norm, scaled, smoothstep, vec
+from cinema.picture.kernels.tiles import plane_at
+from cinema.picture.kernels.vec import Vec, clamp, minus, moved, scaled, smoothstep, vec
 
-_PROBE_PIXELS = 2.0
-_BISECTIONS = 5
+_PROBE_PIXELS = 2.5
+_BISECTIONS = 4
 # Solids are taken as this much smaller, so that none hides a line on its own surface.
 _SHRINK = 0.999
 _FACE_SHRINK = 1 - 2e-6
@@ -40,38 +40,52 @@ def _hides(view: Record, piece: Record, probe: Probe) -> bool:
             return False
     if not piece.is_rod:
         return plane_at(vec(piece.start), u, v) * _FACE_SHRINK > nearness
-    ray = (1.0, (u - view.center_u) / view.focal, (v - view.center_v) / view.focal)
-    length = norm(ray)
+    ray = pixel_ray(view, u, v)
     axis, widening = vec(piece.axis), piece.widening * _SHRINK
+    slenderness = slenderness_of(axis, widening)
     distance, _, margin = meet_rod(
-        scaled(ray, 1.0 / length),
-        vec(piece.start),
-        axis,
-        piece.radius * _SHRINK,
-        widening,
-        slenderness_of(axis, widening),
+        ray, vec(piece.start), axis, piece.radius * _SHRINK, widening, slenderness
     )
-    return margin > 0.0 and 0.0 < distance * nearness < length
+    return margin > 0.0 and 0.0 < distance * ray[0] * nearness < 1.0
+
+
+@inline
+def _on_picture(view: Record, probe: Probe) -> Probe:
+    """A line just off the picture is taken as hidden if it would be at the edge."""
+    u, v = clamp(probe[0], 0.0, view.width - 1e-6), clamp(probe[1], 0.0, view.height - 1e-6)
+    return u, v, probe[2]
+
+
+@inline
+def _tile_of(tiles: Array, probe: Probe) -> Record:
+    return tiles[int(probe[1] / TILE), int(probe[0] / TILE)]
 
 
 @routine
 def _hider(
-    view: Record, pieces: Array, tiles: Array, entries: Array, probe: Probe, likely: int
+    view: Record, pieces: Array, entries: Array, tile: Record, probe: Probe, likely: int
 ) -> int:
     """A piece that hides the probe, or -1. The one that hid the last probe is tried first."""
-    u, v = clamp(probe[0], 0.0, view.width - 1e-6), clamp(probe[1], 0.0, view.height - 1e-6)
-    tile = tiles[int(v) // TILE, int(u) // TILE]
-    index, entry = likely, int(tile[FIRST])
-    cover = int(tile[COVER])
+    index, cover, entry = likely, int(tile.cover), int(tile.first)
     while True:
-        if index >= 0 and _hides(view, pieces[index], (u, v, probe[2])):
+        if index >= 0 and _hides(view, pieces[index], probe):
             return index
         if cover >= 0:
             index, cover = cover, -1
         elif entry >= 0:
-            index, entry = int(entries[entry, PIECE]), int(entries[entry, NEXT])
+            index, entry = int(entries[entry].piece), int(entries[entry].next)
         else:
             return -1
+
+
+@inline
+def _steps_in_tile(probe: Probe, stride: Probe) -> int:
+    """How many more strides a probe can take without leaving its tile."""
+    across, down = probe[0] / TILE, probe[1] / TILE
+    across, down = across - math.floor(across), down - math.floor(down)
+    across = (1.0 - across if stride[0] > 0.0 else across) / max(abs(stride[0]), 1e-3)
+    down = (1.0 - down if stride[1] > 0.0 else down) / max(abs(stride[1]), 1e-3)
+    return int(TILE * min(across, down))
 
 
 @routine
@@ -119,7 +133,14 @@ def _add_strokes(
     low: float,
     high: float,
 ) -> None:
-    parts = int((high - low) * math.hypot(way[0], way[1]) / (_LONGEST_STROKE * view.pen)) + 1
+    parts = (
+        int(
+            (high - low)
+            * math.sqrt(way[0] * way[0] + way[1] * way[1])
+            / (_LONGEST_STROKE * view.pen)
+        )
+        + 1
+    )
     for part in range(parts):
         stroke = strokes[min(counts[STROKES], len(strokes) - 1)]
         stroke.color = line.color
@@ -153,22 +174,28 @@ def find_visible(
         way = minus((*project(view, last), 1.0 / last[0]), origin)
         fading = line.opacity[1] - line.opacity[0]
         inks = (line.opacity[0] + low * fading, line.opacity[0] + high * fading)
-        steps = int(math.hypot(way[0], way[1]) / _PROBE_PIXELS) + 1 if len(pieces) else 1
-        seen_from, was_seen = 0.0, False
-        for step in range(steps + 1):
-            share = step / steps
-            hider = _hider(view, pieces, tiles, entries, moved(origin, way, share), hider)
-            is_seen = hider < 0
-            if step > 0 and is_seen != was_seen:
-                half = 0.5 / steps
-                share -= half
+        pixels = math.sqrt(way[0] * way[0] + way[1] * way[1])
+        steps = int(pixels / _PROBE_PIXELS) + 1 if len(pieces) else 1
+        stride = scaled(way, 1.0 / steps)
+        step, seen_from, was_seen = 0, 0.0, False
+        while step <= steps:
+            probe = _on_picture(view, moved(origin, stride, float(step)))
+            tile = _tile_of(tiles, probe)
+            is_empty = tile.cover < 0 and tile.first < 0
+            hider = -1 if is_empty else _hider(view, pieces, entries, tile, probe, hider)
+            if step > 0 and (hider < 0) != was_seen:
+                edge, half = step - 0.5, 0.25
                 for _ in range(_BISECTIONS):
-                    half /= 2
-                    found = _hider(view, pieces, tiles, entries, moved(origin, way, share), hider)
-                    share += half if (found < 0) == was_seen else -half
+                    middle = _on_picture(view, moved(origin, stride, edge))
+                    near = _tile_of(tiles, middle)
+                    is_seen = _hider(view, pieces, entries, near, middle, hider) < 0
+                    edge, half = edge + (half if is_seen == was_seen else -half), half / 2
                 if was_seen:
-                    _add_strokes(view, strokes, counts, line, origin, way, inks, seen_from, share)
-                seen_from = share
-            was_seen = is_seen
+                    _add_strokes(
+                        view, strokes, counts, line, origin, way, inks, seen_from, edge / steps
+                    )
+                seen_from = edge / steps
+            was_seen = hider < 0
+            step += 1 + (_steps_in_tile(probe, stride) if is_empty else 0)
         if was_seen:
             _add_strokes(view, strokes, counts, line, origin, way, inks, seen_from, 1.0)

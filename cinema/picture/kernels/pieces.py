@@ -128,7 +128,7 @@ def add_rod(
     if norm(axis) <= -widening:
         axis, widening = (0.0, 0.0, 0.0), 0.0
     piece = _new_piece(view, pieces, counts, material, depth)
-    piece.is_rod = True
+    piece.is_rod = piece.is_round = True
     store(piece.start, start)
     store(piece.axis, axis)
     piece.radius, piece.widening = radius, widening
@@ -172,7 +172,7 @@ def add_face(
         return math.nan
     turn = 1.0 if distance > 0.0 else -1.0
     piece = _new_piece(view, pieces, counts, material, depth)
-    piece.is_rod = False
+    piece.is_rod = piece.is_round = False
     store(piece.start, pixel_plane(view, scaled(normal, 1.0 / distance)))
     piece.nearest = _FAR_OFF
     for side in range(4):

@@ -119,6 +119,7 @@ def _add_pieces(
         if not np.isnan(lit):
             face = pieces[min(counts[PIECES], len(pieces)) - 1]
             if kind == _HULL:
+                face.is_round = True
                 face.fill = mix(face.fill, face.shade, shading(np.float32(lit)))
             else:  # Walls take every tone between, so that corners read.
                 face.fill = blend(face.fill, face.shade, 1.0 - smoothstep(-0.25, 0.9, lit))

@@ -86,7 +86,16 @@ PIECE = _record(
     fill=_COLOR,
     shade=_COLOR,
     is_rod=np.bool_,
+    is_round=np.bool_,  # a rod, or a face between rods
 )
+
+# What may be seen in one square of the picture. Pieces and entries are -1 where there is none.
+TILE_CONTENT = _record(
+    cover=np.int32,  # the nearest piece that spans it
+    first=np.int32,  # the first entry in the list of pieces that may be in front of that
+    nearness=np.float64,  # the cover's inverse depth is at least this
+)
+ENTRY = _record(piece=np.int32, next=np.int32)
 
 # One side of a polygon on the ground, in pixels. Polygons all run the same way round.
 BORDER = _record(u0=np.float64, v0=np.float64, u1=np.float64, v1=np.float64, layer=np.int64)

@@ -1,23 +1,60 @@
 """Antialiased strokes with round ends, at subpixel positions."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from cinema.picture.kernels.color import mix
-from cinema.picture.kernels.compiling import Array, Record, kernel, routine
+from cinema.picture.kernels.color import Color, mix
+from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
 from cinema.picture.kernels.vec import clamp
+
+_LANES = 8
+f32 = np.float32
+_ZERO, _HALF, _ONE, _FULL = f32(0.0), f32(0.5), f32(1.0), f32(255.0)
+
+
+@inline
+def _draw_row(
+    pixels: Array,
+    inked: Array,
+    x0: Any,
+    y: Any,
+    way: Any,
+    widths: Any,
+    inks: Any,
+    color: Color,
+    halo: Any,
+) -> None:
+    """Some pixels of one row, the first of which is at (x0, y) from the stroke's start."""
+    du, dv, per_length_squared = way
+    for index in range(len(pixels)):
+        x = x0 + f32(index)
+        share = min(max((x * du + y * dv) * per_length_squared, _ZERO), _ONE)
+        x, aside = x - share * du, y - share * dv
+        distance, width = math.sqrt(x * x + aside * aside), widths[0] + share * widths[1]
+        if halo > _ZERO:
+            falloff = max(_ONE - distance / (width * (_HALF + halo) + _HALF), _ZERO)
+            cover = falloff * falloff * falloff * min(width, _ONE)
+        else:
+            cover = min(width * _HALF + _HALF - distance, width, _ONE)
+        before = f32(inked[index])
+        level = max(cover * (inks[0] + share * inks[1]), before)
+        more = f32(256.0) * (level - before) / max(_FULL - before, _ONE)
+        inked[index] = np.int32(level + _HALF)
+        pixels[index] = mix(pixels[index], color, np.int32(more + _HALF))
 
 
 @routine
 def _draw(stroke: Record, pixels: Array, inked: Array, halo: float, strength: float) -> None:
     u0, v0 = stroke.u[0] - 0.5, stroke.v[0] - 0.5
     du, dv = stroke.u[1] - stroke.u[0], stroke.v[1] - stroke.v[0]
-    width, widening = stroke.width[0], stroke.width[1] - stroke.width[0]
-    ink, inking = stroke.opacity[0] * strength, (stroke.opacity[1] - stroke.opacity[0]) * strength
-    color = stroke.color
-    reach = max(width, width + widening) * (0.5 + halo) + 0.5
     length_squared = max(du * du + dv * dv, 1e-12)
+    way = f32(du), f32(dv), f32(1.0 / length_squared)
+    widths = f32(stroke.width[0]), f32(stroke.width[1] - stroke.width[0])
+    first, last = 255.0 * strength * stroke.opacity[0], 255.0 * strength * stroke.opacity[1]
+    inks = f32(first), f32(last - first)
+    reach = max(stroke.width[0], stroke.width[1]) * (0.5 + halo) + 0.5
     rows, columns = pixels.shape
     leftmost = max(min(u0, u0 + du) - reach, 0.0)
     rightmost = min(max(u0, u0 + du) + reach, columns - 1.0)
@@ -26,24 +63,24 @@ def _draw(stroke: Record, pixels: Array, inked: Array, halo: float, strength: fl
     top = math.ceil(clamp(min(v0, v0 + dv) - reach, 0.0, float(rows)))
     bottom = math.floor(clamp(max(v0, v0 + dv) + reach, -1.0, rows - 1.0))
     for row in range(top, bottom + 1):
-        y = row - v0
-        middle = u0 + slope * y
-        left, right = max(middle - spread, leftmost), min(middle + spread, rightmost)
-        for column in range(math.ceil(left), math.floor(right) + 1):
-            x = column - u0
-            share = clamp((x * du + y * dv) / length_squared, 0.0, 1.0)
-            distance = math.sqrt((x - share * du) ** 2 + (y - share * dv) ** 2)
-            here = width + share * widening
-            if halo > 0.0:
-                cover = max(1.0 - distance / (here * (0.5 + halo) + 0.5), 0.0) ** 3 * min(here, 1.0)
-            else:
-                cover = min(here / 2 + 0.5 - distance, here, 1.0)
-            level = np.int32(255.0 * cover * (ink + share * inking) + 0.5)
-            before = inked[row, column]
-            if level > before:
-                inked[row, column] = level
-                more = np.int32(256.0 * (level - before) / (255 - before) + 0.5)
-                pixels[row, column] = mix(pixels[row, column], color, more)
+        middle = u0 + slope * (row - v0)
+        left = math.ceil(max(middle - spread, leftmost))
+        count = math.floor(min(middle + spread, rightmost)) + 1 - left
+        if count > 0:
+            # A whole vector of pixels costs no more than one, and those off the stroke stay as they are.
+            end = left + (count + _LANES - 1) // _LANES * _LANES
+            x, y = f32(left - u0), f32(row - v0)
+            _draw_row(
+                pixels[row, left:end],
+                inked[row, left:end],
+                x,
+                y,
+                way,
+                widths,
+                inks,
+                stroke.color,
+                f32(halo),
+            )
 
 
 @kernel

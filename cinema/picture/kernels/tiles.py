@@ -1,20 +1,19 @@
 """Sorting pieces into small squares of the picture, for hiding and for filling.
 
-A tile has a cover, the nearest face that spans all of it, and a linked list of the pieces that
+A tile has a cover, the nearest piece that spans all of it, and a linked list of the pieces that
 may be in front of that cover. So a wall costs almost nothing, and nor does what stands behind it.
 """
 
 import math
 
 from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
+from cinema.picture.kernels.frustum import pixel_ray
+from cinema.picture.kernels.pieces import meet_rod, slenderness_of
 from cinema.picture.kernels.records import ENTRIES, TILE
-from cinema.picture.kernels.vec import Vec, clamp, minus, vec
+from cinema.picture.kernels.vec import Vec, clamp, minus, moved, norm, vec
 
-COVER, FIRST = 0, 1
-"""What `tiles[row, column]` holds: a piece, and the head of its list; -1 for none."""
-PIECE, NEXT = 0, 1
-"""What an entry of a list holds."""
 _HALF = TILE / 2
+_CORNER = _HALF * math.sqrt(2)
 
 
 @inline
@@ -23,9 +22,10 @@ def plane_at(plane: Vec, u: float, v: float) -> float:
 
 
 @inline
-def _least_in_tile(plane: Vec, row: int, column: int) -> float:
+def _range_in_tile(plane: Vec, row: int, column: int) -> tuple[float, float]:
     middle = plane_at(plane, column * TILE + _HALF, row * TILE + _HALF)
-    return middle - _HALF * (abs(plane[1]) + abs(plane[2]))
+    spread = _HALF * (abs(plane[1]) + abs(plane[2]))
+    return middle - spread, middle + spread
 
 
 @inline
@@ -36,14 +36,13 @@ def _tile_range(low: float, high: float, count: int) -> tuple[int, int]:
 
 @routine
 def _columns(piece: Record, row: int, count: int, inset: float) -> tuple[int, int]:
-    """The tiles of a row that a piece touches (`inset` -1) or spans wholly (`inset` 1)."""
+    """The tiles of a row that a piece's sides touch (`inset` -1) or hold wholly (`inset` 1)."""
     first, end = _tile_range(piece.box[0], piece.box[1], count)
     low, high = float(first), float(end - 1)
-    for side in range(4):
+    for side in range(2 if piece.is_rod else 4):
         a, b, c = vec(piece.sides[side])
-        at_first = plane_at((a, b, c), _HALF, row * TILE + _HALF) - inset * _HALF * (
-            abs(b) + abs(c)
-        )
+        reach = inset * _HALF * (abs(b) + abs(c))
+        at_first = plane_at((a, b, c), _HALF, row * TILE + _HALF) - reach
         if b > 1e-12:
             low = max(low, -at_first / (b * TILE))
         elif b < -1e-12:
@@ -53,45 +52,92 @@ def _columns(piece: Record, row: int, count: int, inset: float) -> tuple[int, in
     return (math.ceil(low), math.floor(high) + 1) if low <= high else (0, 0)
 
 
+@inline
+def _swollen_nearness(view: Record, rod: Record, row: int, column: int, swelling: float) -> float:
+    """The inverse depth of a rod made thicker by `swelling`, at a tile's middle; 0 if it misses.
+
+    All of a tile's rays run within some gap of its middle one. So a rod that is thicker by that gap
+    is met wherever the rod might be, and one that is thinner only where it surely is.
+    """
+    ray = pixel_ray(view, column * TILE + _HALF, row * TILE + _HALF)
+    axis, widening = vec(rod.axis), rod.widening
+    slenderness = slenderness_of(axis, widening)
+    distance, _, margin = meet_rod(
+        ray, vec(rod.start), axis, rod.radius + swelling, widening, slenderness
+    )
+    if margin <= 0.0 or (swelling < 0.0 and distance <= 0.0):
+        return 0.0
+    # Off the axis, the same distance is another depth on each of the tile's rays.
+    leeway = swelling * math.sqrt(ray[1] * ray[1] + ray[2] * ray[2])
+    return 1.0 / max(distance * ray[0] - leeway, 1e-9)
+
+
+@inline
+def _gap(view: Record, rod: Record) -> float:
+    farthest = max(norm(vec(rod.start)), norm(moved(vec(rod.start), vec(rod.axis), 1.0)))
+    return float(_CORNER * (farthest + rod.radius) / view.focal)
+
+
 @routine
-def _find_covers(pieces: Array, tiles: Array) -> None:
-    rows, columns = tiles.shape[:2]
+def _find_covers(view: Record, pieces: Array, tiles: Array) -> None:
+    rows, columns = tiles.shape
     for index in range(len(pieces)):
         piece = pieces[index]
-        if piece.is_rod:
+        gap = _gap(view, piece) if piece.is_rod else 0.0
+        if piece.is_rod and gap >= piece.radius + piece.widening:
             continue
-        plane = vec(piece.start)
         top, bottom = _tile_range(piece.box[2], piece.box[3], rows)
         for row in range(top, bottom):
             left, right = _columns(piece, row, columns, 1.0)
-            v = row * TILE + _HALF
             for column in range(left, right):
-                cover = tiles[row, column, COVER]
-                u = column * TILE + _HALF
-                if cover < 0 or plane_at(minus(plane, vec(pieces[cover].start)), u, v) > 0.0:
-                    tiles[row, column, COVER] = index
+                tile = tiles[row, column]
+                if not piece.is_rod:
+                    nearness = _range_in_tile(vec(piece.start), row, column)[0]
+                elif tile.nearness * piece.nearest < 1.0:
+                    nearness = _swollen_nearness(view, piece, row, column, -gap)
+                else:
+                    continue
+                if nearness > tile.nearness:
+                    tile.cover, tile.nearness = index, nearness
+
+
+@inline
+def _may_show(
+    view: Record, pieces: Array, index: int, tile: Record, row: int, column: int, gap: float
+) -> bool:
+    piece = pieces[index]
+    if tile.cover == index:
+        return False
+    if piece.is_rod:
+        if tile.nearness * piece.nearest >= 1.0:
+            return False
+        return bool(_swollen_nearness(view, piece, row, column, gap) > tile.nearness)
+    if tile.cover >= 0 and not pieces[tile.cover].is_rod:
+        lead = minus(vec(pieces[tile.cover].start), vec(piece.start))
+        return _range_in_tile(lead, row, column)[0] < 0.0
+    return bool(_range_in_tile(vec(piece.start), row, column)[1] > tile.nearness)
 
 
 @kernel
-def sort_into_tiles(pieces: Array, tiles: Array, entries: Array, counts: Array) -> None:
-    """`tiles` must come in full of -1."""
-    _find_covers(pieces, tiles)
-    rows, columns = tiles.shape[:2]
+def sort_into_tiles(
+    view: Record, pieces: Array, tiles: Array, entries: Array, counts: Array
+) -> None:
+    rows, columns = tiles.shape
+    for tile in tiles.flat:
+        tile.cover, tile.first, tile.nearness = -1, -1, 0.0
+    _find_covers(view, pieces, tiles)
     count = 0
     for index in range(len(pieces)):
         piece = pieces[index]
-        plane = (1.0 / piece.nearest, 0.0, 0.0) if piece.is_rod else vec(piece.start)
+        gap = _gap(view, piece) if piece.is_rod else 0.0
         top, bottom = _tile_range(piece.box[2], piece.box[3], rows)
         for row in range(top, bottom):
             left, right = _columns(piece, row, columns, -1.0)
             for column in range(left, right):
-                cover = tiles[row, column, COVER]
-                if cover >= 0:
-                    lead = minus(vec(pieces[cover].start), plane)
-                    if cover == index or _least_in_tile(lead, row, column) >= 0.0:
-                        continue
-                if count < len(entries):
-                    entries[count, PIECE], entries[count, NEXT] = index, tiles[row, column, FIRST]
-                    tiles[row, column, FIRST] = count
-                count += 1
+                tile = tiles[row, column]
+                if _may_show(view, pieces, index, tile, row, column, gap):
+                    if count < len(entries):
+                        entries[count].piece, entries[count].next = index, tile.first
+                        tile.first = count
+                    count += 1
     counts[ENTRIES] = count
