@@ -32,6 +32,5 @@ def side_by_side(*rivals: Callable[[], object], rounds: int = 5, per: int = 1) -
 
 
 def report(what: str, ours: Timing, beside: str, theirs: Timing) -> None:
-    print(
-        f"{what}: {ours}\n    {beside}: {theirs}\n    {theirs.median / ours.median:.2f} times as fast"
-    )
+    print(f"{what}: {ours}\n    {beside}: {theirs}")
+    print(f"    {theirs.median / ours.median:.2f} times as fast")

@@ -36,8 +36,14 @@ def _kind_of_aim(aim: Any) -> str:
 
 
 if TYPE_CHECKING:
-    KeyedNumber = Distance = Elevation = FocalLength = Fill = float | Keys[float]
-    KeyedPair = KeyedTriple = Aim = tuple[Any, ...] | Keys[Any]
+    KeyedNumber = float | Keys[float]
+    KeyedPair = tuple[float, ...] | Keys[Any]
+    Distance = KeyedNumber
+    Elevation = KeyedNumber
+    FocalLength = KeyedNumber
+    Fill = KeyedNumber
+    KeyedTriple = KeyedPair
+    Aim = tuple[Any, ...] | Keys[Any]
 else:
     KeyedNumber, KeyedPair, KeyedTriple = or_keys(Number), or_keys(Pair), or_keys(Triple)
     Distance = or_keys(Annotated[float, between(0, 1e6), Plain])

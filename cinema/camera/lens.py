@@ -42,7 +42,8 @@ class Lens:
     def half_view(self, clock: Floats) -> Floats:
         """(frames, 2): the tangents of half the view, across and up, before any zooming to fill."""
         across = self.gate_mm / 2 / value_at(self._camera.focal_length or NORMAL_LENS_MM, clock)
-        return across[:, None] * [1.0, self._aspect]
+        tangents: Floats = across[:, None] * [1.0, self._aspect]
+        return tangents
 
     def focal_length_mm(
         self, clock: Floats, camera: Floats, camera_at: Callable[[Floats], Floats]

@@ -77,7 +77,8 @@ class PictureFlags:
     overlay: Annotated[
         list[str] | None,
         _picture(
-            "clock, slow_motion, speed, roll, steer, map, label, legend, chart=CHANNEL, title=TEXT or caption=TEXT.",
+            "clock, slow_motion, speed, roll, steer, map, label, legend, "
+            "chart=CHANNEL, title=TEXT or caption=TEXT.",
             metavar="KIND",
         ),
     ] = None

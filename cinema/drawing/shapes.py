@@ -38,7 +38,7 @@ class Shape:
     points: Floats
     """(n, 4): x, y, z and a radius."""
     rods: Ints = field(default_factory=lambda: _no_rows(2))
-    """(n, 2): pairs of points, each the hull of its two spheres. A lone sphere pairs with itself."""
+    """(n, 2): pairs of points, each the hull of two spheres. A lone sphere pairs with itself."""
     faces: Ints = field(default_factory=lambda: _no_rows(4))
     """(n, 4): convex, counterclockwise from outside. A triangle repeats its last corner."""
     edges: Ints = field(default_factory=lambda: _no_rows(4))

@@ -50,9 +50,7 @@ class Overrides:
             key: [_changed(pane, own) for pane in getattr(shot, key)] for key in ("pane", "inset")
         }
         if self.speed is not None and self.speed <= 0:
-            raise InputError(
-                "a script's shots can be sped up or slowed, but not reversed. Give a speed above zero."
-            )
+            raise InputError("a script's shots cannot be reversed. Give a speed above zero.")
         if shot.hold is not None:
             pace = {"hold": shot.hold / (self.speed or 1.0)}
         else:

@@ -58,7 +58,8 @@ TapeChoice = Annotated[
     told_apart(lambda tape: "tape" if isinstance(tape, Tape) else "name"),
 ]
 if TYPE_CHECKING:
-    Speed = Hunch = float | Keys[float]
+    Speed = KeyedNumber
+    Hunch = KeyedNumber
 else:
     Speed = or_keys(Annotated[float, between(-1e5, 1e5), Plain])
     Hunch = or_keys(Annotated[float, between(-20, 85), Plain])

@@ -147,7 +147,9 @@ class Setup:
         exposures = []
         for frame, (time, view) in enumerate(zip(times.tolist(), views, strict=True)):
             ground = level_plane(0.0) if grounds is None else grounds[frame]
-            solid, ghostly, tracks = [], [], []
+            solid: list[Placed] = []
+            ghostly: list[Placed] = []
+            tracks = []
             for name, figure in self.figures.items():
                 (ghostly if figure.actor.rider.ghost else solid).append(figures[name][frame])
                 tracks += figure.tracks(poses[name], frame, time)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from cinema.arrays import Floats
 from cinema.bicycle.files import read_bicycle
 from cinema.builtin import builtin_files, find_file
 from cinema.camera.form import Camera
@@ -63,7 +64,7 @@ def side_by_side(tapes: Sequence[Tape], as_ghosts: bool) -> tuple[list[Rider], l
     """Riders for a comparison, and what was moved to make them comparable."""
     riders: list[Rider] = []
     notices = []
-    paths = []
+    paths: list[Floats] = []
     first = tapes[0]
     times = np.linspace(first.start, first.end, 400)
     left = np.array([math.sin(first["yaw"][0]), -math.cos(first["yaw"][0])])
@@ -71,9 +72,7 @@ def side_by_side(tapes: Sequence[Tape], as_ghosts: bool) -> tuple[list[Rider], l
         placing: dict[str, Any] = {"ghost": True} if as_ghosts and riders else {}
         if tape.start >= first.end > first.start or tape.end <= first.start < first.end:
             placing["delay"] = first.start - tape.start
-            notices.append(
-                f"{tape.name}: it is shown {placing['delay']:+g} s later, to start with {first.name}."
-            )
+            notices.append(f"{tape.name}: its clock is set to start with {first.name}'s.")
         path = tape.wheels.contacts.at(times - placing.get("delay", 0.0))[:, 0, :2]
         shift = np.zeros(2)
         if paths and length(path[0] - paths[0][0]) > _TOO_FAR:
@@ -84,7 +83,8 @@ def side_by_side(tapes: Sequence[Tape], as_ghosts: bool) -> tuple[list[Rider], l
         if shift.any():
             placing["at"] = shift
             notices.append(
-                f"{tape.name}: it is moved by ({shift[0] + 0:.2f}, {shift[1] + 0:.2f}) m to ride beside {first.name}."
+                f"{tape.name}: it is moved by ({shift[0] + 0:.2f}, {shift[1] + 0:.2f}) m "
+                f"to ride beside {first.name}."
                 + ("" if as_ghosts else " Add --ghost to lay one run over the other.")
             )
         paths.append(path + shift)

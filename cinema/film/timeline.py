@@ -39,7 +39,8 @@ class Take:
         """Past its ends, as in a dissolve, the clock runs on at the speed that it had."""
         seconds = film_times - self.begins
         overrun = seconds - np.clip(seconds, 0, self.duration)
-        return self.clock.at(seconds) + overrun * self._clock_rate(seconds)
+        clock: Floats = self.clock.at(seconds) + overrun * self._clock_rate(seconds)
+        return clock
 
     def speed_at(self, film_times: Floats) -> Floats:
         """Scene seconds for each second of film."""
@@ -75,7 +76,8 @@ class Timeline:
             )
 
     def frame_times(self, frames: Sequence[int]) -> Floats:
-        return np.array(frames, dtype=float) * self.fps.denominator / self.fps.numerator
+        times: Floats = np.array(frames, dtype=float) * self.fps.denominator / self.fps.numerator
+        return times
 
     def take_numbers(self, film_times: Floats) -> Ints:
         """A time on a cut belongs to the later shot."""

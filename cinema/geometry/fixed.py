@@ -22,7 +22,7 @@ def axis_rotation(axis: ArrayLike, angle: float) -> Floats:
 
 def scaling(factors: ArrayLike) -> Floats:
     """(4, 4): one factor for all axes, or one for each. A negative one mirrors."""
-    return np.array(matrix44.create_from_scale(np.ones(3) * factors, dtype=float))
+    return np.array(matrix44.create_from_scale(np.ones(3) * np.asarray(factors), dtype=float))
 
 
 def fixed_mount(

@@ -12,7 +12,7 @@ def distance_along(points: Floats) -> Floats:
 
 
 def worth_keeping(points: Floats, turn: float, longest: float) -> Ints:
-    """The rows to keep of a fine polyline: one for about each `turn` radians or `longest` meters."""
+    """The rows to keep of a fine polyline: one for each `turn` radians or `longest` meters."""
     steps = np.diff(points, axis=0)
     bends = np.concatenate([[0.0], length(np.diff(unit(steps), axis=0))])
     progress = np.floor(np.cumsum(np.minimum(bends / turn + length(steps) / longest, 1.0)))

@@ -88,7 +88,7 @@ def origin_of(transform: Floats) -> Floats:
 
 
 def transform_direction(transform: Floats, direction: ArrayLike) -> Floats:
-    turned: Floats = np.einsum("...ij,...j->...i", transform[..., :3, :3], direction)
+    turned: Floats = np.einsum("...ij,...j->...i", transform[..., :3, :3], np.asarray(direction))
     return turned
 
 

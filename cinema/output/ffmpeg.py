@@ -40,7 +40,7 @@ def encode(frames: Iterable[Bytes], arguments: Sequence[str], draft: Path, targe
     if status or not is_whole or "No space left" in complaint:
         cause = complaint.split("\n")[0] or f"it was stopped, with status {status}"
         raise OutputError(
-            f"{target}: the encoder failed: {cause}. Check the free space and memory, and try again."
+            f"{target}: the encoder failed: {cause}. Check the free space and memory."
         )
 
 

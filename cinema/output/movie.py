@@ -99,17 +99,19 @@ def _codec(reel: Reel, suffix: str) -> Iterator[list[str]]:
     last_delay = round(100 * reel.timeline.frame_count / fps) - int(
         100 * (reel.timeline.frame_count - 1) / fps + 0.5
     )
+    planes = "yuva420p" if reel.finish.transparent else "yuv420p"
     arguments = {
         ".mp4": f"-vf {_TAGGED} -c:v libx264 -pix_fmt yuv420p -movflags +faststart -f mp4 "
         + ("-preset ultrafast -crf 23" if fast else "-preset veryfast -crf 18"),
-        ".webm": f"-vf {_TO_BT709},format={'yuva420p' if reel.finish.transparent else 'yuv420p'},{_TAGGED} "
+        ".webm": f"-vf {_TO_BT709},format={planes},{_TAGGED} "
         "-c:v libvpx-vp9 -b:v 0 -row-mt 1 -deadline realtime -f webm "
         + ("-cpu-used 8 -crf 34" if fast else "-cpu-used 6 -crf 24"),
         ".mov": f"-vf {_TO_BT709},format=yuva444p10le,{_TAGGED} -c:v prores_ks -profile:v 4444 "
         "-qscale:v 6 -alpha_bits 8 -vendor apl0 -f mov",
         ".webp": "-c:v libwebp -pix_fmt bgra -loop 0 -f webp "
         + ("-quality 70 -compression_level 0" if fast else "-quality 88 -compression_level 3"),
-        ".gif": f"-lavfi paletteuse=dither=none:diff_mode=rectangle -loop 0 -final_delay {max(last_delay, 1)} -f gif",
+        ".gif": "-lavfi paletteuse=dither=none:diff_mode=rectangle -loop 0 "
+        f"-final_delay {max(last_delay, 1)} -f gif",
     }[suffix].split()
     if suffix != ".gif":
         yield arguments
@@ -148,7 +150,7 @@ def _gif_palette(reel: Reel) -> bytes:
     colors, counts = np.unique(
         np.concatenate(samples).astype(np.uint32) @ [1 << 16, 1 << 8, 1], return_counts=True
     )
-    weighed = np.repeat(colors, np.sqrt(counts).astype(int))
+    weighed = np.repeat(colors.astype(int), np.sqrt(counts).astype(int))
     rgb = np.stack([weighed >> 16, weighed >> 8, weighed], axis=-1).astype(np.uint8)
     chosen = Image.fromarray(rgb[None]).quantize(255, kmeans=1).getpalette() or []
     palette = np.full((256, 4), 255, np.uint8)

@@ -1,6 +1,7 @@
 """A frame as PDF, at 144 pixels to the inch, with its font embedded."""
 
 import io
+from typing import Any
 
 import PIL.Image
 from reportlab.lib.utils import ImageReader
@@ -23,10 +24,12 @@ _FONTS = {False: "cinema-regular", True: "cinema-bold"}
 def pdf_bytes(frame: Frame) -> bytes:
     for bold, name in _FONTS.items():
         if name not in pdfmetrics.getRegisteredFontNames():
-            pdfmetrics.registerFont(TTFont(name, font_file(bold)))  # type: ignore[no-untyped-call]
+            pdfmetrics.registerFont(TTFont(name, font_file(bold)))
     file = io.BytesIO()
     width, height = frame.width * _POINTS_PER_PIXEL, frame.height * _POINTS_PER_PIXEL
-    page = Canvas(file, (width, height), invariant=True, initialFontName=_FONTS[False])
+    # Starting with our own font keeps out one that is not embedded, which journals refuse.
+    options: dict[str, Any] = {"invariant": True, "initialFontName": _FONTS[False]}
+    page = Canvas(file, (width, height), **options)
     page.transform(_POINTS_PER_PIXEL, 0, 0, -_POINTS_PER_PIXEL, 0, height)
     page.setLineCap(1)
     page.setLineJoin(1)

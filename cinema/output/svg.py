@@ -16,8 +16,9 @@ def svg_text(frame: Frame) -> str:
     size = f'width="{frame.width}" height="{frame.height}"'
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
-        f'<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" {size} '
-        f'viewBox="0 0 {frame.width} {frame.height}" stroke-linecap="round" stroke-linejoin="round" '
+        '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
+        f'{size} viewBox="0 0 {frame.width} {frame.height}" '
+        'stroke-linecap="round" stroke-linejoin="round" '
         f'font-family="{FONT_FAMILY}, Helvetica, Arial, sans-serif">',
     ]
     for layer in trace_frame(frame):
@@ -33,7 +34,8 @@ def _element(element: Element, box: Box) -> str:
     match element:
         case Strokes():
             return (
-                f'<path fill="none" stroke="{_hex(element.color)}" stroke-width="{element.width:.3f}" '
+                f'<path fill="none" stroke="{_hex(element.color)}" '
+                f'stroke-width="{element.width:.3f}" '
                 f'stroke-opacity="{element.opacity:.3f}" d="{_path(element.polylines, "")}"/>'
             )
         case Area():
@@ -43,12 +45,14 @@ def _element(element: Element, box: Box) -> str:
             )
         case Image():
             data = base64.b64encode(iio.imwrite("<bytes>", element.rgba, extension=".png")).decode()
-            return f'<image width="{box.width}" height="{box.height}" xlink:href="data:image/png;base64,{data}"/>'
+            source = f'xlink:href="data:image/png;base64,{data}"'
+            return f'<image width="{box.width}" height="{box.height}" {source}/>'
     x, y = element.points[0]
     return (
-        f'<text x="{x:.2f}" y="{y:.2f}" font-size="{element.size:.2f}" text-anchor="{element.align}" '
-        f'font-weight="{"bold" if element.bold else "normal"}" fill="{_hex(rgb(element.color))}" '
-        f'fill-opacity="{element.opacity:.3f}">{escape(element.text)}</text>'
+        f'<text x="{x:.2f}" y="{y:.2f}" font-size="{element.size:.2f}" '
+        f'text-anchor="{element.align}" font-weight="{"bold" if element.bold else "normal"}" '
+        f'fill="{_hex(rgb(element.color))}" fill-opacity="{element.opacity:.3f}">'
+        f"{escape(element.text)}</text>"
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from cinema.arrays import Floats
 from cinema.camera.view import View
 from cinema.geometry.transforms import origin_of
 from cinema.geometry.vectors import X, unit
@@ -185,7 +186,7 @@ class Canvas:
         record["haze"] = 0 if finish.transparent else packed_color(style.paper)
         record["hides"], record["shadows"] = style.hidden, style.shadow > 0
 
-    def _place(self, scene: Scene, camera: NDArray[np.float64]) -> None:
+    def _place(self, scene: Scene, camera: Floats) -> None:
         lines = self._lists[LINES]
         lists = (lines, self._lists[PIECES], self._lists[BORDERS], self._counts)
         for placed in scene.placed:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +39,7 @@ def pack_drawings(drawings: Sequence[Drawing]) -> Pack:
     shape_rows["kind"] = [shape.kind for shape in shapes]
     shape_rows["material"] = [numbers[shape.material] for shape in shapes]
     shape_rows["girth"] = [_girth(shape) for shape in shapes]
-    tables = {}
+    tables: dict[str, Any] = {}
     for name, width in (("points", 4), ("rods", 2), ("faces", 4), ("edges", 4)):
         rows = [getattr(shape, name) for shape in shapes]
         shape_rows[name] = _ranges([len(part) for part in rows])

@@ -29,7 +29,7 @@ def rgb(color: str) -> Rgb:
     from PIL import ImageColor
 
     try:
-        red, green, blue = ImageColor.getrgb(color)
+        red, green, blue = ImageColor.getrgb(color)[:3]
     except ValueError:
         raise InputError(
             f'"{printable(color)}" is not a color. Write it like "#2f6fb5" or "tomato".'

@@ -103,7 +103,8 @@ def pose_rig(fit: Fit, motion: Motion) -> Pose:
 
 
 def _shoulder(fit: Fit, sign: float) -> Floats:
-    return fit.scale * np.array([0.0, sign * fit.body.shoulder, -fit.body.torso])
+    shoulder: Floats = fit.scale * np.array([0.0, sign * fit.body.shoulder, -fit.body.torso])
+    return shoulder
 
 
 def _pose_torso(fit: Fit, motion: Motion, grips: dict[str, Floats]) -> tuple[Floats, Floats]:

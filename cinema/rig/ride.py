@@ -43,7 +43,8 @@ class Ride:
 
     def tape_times(self, times: Floats) -> Floats:
         """Before and after its tape, a ride stands still."""
-        return np.clip(times - self.delay, self.tape.start, self.tape.end)
+        own: Floats = np.clip(times - self.delay, self.tape.start, self.tape.end)
+        return own
 
     def motion(self, times: Floats, hunch: Floats | None = None) -> Motion:
         tape, bicycle, own = self.tape, self.tape.bicycle, self.tape_times(times)
@@ -69,7 +70,8 @@ class Ride:
         """(frames, 2): how far the rear and the front wheel have turned."""
         bicycle = self.tape.bicycle
         radii = np.array([bicycle.rear_radius, bicycle.front_radius])
-        return self.tape.wheels.distances.at(self.tape_times(times)) / radii
+        angles: Floats = self.tape.wheels.distances.at(self.tape_times(times)) / radii
+        return angles
 
     def contacts(self, times: Floats) -> Floats:
         """(frames, 2, 3): the lowest point of the rear and the front wheel."""

@@ -106,16 +106,17 @@ def _read(
     )
     unit = (unit or split_unit(column.name)[1] or column.unit or usual).lower()
     if unit not in UNITS[quantity]:
+        error = unknown(f"unit of {quantity}", unit, UNITS[quantity])
         raise InputError(
-            f'{table.source}, column "{name}": {unknown(f"unit of {quantity}", unit, UNITS[quantity])} '
+            f'{table.source}, column "{name}": {error} '
             f"State it as with --column '{channel}={name}:{usual}'."
         )
     too_large = np.abs(column.values) > _LARGEST.get(channel, _LARGEST_OTHER)
     if too_large.any():
         row = int(too_large.argmax())
         raise InputError(
-            f'{table.place(row)}, column "{name}": {column.values[row]:g} is no possible {channel}. '
-            "If the simulation diverged, remove the rows from here on."
+            f'{table.place(row)}, column "{name}": {column.values[row]:g} is no possible '
+            f"{channel}. If the simulation diverged, remove the rows from here on."
         )
     source = ("-" if sign < 0 else "") + name
     if settings.axes == "iso" and channel in FLIPPED_IN_ISO:

@@ -17,6 +17,8 @@ def row_times(
     table: Table, time: Reading | None, rate: float | None, notices: list[str]
 ) -> tuple[Floats, Ints]:
     """Strictly increasing times, and the table's row for each."""
+    times: Floats
+    rows: Ints
     if time is None:
         if rate is None:
             raise InputError(

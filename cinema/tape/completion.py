@@ -146,6 +146,7 @@ def _steady_steer(tape: Completion, curvature: Floats) -> Floats:
 
 def _roll_out_path(tape: Completion) -> None:
     channels = tape.channels
+    contact: Floats
     if "speed" not in channels:
         tape.infer("yaw", 0.0, "zero")
         contact, method = np.zeros((len(tape.time), 3)), "standing on the spot"
@@ -163,7 +164,7 @@ def _roll_out_path(tape: Completion) -> None:
 
 def _slope(tape: Completion) -> Floats:
     """(rows,): the pitch of the ground between the two wheels."""
-    contact = vector(*(tape.channels[name] for name in "xyz")) - tape.from_contact()
+    contact: Floats = vector(*(tape.channels[name] for name in "xyz")) - tape.from_contact()
     if np.ptp(contact[:, 2]) < 0.02:
         return np.zeros(len(tape.time))
     contact = _calm(tape.time, contact)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cinema.arrays import Floats
+from cinema.arrays import Bools, Floats
 from cinema.geometry.paths import hermite, interpolate_rows
 
 _MOST_SMOOTHED_SAMPLES = 1_000_000
@@ -85,7 +85,7 @@ def derivative(time: Floats, values: Floats) -> Floats:
     return rate
 
 
-def _continue_past_ends(slopes: Floats, spans: Floats, before: Floats, after: Floats) -> None:
+def _continue_past_ends(slopes: Floats, spans: Floats, before: Bools, after: Bools) -> None:
     """Give the spans that lie off the tape the slopes of the parabola through its end rows."""
     for missing, order in ((before, (1, 0)), (after, (3, 4))):
         for index in order:

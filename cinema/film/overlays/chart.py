@@ -79,7 +79,7 @@ def chart(kit: Kit) -> Widget:
 
 
 def _strips(kit: Kit) -> list[tuple[str, list[_Curve]]]:
-    """Color tells riders apart, a strip to a channel; or one rider's channels, a strip to a unit."""
+    """Several riders get a strip for each channel; a lone one's channels share by unit."""
     strips: dict[str, tuple[str, list[_Curve]]] = {}
     for number, name in enumerate(kit.overlay.channel or ()):
         for actor in kit.actors:

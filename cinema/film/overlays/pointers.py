@@ -42,7 +42,8 @@ def label(kit: Kit) -> Pointer:
     landmark = _landmark(kit, "head")
 
     def marks(moments: Moments, frame: int, scale: float) -> list[Mark]:
-        view, drawn = moments.exposures[frame].view, []
+        view = moments.exposures[frame].view
+        drawn: list[Mark] = []
         taken: list[tuple[float, float, float]] = []
         for actor in (actor for actor in kit.actors if actor.name in moments.poses):
             fit, has_head = actor.ride.fit, landmark == "head" and actor.ride.has_rider

@@ -86,7 +86,7 @@ class Network:
     def clearance(self, points: Floats) -> Floats:
         """(n,): how far each point is from the nearest road's edge; negative on a road."""
         gaps = [
-            tree.query(points[:, :2])[0] - course.road.width / 2
+            np.asarray(tree.query(points[:, :2])[0]) - course.road.width / 2
             for tree, course in zip(self._trees, self.courses, strict=True)
         ]
         least: Floats = np.min(gaps, axis=0)

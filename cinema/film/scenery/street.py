@@ -38,7 +38,7 @@ def street_drawings() -> list[str]:
 
 
 def street_furniture(course: Course, network: Network) -> Iterator[tuple[str, Floats]]:
-    """Each drawing's name, with its (n, 4, 4) places. Each faces the road, and none stands on one."""
+    """Each drawing's name, with its (n, 4, 4) places. All face the road, none stands on it."""
     for row in _rows():
         standing: dict[tuple[int, int], Floats] = {}
         transforms = []

@@ -92,7 +92,7 @@ def paint_layer(
     areas: Array,
     crossed: Array,
 ) -> None:
-    """Paint the union of one layer's polygons. `areas` and `crossed` are left zero, as they came."""
+    """Paint the union of one layer's polygons. `areas` and `crossed` are left all zero."""
     top, bottom = len(areas), 0
     for border in borders:
         if border.layer == layer:

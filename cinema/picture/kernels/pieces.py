@@ -28,7 +28,10 @@ _EVERYWHERE = (1e9, 0.0, 0.0)
 _FAR_OFF = 1e9
 # Faces overlap by this many pixels, so that no sample falls between two.
 _OVERLAP = 1e-3
-_ZERO, _ONE, _TINY = np.float32(0.0), np.float32(1.0), np.float32(1e-18)
+# In single precision, so that they widen nothing.
+_ZERO: Any = np.float32(0.0)
+_ONE: Any = np.float32(1.0)
+_TINY: Any = np.float32(1e-18)
 
 
 @inline

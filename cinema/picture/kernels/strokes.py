@@ -67,7 +67,7 @@ def _draw(stroke: Record, pixels: Array, inked: Array, halo: float, strength: fl
         left = math.ceil(max(middle - spread, leftmost))
         count = math.floor(min(middle + spread, rightmost)) + 1 - left
         if count > 0:
-            # A whole vector of pixels costs no more than one, and those off the stroke stay as they are.
+            # A whole vector of pixels costs no more than one; those off the stroke do not change.
             end = left + (count + _LANES - 1) // _LANES * _LANES
             x, y = f32(left - u0), f32(row - v0)
             _draw_row(

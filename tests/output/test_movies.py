@@ -1,0 +1,109 @@
+import re
+import struct
+
+import numpy as np
+import pytest
+from PIL import Image, ImageSequence
+
+from tests.support import WEAVE, decoded, ffmpeg, film_of, points
+
+
+@pytest.mark.parametrize(("speed", "count"), [(1, 150), (0.25, 600)])
+def test_the_weave_gives_its_frames_all_different(cli, tmp_path, speed, count):
+    assert cli("render", WEAVE, "--size", "256x144", "--speed", speed).status == 0
+    frames = decoded(tmp_path / "renders/weave.mp4", 256, 144)
+    assert len(frames) == len({frame.tobytes() for frame in frames}) == count
+
+
+def test_a_decoded_frame_has_ink_where_the_track_says(tmp_path):
+    film = film_of(size="1280x720", fps=2, style="ink", scenery="plain", camera="side")
+    track = film.track()
+    for number, frame in enumerate(decoded(film.render(tmp_path / "a.mp4").path, 1280, 720)):
+        for name in ("front_hub", "rear_hub", "front_contact", "right_hand"):
+            u, v = points(track, f"rider.{name}", "uv")[number].astype(int)
+            assert frame[v - 6 : v + 7, u - 6 : u + 7].min() < 110
+
+
+def test_the_mp4_is_one_that_every_player_takes(tmp_path):
+    film = film_of(size="642x362", fps=29.97, shot={"end": 0.5})
+    path = film.render(tmp_path / "a.mp4").path
+    report = ffmpeg("-i", path, "-vf", "showinfo", "-f", "null", "-").stderr.decode()
+    assert re.search(r"h264 \(High\).*yuv420p\(tv, bt709, progressive\), 642x362", report)
+    assert "frame_rate: 30000/1001" in report
+    assert path.read_bytes().index(b"moov") < path.read_bytes().index(b"mdat")
+
+
+@pytest.mark.parametrize("suffix", ["mp4", "webm", "mov"])
+def test_colors_survive_the_encoder(tmp_path, suffix):
+    film = film_of(size="320x180", shot={"end": 0.1}, style={"base": "ink", "paper": "#20a040"})
+    first = decoded(film.render(tmp_path / f"a.{suffix}").path, 320, 180)[0]
+    assert np.abs(first[4, 4].astype(int) - [32, 160, 64]).max() <= 3
+
+
+def webp_delays(data):
+    delays, at = [], 12
+    while at < len(data):
+        kind, size = struct.unpack_from("<4sI", data, at)
+        if kind == b"ANMF":
+            delays.append(int.from_bytes(data[at + 20 : at + 23], "little"))
+        at += 8 + size + size % 2
+    return delays
+
+
+@pytest.mark.parametrize(("fps", "rate"), [(24, 24), (29.97, 30000 / 1001), (60, 60)])
+@pytest.mark.parametrize("suffix", ["mp4", "webm", "mov", "gif", "webp", "png"])
+@pytest.mark.filterwarnings("ignore:browsers slow")
+def test_every_format_decodes_to_the_right_length(tmp_path, suffix, fps, rate):
+    film = film_of(size="96x54", fps=fps, shot=[{"end": 1.6}, {"hold": 0.5}])
+    path, count = film.render(tmp_path / f"a.{suffix}").path, round(2.1 * rate)
+    if suffix == "png":
+        assert sorted(p.name for p in tmp_path.iterdir()) == [
+            f"a_{n:05d}.png" for n in range(count)
+        ]
+        return
+    if suffix in ("gif", "webp"):
+        frames = ImageSequence.Iterator(Image.open(path))
+        delays = (
+            webp_delays(path.read_bytes())
+            if suffix == "webp"
+            else [f.info["duration"] for f in frames]
+        )
+        assert Image.open(path).n_frames == count
+        seconds = sum(delays) / 1000
+    else:
+        assert len(decoded(path, 96, 54)) == count
+        seconds = float(
+            re.search(r"Duration: 00:00:([\d.]+)", ffmpeg("-i", path).stderr.decode())[1]
+        )
+    assert seconds == pytest.approx(count / rate, abs=0.0101)
+
+
+@pytest.mark.parametrize("suffix", ["mov", "webm", "webp", "png"])
+def test_transparent_films_keep_their_alpha(tmp_path, suffix):
+    film = film_of(size="320x180", shot={"end": 0.1}, transparent=True, scenery="plain")
+    path = film.render(tmp_path / f"a.{suffix}").path
+    if suffix in ("mov", "webm"):
+        first = decoded(path, 320, 180, 4, ["-c:v", "libvpx-vp9"] * (suffix == "webm"))[0]
+    else:
+        first = np.asarray(Image.open(path).convert("RGBA"))
+    assert np.abs(first[..., 3].astype(int) - next(film.frames())[..., 3]).mean() < 1
+    assert first[0, 0, 3] == 0
+
+
+def test_a_gif_has_the_pictures_colors(tmp_path):
+    film = film_of(size="320x180", fps=5, scenery="street")
+    last = decoded(film.render(tmp_path / "a.gif").path, 320, 180)[-1].astype(int)
+    assert np.abs(last - list(film.frames())[-1]).mean() < 1.5
+
+
+def test_a_draft_is_half_the_size_with_the_same_framing(cli, tmp_path):
+    from tests.support import table
+
+    for name, flags in (("full", []), ("fast", ["--fast"])):
+        cli("track", WEAVE, "--camera", "roadside", "-o", f"{name}.csv", *flags)
+    full, fast = (
+        points(table(tmp_path / f"{n}.csv"), "rider.head", "uv") for n in ("full", "fast")
+    )
+    assert np.allclose(full, 2 * fast)
+    cli("render", WEAVE, "--fast", "--end", "0.1")
+    assert len(decoded(tmp_path / "renders/weave.mp4", 960, 540)) == 3

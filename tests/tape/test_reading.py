@@ -1,0 +1,149 @@
+import re
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from cinema import InputError
+from tests.support import WEAVE, corpus, read, table
+
+CLEAN = "time,roll,steer,speed\n0.0,0.125,-0.02,4.5\n0.5,-0.25,0.001,4.5\n1.0,0.5,0.03,5.0\n"
+ROLL, STEER = [0.125, -0.25, 0.5], [-0.02, 0.001, 0.03]
+
+
+@pytest.fixture
+def tape_in(tmp_path):
+    def load(text, encoding="utf-8", **settings):
+        (tmp_path / "t.csv").write_bytes(text.encode(encoding))
+        return read(tmp_path / "t.csv", **settings)
+
+    return load
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace(",", "\t").replace(".", ","),
+        CLEAN.replace(",", "   "),
+        CLEAN.replace(",", ", "),
+        CLEAN.replace("\n", ",\n"),
+        CLEAN.replace("\n", "\n\n,,,\n"),
+        CLEAN.replace("-", "\u2212").replace("0.001", "1.0D-03"),
+        CLEAN.upper(),
+        re.sub(r"[^,\n]+", lambda cell: f'"{cell[0].replace(".", ",")}"', CLEAN),
+        "Run 12, dry\nRider,7\n\n" + CLEAN + "# end\n",
+        "# " + CLEAN,
+        CLEAN.replace("speed\n", "speed\ns,rad,rad,m/s\n"),
+        CLEAN + "1.5,0.1",
+    ],
+)
+def test_text_as_people_save_it(tape_in, text, encoding):
+    tape = tape_in(text, encoding)
+    assert (tape["time"].tolist(), tape["roll"].tolist()) == ([0, 0.5, 1], ROLL)
+    assert tape["steer"].tolist() == STEER
+
+
+def test_units_in_names_beat_the_angles_setting(tape_in):
+    text = "Time (ms);Roll [°];steer_rad;Speed (km/h)\n0;90;0,1;36\n500;45;0,2;18\n"
+    tape = tape_in(text, "cp1252", angles="deg")
+    got = [tape[name][1] for name in ("time", "roll", "steer", "speed")]
+    assert got == pytest.approx([0.5, np.pi / 4, 0.2, 5])
+
+
+def test_nine_bare_columns_are_the_1972_tape(tape_in):
+    tape = tape_in("0 1 2 -0.9 0.1 0 0.3 0.2 0.05\n1 6 2 -0.9 0.1 0 0.3 0.2 0.05\n")
+    assert tape.origin == "cg"
+    assert [tape[name][0] for name in ("x", "yaw", "rider_lean")] == [1, 0.3, 0.05]
+
+
+def test_column_assignments(tape_in):
+    columns = {"roll": "-a:deg", "steer": "#2", "speed": "36:km/h"}
+    tape = tape_in("a,b\n10,0.1\n20,0.2\n", rate=4, columns=columns)
+    got = [tape[name][1] for name in ("time", "roll", "steer", "speed")]
+    assert got == pytest.approx([0.25, -np.radians(20), 0.2, 10])
+
+
+def test_settings_beat_the_header_which_a_spreadsheet_has_padded(tape_in):
+    text = '"# angles: deg",,,\n# column: steer=-#3,,,\n' + CLEAN
+    assert tape_in(text)["steer"] == pytest.approx(-np.radians(STEER))
+    assert tape_in(text, angles="rad", columns={"steer": "steer"})["steer"].tolist() == STEER
+
+
+def test_iso_axes_flip_all_but_roll_and_lean():
+    columns = table(WEAVE) | {"rider_lean": 0.1}
+    flipped = columns | {name: -columns[name] for name in ("y", "z", "pitch", "yaw", "steer")}
+    sae, iso = read(columns, order="zxy"), read(flipped, order="zxy", axes="iso")
+    assert np.allclose(sae.pose.values, iso.pose.values)
+
+
+def test_a_wrapped_yaw_does_not_spin_between_rows():
+    tape = read({"time": [0, 1], "x": 0, "y": 0, "roll": 0, "yaw": [179, -179]}, angles="deg")
+    assert np.degrees(tape.signal("yaw").at(np.array([0.5]))) == pytest.approx(180)
+
+
+@pytest.mark.parametrize(("first", "start"), [(12.0, 12.0), (7840.5, 0.0), (1.7e9, 0.0)])
+def test_a_clock_far_from_zero_counts_from_its_first_row(first, start):
+    assert read({"time": [first, first + 1], "roll": 0}).start == start
+
+
+def test_empty_cells_and_repeated_times_are_bridged_and_counted(tape_in):
+    tape = tape_in("time,roll\n0,0.1\n0.1,\n0.1,0.9\n0.2,nan\n0.3,0.4\n")
+    assert tape["roll"] == pytest.approx([0.1, 0.2, 0.3, 0.4])
+    assert any("2 empty cells" in notice for notice in tape.notices)
+    assert any("repeat the time" in notice for notice in tape.notices)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no rows of numbers"),
+        ("time,roll\n", "no rows of numbers"),
+        ("roll,steer\n0,0\n", "no time column.*--rate"),
+        ("time,a,b\n0,0,0\n", "--column roll=NAME.*Columns: time, a, b"),
+        (CLEAN.replace("-0.25", "oops"), 'line 3, column "roll": "oops" is not a number'),
+        (CLEAN.replace("0.125,-0.02,4.5", "a,b,c"), 'line 2, column "roll"'),
+        (CLEAN.replace("1.0,", "0.2,"), "line 4: time runs backward"),
+        (CLEAN.replace("0.001,", ""), "line 3: it has 3 cells"),
+        (CLEAN.replace("-0.25", "inf"), "line 3.*no possible roll"),
+        (CLEAN.replace("-0.25", "-25"), "line 3.*--angles deg"),
+        (CLEAN.replace("steer", "Roll"), "2 columns could be the roll"),
+        (CLEAN.replace("roll", "roll (furlong)"), "no unit of angle"),
+        ("# order: xyz\n" + CLEAN, "line 1: order: .*zyx, zxy"),
+        ("# orign: cg\n" + CLEAN, 'line 1: .*Did you mean "origin"'),
+        ("# bicycle: benchmrk\n" + CLEAN, 'Did you mean "benchmark"'),
+        ("time,roll\n0,0\n" + "".join(f"{n},\n" for n in range(1, 9)) + "9,0\n", "line 3.*empty"),
+        ("time,roll\n0,0\n1e9,0\n", "limit is 7 days"),
+        ("a\0b\1", "not a text file"),
+    ],
+)
+def test_a_fault_has_its_place_and_cure(tape_in, text, message):
+    with pytest.raises(InputError, match=f"t.csv.*{message}"):
+        tape_in(text)
+
+
+@settings(max_examples=300)
+@given(st.lists(st.tuples(st.integers(0, len(CLEAN)), st.sampled_from([*b'\n,;"#.-e9 a\0\xff']))))
+def test_damage_gives_a_finite_tape_or_a_message(tmp_path_factory, damage):
+    data = bytearray(CLEAN.encode() + b" ")
+    for place, byte in damage:
+        data[place] = byte
+    path = tmp_path_factory.getbasetemp() / "damaged.csv"
+    path.write_bytes(data)
+    try:
+        outcome = np.isfinite(read(path).pose.values).all()
+    except InputError as error:
+        outcome = "damaged.csv" in str(error)
+    assert outcome
+
+
+def test_the_delft_log_with_its_columns_named():
+    columns = {"roll": "lean_angle", "steer": "fork_angle"}
+    tape = read(corpus("delft_sbw_teensy_4mps.log"), rate=100, columns=columns)
+    peak = np.abs(tape["roll"]).argmax()
+    assert (len(tape.time), tape.time[peak]) == (2040, pytest.approx(11.91))
+    assert np.degrees(tape["roll"][peak]) == pytest.approx(10.321, abs=5e-4)
