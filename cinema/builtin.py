@@ -15,8 +15,8 @@ def builtin_files(folder: str, suffix: str) -> dict[str, Path]:
 
 
 def is_builtin(path: Path) -> bool:
-    """Whether `find_file` found this by a built-in name."""
-    return any(path.is_relative_to(DATA / folder) for folder in ("drawings", "dynamics", "cameras"))
+    """Whether this is a tape, bicycle, drawing or style that is found by its bare name."""
+    return any(path.is_relative_to(DATA / folder) for folder in ("drawings", "dynamics"))
 
 
 def find_file(kind: str, name: str | Path, beside: Path, builtins: dict[str, Path]) -> Path:

@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 import pydantic
 from pydantic import (
@@ -34,6 +34,14 @@ Positive = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=0, le=1e7
 Share = Annotated[float, Field(strict=True, ge=0, le=1), Plain]
 Count = Annotated[int, Field(strict=True, ge=1), Plain]
 Switch = Annotated[bool, Field(strict=True)]
+Names = Annotated[
+    tuple[str, ...],
+    BeforeValidator(
+        lambda names: [names] if isinstance(names, str) else names,
+        json_schema_input_type=str | list[str],
+    ),
+]
+"""One name, or a list."""
 Pair = Annotated[tuple[Number, ...], Field(min_length=2, max_length=2), Plain]
 Triple = Annotated[tuple[Number, ...], Field(min_length=3, max_length=3), Plain]
 
@@ -99,6 +107,21 @@ class Model(pydantic.BaseModel, metaclass=_Explaining):
                     raise unknown("key", str(key), cls.model_fields)
         return table
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in type(self).model_fields:
+            kind = type(self).__name__
+            raise AttributeError(f"a {kind} never changes. Make another with .changed({name}=...).")
+        super().__setattr__(name, value)
+
+    def changed(self, **changes: Any) -> Self:
+        """A copy with other values for some fields. None removes one."""
+        fields = {
+            key: value for key, value in (self.given() | changes).items() if value is not None
+        }
+        copy = validate(type(self), fields, "")
+        object.__setattr__(copy, "__pydantic_private__", self.__pydantic_private__)
+        return copy
+
     def given(self) -> dict[str, Any]:
         """The fields that were set, without those left at their defaults or set to None."""
         values = {name: getattr(self, name) for name in self.model_fields_set}
@@ -109,7 +132,7 @@ ModelT = TypeVar("ModelT", bound=Model)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path, LARGEST_TOML)
+    text = read_text(path, LARGEST_TOML, only_unicode=True)
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -129,6 +152,8 @@ def read_toml(path: Path) -> dict[str, Any]:
 def _syntax_cure(line: str) -> str:
     if re.search("[\u2018\u2019\u201c\u201d]", line):
         return "Replace the curly quotes with straight ones."
+    if any(letter.isspace() and not letter.isascii() for letter in line):
+        return "It has a no-break space, as pasted text may. Type the line again."
     if "\\" in line:
         return "Write paths with forward slashes, or put them in single quotes."
     return (
@@ -148,7 +173,8 @@ def validate(model: type[ModelT], table: Any, source: str) -> ModelT:
 def explain(error: pydantic.ValidationError, source: str) -> InputError:
     """The first fault, as in `slalom.toml, shot 2: camera.fill: ...`."""
     fault = error.errors()[0]
-    entries, keys = [source] if source else [], []
+    entries = [source] if source else []
+    keys: list[str] = []
     for step in fault["loc"]:
         if isinstance(step, int):
             entries.append(f"{'.'.join(keys) or 'item'} {step + 1}")
@@ -168,6 +194,10 @@ def _cause(fault: Mapping[str, Any]) -> str:
     if kind == "literal_error" and isinstance(value, str):
         return str(unknown("choice", value, re.findall(r"'([^']*)'", context["expected"])))
     shown = printable(f'"{value}"' if isinstance(value, str) else repr(value))
+    if hasattr(value, "columns"):
+        return "a DataFrame is not a tape yet. Give cinema.read_tape(frame)."
+    if fault["loc"][-2:] == ("at", "<fixed>") and kind == "too_long":
+        return f"{shown} has too many numbers. Give [x, y], and `height` by itself."
     if kind == "too_short":
         return f"{shown} is too short. Give at least {context['min_length']} items."
     if kind == "too_long":

@@ -42,11 +42,20 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
-def decode(data: bytes, source: str) -> str:
-    """The text in `data`, with every line ending in a bare newline."""
+def decode(data: bytes, source: str, only_unicode: bool = False) -> str:
+    """The text in `data`, with every line ending in a bare newline.
+
+    Numbers read the same in every code page, so one is assumed; but not where words are shown.
+    """
     try:
         text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        if only_unicode:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{source}, line {line}: a letter here is in an old code page, and could be "
+                "misread. Save the file as UTF-8."
+            ) from None
         text = data.decode("cp1252", errors="replace")
     if "\0" in text:
         text = text.rstrip("\0")  # Loggers that reserve space on a card leave zeros at the end.
@@ -57,8 +66,8 @@ def decode(data: bytes, source: str) -> str:
     return text.removesuffix("\x1a").lstrip("\ufeff")
 
 
-def read_text(path: Path, limit: int) -> str:
-    return decode(read_bytes(path, limit), str(path))
+def read_text(path: Path, limit: int, only_unicode: bool = False) -> str:
+    return decode(read_bytes(path, limit), str(path), only_unicode)
 
 
 def _encoding(data: bytes) -> str:

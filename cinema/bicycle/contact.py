@@ -13,7 +13,7 @@ from cinema.geometry.transforms import (
     transform_point,
     translation,
 )
-from cinema.geometry.vectors import Y, Z, across, dot, unit, vector
+from cinema.geometry.vectors import Y, Z, across, dot, smoothstep, unit, vector
 
 # A bicycle on its side rests on its bars and pedals, and no pitch puts both wheels down.
 _STEEPEST_ROLL = np.radians(80)
@@ -103,7 +103,9 @@ def rolled_yaw(bicycle: Bicycle, tilt: Floats, steer: Floats, distance: Floats) 
     sideways = dot(move, np.cross(Z, heading))
     # With the wheel square across the frame, the rear wheel could not roll at all.
     arm = np.maximum(dot(_halfway(lever), heading), 0.1 * bicycle.wheelbase)
-    return np.concatenate([[0.0], np.cumsum(-sideways / arm)])
+    # In a fall the tires slide, where rolling would spin the bicycle round.
+    grip = smoothstep(np.cos(np.radians(70)), np.cos(np.radians(55)), _halfway(tilt[:, 2, 2]))
+    return np.concatenate([[0.0], np.cumsum(-grip * sideways / arm)])
 
 
 def rolled_distance(contact: Floats, heading: Floats) -> Floats:

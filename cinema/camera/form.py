@@ -11,6 +11,7 @@ from cinema.camera.keys import Keys, is_keys, or_keys
 from cinema.errors import InputError, unknown
 from cinema.schema import (
     Model,
+    Names,
     Number,
     Pair,
     Plain,
@@ -22,9 +23,6 @@ from cinema.schema import (
     validate,
 )
 
-Names = Annotated[
-    tuple[str, ...], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)
-]
 Place = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3), Plain]
 
 

@@ -1,7 +1,7 @@
 """Numbers and points that change with time."""
 
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
 import numpy as np
@@ -13,6 +13,7 @@ from cinema.schema import Model, Number, Plain, form, told_apart
 from cinema.tape.signal import Signal
 
 Value = TypeVar("Value")
+_KINDS = count(1)
 
 
 class Keys(Model, Generic[Value]):
@@ -22,6 +23,11 @@ class Keys(Model, Generic[Value]):
     """[time, value] pairs. Times are tape seconds, and in a hold seconds of the hold."""
     ease: Literal["smooth", "linear", "step"] = "smooth"
     """smooth starts and ends at rest, and passes through the keys between without stopping."""
+
+    @classmethod
+    def model_parametrized_name(cls, params: tuple[type[Any], ...]) -> str:
+        """A short name for each kind, since the JSON Schema shows it."""
+        return f"Keys{next(_KINDS)}"
 
     @field_validator("keys", mode="before")
     @classmethod

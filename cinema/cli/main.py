@@ -5,19 +5,29 @@ import io
 import os
 import signal
 import sys
+import threading
 from types import FrameType
+from typing import Any
 
 from cinema.cli.commands import app
 from cinema.cli.messages import say
 from cinema.errors import InputError, OutputError
 
-BAD_INPUT, FAILURE = 2, 1
+BAD_INPUT, FAILURE, _SIGNALED = 2, 1, 128
 
 
 def _stop(number: int, _: FrameType | None) -> None:
     """Unwind, so that drafts are removed and the encoder is stopped."""
-    say("stopped", "nothing was written.")
-    sys.exit(128 + number)
+    sys.exit(_SIGNALED + number)
+
+
+def _stop_again(unraisable: Any) -> None:
+    """A signal that lands in a finalizer or in the compiler's callbacks is swallowed there."""
+    if isinstance(unraisable.exc_value, SystemExit):
+        number = int(unraisable.exc_value.code or 0) - _SIGNALED
+        threading.Timer(0.02, signal.raise_signal, [number]).start()
+    else:
+        sys.__unraisablehook__(unraisable)
 
 
 def main() -> None:
@@ -25,6 +35,7 @@ def main() -> None:
         number = getattr(signal, name, None)
         if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):
             signal.signal(number, _stop)
+    sys.unraisablehook = _stop_again
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     # The matrices here are tiny, and the threads of NumPy's BLAS would only spin.
@@ -37,7 +48,10 @@ def run(arguments: list[str]) -> int:
     try:
         app(arguments, prog_name="cinema")
     except SystemExit as ending:
-        return ending.code if isinstance(ending.code, int) else 0
+        status = ending.code if isinstance(ending.code, int) else 0
+        if status > _SIGNALED:
+            say("stopped", "nothing was written.")
+        return status
     except (InputError, OutputError) as error:
         say("error", str(error))
         return BAD_INPUT if isinstance(error, InputError) else FAILURE

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from cinema.drawing.hull import MOST_SPHERES
-from cinema.schema import Count, Model, Number, Positive, Switch, Triple, between
+from cinema.schema import Count, Model, Names, Number, Positive, Switch, Triple, between
 
 Axis = Literal["x", "y", "z"]
 
@@ -34,11 +34,7 @@ def _spot(value: Any, has_radius: bool) -> Spot:
 
 Point = Annotated[Spot, PlainValidator(lambda value: _spot(value, has_radius=False))]
 Sphere = Annotated[Spot, PlainValidator(lambda value: _spot(value, has_radius=True))]
-Names = Annotated[
-    tuple[str, ...],
-    Field(max_length=2),
-    BeforeValidator(lambda names: [names] if isinstance(names, str) else names),
-]
+Solids = Annotated[Names, Field(max_length=2)]
 ORIGIN = Spot(None)
 
 
@@ -61,7 +57,7 @@ class Line(Entry):
     points: Annotated[tuple[Point, ...], Field(min_length=2)]
     closed: Switch = False
     smooth: Switch = False
-    on: Names = ()
+    on: Solids = ()
 
 
 class Ring(Entry):
@@ -78,7 +74,7 @@ class Ring(Entry):
 
 
 class Circle(Ring):
-    on: Names = ()
+    on: Solids = ()
 
 
 class Arc(Circle):

@@ -51,12 +51,12 @@ class Actor:
         self.name, self.rider, self._folder = name, rider, script.folder
         self._number = number if len(script.rider) > 1 else None
         y_sign = -1 if script.axes == "iso" else 1
-        x, y = rider.at
+        x, y, height = (*rider.at, 0.0)[:3]
         self.ride = Ride(
             tape,
             fit_rider(tape.bicycle, rider.height, rider.bars),
             has_rider=not rider.riderless,
-            world_from_tape=fixed_mount([x, y * y_sign, 0], (0, 0, rider.yaw * y_sign)),
+            world_from_tape=fixed_mount([x, y * y_sign, -height], (0, 0, rider.yaw * y_sign)),
             delay=rider.delay,
         )
         for part in rider.drawings:

@@ -14,8 +14,9 @@ from cinema.film.reel import Reel
 from cinema.film.script import Pane
 from cinema.film.setup import Setup
 from cinema.geometry.transforms import origin_of, rotation_from_euler_zyx, to_local, translation
-from cinema.geometry.vectors import length, unit
+from cinema.geometry.vectors import dot, length, unit
 from cinema.picture.frame import Box, Frame, Panel
+from cinema.picture.scene import Placed
 
 MOST_STROBES, MOST_CELLS = 200, 100
 _FILL, _GAP = 0.9, 8
@@ -37,7 +38,10 @@ def strobe_picture(reel: Reel, interval: float, film_time: float) -> Frame:
     at = np.array([film_time + reel.timeline.offset])
     shooting = reel.shootings[int(reel.timeline.take_numbers(at)[0])]
     take, setup = shooting.take, shooting.windows[0].setup
-    start, end = take.span if take.frozen_at is None else (0.0, 0.0)
+    kept = np.clip(
+        reel.timeline.offset + np.array([0, reel.timeline.duration]) - take.begins, 0, take.duration
+    )
+    start, end = sorted(take.clock.at(kept).tolist()) if take.frozen_at is None else (0.0, 0.0)
     if not interval > 0 or (end - start) / interval >= MOST_STROBES:
         raise InputError(
             f"a strobe every {interval:g} s for {end - start:g} s will not do: the limit is "
@@ -51,10 +55,24 @@ def strobe_picture(reel: Reel, interval: float, film_time: float) -> Frame:
     last = moments.exposures[-1]
     solid = dict.fromkeys(placed for e in moments.exposures for placed in e.scene.placed)
     ghostly = dict.fromkeys(p for e in moments.exposures if e.haunted for p in e.haunted.placed)
-    scene = replace(last.scene, placed=tuple(solid))
-    haunted = replace(scene, placed=tuple(ghostly)) if ghostly else None
+    riders = setup.subjects.centers(setup.subjects.riders(None), clock).reshape(-1, 3)
+    cleared = {placed: _out_of_the_way(placed, setup, view, riders) for placed in solid | ghostly}
+    scene = replace(last.scene, placed=tuple(cleared[placed] for placed in solid))
+    haunted = (
+        replace(scene, placed=tuple(cleared[placed] for placed in ghostly)) if ghostly else None
+    )
     panel = Panel(Box(0, 0, *reel.size), (replace(last, scene=scene, haunted=haunted),))
     return Frame(*reel.size, None, (panel,))
+
+
+def _out_of_the_way(placed: Placed, setup: Setup, view: View, riders: Floats) -> Placed:
+    """A street without the houses and trees that stand on the camera's side of the riders."""
+    if not any(placed.placements is fixture.placements for fixture in setup.street):
+        return placed
+    places, eye = origin_of(placed.placements["transform"]), origin_of(view.world_from_camera)
+    nearest = riders[length(places[:, None] - riders).argmin(axis=1)]
+    is_behind = dot(unit(places - nearest)[:, :2], unit(eye - nearest)[:, :2]) < 0.1
+    return replace(placed, placements=placed.placements[is_behind])
 
 
 def _overview(setup: Setup, clock: Floats, view: View) -> View:

@@ -6,7 +6,6 @@ from typing import Any
 from cinema.camera.keys import Keys
 from cinema.errors import InputError
 from cinema.film.script import Look, Paced, Rider, Script, Shot
-from cinema.schema import ModelT, validate
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 
@@ -37,17 +36,17 @@ class Overrides:
                 (self.start or 0.0) / speed,
                 1e9 if self.end is None else self.end / speed,
             )
-        return _changed(script, film | self._pace(script, script)).read_from(script.path)
+        return script.changed(**film | self._pace(script, script))
 
     def _rider(self, rider: Rider) -> Rider:
         settings = {} if isinstance(rider.tape, Tape) else self.tape.over(rider).given()
-        return _changed(rider, self.rider | settings)
+        return rider.changed(**self.rider | settings)
 
     def _shot(self, shot: Shot, script: Script) -> Shot:
         silenced = {key: None for key in self.film if key in Paced.model_fields}
         own = {key: None for key in silenced if key in Look.model_fields and key != "camera"}
         panes = {
-            key: [_changed(pane, own) for pane in getattr(shot, key)] for key in ("pane", "inset")
+            key: [pane.changed(**own) for pane in getattr(shot, key)] for key in ("pane", "inset")
         }
         if self.speed is not None and self.speed <= 0:
             raise InputError("a script's shots cannot be reversed. Give a speed above zero.")
@@ -55,7 +54,7 @@ class Overrides:
             pace = {"hold": shot.hold / (self.speed or 1.0)}
         else:
             pace = self._pace(shot, script) if shot.speed or shot.camera_fps else {}
-        return _changed(shot, silenced | panes | pace)
+        return shot.changed(**silenced | panes | pace)
 
     def _pace(self, paced: Paced, script: Script) -> dict[str, Any]:
         """A camera's rate is turned into a speed, so that another `fps` leaves the pace alone."""
@@ -65,7 +64,3 @@ class Overrides:
             return {"speed": {"keys": keys, "ease": paced.speed.ease}}
         own = float(script.fps) / paced.camera_fps if paced.camera_fps else paced.speed or 1.0
         return {"speed": factor * own, "camera_fps": None}
-
-
-def _changed(model: ModelT, changes: dict[str, Any]) -> ModelT:
-    return validate(type(model), model.given() | changes, "")

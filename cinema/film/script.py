@@ -9,7 +9,7 @@ import pydantic
 from pydantic import BeforeValidator, Field, InstanceOf, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from cinema.camera.form import CameraChoice, KeyedNumber, KeyedPair, Names, Place
+from cinema.camera.form import CameraChoice, KeyedNumber, KeyedPair, Place
 from cinema.camera.keys import Keys, or_keys
 from cinema.film.measures import Fps, Size
 from cinema.film.overlays.form import Overlay
@@ -18,6 +18,7 @@ from cinema.rig.proportions import BarStyle
 from cinema.schema import (
     FileName,
     Model,
+    Names,
     Number,
     Pair,
     Plain,
@@ -35,11 +36,15 @@ Item = TypeVar("Item")
 
 
 def _as_list(items: Any) -> Any:
-    return [items] if isinstance(items, Mapping | Model | str) else items
+    return [items] if isinstance(items, Mapping | Model | str | Tape) else items
 
 
 def _as_overlay(overlay: Any) -> Any:
     return {"kind": overlay} if isinstance(overlay, str) else overlay
+
+
+def _as_rider(rider: Any) -> Any:
+    return {"tape": rider} if isinstance(rider, Tape | str) else rider
 
 
 Several = Annotated[tuple[Item, ...], BeforeValidator(_as_list)]
@@ -84,8 +89,8 @@ class Rider(TapeSettings):
     riderless: Switch = False
     ghost: Switch = False
     tracks: Switch = True
-    at: Pair = (0, 0)
-    """Where the tape's origin lies in the scene."""
+    at: Place = (0, 0)
+    """Where the tape's origin lies in the scene: [x, y] or [x, y, height]."""
     yaw: Number = 0
     """Degrees by which the whole ride is turned about the tape's origin."""
     delay: Number = 0
@@ -234,7 +239,9 @@ class Script(Paced):
     """Keep only the film between these two of its seconds."""
     cameras: NamedCameras = Field(default_factory=dict)
     """Cameras by name, or a file of them."""
-    rider: Annotated[Several[Rider], Field(max_length=1000)] = ()
+    rider: Annotated[
+        Several[Annotated[Rider, BeforeValidator(_as_rider)]], Field(max_length=1000)
+    ] = ()
     prop: Several[Prop] = ()
     road: Several[Road] = ()
     shot: Annotated[Several[Shot], Field(max_length=2000)] = ()

@@ -117,6 +117,8 @@ class Setup:
             lined = {"street": True} if scenery == "street" else {}
             roads = [road.model_copy(update=lined) for road in (roads if script.road else [Road()])]
         fixtures = stage.road_fixtures(roads, self.style, self.drawings)
+        self.street = fixtures[1:]
+        """What lines the roads."""
         for props in (script.prop, take.shot.prop):
             for number, prop in enumerate(props, start=1):
                 if (prop.name or prop.drawing) in self.hidden:

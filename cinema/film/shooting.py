@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cinema.arrays import Floats
+from cinema.camera.keys import Keys
 from cinema.errors import located
 from cinema.film.layout import best_columns, cells, inset_box
 from cinema.film.overlays.board import Board
@@ -59,6 +60,17 @@ class Shooting:
         insets = [window.box for window in self.windows if isinstance(window.pane, Inset)]
         setups = [window.setup for window in self.windows]
         self.board = Board(take, setups, size, finish.pen, insets)
+
+    @property
+    def notices(self) -> list[str]:
+        shot, (first, last) = self.take.shot, self.take.span
+        clock = "tape seconds" if shot.hold is None else "seconds of the hold"
+        return self.board.notices + [
+            f"camera.{name} stands still: its keys all lie outside {first:g} to {last:g} {clock}."
+            for look in (shot, *shot.pane, *shot.inset)
+            for name, value in (look.camera.given() if look.camera else {}).items()
+            if isinstance(value, Keys) and (value.keys[-1][0] < first or value.keys[0][0] > last)
+        ]
 
     def _boxes(self, size: tuple[int, int], pen: float) -> list[tuple[str, Pane | None, Box]]:
         shot = self.take.shot

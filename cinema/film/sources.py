@@ -67,23 +67,25 @@ def side_by_side(tapes: Sequence[Tape], as_ghosts: bool) -> tuple[list[Rider], l
     paths: list[Floats] = []
     first = tapes[0]
     times = np.linspace(first.start, first.end, 400)
-    left = np.array([math.sin(first["yaw"][0]), -math.cos(first["yaw"][0])])
+    left = np.array([math.sin(first["yaw"][0]), -math.cos(first["yaw"][0]), 0.0])
     for tape in tapes:
         placing: dict[str, Any] = {"ghost": True} if as_ghosts and riders else {}
         if tape.start >= first.end > first.start or tape.end <= first.start < first.end:
             placing["delay"] = first.start - tape.start
             notices.append(f"{tape.name}: its clock is set to start with {first.name}'s.")
-        path = tape.wheels.contacts.at(times - placing.get("delay", 0.0))[:, 0, :2]
-        shift = np.zeros(2)
+        path = tape.wheels.contacts.at(times - placing.get("delay", 0.0))[:, 0]
+        shift = np.zeros(3)
         if paths and length(path[0] - paths[0][0]) > _TOO_FAR:
             shift = paths[0][0] - path[0]
+        elif paths and abs(rise := paths[0][0, 2] - path[0, 2]) > 0.05:
+            shift[2] = rise
         lane = _LANE * max(tape.bicycle.wheelbase, first.bicycle.wheelbase)
         while not as_ghosts and any(length(path[0] + shift - p[0]) < lane / 2 for p in paths):
             shift = shift + lane * left
         if shift.any():
-            placing["at"] = shift
+            placing["at"] = shift * [1, 1, -1]
             notices.append(
-                f"{tape.name}: it is moved by ({shift[0] + 0:.2f}, {shift[1] + 0:.2f}) m "
+                f"{tape.name}: it is moved by ({', '.join(f'{s + 0:.2f}' for s in shift)}) m "
                 f"to ride beside {first.name}."
                 + ("" if as_ghosts else " Add --ghost to lay one run over the other.")
             )

@@ -25,10 +25,10 @@ overlay = ["clock", "slow_motion", "roll", "steer"]
 # drawing = "cone"       # house, tree, lamp_post, fence, curb, car, or your own file
 # at = [{x:.1f}, {y:.1f}]
 
-[[shot]]                 # The camera rides along. Times are the tape's: {start:.10g} to {end:.10g} s.
+[[shot]]                 # The camera rides along. Tape times: {start:.10g} to {end:.10g} s.
 start = {start:.10g}
 end = {middle:.10g}
-camera = {{ azimuth = 50, elevation = 7, focal_length = 16 }}  # 0 is ahead, 90 right
+camera = {{ azimuth = 50, elevation = 7, focal_length = 16 }}  # 90 is their right
 
 [[shot]]                 # A tripod pans after the rider, and zooms to hold their size.
 end = {end:.10g}

@@ -71,11 +71,22 @@ def check_movie(reel: Reel, target: Path) -> str:
 
 
 def movie_notices(reel: Reel, target: Path) -> list[str]:
-    if target.suffix.lower() == ".gif" and reel.timeline.fps > _FASTEST_GIF:
+    suffix = target.suffix.lower()
+    if suffix == ".gif" and reel.timeline.fps > _FASTEST_GIF:
         return [
             f"browsers slow down a GIF of more than {_FASTEST_GIF} frames a second. Use --fps 50."
         ]
+    if suffix == ".png" and (stale := _numbered(target, reel.timeline.frame_count)).exists():
+        return [f"{stale} and any after it are from a longer run. Remove them before you edit."]
     return []
+
+
+def _numbered(target: Path, number: int) -> Path:
+    def digits(found: re.Match[str]) -> str:
+        return str(number).zfill(len(found[0]) if "#" in found[0] else int(found[1] or 0))
+
+    name, count = _NUMBER.subn(digits, target.name, count=1)
+    return target.with_name(name if count else f"{target.stem}_{number:05d}{target.suffix}")
 
 
 @contextmanager
@@ -162,13 +173,6 @@ def _gif_palette(reel: Reel) -> bytes:
 def _write_sequence(reel: Reel, target: Path, progress: Progress) -> Path:
     import imageio.v3 as iio
 
-    def name(number: int) -> str:
-        def digits(found: re.Match[str]) -> str:
-            return str(number).zfill(len(found[0]) if "#" in found[0] else int(found[1] or 0))
-
-        numbered, count = _NUMBER.subn(digits, target.name, count=1)
-        return numbered if count else f"{target.stem}_{number:05d}{target.suffix}"
-
     def draw(frame: Frame) -> Bytes:
         image = as_rgba(draw_frame(frame), *reel.size, reel.finish.transparent)
         return np.frombuffer(
@@ -177,5 +181,5 @@ def _write_sequence(reel: Reel, target: Path, progress: Progress) -> Path:
 
     with whole_files(target) as folder, _drawn(reel, draw, progress) as files:
         for number, content in enumerate(files):
-            (folder / name(number)).write_bytes(content.data)
-    return target.with_name(name(0))
+            (folder / _numbered(target, number).name).write_bytes(content.data)
+    return _numbered(target, 0)

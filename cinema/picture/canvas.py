@@ -37,7 +37,7 @@ class Finish:
     """How a picture is to be made, apart from its style."""
 
     pen: float = 1.0
-    """Pixels for one unit of line weight."""
+    """Pixels for each one of a 1080p picture."""
     fast: bool = False
     transparent: bool = False
 
@@ -176,6 +176,8 @@ class Canvas:
         record["width"], record["height"] = view.width, view.height
         record["center_u"], record["center_v"] = view.width / 2, view.height / 2
         record["focal"], record["pen"] = view.focal_pixels, finish.pen
+        # In a small picture lines shrink more slowly, or they would all turn gray.
+        record["nib"] = max(finish.pen, finish.pen**0.65)
         record["sun"], record["down"] = sun @ camera[:3, :3], scene.ground[:3] @ camera[:3, :3]
         # As an illustrator would, bring the light round far enough that no view is all in shade.
         record["light"] = unit(record["sun"] - 0.85 * X + [0.0, -0.35, 0.0])

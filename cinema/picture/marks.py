@@ -56,7 +56,8 @@ def point(x: float, y: float) -> Floats:
 def arc(center: Floats, radius: float, start_deg: float, end_deg: float, steps: int = 40) -> Floats:
     """(steps + 1, 2), with angles clockwise from straight up."""
     angles = np.radians(np.linspace(start_deg, end_deg, steps + 1))
-    return center + radius * np.column_stack([np.sin(angles), -np.cos(angles)])
+    points: Floats = center + radius * np.column_stack([np.sin(angles), -np.cos(angles)])
+    return points
 
 
 def rounded_box(width: float, height: float, radius: float) -> Floats:

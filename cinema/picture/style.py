@@ -1,5 +1,6 @@
 """Styles: every color and weight in a picture, as data."""
 
+import difflib
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -110,6 +111,8 @@ def resolve_style(style: str | Style, beside: Path = Path(), depth: int = 0) -> 
 def changed(base: Style, changes: Style) -> Style:
     materials = dict(base.materials)
     for name, material in changes.materials.items():
+        if name not in materials and difflib.get_close_matches(name, materials, cutoff=0.87):
+            raise InputError(f"materials: {unknown('material', name, materials)}")
         materials[name] = materials.get(name, Material()).model_copy(update=material.given())
     return base.model_copy(update=changes.given() | {"materials": materials})
 

@@ -122,10 +122,16 @@ def _underlay(exposure: Exposure) -> list[Element]:
     if style.shadow:
         from contourpy import contour_generator
 
-        stark = style.model_copy(update={"paper": "black", "shadow_color": "white", "shadow": 1.0})
-        pixels = draw_exposure(replace(exposure, style=stark, haunted=None), inked=False)
-        cover = np.pad(pixels[: view.height, : view.width] & 255, 1)
-        outlines = contour_generator(z=cover).lines(100.5)
+        # The shadow that can be seen is the difference that a stark one makes.
+        stark = {"shadow": 1.0, "shadow_color": "black" if rgb(style.paper)[0] > 127 else "white"}
+        opaque = replace(exposure, haunted=None, finish=replace(finish, transparent=False))
+        shaded, lit = (
+            draw_exposure(replace(opaque, style=style.model_copy(update=change)), inked=False) & 255
+            for change in (stark, {"shadow": 0.0})
+        )
+        contrast = max(rgb(style.paper)[0], 255 - rgb(style.paper)[0])
+        cover = np.pad(np.abs(shaded.astype(int) - lit)[: view.height, : view.width] / contrast, 1)
+        outlines = contour_generator(z=cover).lines(0.45)
         rings = [np.asarray(ring) - 0.5 for ring in outlines]
         elements.append(Area(rings, rgb(style.shadow_color), style.shadow))
     return elements

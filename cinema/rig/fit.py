@@ -7,6 +7,7 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.bicycle.parameters import Bicycle
+from cinema.errors import InputError
 from cinema.geometry.fixed import fixed_mount
 from cinema.geometry.vectors import unit
 from cinema.rig.limbs import ankle_offset, least_hunch, pedal_offset
@@ -84,6 +85,12 @@ def fit_rider(bicycle: Bicycle, height: float | None = None, bar_style: BarStyle
     hips = bottom_bracket + seat
 
     saddle = hips + scale * forward_and_up(frame.saddle)
+    above_tire = np.linalg.norm(saddle - bicycle.rear_hub) - bicycle.rear_radius
+    if height and above_tire < scale * frame.seat_post:
+        raise InputError(
+            f"height: a rider of {height:g} m would sit on this bicycle's rear tire. "
+            'Give a greater height, or a smaller bicycle such as "child".'
+        )
     post_top = bottom_bracket + seat_tube * (-saddle[2] - bracket_height) / math.sin(seat_angle)
     seat_lean, caster = (0, 90 - frame.seat_angle, 0), (0, math.degrees(bicycle.caster), 0)
     anchors = {

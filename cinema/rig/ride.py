@@ -18,7 +18,7 @@ LOOK_AHEAD_SECONDS = 0.6
 MOST_GAZE = math.radians(38)
 # Long enough to average out a weave or a slalom, short enough to follow a corner.
 _HEADING_SECONDS = 0.8
-_CENTER_SECONDS = 0.3
+_CENTER_SECONDS = 0.35
 _RIM_POINTS = 16
 
 

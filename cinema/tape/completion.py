@@ -16,12 +16,12 @@ from cinema.geometry.transforms import (
     transform_direction,
 )
 from cinema.geometry.vectors import smoothstep, vector
+from cinema.tape.course import calm, course_of
 from cinema.tape.settings import Origin
-from cinema.tape.signal import Signal, derivative, integral
+from cinema.tape.signal import derivative, integral
 
 GRAVITY = 9.81
-# Slower than this, in m/s, a path says nothing about heading or curvature.
-_STANDING = 0.05
+_MOST_STEER = np.radians(60)
 
 
 def chassis_origin_from(bicycle: Bicycle, origin: Origin, attitude: Floats) -> Floats:
@@ -97,27 +97,15 @@ def _reorder(channels: dict[str, Floats]) -> None:
         channels["yaw"] = channels["yaw"] + np.unwrap(extra_yaw)
 
 
-def _calm(time: Floats, values: Floats) -> Floats:
-    """`values` smoothed enough to be differentiated."""
-    if len(time) < 3:
-        return values
-    seconds = max(0.15, float(np.median(np.diff(time))))
-    return Signal(time, values).smoothed(seconds, keep_curves=True).at(time)
-
-
 def _infer_from_path(tape: Completion) -> None:
     """Heading along the path, and the roll and steer of a steady turn with its curvature."""
     if {"yaw", "roll", "steer"} <= tape.channels.keys():
         return
-    time = tape.time
-    velocity = derivative(time, _calm(time, vector(tape.channels["x"], tape.channels["y"], 0.0)))
-    speed = np.hypot(velocity[:, 0], velocity[:, 1])
-    moving = speed > _STANDING
-    if moving.any():
-        heading = np.unwrap(np.arctan2(velocity[moving, 1], velocity[moving, 0]))
-        tape.infer("yaw", np.interp(time, time[moving], heading), "along the path")
-    tape.infer("yaw", 0.0, "zero")
-    _infer_turn(tape, speed)
+    course = course_of(
+        tape.time, tape.channels["x"], tape.channels["y"], tape.channels.get("speed")
+    )
+    tape.infer("yaw", course.heading, "along the path")
+    _infer_turn(tape, course.speed, course.seconds)
 
 
 def _infer_from_speed(tape: Completion) -> None:
@@ -131,17 +119,17 @@ def _infer_from_speed(tape: Completion) -> None:
         tape.infer("steer", steer, "a steady turn at this speed and roll")
 
 
-def _infer_turn(tape: Completion, speed: Floats) -> None:
-    yaw_rate = derivative(tape.time, _calm(tape.time, tape.channels["yaw"]))
+def _infer_turn(tape: Completion, speed: Floats, seconds: float = 0.0) -> None:
+    yaw_rate = derivative(tape.time, calm(tape.time, tape.channels["yaw"], seconds))
     tape.infer("roll", np.arctan(speed * yaw_rate / GRAVITY), "atan(v^2 / r g) along the path")
-    curvature = yaw_rate * speed / np.maximum(speed**2, 0.25)
+    curvature = yaw_rate * speed / np.maximum(speed**2, 1.0)
     tape.infer("steer", _steady_steer(tape, curvature), "the path's curvature")
 
 
 def _steady_steer(tape: Completion, curvature: Floats) -> Floats:
     bicycle, roll = tape.bicycle, tape.channels["roll"]
     steer: Floats = np.arctan(bicycle.wheelbase * curvature * np.cos(roll) / np.cos(bicycle.caster))
-    return steer
+    return np.clip(steer, -_MOST_STEER, _MOST_STEER)
 
 
 def _roll_out_path(tape: Completion) -> None:
@@ -167,7 +155,7 @@ def _slope(tape: Completion) -> Floats:
     contact: Floats = vector(*(tape.channels[name] for name in "xyz")) - tape.from_contact()
     if np.ptp(contact[:, 2]) < 0.02:
         return np.zeros(len(tape.time))
-    contact = _calm(tape.time, contact)
+    contact = calm(tape.time, contact)
     along, wheelbase = distance_along(contact[:, :2]), tape.bicycle.wheelbase
     rear = np.minimum(along, along[-1] - wheelbase)
     rise = np.interp(rear, along, contact[:, 2]) - np.interp(rear + wheelbase, along, contact[:, 2])

@@ -22,7 +22,7 @@ from cinema.textfile import MEGABYTE, read_text
 
 LARGEST_TAPE = 1000 * MEGABYTE
 # A z within this of zero, in meters, is a contact point's.
-_ON_THE_GROUND = 0.01
+_ON_THE_GROUND = 0.02
 
 
 def builtin_tapes() -> dict[str, Path]:
@@ -73,8 +73,8 @@ def tape_from_table(table: Table, given: TapeSettings, name: str) -> Tape:
 
 
 def _default_origin(channels: dict[str, Floats]) -> Origin:
-    is_on_ground = "z" not in channels or np.abs(channels["z"]).max() < _ON_THE_GROUND
-    return "rear-contact" if is_on_ground else "cg"
+    z = np.abs(channels.get("z", np.zeros(1)))
+    return "rear-contact" if min(z[0], np.median(z)) < _ON_THE_GROUND else "cg"
 
 
 def _require_motion(table: Table, readings: dict[str, Reading]) -> None:
@@ -105,12 +105,12 @@ def _require_possible_angles(
         values = reading.values[rows]
         # Small angles that were wrapped into 0 to 2 pi are still radians.
         is_wrapped = (values >= 0) & (values <= 2 * np.pi) & (np.cos(values) > 0)
-        impossible = np.abs(values) > np.pi + 1e-3
+        impossible = np.abs(values) > (np.pi + 1e-3 if channel in ("steer", "pitch") else 1.8)
         if impossible.any() and not is_wrapped.all():
             row = int(rows[impossible.argmax()])
             raise InputError(
                 f'{table.place(row)}, column "{reading.source}": a {channel} of '
-                f"{reading.values[row]:.4g} radians is more than half a turn. If the angles are in "
+                f"{reading.values[row]:.4g} radians is hardly possible. If the angles are in "
                 "degrees, add --angles deg; if it is true, add --angles rad."
             )
 

@@ -86,13 +86,17 @@ def derivative(time: Floats, values: Floats) -> Floats:
 
 
 def _continue_past_ends(slopes: Floats, spans: Floats, before: Bools, after: Bools) -> None:
-    """Give the spans that lie off the tape the slopes of the parabola through its end rows."""
-    for missing, order in ((before, (1, 0)), (after, (3, 4))):
+    """Give the spans that lie off the tape the bend that its last rows agree on, if they do."""
+    for missing, order, inward in ((before, (1, 0), 1), (after, (3, 4), -1)):
         for index in order:
-            near = index + (1 if index < 2 else -1)
-            far = 2 * near - index
-            change = (slopes[near] - slopes[far]) * 2 * spans[near] / (spans[near] + spans[far])
-            slopes[index] = np.where(missing[index], slopes[near] + change, slopes[index])
+            near, far, farther = (index + inward * step for step in (1, 2, 3))
+            first, second = (
+                (slopes[a] - slopes[b]) / (spans[a] + spans[b])
+                for a, b in ((near, far), (far, farther))
+            )
+            bend = np.clip(first, np.minimum(0, 2 * second), np.maximum(0, 2 * second))
+            continued = slopes[near] + 2 * spans[near] * bend
+            slopes[index] = np.where(missing[index], continued, slopes[index])
 
 
 def _row_slopes(slopes: Floats, spans: Floats) -> Floats:
@@ -107,7 +111,7 @@ def _row_slopes(slopes: Floats, spans: Floats) -> Floats:
     monotone = (before * after > 0) * 3 * np.minimum(np.abs(before), np.abs(after))
     one_way = (bend[:2] * bend[1:3] > 0) & (bend[1:3] * bend[2:] > 0)
     gentlest = np.minimum.reduce([np.abs(bend[:2]), np.abs(bend[1:3]), np.abs(bend[2:])])
-    limit = monotone + one_way * 2 * gentlest * np.minimum(spans[1:3], spans[2:4])
+    limit = monotone + one_way * 2 * gentlest * np.maximum(spans[1:3], spans[2:4])
     limited: Floats = np.clip(parabola, -limit, limit)
     return limited
 

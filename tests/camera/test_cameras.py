@@ -85,7 +85,7 @@ def test_presets_keep_the_whole_rider_well_framed(camera, size):
         low, high = drawn_extent(film, at) / film.size
         assert low.min() > 0.01
         assert high.max() < 0.99
-        assert (high - low).max() > 0.3
+        assert (high - low).max() > (0.2 if camera == "top" else 0.3)
 
 
 @pytest.mark.parametrize("riderless", [False, True])

@@ -54,7 +54,8 @@ def test_a_concave_prism_mirrored_is_still_right_side_out(drawing_in):
 
 def test_arcs_repeats_and_parts(drawing_in):
     drawing_in("[[arc]]\nradius = 1\nangles = [0, 90]", "arc.toml")
-    text = '[[part]]\ndrawing = "arc.toml"\nscale = 2\nrepeat = { count = 3, turn = 90, step = [0,0,1] }'
+    text = '[[part]]\ndrawing = "arc.toml"\nscale = 2\n'
+    text += "repeat = { count = 3, turn = 90, step = [0, 0, 1] }"
     ends = [shape.points[-1, :3] for shape in drawing_in(text).shapes]
     assert np.allclose(ends, [[0, 2, 0], [-2, 0, 1], [0, -2, 2]])
 

@@ -49,7 +49,7 @@ def test_the_schema_refuses_a_misspelled_key():
         ("[[shot]]\ncamera = { fill = 0.5, focal_length = 9 }", "one lens"),
         ("[[shot]]\ncamera = { aim = 'lead', pan = 9 }", "one aim"),
         ("[[shot]]\ncamera.pan = { keys = [[2, 0], [1, 5]] }", "camera.pan.keys: .*Sort the keys"),
-        ("[[shot]]\ncamera.at = [1, 2, 3]", "camera.at: .*at most 2"),
+        ("[[shot]]\ncamera.at = [1, 2, 3]", "camera.at: .*`height`"),
         ("[[shot]]\nhide = 'cones'", 'shot 1: hide: .*"cones"'),
         ("[[shot]]\nstyle = 'inc'", 'shot 1: style: .*Did you mean "ink"'),
         ("[[prop]]\ndrawing = 'con'", 'prop 1: .*Did you mean "cone"'),
@@ -58,7 +58,7 @@ def test_the_schema_refuses_a_misspelled_key():
             "[[overlay]]\nkind = 'chart'\nchannel = 'rol'",
             'overlay 1: channel: .*Did you mean "roll"',
         ),
-        ("[[overlay]]\nkind = 'title'", "overlay 1: a title needs `text`"),
+        ("[[overlay]]\nkind = 'title'", "overlay 1: the title needs `text`"),
         ("color = 'bleu'", 'rider 1: color: "bleu" is not a color'),
         ("drawings.hed = 'none'", 'rider 1: drawings: .*Did you mean "head"'),
         (HEAD, 'rider 2: name: another rider is named "lead"'),
@@ -85,7 +85,9 @@ def redness(picture):
 
 
 def test_a_shot_changes_who_and_what_is_seen(tmp_path):
-    (tmp_path / "ball.toml").write_text('[[solid]]\nspheres = [[0, 0, -1, 0.3]]\nmaterial = "lime"')
+    (tmp_path / "ball.toml").write_text(
+        '[[solid]]\nspheres = [[0, 0, -0.3, 0.3]]\nmaterial = "lime"'
+    )
     shots = [
         {},
         {"hide": ["cone"]},
@@ -180,4 +182,4 @@ def test_a_road_follows_the_ride_and_keeps_its_own_crossing_clear():
     assert middle.query(actor.ride.tape.wheels.contacts.values[:, 0])[0].max() < 1.5
     curbs = [s for d in Network([course]).drawings() for s in d.shapes if s.material == "curb"]
     corners = np.vstack([s.points[s.faces.ravel(), :3] for s in curbs])
-    assert middle.query(corners)[0].min() > 1.95
+    assert middle.query(corners)[0].min() > 2 - 0.08

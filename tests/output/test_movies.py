@@ -87,7 +87,7 @@ def test_transparent_films_keep_their_alpha(tmp_path, suffix):
     else:
         first = np.asarray(Image.open(path).convert("RGBA"))
     assert np.abs(first[..., 3].astype(int) - next(film.frames())[..., 3]).mean() < 1
-    assert first[0, 0, 3] == 0
+    assert first[0, 0, 3] <= (suffix == "webm")  # VP9 compresses its alpha too.
 
 
 def test_a_gif_has_the_pictures_colors(tmp_path):

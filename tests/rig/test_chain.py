@@ -94,7 +94,8 @@ def test_hands_hold_on_limbs_keep_their_length_and_nothing_flips(name, height, b
 
 
 def test_past_all_reach_the_hand_lets_go_and_the_arm_does_not_stretch():
-    marks = wild_pose(fit_rider(read_bicycle()), most_steer=170, most_lean=80).landmarks
+    fit = fit_rider(read_bicycle())
+    marks = wild_pose(replace(fit, grip=fit.grip + np.array([0.5, 0, 0]))).landmarks
     assert distance(marks["left_hand"], marks["left_grip"]).max() > 0.05
     assert np.ptp(distance(marks["left_elbow"], marks["left_hand"])) < 1e-9
 

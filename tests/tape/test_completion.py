@@ -56,3 +56,26 @@ def test_wheels_roll_backward_and_cadence_turns_the_crank():
     tape = tape_of(speed=lambda t: 2 - t, roll=0, steer=0, cadence=60)
     assert tape.wheels.distances.at(np.array([2.0, 4.0]))[:, 0] == pytest.approx([2, 0], abs=1e-6)
     assert tape["crank"][-1] == pytest.approx(8 * np.pi)
+
+
+def test_a_noisy_stop_keeps_its_heading():
+    random = np.random.default_rng(0)
+    x = lambda t: np.interp(t, [0, 3, 7, 10], [0, 9, 9, 18]) + random.normal(0, 0.02, len(t))  # noqa: E731
+    tape = tape_of(10, x=x, y=lambda t: random.normal(0, 0.02, len(t)))
+    assert np.abs([tape[name] for name in ("yaw", "steer", "roll")]).max() < 0.15
+
+
+@pytest.mark.parametrize("speed", [{}, {"speed": lambda t: 3 * np.cos(0.6 * t)}])
+def test_a_reversal_backs_instead_of_spinning_round(speed):
+    tape = tape_of(10, x=lambda t: 5 * np.sin(0.6 * t), y=0, **speed)
+    assert np.abs([tape[name] for name in ("yaw", "steer", "roll")]).max() < 1e-6
+
+
+def test_a_long_way_back_is_ridden_forward():
+    tape = tape_of(40, 5, x=lambda t: 60 * np.sin(np.pi * t / 40), y=0)
+    assert np.cos(tape["yaw"][-1]) == pytest.approx(-1)
+
+
+def test_a_noisy_z_of_zero_is_still_the_contacts():
+    noise = np.random.default_rng(0).normal(0, 0.005, 201)
+    assert tape_of(x=lambda t: t, y=0, z=noise).origin == "rear-contact"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.errors import located
+from cinema.errors import InputError, located
 from cinema.film.overlays import words
 from cinema.film.overlays.chart import chart
 from cinema.film.overlays.dials import dial
@@ -89,6 +89,11 @@ class Board:
 
     def _add(self, kit: Kit, zero: float) -> None:
         overlay = kit.overlay
+        if zero and (overlay.start or 0) >= self._take.duration:
+            raise InputError(
+                f"start: {overlay.start:g} s is after the shot's {self._take.duration:g} s. "
+                "Count from the shot's beginning."
+            )
         showing = _Showing(
             zero + overlay.start if overlay.start else -math.inf,
             math.inf if overlay.end is None else zero + overlay.end,

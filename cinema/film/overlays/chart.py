@@ -107,7 +107,7 @@ def _strips(kit: Kit) -> list[tuple[str, list[_Curve]]]:
 def _range(kit: Kit, curves: list[_Curve]) -> tuple[float, float]:
     least = min(float(curve.signal.values.min()) for curve in curves)
     most = max(float(curve.signal.values.max()) for curve in curves)
-    if not kit.overlay.range and least * most > 0 and 0 < most - least < 0.02 * abs(most):
+    if not kit.overlay.range and least * most > 0 and 1 < most - least < 0.02 * abs(most):
         step = round_up(most - least) / 2  # Far from zero, as map coordinates are.
         return math.floor(least / step) * step, math.ceil(most / step) * step
     end = kit.overlay.range or round_up(max(-least, most))

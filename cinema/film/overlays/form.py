@@ -4,9 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from cinema.camera.form import Names
 from cinema.picture.style import Color
-from cinema.schema import Model, Number, Positive, between
+from cinema.schema import Model, Names, Number, Positive, between
 
 Corner = Literal["top-left", "top", "top-right", "center", "bottom-left", "bottom", "bottom-right"]
 # The keys that each kind needs, and the further ones that it understands.
@@ -50,7 +49,7 @@ class Overlay(Model):
     unit: str | None = None
     """For speed: m/s, km/h or mph. On a chart, what to call the unit of other columns."""
     range: Positive | None = None
-    """The end of the scale. Default: what the tape reaches."""
+    """One number: the end of the scale. Default: what the tape reaches."""
     window: Positive | None = None
     """How many seconds a chart shows as it scrolls. Default: the whole tape."""
     landmark: str | None = None
@@ -66,10 +65,10 @@ class Overlay(Model):
         given = self.given()
         for key in needed:
             if not given.get(key):
-                raise ValueError(f"a {self.kind} needs `{key}`. Add it.")
+                raise ValueError(f"the {self.kind} needs `{key}`. Add it.")
         for key in sorted(given.keys() - {*_COMMON, *needed, *optional}):
             known = ", ".join((*needed, *optional, *_COMMON[1:]))
-            raise ValueError(f"a {self.kind} has no `{key}`. Remove it. It takes: {known}.")
+            raise ValueError(f"the {self.kind} has no `{key}`. Remove it. It takes: {known}.")
         if self.kind == "arrow" and len(self.channel or ()) != 3:
             raise ValueError(
                 'an arrow needs three channels, as in channel = ["0", "side_force", "0"].'

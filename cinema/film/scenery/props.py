@@ -11,10 +11,14 @@ from cinema.camera.subjects import Subjects
 from cinema.film.scenery.terrain import Relief
 from cinema.film.script import Prop
 from cinema.geometry.fixed import scaling
-from cinema.geometry.transforms import object_transform
+from cinema.geometry.transforms import frame_from_axes, object_transform, translation
+from cinema.geometry.vectors import X, across
 from cinema.picture.packing import Pack, Records, make_palette
 from cinema.picture.scene import Placed, make_placements
 from cinema.picture.style import Style, recolored
+
+# A car or a fence lies on a slope; a house or a tree, of a greater radius, stands upright.
+_LARGEST_TILTED = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +53,11 @@ def prop_fixture(
         position = subjects.place(at, height)
         angles = np.radians([roll, pitch, yaw * subjects.y_sign])
         transforms = object_transform(position, *angles) @ scaling(prop.scale)
-        rows = make_placements(0, transforms, relief.planes_at(position[:, :2]))
+        ground = relief.planes_at(position[:, :2])
+        if prop.scale * pack.tables.drawings["bounds"][0, 3] < _LARGEST_TILTED:
+            slope = frame_from_axes(position, across(X, ground[:, :3]), np.cross(ground[:, :3], X))
+            transforms = slope @ translation(-position) @ transforms
+        rows = make_placements(0, transforms, ground)
         return rows.reshape(len(clock), prop.count)
 
     moves = any(isinstance(value, Keys) for value in prop.given().values())

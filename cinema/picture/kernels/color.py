@@ -42,5 +42,5 @@ def fog_at(view: Record, depth: float) -> float:
 @inline
 def shading(toward_light: Any) -> Any:
     """256ths of shade on a surface, from its normal's part along the light: two flat tones."""
-    ramp = np.float32(0.34) * np.float32(1100.0) - toward_light * np.float32(1100.0)
+    ramp = (np.float32(0.42) - toward_light) * np.float32(680.0)
     return np.int32(min(max(ramp, np.float32(0.0)), np.float32(256.0)))

@@ -36,7 +36,7 @@ def _cache_folder() -> Path | None:
         digest.update(path.read_bytes())
     home = Path(os.path.expanduser("~"))  # noqa: PTH111 - Path.home() raises if there is none
     usual = {"win32": home / "AppData/Local", "darwin": home / "Library/Caches"}
-    roots = (
+    roots: tuple[str | Path | None, ...] = (
         os.environ.get("NUMBA_CACHE_DIR"),
         os.environ.get("XDG_CACHE_HOME"),
         usual.get(sys.platform, home / ".cache") if home.is_absolute() else None,

@@ -16,6 +16,7 @@ from cinema.picture.kernels.vec import (
     minus,
     moved,
     norm,
+    scaled,
     square_to,
     store,
     unit,
@@ -86,32 +87,69 @@ def cast(view: Record, ground: Plane, point: Vec) -> Vec:
     return moved(point, sun, (ground[1] - dot(ground[0], point)) / dot(ground[0], sun))
 
 
+@inline
+def _shadow_steps(view: Record, ground: Plane, sphere: Array) -> int:
+    """The sides of half a sphere's shadow."""
+    pixels = sphere[3] * view.focal / max(cast(view, ground, vec(sphere))[0], NEAR)
+    return min(int(2.2 * math.sqrt(pixels)) + 2, _MOST_CAP_STEPS)
+
+
 @routine
-def add_rod_shadow(
+def add_hull_shadow(
+    view: Record, borders: Array, counts: Array, polygon: Array, ground: Plane, points: Array
+) -> None:
+    """One polygon, through the points that reach farthest each way across the sun's rays."""
+    first = square_to(vec(view.sun))
+    second, steps = cross(vec(view.sun), first), 0
+    for point in points:
+        steps = max(steps, 2 * _shadow_steps(view, ground, point))
+    steps = min(steps + 8, 2 * _MOST_CAP_STEPS)
+    for step in range(steps):
+        angle = 2 * math.pi * step / steps
+        way = moved(scaled(first, math.cos(angle)), second, math.sin(angle))
+        farthest, reach = 0, -math.inf
+        for index in range(len(points)):
+            if dot(vec(points[index]), way) + points[index, 3] > reach:
+                farthest, reach = index, dot(vec(points[index]), way) + points[index, 3]
+        rim = moved(vec(points[farthest]), way, points[farthest, 3])
+        store(polygon[0, step], cast(view, ground, rim))
+    add_polygon(view, borders, counts, polygon, steps, np.int64(SHADOW_LAYER))
+
+
+@inline
+def _across_sun(view: Record, points: Array, rod: Array) -> Vec:
+    sun, axis = vec(view.sun), minus(vec(points[rod[1]]), vec(points[rod[0]]))
+    axis = moved(axis, sun, -dot(axis, sun))
+    return unit(axis) if norm(axis) > 1e-9 else square_to(sun)
+
+
+@routine
+def add_tube_shadow(
     view: Record,
     borders: Array,
     counts: Array,
     polygon: Array,
     ground: Plane,
-    first: Array,
-    second: Array,
+    points: Array,
+    rods: Array,
 ) -> None:
-    """The rod's outline as the sun sees it: an arc round each end."""
-    sun = vec(view.sun)
-    axis = minus(vec(second), vec(first))
-    axis = moved(axis, sun, -dot(axis, sun))
-    along = unit(axis) if norm(axis) > 1e-9 else square_to(sun)
-    aside = cross(sun, along)
-    half = math.acos(clamp((first[3] - second[3]) / max(norm(axis), 1e-9), -1.0, 1.0))
-    pixels = max(first[3], second[3]) * view.focal / max(cast(view, ground, vec(first))[0], NEAR)
-    steps = min(int(1.8 * math.sqrt(pixels)) + 1, _MOST_CAP_STEPS)
-    count = 0
-    for sphere, start, sweep in ((second, -half, 2 * half), (first, half, 2 * (math.pi - half))):
-        x, y = math.cos(start), math.sin(start)
-        cosine, sine = math.cos(sweep / steps), math.sin(sweep / steps)
-        for _ in range(steps + 1):
-            rim = moved(moved(vec(sphere), along, sphere[3] * x), aside, sphere[3] * y)
-            store(polygon[0, count], cast(view, ground, rim))
-            count += 1
-            x, y = x * cosine - y * sine, x * sine + y * cosine
-    add_polygon(view, borders, counts, polygon, count, np.int64(SHADOW_LAYER))
+    """A polygon for each rod. Where the next runs on smoothly, the two share a straight edge.
+
+    Round ends there would overlap, and coverage that is added twice has a jagged edge.
+    """
+    for index in range(len(rods)):
+        along, count = _across_sun(view, points, rods[index]), 0
+        for end in range(2):
+            sphere, sign = points[rods[index, end]], 2.0 * end - 1.0
+            neighbor = rods[(index + 2 * end - 1) % len(rods)]
+            onward = _across_sun(view, points, neighbor)
+            is_smooth = neighbor[1 - end] == rods[index, end] and dot(along, onward) > 0.93
+            outward = scaled(unit(moved(along, onward, 1.0)) if is_smooth else along, sign)
+            aside = cross(vec(view.sun), outward)
+            steps = 1 if is_smooth else _shadow_steps(view, ground, sphere)
+            for step in range(steps + 1):
+                angle = math.pi * step / steps
+                way = moved(scaled(aside, -math.cos(angle)), outward, math.sin(angle))
+                store(polygon[0, count], cast(view, ground, moved(vec(sphere), way, sphere[3])))
+                count += 1
+        add_polygon(view, borders, counts, polygon, count, np.int64(SHADOW_LAYER))

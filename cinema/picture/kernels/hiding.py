@@ -10,7 +10,7 @@ import math
 from cinema.picture.kernels.color import fog_at
 from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
 from cinema.picture.kernels.frustum import SIDES, inside_by, pixel_ray, project
-from cinema.picture.kernels.pieces import meet_rod, slenderness_of
+from cinema.picture.kernels.pieces import OVERLAP, meet_rod, slenderness_of
 from cinema.picture.kernels.records import STROKES, TILE
 from cinema.picture.kernels.tiles import plane_at
 from cinema.picture.kernels.vec import Vec, clamp, minus, moved, scaled, smoothstep, vec
@@ -35,8 +35,10 @@ def _hides(view: Record, piece: Record, probe: Probe) -> bool:
     box = piece.box
     if piece.nearest * nearness > 1.0 or not (box[0] <= u <= box[1] and box[2] <= v <= box[3]):
         return False
+    # A face that is seen almost edge on must not reach out over the outline beside it.
+    inset = OVERLAP * (1.1 if piece.is_round else 0.9999)
     for side in range(2 if piece.is_rod else 4):
-        if plane_at(vec(piece.sides[side]), u, v) < 0.0:
+        if plane_at(vec(piece.sides[side]), u, v) < inset:
             return False
     if not piece.is_rod:
         return plane_at(vec(piece.start), u, v) * _FACE_SHRINK > nearness
@@ -111,7 +113,7 @@ def _set_end(
     """A line thins and fades as it gets smaller in the picture, so that far things do not clot."""
     pixels_per_meter = view.focal * probe[2]
     scale = pixels_per_meter / view.pen
-    width = line.weight * view.pen * clamp(math.sqrt(scale / _FULL_SCALE), 0.36, 1.45)
+    width = line.weight * view.nib * clamp(math.sqrt(scale / _FULL_SCALE), 0.36, 1.45)
     if line.detail > 0.0:
         ink *= smoothstep(1.5, 6.0, line.detail * scale)
     if line.fades:

@@ -27,7 +27,7 @@ from cinema.picture.kernels.vec import (
 _EVERYWHERE = (1e9, 0.0, 0.0)
 _FAR_OFF = 1e9
 # Faces overlap by this many pixels, so that no sample falls between two.
-_OVERLAP = 1e-3
+OVERLAP = 1e-3
 # In single precision, so that they widen nothing.
 _ZERO: Any = np.float32(0.0)
 _ONE: Any = np.float32(1.0)
@@ -79,7 +79,7 @@ def holds_eye(first: Array, second: Array) -> bool:
 def _set_side(view: Record, side: Array, inward: Vec) -> None:
     a, b, c = pixel_plane(view, inward)
     slope = max(math.sqrt(b * b + c * c), 1e-9 * abs(a), 1e-300)
-    store(side, (a / slope + _OVERLAP, b / slope, c / slope))
+    store(side, (a / slope + OVERLAP, b / slope, c / slope))
 
 
 @routine

@@ -8,7 +8,7 @@ from cinema.drawing.shapes import Kind
 from cinema.picture.kernels.color import blend, mix, shading
 from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
 from cinema.picture.kernels.frustum import is_in_view
-from cinema.picture.kernels.ground import Plane, add_polygon, add_rod_shadow, cast
+from cinema.picture.kernels.ground import Plane, add_hull_shadow, add_polygon, add_tube_shadow, cast
 from cinema.picture.kernels.outline import add_line, outline_sphere
 from cinema.picture.kernels.pieces import add_face, add_rod, face_normal, holds_eye
 from cinema.picture.kernels.records import PIECES, SHADOW_LAYER
@@ -89,7 +89,7 @@ def _add_outline(
         if holds_eye(points[rod[0]], points[rod[1]]):
             return False
     is_outside = len(rods) == 0
-    for index in range(shape.points[1] - shape.points[0]):
+    for index in range(len(points)):
         row = shape.points[0] + index
         joined = neighbors[first_neighbor[row] : first_neighbor[row + 1]]
         if len(joined):
@@ -139,8 +139,10 @@ def _add_to_ground(
     faces: Array,
 ) -> None:
     """A solid's shadow, or paint as it lies."""
-    for rod in rods:
-        add_rod_shadow(view, borders, counts, polygon, ground, points[rod[0]], points[rod[1]])
+    if kind == _HULL and len(rods) > 1:
+        add_hull_shadow(view, borders, counts, polygon, ground, points)
+        return
+    add_tube_shadow(view, borders, counts, polygon, ground, points, rods)
     for corners in faces:
         if kind >= _SHEET or dot(face_normal(points, corners), vec(view.sun)) > 0.0:
             for index in range(4):
@@ -168,7 +170,7 @@ def place(
 ) -> None:
     """Add the lines, pieces and ground polygons of every placement that can be seen."""
     lines, pieces, borders, counts = lists
-    points, matrix, arcs, polygon, pens = scratch
+    room, matrix, arcs, polygon, pens = scratch
     pen = pens[0]
     for placement in placements:
         drawing = tables.drawings[placement.drawing]
@@ -185,7 +187,8 @@ def place(
             material = palette[shape.material]
             if material.fades and center[0] - radius > view.fog:
                 continue
-            for index in range(shape.points[1] - shape.points[0]):
+            points = room[: shape.points[1] - shape.points[0]]
+            for index in range(len(points)):
                 point = tables.points[shape.points[0] + index]
                 store(points[index], _placed(matrix, vec(point)))
                 points[index, 3] = point[3] * scale

@@ -13,7 +13,7 @@ TILE = 8
 
 
 def _record(**fields: object) -> np.dtype[np.void]:
-    return np.dtype(list(fields.items()), align=True)  # type: ignore[arg-type]
+    return np.dtype(list(fields.items()), align=True)
 
 
 VIEW = _record(
@@ -22,7 +22,8 @@ VIEW = _record(
     focal=np.float64,  # in pixels
     center_u=np.float64,
     center_v=np.float64,
-    pen=np.float64,  # pixels for one unit of line weight
+    pen=np.float64,  # pixels for each of a 1080p picture
+    nib=np.float64,  # pixels for one unit of line weight
     sun=_VEC,  # toward the sun, which casts the shadows
     light=_VEC,  # toward the light that shades the solids
     down=_VEC,  # square to the ground

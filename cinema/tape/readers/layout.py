@@ -98,8 +98,9 @@ def _sample(lines: list[str]) -> list[int]:
 
 
 def _numbers_per_line(lines: list[str], delimiter: str) -> int:
-    counts = [sum(map(is_number, split_cells(line, delimiter))) for line in lines]
-    return statistics.median_high(counts) if counts else 0
+    """Nearly the most, since some lines may have empty cells."""
+    counts = sorted(sum(map(is_number, split_cells(line, delimiter))) for line in lines)
+    return counts[-1 - (len(counts) - 1) // 8] if counts else 0
 
 
 def _trimmed(cells: list[str]) -> list[str]:
