@@ -25,7 +25,7 @@ class Keys(Model, Generic[Value]):
     """smooth starts and ends at rest, and passes through the keys between without stopping."""
 
     @classmethod
-    def model_parametrized_name(cls, params: tuple[type[Any], ...]) -> str:
+    def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:
         """A short name for each kind, since the JSON Schema shows it."""
         return f"Keys{next(_KINDS)}"
 
