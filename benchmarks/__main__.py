@@ -1,3 +1,7 @@
-from benchmarks import drawing
+"""`python -m benchmarks [NAME...]` runs all of them, or those named."""
 
-drawing.run()
+import sys
+from importlib import import_module
+
+for name in sys.argv[1:] or ("drawing", "preview"):
+    import_module(f"benchmarks.{name}").run()

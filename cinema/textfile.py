@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 
 from cinema.errors import InputError
+from cinema.stamps import note_reads, stamp_of
 
 MEGABYTE = 1_000_000
 
@@ -19,6 +20,7 @@ _MARKS = (
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """The file's content, refused if it is longer than `limit` bytes."""
+    note_reads({path: stamp_of(path)})
     try:
         too_long = path.stat().st_size > limit
         if not too_long:
@@ -48,7 +50,7 @@ def decode(data: bytes, source: str, only_unicode: bool = False) -> str:
     Numbers read the same in every code page, so one is assumed; but not where words are shown.
     """
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(encoding_of(data))
     except UnicodeDecodeError as error:
         if only_unicode:
             line = data.count(b"\n", 0, error.start) + 1
@@ -70,7 +72,7 @@ def read_text(path: Path, limit: int, only_unicode: bool = False) -> str:
     return decode(read_bytes(path, limit), str(path), only_unicode)
 
 
-def _encoding(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

@@ -1,5 +1,6 @@
 """Make the manual's pictures, in renders/gallery. `make gallery` runs this."""
 
+import os
 from pathlib import Path
 
 import cinema
@@ -19,6 +20,26 @@ def styles():
     film.still(4.3, GALLERY / "styles.png")
 
 
+def preview():
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    from PySide6.QtTest import QTest
+    from PySide6.QtWidgets import QApplication
+
+    from cinema.film.sources import find_source, read_script
+    from cinema.preview.editor import Editor
+    from cinema.preview.widgets.window import Window
+
+    application = QApplication([])
+    window = Window(Editor(read_script(find_source("slalom"))))
+    window.editor.playback.seek(7.6)
+    window.show()
+    QTest.qWait(1500)
+    window.grab().save(str(GALLERY / "preview.png"))
+    window.close()
+    application.quit()
+
+
 if __name__ == "__main__":
     slalom()
     styles()
+    preview()

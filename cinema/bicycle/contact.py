@@ -13,7 +13,7 @@ from cinema.geometry.transforms import (
     transform_point,
     translation,
 )
-from cinema.geometry.vectors import Y, Z, across, dot, smoothstep, unit, vector
+from cinema.geometry.vectors import Y, Z, across, cross, dot, smoothstep, unit, vector
 
 # A bicycle on its side rests on its bars and pedals, and no pitch puts both wheels down.
 _STEEPEST_ROLL = np.radians(80)
@@ -47,7 +47,7 @@ def wheel_contacts(
 
 def wheel_heading(world_from_wheel: Floats) -> Floats:
     """(frames, 3): the level direction in which a wheel rolls."""
-    return unit(np.cross(world_from_wheel[..., :3, 1], Z))
+    return unit(cross(world_from_wheel[..., :3, 1], Z))
 
 
 def solve_pitch(bicycle: Bicycle, roll: Floats, steer: Floats, order: str = "zxy") -> Floats:
@@ -100,7 +100,7 @@ def rolled_yaw(bicycle: Bicycle, tilt: Floats, steer: Floats, distance: Floats) 
     lever = front - rear
     move = np.diff(lever, axis=0) + np.diff(distance)[:, None] * _halfway(wheel_heading(tilt))
     heading = _halfway(wheel_heading(tilted_fork))
-    sideways = dot(move, np.cross(Z, heading))
+    sideways = dot(move, cross(Z, heading))
     # With the wheel square across the frame, the rear wheel could not roll at all.
     arm = np.maximum(dot(_halfway(lever), heading), 0.1 * bicycle.wheelbase)
     # In a fall the tires slide, where rolling would spin the bicycle round.

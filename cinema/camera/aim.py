@@ -61,11 +61,12 @@ class Aim:
 
     def _way(self, clock: Floats, stance: Stance) -> Floats:
         """(frames, 3): the direction of the target in the base's axes, never quite vertical."""
-        way = to_local(stance.world_from_base, self._target(clock))
+        way = to_local(stance.world_from_base, self.target(clock))
         home = vector(np.cos(stance.home_pan), np.sin(stance.home_pan), 0.0)
         return unit(way + (1e-7 * length(way) + 1e-6)[:, None] * home)
 
-    def _target(self, clock: Floats) -> Floats:
+    def target(self, clock: Floats) -> Floats:
+        """(frames, 3), where it is aimed at riders or a point."""
         subjects = self._subjects
         if self._point is not None:
             point = value_at(self._point, clock)

@@ -1,6 +1,5 @@
 """A camera as users describe it: a mount, an aim and a lens."""
 
-from collections.abc import Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -8,7 +7,6 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from cinema.builtin import DATA
 from cinema.camera.keys import Keys, is_keys, or_keys
-from cinema.errors import InputError, unknown
 from cinema.schema import (
     Model,
     Names,
@@ -146,20 +144,3 @@ class CameraFile(Model):
 def preset_cameras() -> dict[str, Camera]:
     path = DATA / "cameras" / "named" / "presets.toml"
     return validate(CameraFile, read_toml(path), str(path)).cameras
-
-
-def resolve_camera(
-    camera: Camera, named: Mapping[str, Camera], presets: Mapping[str, Camera]
-) -> Camera:
-    """The camera with every `use` worked in. A named camera may build on the preset it replaces."""
-    unused = dict(named)
-    while name := camera.use:
-        if name in unused:
-            camera = camera.over(unused.pop(name))
-        elif name in presets:
-            camera = camera.over(presets[name])
-        elif name in named:
-            raise InputError(f'the camera "{name}" uses itself. Remove one `use`.')
-        else:
-            raise unknown("camera", name, {**named, **presets})
-    return camera

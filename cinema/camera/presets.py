@@ -1,11 +1,13 @@
-"""The built-in cameras, with the places and keys that some of them take from the ride."""
+"""Cameras by name: a script's own, and the built-in ones, some of which are fitted to the ride."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
 from cinema.camera.form import Camera, preset_cameras
 from cinema.camera.subjects import Subjects
+from cinema.errors import InputError, unknown
 from cinema.geometry.paths import distance_along
 from cinema.geometry.vectors import length
 
@@ -14,17 +16,31 @@ _ORBIT_SECONDS = 12.0
 _ROADSIDE_STRETCH, _ROADSIDE_GAP = 120.0, 7.0
 
 
-def fitted_presets(subjects: Subjects) -> dict[str, Camera]:
-    presets = dict(preset_cameras())
-    start, end = subjects.span
-    duration = max(end - start, 1e-3)
-    turns = max(1, round(duration / _ORBIT_SECONDS))
-    sweep = {"keys": [(start, 60), (start + duration, 60 + 360 * turns)], "ease": "linear"}
-    presets["orbit"] = Camera.model_validate({"azimuth": sweep}).over(presets["orbit"])
-    if subjects.rides:
-        tripods = {"keys": _tripods(subjects), "ease": "step"}
-        presets["roadside"] = Camera.model_validate({"at": tripods}).over(presets["roadside"])
-    return presets
+def _fitted_preset(name: str, subjects: Subjects) -> Camera:
+    preset, (start, end) = preset_cameras()[name], subjects.span
+    if name == "orbit":
+        duration = max(end - start, 1e-3)
+        turns = max(1, round(duration / _ORBIT_SECONDS))
+        keys = [(start, 60), (start + duration, 60 + 360 * turns)]
+        return preset.changed(azimuth={"keys": keys, "ease": "linear"})
+    if name == "roadside":
+        return preset.changed(at={"keys": _tripods(subjects), "ease": "step"})
+    return preset
+
+
+def resolve_camera(camera: Camera, named: Mapping[str, Camera], subjects: Subjects) -> Camera:
+    """The camera with every `use` worked in. A named camera may build on the preset it replaces."""
+    unused = dict(named)
+    while name := camera.use:
+        if name in unused:
+            camera = camera.over(unused.pop(name))
+        elif name in preset_cameras():
+            camera = camera.over(_fitted_preset(name, subjects))
+        elif name in named:
+            raise InputError(f'the camera "{name}" uses itself. Remove one `use`.')
+        else:
+            raise unknown("camera", name, {**named, **preset_cameras()})
+    return camera
 
 
 def _tripods(subjects: Subjects) -> list[tuple[float, list[float]]]:

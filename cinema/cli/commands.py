@@ -114,6 +114,30 @@ def track(
 
 @app.command()
 @with_flags
+def preview(
+    sources: Sources,
+    tape_flags: TapeFlags,
+    flags: PictureFlags,
+    follow: Annotated[
+        bool,
+        typer.Option(
+            "--follow",
+            help="Show the newest row of a tape that is still growing. - is standard input.",
+        ),
+    ] = False,
+) -> None:
+    """Open a window in which to play a film and edit its cameras."""
+    from cinema.cli.loading import load_editor
+    from cinema.preview.launch import open_window, require_window
+
+    require_window()
+    editor = load_editor(sources, tape_flags, flags, follow)
+    tell_of_compiling()
+    open_window(editor)
+
+
+@app.command()
+@with_flags
 def info(
     source: TapeSource,
     tape_flags: TapeFlags,

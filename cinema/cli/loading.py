@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cinema.bicycle.files import find_bicycle
 from cinema.builtin import find_file
@@ -10,16 +10,21 @@ from cinema.camera.form import preset_cameras
 from cinema.cli.messages import tell
 from cinema.cli.options import PictureFlags, TapeFlags
 from cinema.errors import InputError, located, unknown
+from cinema.film.actor import rider_tape
 from cinema.film.overlays.form import Overlay
 from cinema.film.overrides import Overrides
 from cinema.film.reel import Reel
 from cinema.film.script import Paced, Rider, Script, Shot
+from cinema.film.shelf import Shelf
 from cinema.film.sources import drawing_script, find_source, is_drawing, read_script, side_by_side
 from cinema.picture.style import builtin_styles
 from cinema.schema import Model, validate
-from cinema.tape.reading import find_tape, read_tape_file
+from cinema.tape.reading import builtin_tapes, find_tape, read_tape_file
 from cinema.tape.settings import TapeSettings, parse_columns
 from cinema.tape.tape import Tape
+
+if TYPE_CHECKING:
+    from cinema.preview.editor import Editor
 
 
 def _checked(model: type[Model], flags: dict[str, Any], **required: Any) -> dict[str, Any]:
@@ -48,21 +53,40 @@ def load_tape(source: str, flags: TapeFlags) -> Tape:
 
 def load_reel(sources: list[str], tape_flags: TapeFlags, flags: PictureFlags) -> tuple[Reel, str]:
     """The reel, and a name for its files."""
-    overrides = _overrides(tape_flags, flags)
+    shelf = Shelf()
+    script, overrides, name = load_script(sources, tape_flags, flags, shelf)
+    reel = Reel(overrides.applied_to(script), flags.fast, shelf=shelf)
+    tell(reel.notices)
+    return reel, name
+
+
+def load_editor(
+    sources: list[str], tape_flags: TapeFlags, flags: PictureFlags, follow: bool
+) -> "Editor":
+    from cinema.preview.editor import Editor
+    from cinema.preview.live import LiveTape
+
+    shelf = Shelf()
+    if not follow:
+        script, overrides, name = load_script(sources, tape_flags, flags, shelf)
+        return Editor(script, overrides, name, shelf, is_example=not Path(sources[0]).is_file())
+    if len(sources) > 1 or sources[0].lower().endswith(".toml"):
+        raise InputError("--follow: it follows one tape. Name its file, or - for standard input.")
+    overrides = flag_overrides(tape_flags, flags)
+    live = LiveTape(Path(sources[0]), overrides.tape)
+    return Editor(Script(rider=(Rider(tape=sources[0]),)), overrides, live.name, shelf, live=live)
+
+
+def load_script(
+    sources: list[str], tape_flags: TapeFlags, flags: PictureFlags, shelf: Shelf
+) -> tuple[Script, Overrides, str]:
+    overrides = flag_overrides(tape_flags, flags)
     paths = [find_source(sources[0])] if len(sources) == 1 else [find_tape(s) for s in sources]
     others = [path for path in paths if path.suffix.lower() == ".toml" or is_drawing(path)]
     if others and len(paths) > 1:
         raise InputError(f"{others[0]}: only tapes can share a scene. Film this one by itself.")
     if not others:
-        tapes = [read_tape_file(path, overrides.tape) for path in paths]
-        riders, notices = side_by_side(tapes, flags.ghost)
-        tell(notices)
-        legend = (
-            (Overlay(kind="legend"),)
-            if len(tapes) > 1 and "legend" not in (flags.overlay or ())
-            else ()
-        )
-        script = Script(rider=tuple(riders), overlay=legend)
+        script = _tape_script(paths, overrides.tape, flags, shelf)
     elif is_drawing(paths[0]):
         name = overrides.film.pop("camera", "default")
         if name not in preset_cameras():
@@ -70,12 +94,27 @@ def load_reel(sources: list[str], tape_flags: TapeFlags, flags: PictureFlags) ->
         script = drawing_script(paths[0], preset_cameras()[name])
     else:
         script = read_script(paths[0])
-    reel = Reel(overrides.applied_to(script), flags.fast)
-    tell(reel.notices)
-    return reel, "-vs-".join(path.stem for path in paths)[:120]
+    return script, overrides, "-vs-".join(path.stem for path in paths)[:120]
 
 
-def _overrides(tape_flags: TapeFlags, flags: PictureFlags) -> Overrides:
+def _tape_script(
+    paths: list[Path], settings: TapeSettings, flags: PictureFlags, shelf: Shelf
+) -> Script:
+    # A file in this folder may have the name of a built-in tape.
+    names = [f"./{path}" if str(path) in builtin_tapes() else str(path) for path in paths]
+    riders = [Rider(tape=name, **settings.given()) for name in names]
+    if len(riders) == 1:
+        return Script(rider=tuple(riders))
+    placings, notices = side_by_side([rider_tape(r, Script(), shelf) for r in riders], flags.ghost)
+    tell(notices)
+    placed = tuple(
+        rider.changed(**placing) for rider, placing in zip(riders, placings, strict=True)
+    )
+    has_legend = "legend" in (flags.overlay or ())
+    return Script(rider=placed, overlay=() if has_legend else (Overlay(kind="legend"),))
+
+
+def flag_overrides(tape_flags: TapeFlags, flags: PictureFlags) -> Overrides:
     values = asdict(flags)
     film = {
         key: values[key] for key in ("size", "fps", "shutter", "camera", "scenery", "transparent")

@@ -68,19 +68,16 @@ class _Reader:
         if not any(len(shape.faces) or len(shape.edges) for shape in shapes):
             raise InputError(f"{path}: it has no faces and no lines. Export it again with them.")
         turn = _SAE_FROM_UP[up or ("y" if suffix == ".obj" else "z")]
-        return Drawing(path.stem, shapes, (path,)).transformed(turn)
+        return Drawing(str(path), shapes).transformed(turn)
 
     def _read_form(self, path: Path) -> Drawing:
         form = validate(DrawingForm, read_toml(path), str(path))
-        files = {path: None}
 
         def read_part(part: Part) -> Drawing:
-            drawing = self.read(find_drawing(part.drawing, path.parent), part.up)
-            files.update(dict.fromkeys(drawing.files))
-            return drawing
+            return self.read(find_drawing(part.drawing, path.parent), part.up)
 
         try:
             shapes = build_shapes(form, self._anchors, read_part)
         except InputError as error:
             raise InputError(f"{path}, {error}") from None
-        return Drawing(path.stem, shapes, tuple(files))
+        return Drawing(str(path), shapes)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from pathlib import Path
 
 import numpy as np
 
@@ -59,8 +58,6 @@ class Shape:
 class Drawing:
     name: str
     shapes: tuple[Shape, ...]
-    files: tuple[Path, ...] = ()
-    """What was read to make it."""
 
     def transformed(self, transform: Floats) -> "Drawing":
         return replace(self, shapes=tuple(shape.transformed(transform) for shape in self.shapes))

@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +12,7 @@ from cinema.errors import InputError, located, unknown
 from cinema.film.scenery.terrain import Terrain
 from cinema.film.scenery.tracks import Track, tire_tracks
 from cinema.film.script import Rider, Script
+from cinema.film.shelf import Shelf
 from cinema.geometry.fixed import fixed_mount
 from cinema.picture.packing import Pack, Records, make_palette, pack_drawings
 from cinema.picture.scene import Placed, Segments, make_placements
@@ -31,71 +30,71 @@ _TRACKS = ("rear_track", "front_track")
 _IN_RIDERS_COLOR = ("jersey", "helmet", "frame", *_TRACKS)
 
 
-def rider_tape(rider: Rider, script: Script) -> Tape:
-    settings = rider.over(TapeSettings(axes=script.axes))
+def rider_tape(rider: Rider, script: Script, shelf: Shelf) -> Tape:
     if isinstance(rider.tape, Tape):
         for key in sorted(rider.given().keys() & TapeSettings.model_fields.keys()):
             raise InputError(
                 f"{key}: this tape is already read. Give `{key}` to read_tape instead."
             )
         return rider.tape
+    settings = rider.over(TapeSettings(axes=script.axes))
     if settings.bicycle:
         with located("bicycle"):
-            bicycle = find_bicycle(settings.bicycle, script.folder).absolute()
-        settings = settings.model_copy(update={"bicycle": str(bicycle)})
-    return read_tape_file(find_tape(rider.tape, script.folder), settings)
+            settings = settings.changed(
+                bicycle=find_bicycle(settings.bicycle, script.folder).absolute()
+            )
+    path = find_tape(rider.tape, script.folder)
+    return shelf.get(("tape", path, repr(settings)), lambda: read_tape_file(path, settings))
 
 
 class Actor:
-    def __init__(self, name: str, rider: Rider, tape: Tape, script: Script, number: int) -> None:
-        self.name, self.rider, self._folder = name, rider, script.folder
-        self._number = number if len(script.rider) > 1 else None
-        y_sign = -1 if script.axes == "iso" else 1
-        x, y, height = (*rider.at, 0.0)[:3]
-        self.ride = Ride(
-            tape,
-            fit_rider(tape.bicycle, rider.height, rider.bars),
-            has_rider=not rider.riderless,
-            world_from_tape=fixed_mount([x, y * y_sign, -height], (0, 0, rider.yaw * y_sign)),
-            delay=rider.delay,
-        )
+    def __init__(
+        self, name: str, rider: Rider, tape: Tape, script: Script, turn: int | None, shelf: Shelf
+    ) -> None:
+        """`turn` is their number among several riders, which gives them a color."""
+        self.name, self.rider, self._turn = name, rider, turn
+        self._folder, self._shelf = script.folder, shelf
         for part in rider.drawings:
             if part not in PARTS:
                 raise InputError(f"drawings: {unknown('part', part, PARTS)}")
-        self._outfits: dict[frozenset[tuple[str, str]], tuple[list[Fitted], Pack]] = {}
-
-    @cached_property
-    def terrain(self) -> Terrain:
-        return Terrain(self.ride)
-
-    @cached_property
-    def tracks(self) -> list[Track]:
-        return tire_tracks(self.ride, self.terrain) if self.rider.tracks else []
-
-    @property
-    def files(self) -> list[Path]:
-        drawings = [part.drawing for parts, _ in self._outfits.values() for part in parts]
-        return [*self.ride.tape.files, *(file for drawing in drawings for file in drawing.files)]
+        y_sign = -1 if script.axes == "iso" else 1
+        x, y, height = (*rider.at, 0.0)[:3]
+        place, angles = (x, y * y_sign, -height), (0, 0, rider.yaw * y_sign)
+        build = (tape.bicycle, rider.height, rider.bars)
+        fit = shelf.get(("fit", build), lambda: fit_rider(*build))
+        self.ride = shelf.get(
+            ("ride", tape, fit, rider.riderless, place, angles, rider.delay),
+            lambda: Ride(tape, fit, not rider.riderless, fixed_mount(place, angles), rider.delay),
+        )
+        self.terrain = shelf.get(("terrain", self.ride), lambda: Terrain(self.ride))
+        self.tracks: list[Track] = []
+        if rider.tracks:
+            self.tracks = shelf.get(
+                ("tracks", self.ride), lambda: tire_tracks(self.ride, self.terrain)
+            )
 
     def color(self, style: Style) -> str | None:
         """None for a lone rider who has none of their own, and so wears the style's."""
-        if self.rider.color or self._number is None:
+        if self.rider.color or self._turn is None:
             return self.rider.color
-        return style.riders[self._number % len(style.riders)]
+        return style.riders[self._turn % len(style.riders)]
 
     def figure(self, style: Style, drawings: Mapping[str, str]) -> "Figure":
         """`drawings` are a shot's, and may name props too."""
         chosen = self.rider.drawings | {k: v for k, v in drawings.items() if k in PARTS}
-        key = frozenset(chosen.items())
-        if key not in self._outfits:
-            with located("drawings" if chosen else ""):
-                paths = {
-                    part: None if name == NO_DRAWING else find_drawing(name, self._folder)
-                    for part, name in chosen.items()
-                }
-                parts = fitted_drawings(self.ride.fit, self.ride.has_rider, paths)
-            self._outfits[key] = parts, pack_drawings([part.drawing for part in parts])
-        parts, pack = self._outfits[key]
+        fit, has_rider = self.ride.fit, self.ride.has_rider
+
+        def outfit() -> tuple[list[Fitted], Pack]:
+            paths = {
+                part: None if name == NO_DRAWING else find_drawing(name, self._folder)
+                for part, name in chosen.items()
+            }
+            parts = fitted_drawings(fit, has_rider, paths)
+            return parts, pack_drawings([part.drawing for part in parts])
+
+        with located("drawings" if chosen else ""):
+            key = ("outfit", fit, has_rider, frozenset(chosen.items()), self._folder)
+            parts, pack = self._shelf.get(key, outfit)
         color = self.color(style)
         with located("colors"):
             colors = dict.fromkeys(_IN_RIDERS_COLOR, color) if color else {}

@@ -35,8 +35,7 @@ def choose_still(reel: Reel, film_time: float, strobe: float | None, sheet: int 
 def strobe_picture(reel: Reel, interval: float, film_time: float) -> Frame:
     """The riders every `interval` tape seconds through the shot that is on at `film_time`."""
     reel.check_time(film_time)
-    at = np.array([film_time + reel.timeline.offset])
-    shooting = reel.shootings[int(reel.timeline.take_numbers(at)[0])]
+    shooting, now = reel.shooting_at(film_time)
     take, setup = shooting.take, shooting.windows[0].setup
     kept = np.clip(
         reel.timeline.offset + np.array([0, reel.timeline.duration]) - take.begins, 0, take.duration
@@ -48,7 +47,7 @@ def strobe_picture(reel: Reel, interval: float, film_time: float) -> Frame:
             f"{MOST_STROBES} figures. Give a longer interval, or a part with --start and --end."
         )
     clock = start + interval * np.arange(int((end - start) / interval + 1e-9) + 1)
-    view = setup.operator.path(take.clock_at(at)).views(*reel.size)[0]
+    view = setup.operator.path(now).views(*reel.size)[0]
     if setup.operator.mount.followed or setup.operator.aim.targets:
         view = _overview(setup, clock, view)
     moments = setup.expose(clock, np.zeros(len(clock)), [view] * len(clock), reel.finish, None)
@@ -124,10 +123,9 @@ def contact_sheet(reel: Reel, count: int) -> Frame:
     boxes = cells(count, columns, *reel.size, gap=round(_GAP * pen))
     last = timeline.duration - min(1e-6, timeline.duration)
     panels = []
-    for box, film_time in zip(boxes, np.linspace(0, last, count) + timeline.offset, strict=True):
-        at = np.array([film_time])
-        shooting = reel.shootings[int(timeline.take_numbers(at)[0])]
-        setup, clock = shooting.windows[0].setup, shooting.take.clock_at(at)
+    for box, film_time in zip(boxes, np.linspace(0, last, count), strict=True):
+        shooting, clock = reel.shooting_at(film_time)
+        setup = shooting.windows[0].setup
         view = setup.operator.path(clock).views(*reel.size)[0]
         # A cell is cut from the middle of the frame, so that the rider stays large.
         shrink = max(box.width / view.width, box.height / view.height)

@@ -58,6 +58,8 @@ class Overrides:
 
     def _pace(self, paced: Paced, script: Script) -> dict[str, Any]:
         """A camera's rate is turned into a speed, so that another `fps` leaves the pace alone."""
+        if self.speed is None and "fps" not in self.film:
+            return {}
         factor = 1.0 if self.speed is None else self.speed
         if isinstance(paced.speed, Keys):
             keys = [(time, factor * speed) for time, speed in paced.speed.keys]

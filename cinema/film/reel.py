@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -10,12 +9,14 @@ from cinema.arrays import Floats
 from cinema.errors import InputError, located
 from cinema.film.script import Script
 from cinema.film.setup import Extras
+from cinema.film.shelf import Shelf
 from cinema.film.shooting import Shooting
 from cinema.film.stage import Stage
 from cinema.film.timeline import Timeline
 from cinema.geometry.vectors import smoothstep
 from cinema.picture.canvas import Finish
 from cinema.picture.frame import Frame
+from cinema.stamps import noting_reads
 
 BLOCK_FRAMES = 32
 
@@ -23,22 +24,38 @@ BLOCK_FRAMES = 32
 class Reel:
     """Making one checks the whole script, so that nothing is found wrong halfway through a film."""
 
-    def __init__(self, script: Script, fast: bool = False, extras: Extras | None = None) -> None:
-        self.script, self.stage = script, Stage(script)
-        self.timeline = Timeline(script, self.stage.span)
+    def __init__(
+        self,
+        script: Script,
+        fast: bool = False,
+        extras: Extras | None = None,
+        shelf: Shelf | None = None,
+        size: tuple[int, int] | None = None,
+    ) -> None:
+        """With a `size`, it is the script's film with the same framing, drawn at that size."""
         width, height = script.size
-        self.size = (2 * max(width // 4, 1), 2 * max(height // 4, 1)) if fast else (width, height)
+        half = 2 * max(width // 4, 1), 2 * max(height // 4, 1)
+        self.script, self.size = script, size or (half if fast else script.size)
         self.finish = Finish(min(self.size) / 1080, fast, script.transparent)
         self.shootings = []
-        for number, take in enumerate(self.timeline.takes, start=1):
-            is_named = script.shot and (script.place() or len(script.shot) > 1)
-            with located(script.place(f"shot {number}" if is_named else "")):
-                self.shootings.append(Shooting(self.stage, take, self.size, self.finish, extras))
-
-    @property
-    def files(self) -> list[Path]:
+        with noting_reads() as stamps:
+            self.stage = Stage(script, shelf or Shelf())
+            self.timeline = Timeline(script, self.stage.span)
+            for number, take in enumerate(self.timeline.takes, start=1):
+                is_named = script.shot and (script.place() or len(script.shot) > 1)
+                with located(script.place(f"shot {number}" if is_named else "")):
+                    self.shootings.append(
+                        Shooting(self.stage, take, self.size, self.finish, extras)
+                    )
+        tapes = [file for actor in self.stage.actors.values() for file in actor.ride.tape.files]
+        self.files = [*filter(None, [script.path]), *tapes, *stamps]
         """All that was read to make it."""
-        return [*filter(None, [self.script.path]), *self.stage.files]
+
+    def shooting_at(self, film_time: float) -> tuple[Shooting, Floats]:
+        """The shot that is on at a time, and (1,) its clock."""
+        times = np.array([film_time + self.timeline.offset])
+        shooting = self.shootings[int(self.timeline.take_numbers(times)[0])]
+        return shooting, shooting.take.clock_at(times)
 
     @property
     def notices(self) -> list[str]:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.camera.form import Camera, resolve_camera
+from cinema.camera.form import Camera
 from cinema.camera.operator import Operator
-from cinema.camera.presets import fitted_presets
+from cinema.camera.presets import resolve_camera
 from cinema.camera.subjects import Subjects
 from cinema.camera.view import View
 from cinema.drawing.shapes import with_radius
@@ -77,15 +77,14 @@ class Setup:
         self.camera: Camera = chosen("camera", Camera(use="default"))
         if self.camera.use:
             with located("camera"):
-                presets = fitted_presets(self.subjects)
-                self.camera = resolve_camera(self.camera, stage.named_cameras, presets)
+                self.camera = resolve_camera(self.camera, stage.named_cameras, self.subjects)
         self.operator = Operator(self.camera, self.subjects, aspect)
         self.figures: dict[str, Figure] = {}
         for name in self.subjects.shown:
             with located(f'rider "{name}"' if len(stage.actors) > 1 else ""):
                 self.figures[name] = stage.actors[name].figure(self.style, self.drawings)
         scenery = chosen("scenery", "plain" if stage.script.road else "grid")
-        self._fixtures = self._lay_scenery(take, scenery)
+        self.fixtures = self._lay_scenery(take, scenery)
         materials = {material: "grid" for _, material in _GRIDS} | {"horizon": "horizon"}
         palette = make_palette(self.style, materials, fades=True)
         self._materials = dict(zip(materials, palette, strict=True))
@@ -116,6 +115,7 @@ class Setup:
         if scenery in ("road", "street"):
             lined = {"street": True} if scenery == "street" else {}
             roads = [road.model_copy(update=lined) for road in (roads if script.road else [Road()])]
+        self.roads = roads
         fixtures = stage.road_fixtures(roads, self.style, self.drawings)
         self.street = fixtures[1:]
         """What lines the roads."""
@@ -143,7 +143,7 @@ class Setup:
             )
             for name, figure in self.figures.items()
         }
-        fixtures = [fixture.placed(clock) for fixture in self._fixtures]
+        fixtures = [fixture.placed(clock) for fixture in self.fixtures]
         lead = self._lead()
         grounds = lead.actor.terrain.planes(times, _HILL_SPAN) if lead else None
         exposures = []

@@ -8,16 +8,14 @@ from typing import Any
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.bicycle.files import read_bicycle
 from cinema.builtin import builtin_files, find_file
 from cinema.camera.form import Camera
-from cinema.drawing.files import MESH_SUFFIXES, builtin_drawings, read_drawing
+from cinema.drawing.files import MESH_SUFFIXES, builtin_drawings
 from cinema.drawing.form import DrawingForm
 from cinema.errors import InputError
-from cinema.film.script import Prop, Rider, Script, Shot
+from cinema.film.script import Prop, Script, Shot
 from cinema.geometry.vectors import length, vector
-from cinema.rig.fit import fit_rider
-from cinema.rig.parts import part_anchors
+from cinema.rig.parts import read_alone
 from cinema.schema import read_toml, validate
 from cinema.tape.reading import builtin_tapes
 from cinema.tape.tape import Tape
@@ -60,16 +58,16 @@ def read_script(path: Path) -> Script:
     return script.read_from(path)
 
 
-def side_by_side(tapes: Sequence[Tape], as_ghosts: bool) -> tuple[list[Rider], list[str]]:
-    """Riders for a comparison, and what was moved to make them comparable."""
-    riders: list[Rider] = []
+def side_by_side(tapes: Sequence[Tape], as_ghosts: bool) -> tuple[list[dict[str, Any]], list[str]]:
+    """The keys that place each rider of a comparison, and notices of what they move."""
+    placings: list[dict[str, Any]] = []
     notices = []
     paths: list[Floats] = []
     first = tapes[0]
     times = np.linspace(first.start, first.end, 400)
     left = np.array([math.sin(first["yaw"][0]), -math.cos(first["yaw"][0]), 0.0])
     for tape in tapes:
-        placing: dict[str, Any] = {"ghost": True} if as_ghosts and riders else {}
+        placing: dict[str, Any] = {"ghost": True} if as_ghosts and placings else {}
         if tape.start >= first.end > first.start or tape.end <= first.start < first.end:
             placing["delay"] = first.start - tape.start
             notices.append(f"{tape.name}: its clock is set to start with {first.name}'s.")
@@ -83,21 +81,20 @@ def side_by_side(tapes: Sequence[Tape], as_ghosts: bool) -> tuple[list[Rider], l
         while not as_ghosts and any(length(path[0] + shift - p[0]) < lane / 2 for p in paths):
             shift = shift + lane * left
         if shift.any():
-            placing["at"] = shift * [1, 1, -1]
+            placing["at"] = np.round(shift * [1, 1, -1], 3) + 0.0
             notices.append(
                 f"{tape.name}: it is moved by ({', '.join(f'{s + 0:.2f}' for s in shift)}) m "
                 f"to ride beside {first.name}."
                 + ("" if as_ghosts else " Add --ghost to lay one run over the other.")
             )
         paths.append(path + shift)
-        riders.append(Rider(tape=tape, **placing))
-    return riders, notices
+        placings.append(placing)
+    return placings, notices
 
 
 def drawing_script(path: Path, preset: Camera, seconds: float = 6.0) -> Script:
     """A drawing alone, seen from a preset's side; without an azimuth, it turns."""
-    fit = fit_rider(read_bicycle())
-    drawing = read_drawing(path, part_anchors(fit, fit.bicycle.rear_radius))
+    drawing = read_alone(path)
     if not drawing.shapes:
         raise InputError(f"{path}: there is nothing in it to draw. Add a line or a solid.")
     *center, radius = drawing.bounds()

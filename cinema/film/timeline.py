@@ -42,6 +42,11 @@ class Take:
         clock: Floats = self.clock.at(seconds) + overrun * self._clock_rate(seconds)
         return clock
 
+    def seconds_at(self, clock: float) -> float:
+        """The seconds into the shot at which its clock reads this."""
+        order = np.argsort(self.clock.values)
+        return float(np.interp(clock, self.clock.values[order], self.clock.time[order]))
+
     def speed_at(self, film_times: Floats) -> Floats:
         """Scene seconds for each second of film."""
         return self._clock_rate(film_times - self.begins) * (self.frozen_at is None)

@@ -7,11 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cinema.arrays import Floats
-from cinema.geometry.vectors import across, unit
+from cinema.geometry.vectors import across, cross, unit
+
+_IDENTITY = np.eye(4)
 
 
 def _identity(shape: tuple[int, ...]) -> Floats:
-    return np.tile(np.eye(4), (*shape, 1, 1))
+    transform = np.empty((*shape, 4, 4))
+    transform[...] = _IDENTITY
+    return transform
 
 
 def translation(offset: ArrayLike) -> Floats:
@@ -78,7 +82,7 @@ def frame_from_axes(origin: Floats, x_axis: Floats, toward_y: Floats) -> Floats:
     x = unit(x_axis)
     y = unit(across(toward_y, x))
     transform = _identity(np.broadcast_shapes(origin.shape, y.shape)[:-1])
-    for column, axis in enumerate((x, y, np.cross(x, y), origin)):
+    for column, axis in enumerate((x, y, cross(x, y), origin)):
         transform[..., :3, column] = axis
     return transform
 

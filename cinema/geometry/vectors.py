@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from cinema.arrays import Floats
 
 X, Y, Z = np.eye(3)
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
 def vector(x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Floats:
@@ -15,6 +16,12 @@ def vector(x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Floats:
 
 def dot(a: Floats, b: Floats) -> Floats:
     product: Floats = np.einsum("...i,...i->...", a, b)
+    return product
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """As numpy.cross, which takes several times as long over a few frames."""
+    product: Floats = a[..., _NEXT] * b[..., _LAST] - a[..., _LAST] * b[..., _NEXT]
     return product
 
 

@@ -1,6 +1,7 @@
 """Scripts as TOML files."""
 
 from pathlib import Path
+from typing import Any
 
 import tomlkit
 
@@ -12,15 +13,27 @@ from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 
 
-def write_script(script: Script, target: Path) -> Path:
-    """Only what was given is written, and paths are made relative to the new file."""
+def script_table(script: Script, folder: Path) -> dict[str, Any]:
+    """What was given, with paths as a file in `folder` would give them."""
 
     def relocated(name: str) -> str:
         file = script.folder / name
-        return saved_name(target.parent, file) if file.is_file() else name
+        is_moved = script.path is None or folder.resolve() != script.folder.resolve()
+        return saved_name(folder, file) if is_moved and file.is_file() else name
 
     table = script.model_dump(mode="json", exclude_unset=True, exclude_none=True, context=relocated)
-    return _write(tomlkit.dumps(table), target)
+    pruned: dict[str, Any] = _pruned(table)
+    return pruned
+
+
+def _pruned(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {k: _pruned(v) for k, v in value.items() if v != [] and (k, v) != ("columns", {})}
+    return [_pruned(item) for item in value] if isinstance(value, list) else value
+
+
+def write_script(script: Script, target: Path) -> Path:
+    return _write(tomlkit.dumps(script_table(script, target.parent)), target)
 
 
 def write_starter(tape: Tape, settings: TapeSettings, target: Path) -> Path:

@@ -176,6 +176,7 @@ class Canvas:
         record["width"], record["height"] = view.width, view.height
         record["center_u"], record["center_v"] = view.width / 2, view.height / 2
         record["focal"], record["pen"] = view.focal_pixels, finish.pen
+        record["is_draft"] = finish.fast
         # In a small picture lines shrink more slowly, or they would all turn gray.
         record["nib"] = max(finish.pen, finish.pen**0.65)
         record["sun"], record["down"] = sun @ camera[:3, :3], scene.ground[:3] @ camera[:3, :3]
@@ -199,7 +200,8 @@ class Canvas:
             place(self._views[0], camera, tables, placed.palette, placed.placements, lists, scratch)
         for segments in scene.segments:
             ends = np.ascontiguousarray(segments.ends)
-            place_segments(camera, ends, segments.material, lines, self._counts, self._pens)
+            view, material = self._views[0], segments.material
+            place_segments(view, camera, ends, material, lines, self._counts, self._pens)
 
     def _used(self, which: int) -> Records:
         return self._lists[which][: self._counts[which]]

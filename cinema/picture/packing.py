@@ -30,7 +30,7 @@ class Pack:
 
 def pack_drawings(drawings: Sequence[Drawing]) -> Pack:
     shapes = [shape for drawing in drawings for shape in drawing.shapes]
-    materials = {s.material: str((d.files or [d.name])[0]) for d in drawings for s in d.shapes}
+    materials = {s.material: d.name for d in drawings for s in d.shapes}
     numbers = {name: number for number, name in enumerate(materials)}
     drawing_rows = np.zeros(len(drawings), records.DRAWING)
     drawing_rows["shapes"] = _ranges([len(drawing.shapes) for drawing in drawings])

@@ -19,7 +19,7 @@ from cinema.geometry.transforms import (
     transform_point,
     translation,
 )
-from cinema.geometry.vectors import Y, across, unit
+from cinema.geometry.vectors import Y, across, cross, unit
 from cinema.rig.fit import Fit, forward_and_up, grip_directions
 from cinema.rig.limbs import (
     ankle_offset,
@@ -141,7 +141,7 @@ def _pose_arm(fit: Fit, torso: Floats, fork: Floats, grip: Floats, sign: float) 
     hand = within_reach(shoulder, grip, 2 * bone * (1 - 1e-6))
     right = transform_direction(torso, Y)
     elbow = middle_joint(shoulder, hand, bone, sign * right, sign * math.radians(fit.bars.elbow))
-    hinge = np.cross(elbow - shoulder, hand - elbow)
+    hinge = cross(elbow - shoulder, hand - elbow)
     along, approach = (transform_direction(fork, mirror * way) for way in grip_directions(fit.bars))
     knuckles = across(1.2 * approach + unit(hand - elbow), along)
     parts = {

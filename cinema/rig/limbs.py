@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from cinema.arrays import Floats
 from cinema.geometry.transforms import rotation_y, transform_direction
-from cinema.geometry.vectors import across, length, unit, vector
+from cinema.geometry.vectors import across, cross, length, unit, vector
 
 TOE_SWING = 0.25
 
@@ -40,7 +40,7 @@ def middle_joint(root: Floats, end: Floats, bone: float, side: Floats, angle: fl
     x_axis = unit(way)
     y_axis = unit(across(side, x_axis))
     radius = np.sqrt(np.maximum(bone**2 - (length(way) / 2) ** 2, 0.0))[..., None]
-    outward = np.cos(angle) * y_axis + np.sin(angle) * np.cross(x_axis, y_axis)
+    outward = np.cos(angle) * y_axis + np.sin(angle) * cross(x_axis, y_axis)
     joint: Floats = root + way / 2 + radius * outward
     return joint
 

@@ -3,18 +3,20 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from cinema.arrays import Floats
+from cinema.bicycle.files import read_bicycle
 from cinema.drawing.files import builtin_drawings, read_drawing
 from cinema.drawing.shapes import Drawing
 from cinema.geometry.fixed import scaling
 from cinema.geometry.transforms import translation
 from cinema.geometry.vectors import smoothstep
 from cinema.rig.chain import SIDES
-from cinema.rig.fit import Fit
+from cinema.rig.fit import Fit, fit_rider
 
 _WHEELS = ("rear_wheel", "front_wheel")
 # Each part that has a drawing, and the links of the chain that carry it.
@@ -88,7 +90,18 @@ def _wheel_radius(fit: Fit, link: str) -> float:
     return fit.bicycle.front_radius if link == "front_wheel" else fit.bicycle.rear_radius
 
 
-def part_anchors(fit: Fit, wheel_radius: float) -> dict[str, Floats]:
+def read_alone(path: Path) -> Drawing:
+    """A drawing that stands by itself. If it is a part, it is the default bicycle's."""
+    fit = _default_fit()
+    return read_drawing(path, _anchors(fit, fit.bicycle.rear_radius))
+
+
+@cache
+def _default_fit() -> Fit:
+    return fit_rider(read_bicycle())
+
+
+def _anchors(fit: Fit, wheel_radius: float) -> dict[str, Floats]:
     """The frame's anchors, and for a wheel's drawing the top of its tread."""
     return fit.anchors | {"tread": translation([0.0, 0.0, -wheel_radius])}
 
@@ -96,7 +109,7 @@ def part_anchors(fit: Fit, wheel_radius: float) -> dict[str, Floats]:
 def _read_part(fit: Fit, part: str, path: Path, wheel_radius: float) -> Drawing:
     """A drawing is made for a rider of standard height, and scaled; its anchors stay put."""
     scale = fit.head_scale if part == "head" else fit.scale
-    anchors = part_anchors(fit, wheel_radius)
+    anchors = _anchors(fit, wheel_radius)
     shrink, grow = scaling(1 / scale), scaling(scale)
     anchors = {name: shrink @ frame @ grow for name, frame in anchors.items()}
     return read_drawing(path, anchors).transformed(grow)

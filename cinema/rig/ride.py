@@ -8,7 +8,7 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.geometry.transforms import origin_of, transform_direction, transform_point
-from cinema.geometry.vectors import Y, vector
+from cinema.geometry.vectors import Y, cross, vector
 from cinema.rig.chain import Motion, Pose, pose_rig
 from cinema.rig.fit import Fit
 from cinema.tape.signal import Signal
@@ -110,7 +110,7 @@ class Ride:
         for wheel in ("rear", "front"):
             hub = landmarks[f"{wheel}_hub"]
             down = landmarks[f"{wheel}_contact"] - hub
-            ahead = np.cross(transform_direction(pose.parts[f"{wheel}_wheel"], Y), down)
+            ahead = cross(transform_direction(pose.parts[f"{wheel}_wheel"], Y), down)
             centers += list(hub + np.cos(angles) * down + np.sin(angles) * ahead)
         spheres = np.zeros((len(centers[0]), len(centers), 4))
         spheres[..., :3] = np.stack(centers, axis=1)

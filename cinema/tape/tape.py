@@ -57,7 +57,9 @@ class Tape:
     provenance: Mapping[str, Provenance] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
-    """What was read to make it."""
+    """What was read to make it: its own file, if it has one, and its bicycle's."""
+    odometer: tuple[float, float] = (0.0, 0.0)
+    """How far each wheel has rolled before the first row, where this continues another tape."""
 
     def __repr__(self) -> str:
         return f"<Tape {self.name!r}: {len(self.time)} rows, {self.start:g} to {self.end:g} s>"
@@ -110,5 +112,8 @@ class Tape:
             fork = chassis @ pose_fork(self.bicycle, self.channels["steer"][block])
             contacts[block] = np.stack(wheel_contacts(self.bicycle, chassis, fork), axis=1)
             headings[block] = np.stack([wheel_heading(chassis), wheel_heading(fork)], axis=1)
-        distances = [rolled_distance(contacts[:, wheel], headings[:, wheel]) for wheel in (0, 1)]
+        distances = [
+            self.odometer[wheel] + rolled_distance(contacts[:, wheel], headings[:, wheel])
+            for wheel in (0, 1)
+        ]
         return Wheels(Signal(self.time, contacts), Signal(self.time, np.stack(distances, axis=-1)))

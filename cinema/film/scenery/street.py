@@ -13,6 +13,9 @@ from cinema.geometry.transforms import rotation_z, translation
 from cinema.geometry.vectors import length
 from cinema.schema import Model, Number, read_toml, validate
 
+# One side of the street is this many meters ahead of the other.
+_STAGGER = 10.0
+
 
 class _Row(Model):
     drawing: str
@@ -43,9 +46,7 @@ def street_furniture(course: Course, network: Network) -> Iterator[tuple[str, Fl
         standing: dict[tuple[int, int], Floats] = {}
         transforms = []
         for side in (-1, 1):
-            along = np.arange(
-                row.first + (side > 0) * row.spacing / 2, course.along[-1], row.spacing
-            )
+            along = np.arange(row.first + (side > 0) * _STAGGER, course.along[-1], row.spacing)
             verge = course.road.width / 2 + course.road.sidewalk
             places = course.beside(along, side * (verge + row.setback))
             toward = course.beside(along, 0.0) - places

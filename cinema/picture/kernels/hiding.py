@@ -15,8 +15,11 @@ from cinema.picture.kernels.records import STROKES, TILE
 from cinema.picture.kernels.tiles import plane_at
 from cinema.picture.kernels.vec import Vec, clamp, minus, moved, scaled, smoothstep, vec
 
-_PROBE_PIXELS = 2.5
+_PROBE_PIXELS, _DRAFT_PROBE_PIXELS = 2.5, 5.0
 _BISECTIONS = 4
+_SHORT = 0.6
+# A line that would change a pixel by less than this share is left out.
+_FAINTEST = 0.012
 # Solids are taken as this much smaller, so that none hides a line on its own surface.
 _SHRINK = 0.999
 _FACE_SHRINK = 1 - 2e-6
@@ -106,21 +109,23 @@ def _clipped(view: Record, start: Vec, end: Vec) -> tuple[float, float]:
     return low, high
 
 
-@routine
-def _set_end(
-    view: Record, stroke: Record, end: int, line: Record, probe: Probe, ink: float
-) -> None:
+@inline
+def _width_and_ink(view: Record, line: Record, nearness: float, ink: float) -> tuple[float, float]:
     """A line thins and fades as it gets smaller in the picture, so that far things do not clot."""
-    pixels_per_meter = view.focal * probe[2]
+    pixels_per_meter = view.focal * nearness
     scale = pixels_per_meter / view.pen
     width = line.weight * view.nib * clamp(math.sqrt(scale / _FULL_SCALE), 0.36, 1.45)
     if line.detail > 0.0:
         ink *= smoothstep(1.5, 6.0, line.detail * scale)
     if line.fades:
-        ink *= 1.0 - fog_at(view, 1.0 / probe[2])
-    stroke.u[end], stroke.v[end] = probe[0], probe[1]
-    stroke.width[end] = min(width, 0.62 * line.girth * pixels_per_meter)
-    stroke.opacity[end] = ink
+        ink *= 1.0 - fog_at(view, 1.0 / nearness)
+    return min(width, 0.62 * line.girth * pixels_per_meter), ink
+
+
+@inline
+def _is_too_faint(view: Record, line: Record, nearness: float, ink: float) -> bool:
+    width, ink = _width_and_ink(view, line, nearness, ink)
+    return min(width, 1.0) * ink < _FAINTEST
 
 
 @routine
@@ -149,9 +154,9 @@ def _add_strokes(
         for end in range(2):
             share = low + (high - low) * (part + end) / parts
             ink = inks[0] + share * (inks[1] - inks[0])
-            _set_end(view, stroke, end, line, moved(origin, way, share), ink)
-        if max(stroke.opacity[0], stroke.opacity[1]) * stroke.width[0] > 0.004:
-            counts[STROKES] += 1
+            stroke.u[end], stroke.v[end], nearness = moved(origin, way, share)
+            stroke.width[end], stroke.opacity[end] = _width_and_ink(view, line, nearness, ink)
+        counts[STROKES] += 1
 
 
 @kernel
@@ -165,7 +170,7 @@ def find_visible(
     counts: Array,
 ) -> None:
     counts[STROKES] = 0
-    hider = -1
+    hider, spacing = -1, _DRAFT_PROBE_PIXELS if view.is_draft else _PROBE_PIXELS
     for line in lines:
         start, span = vec(line.start), minus(vec(line.end), vec(line.start))
         low, high = _clipped(view, start, vec(line.end))
@@ -176,8 +181,16 @@ def find_visible(
         way = minus((*project(view, last), 1.0 / last[0]), origin)
         fading = line.opacity[1] - line.opacity[0]
         inks = (line.opacity[0] + low * fading, line.opacity[0] + high * fading)
+        if _is_too_faint(view, line, max(origin[2], 1.0 / last[0]), max(inks)):
+            continue
         pixels = math.sqrt(way[0] * way[0] + way[1] * way[1])
-        steps = int(pixels / _PROBE_PIXELS) + 1 if len(pieces) else 1
+        steps = int(pixels / spacing) + 1 if len(pieces) else 1
+        if pixels < _SHORT * spacing:  # It is seen or hidden as a whole.
+            probe = _on_picture(view, moved(origin, way, 0.5))
+            hider = _hider(view, pieces, entries, _tile_of(tiles, probe), probe, hider)
+            if hider < 0:
+                _add_strokes(view, strokes, counts, line, origin, way, inks, 0.0, 1.0)
+            continue
         stride = scaled(way, 1.0 / steps)
         step, seen_from, was_seen = 0, 0.0, False
         while step <= steps:

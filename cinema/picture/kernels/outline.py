@@ -26,6 +26,8 @@ from cinema.picture.kernels.vec import (
 TURN = 2 * math.pi
 _TIE = 1e-7
 _SAG_PIXELS = 0.08
+# The round ends of the strokes on either side close a gap as short as this.
+_BRIDGED_PIXELS = 0.6
 
 Horizon = tuple[Vec, Vec, Vec]
 """A circle of normals: its middle, and its radii at angles of zero and a quarter turn."""
@@ -94,13 +96,13 @@ def _add_arc(
     """As a polygon round the outside of the arc, which the sphere itself can never hide."""
     center, radius = vec(sphere), sphere[3]
     pixels = radius * view.focal / max(center[0], radius, NEAR)
-    if pixels * sweep < 0.01:
+    if pixels * sweep < _BRIDGED_PIXELS * view.nib:
         return
     widest = clamp(math.sqrt(8.0 * _SAG_PIXELS / pixels), 0.02, 0.8)
     steps = int(sweep / widest) + 1
     step = sweep / steps
     last = moved(center, normal_at(horizon, start), radius)
-    if pixels * sweep > 0.25:
+    if sweep > 0.05:
         widen = 1.0 / math.cos(step / 2)
         wide = (horizon[0], scaled(horizon[1], widen), scaled(horizon[2], widen))
         for index in range(steps):

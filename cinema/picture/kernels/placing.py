@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cinema.drawing.shapes import Kind
-from cinema.picture.kernels.color import blend, mix, shading
+from cinema.picture.kernels.color import blend, fog_at, mix, shading
 from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
 from cinema.picture.kernels.frustum import is_in_view
 from cinema.picture.kernels.ground import Plane, add_hull_shadow, add_polygon, add_tube_shadow, cast
@@ -15,6 +15,11 @@ from cinema.picture.kernels.records import PIECES, SHADOW_LAYER
 from cinema.picture.kernels.vec import Vec, cross, dot, minus, norm, smoothstep, store, vec
 
 _HULL, _SHEET, _PAINT = map(int, (Kind.HULL, Kind.SHEET, Kind.PAINT))
+
+
+_LEAST_SEEN, _LEAST_SEEN_IN_DRAFT = 0.04, 0.3
+# In a draft, thinner solids than this many pixels cast no shadow.
+_THINNEST_SHADOW = 2.5
 
 
 class Tables(NamedTuple):
@@ -151,6 +156,15 @@ def _add_to_ground(
             add_polygon(view, borders, counts, polygon, len(corners), layer)
 
 
+@inline
+def _is_lost(view: Record, depth: float, girth: float) -> bool:
+    """Whether a piece of scenery is so hazy or so small that nothing of it shows."""
+    if depth <= 0.0:
+        return False
+    least = _LEAST_SEEN_IN_DRAFT if view.is_draft else _LEAST_SEEN
+    return (1.0 - fog_at(view, depth)) * min(girth * view.focal / depth / 2.0, 1.0) < least
+
+
 @routine
 def set_pen(pen: Record, material: Record, girth: float, opacity: float) -> None:
     pen.color, pen.weight, pen.girth = material.line, material.weight, girth
@@ -185,7 +199,7 @@ def place(
             continue
         for shape in tables.shapes[drawing.shapes[0] : drawing.shapes[1]]:
             material = palette[shape.material]
-            if material.fades and center[0] - radius > view.fog:
+            if material.fades and _is_lost(view, center[0] - radius, shape.girth * scale):
                 continue
             points = room[: shape.points[1] - shape.points[0]]
             for index in range(len(points)):
@@ -196,7 +210,8 @@ def place(
             faces = tables.faces[shape.faces[0] : shape.faces[1]]
             kind = shape.kind
             layer = material.layer if kind == _PAINT else SHADOW_LAYER
-            if has_shadow or kind == _PAINT:
+            is_slight = shape.girth * scale * view.focal < _THINNEST_SHADOW * center[0]
+            if (has_shadow and not (view.is_draft and is_slight)) or kind == _PAINT:
                 _add_to_ground(
                     view, borders, counts, polygon, ground, layer, kind, points, rods, faces
                 )
@@ -214,7 +229,13 @@ def place(
 
 @kernel
 def place_segments(
-    camera: Array, segments: Array, material: Record, lines: Array, counts: Array, pens: Array
+    view: Record,
+    camera: Array,
+    segments: Array,
+    material: Record,
+    lines: Array,
+    counts: Array,
+    pens: Array,
 ) -> None:
     """Add loose (n, 2, 4) segments: x, y and z in the world, and an opacity, at each end."""
     pen, eye = pens[0], vec(camera[:, 3])
@@ -223,4 +244,7 @@ def place_segments(
         pen.opacity[0] = material.opacity * ends[0, 3]
         pen.opacity[1] = material.opacity * ends[1, 3]
         start = _turned(camera.T, minus(vec(ends[0]), eye))
-        add_line(lines, counts, pen, start, _turned(camera.T, minus(vec(ends[1]), eye)))
+        end = _turned(camera.T, minus(vec(ends[1]), eye))
+        is_near = min(start[0], end[0]) < view.fog or not material.fades
+        if is_near and max(start[0], end[0]) > 0.0:
+            add_line(lines, counts, pen, start, end)

@@ -30,6 +30,7 @@ VIEW = _record(
     altitude=np.float64,  # of the camera above the ground
     fog=np.float64,  # the depth at which scenery has faded away
     haze=_COLOR,
+    is_draft=np.bool_,
     hides=np.bool_,
     shadows=np.bool_,
 )

@@ -23,16 +23,22 @@ def read_delimited(text: str, source: str, folder: Path = Path()) -> Table:
             "Split it, or keep every tenth row."
         )
     lines = text.split("\n")
-    layout = find_layout(lines, source)
+    return read_lines(lines, find_layout(lines, source), source, folder)
+
+
+def read_lines(
+    lines: list[str], layout: Layout, source: str, folder: Path, skipped: int = 0
+) -> Table:
+    """`skipped` lines of the file, from its first row on, are not among `lines`."""
     notices = _drop_cut_line(lines, layout)
     first_texts: dict[int, tuple[int, str]] = {}
     blocks, numbers = [], []
     for start in range(layout.first_row, len(lines), _BLOCK_LINES):
         block = lines[start : start + _BLOCK_LINES]
         values = _read_clean(block, layout)
-        kept = list(range(start, start + len(block)))
+        kept = list(range(start + skipped, start + skipped + len(block)))
         if values is None:
-            values, kept = _read_cells(block, start, layout, source, first_texts)
+            values, kept = _read_cells(block, start + skipped, layout, source, first_texts)
         blocks.append(values)
         numbers.append(np.array(kept, dtype=int))
     values, line_indices = np.concatenate(blocks), np.concatenate(numbers)

@@ -1,0 +1,134 @@
+"""The real window, offscreen: its frame rate, and how soon it shows a reload, a seek and a row."""
+
+import os
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
+
+from benchmarks.timing import Timing, report, side_by_side
+from cinema.builtin import DATA
+from cinema.film.script import Script
+from cinema.film.sources import read_script
+from cinema.preview.editor import Editor
+from cinema.preview.live import LiveTape
+from cinema.preview.widgets.window import Window
+from cinema.tape.settings import TapeSettings
+
+HEADER = "time,speed,roll,steer\n"
+
+
+def rows(first, last):
+    times = np.arange(first, last) / 100
+    return "".join(f"{t:.2f},5,{0.1 * np.sin(t):.5f},{0.05 * np.sin(t):.5f}\n" for t in times)
+
+
+class Watched(QObject):
+    """A window, and a count of the new pictures that have been painted in it."""
+
+    def __init__(self, editor):
+        super().__init__()
+        self.editor, self.window, self.painted = editor, Window(editor), 0
+        self._last, self._loop, self._is_awaited = None, QEventLoop(), lambda: False
+        self.window.viewer.installEventFilter(self)
+        self.window.show()
+        self.run_for(0.5)
+
+    def eventFilter(self, viewer, event):
+        if event.type() == QEvent.Type.Paint and viewer.image is not self._last:
+            self._last, self.painted = viewer.image, self.painted + 1
+            if self._is_awaited():
+                self._loop.quit()
+        return False
+
+    def run_for(self, seconds):
+        QTimer.singleShot(round(1000 * seconds), self._loop.quit)
+        self._loop.exec()
+
+    def latencies(self, change, pause=0.4):
+        """From a change until a picture of a new reel is painted."""
+        seconds = []
+        for number in range(9):
+            self.run_for(pause + 0.003 * number)
+            self._is_awaited = lambda old=self.editor.reel: self.editor.reel is not old
+            start = time.perf_counter()
+            change(number)
+            self._loop.exec()
+            seconds.append(time.perf_counter() - start)
+            self._is_awaited = lambda: False
+        return Timing(seconds)
+
+
+def frame_rate(watched, what, seconds):
+    watched.editor.playback.play(1)
+    rates = []
+    for _ in range(seconds):
+        before, start = watched.painted, time.perf_counter()
+        watched.run_for(1)
+        rates.append((watched.painted - before) / (time.perf_counter() - start))
+    watched.editor.playback.play(0)
+    width, height = watched.editor.size
+    print(f"preview at {width}x{height} of {what}, second by second:")
+    print(f"    {np.median(rates):.1f} frames a second ({min(rates):.1f} to {max(rates):.1f})")
+
+
+def playing_and_reloading(folder):
+    watched = Watched(Editor(Script(rider="slalom", scenery="street")))
+    frame_rate(watched, "one rider in the street", 10)
+    watched.window.close()
+    script, tape = folder / "slalom.toml", folder / "slalom.csv"
+    text = (DATA / "cameras/slalom.toml").read_text().replace('"slalom"', '"slalom.csv"')
+    script.write_text(text)
+    tape.write_bytes((DATA / "dynamics/slalom.csv").read_bytes())
+    watched = Watched(Editor(read_script(script)))
+    frame_rate(watched, "the slalom film, with its dials and its dissolve", 15)
+    watched.editor.playback.seek(2)
+    saving = watched.latencies(lambda n: script.write_text(text.replace("6.4", f"7.{n}")))
+    print(f"    a saved script on the screen: {saving}")
+    saving = watched.latencies(lambda n: tape.write_text(HEADER + rows(0, 1100 + n)))
+    print(f"    a saved tape on the screen: {saving}")
+    watched.window.close()
+
+
+def seeking(folder):
+    random, rivals = np.random.default_rng(0), []
+    for seconds in (3600, 5):
+        (path := folder / f"{seconds}.csv").write_text(HEADER + rows(0, 100 * seconds + 1))
+        watched = Watched(Editor(Script(rider=str(path))))
+
+        def seek(watched=watched, seconds=seconds):
+            for frame in random.permutation(20):
+                watched.editor.playback.seek((frame + 0.5) / 20 * seconds)
+                watched.window.tick()
+                QApplication.sendPostedEvents()
+
+        rivals.append((watched, seek))
+    long, short = side_by_side(*(seek for _, seek in rivals), per=20)
+    report("a seek on an hour's tape", long, "on five seconds", short)
+    for watched, _ in rivals:
+        watched.window.close()
+
+
+def following(folder):
+    (path := folder / "live.csv").write_text(HEADER + rows(0, 60_000))
+    watched = Watched(Editor(Script(rider=str(path)), live=LiveTape(path, TapeSettings())))
+
+    def append(number):
+        with path.open("a") as file:
+            file.write(rows(60_000 + 200 * number, 60_200 + 200 * number))
+
+    print(f"new rows of a live tape on the screen: {watched.latencies(append, 0.05)}")
+    watched.window.close()
+
+
+def run():
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    qInstallMessageHandler(lambda *_: None)  # The offscreen platform is talkative.
+    application = QApplication.instance() or QApplication([])
+    with tempfile.TemporaryDirectory() as folder:
+        for benchmark in (playing_and_reloading, seeking, following):
+            benchmark(Path(folder))
+    application.quit()

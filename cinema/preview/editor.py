@@ -1,0 +1,290 @@
+"""The preview's state and commands. It knows no widgets, so it can be tested without a window."""
+
+import math
+from collections.abc import Hashable
+from pathlib import Path
+
+import numpy as np
+
+from cinema.camera.form import Camera
+from cinema.errors import InputError
+from cinema.film.overrides import Overrides
+from cinema.film.reel import Reel
+from cinema.film.script import Script
+from cinema.film.shelf import Shelf
+from cinema.film.sources import read_script
+from cinema.preview.document import Document
+from cinema.preview.editing import Draft, split, with_camera
+from cinema.preview.handling import Handle, Values, tidied, with_value
+from cinema.preview.live import LiveTape
+from cinema.preview.playback import Playback
+from cinema.preview.watching import Watcher
+from cinema.stamps import noting_reads, stamp_of
+from cinema.tape.settings import TapeSettings
+
+_MOST_UNDOS = 500
+_READING = TapeSettings.model_fields.keys()
+
+
+class ChangedOnDiskError(Exception):
+    """Saving would replace something that the user has not seen here."""
+
+
+class Editor:
+    def __init__(
+        self,
+        script: Script,
+        overrides: Overrides | None = None,
+        name: str = "film",
+        shelf: Shelf | None = None,
+        is_example: bool = False,
+        live: LiveTape | None = None,
+    ) -> None:
+        self.name, self.live, self.playback = name, live, Playback()
+        self.save_path = None if is_example else script.path
+        """None until the user has chosen where to save."""
+        self.size = (960, 540)
+        self.window = 0
+        """Which of the shot's panes and insets is edited."""
+        self.error = ""
+        """Why the picture is an older one."""
+        self.has_conflict = False
+        """Whether the script has changed on disk while there are edits here."""
+        self.reel: Reel | None = None
+        """The last good one, in the fast mode."""
+        self._overrides, self._shelf, self._watcher = (
+            overrides or Overrides(),
+            shelf or Shelf(),
+            Watcher(),
+        )
+        self._open(script)
+        if not live:
+            self._rebuild()
+
+    def _open(self, script: Script) -> None:
+        if script.path:
+            self._watcher.watch({script.path: stamp_of(script.path)})
+        flagged = self._overrides.applied_to(script)
+        own = len(script.shot) if script.path else 0
+        self._document = Document(script)
+        self.draft = self._saved = Draft(
+            flagged, tuple(n if n < own else None for n in range(len(flagged.shot)))
+        )
+        self._undone: list[Draft] = []
+        self._done: list[Draft] = []
+        self._gesture: Hashable = None
+        self.has_conflict = False
+
+    def build(self, fast: bool) -> Reel:
+        """The draft, at the picture's size."""
+        script = self.draft.script
+        if self.live:
+            if self.live.tape is None:
+                raise InputError(f"{self.live.name}: no rows have come yet.")
+            rider = script.rider[0].given() | {"tape": self.live.tape} | self.live.placing
+            script = script.changed(rider=[{key: rider[key] for key in rider.keys() - _READING}])
+        with noting_reads() as stamps:
+            try:
+                return Reel(script, fast, shelf=self._shelf, size=self.size)
+            finally:
+                self._watcher.watch(stamps)
+
+    def _rebuild(self) -> None:
+        self.reel = self.build(fast=True)
+        self.error = ""
+        self.playback.duration, self.playback.fps = (
+            self.reel.timeline.duration,
+            float(self.reel.timeline.fps),
+        )
+
+    def refresh(self) -> None:
+        """Build the picture again, or keep the last good one and note why."""
+        try:
+            self._rebuild()
+        except InputError as error:
+            self.error = str(error)
+
+    def resize(self, size: tuple[int, int]) -> None:
+        if size != self.size:
+            self.size, error = size, self.error
+            if self.reel:
+                self.refresh()
+                self.error = error or self.error
+
+    def now(self) -> float:
+        return self.playback.duration if self.live else self.playback.now()
+
+    def poll(self) -> None:
+        """Take in files that have been saved, and rows that have arrived."""
+        saved, path = self._watcher.saved(), self._document.path
+        if path in saved and path.exists() and not self._document.differs_from(path):
+            saved.remove(path)
+            self.has_conflict = False
+            if self.error:
+                self.refresh()
+        try:
+            has_rows = bool(self.live and self.live.poll())
+        except InputError as error:
+            self.error, has_rows = str(error), False
+        if saved or has_rows:
+            self._shelf.tidy()
+        if path in saved and not self.is_edited:
+            self.revert()
+        elif saved or has_rows:
+            self.has_conflict |= path in saved
+            self.refresh()
+
+    def revert(self) -> None:
+        """Take the script as it is on disk, in place of any edits."""
+        assert self._document.path is not None
+        try:
+            self._open(read_script(self._document.path))
+            self._rebuild()
+        except InputError as error:
+            self.error = str(error)
+
+    @property
+    def is_edited(self) -> bool:
+        return self.draft is not self._saved
+
+    def save(self, target: Path, overwrite: bool = False) -> None:
+        """What is saved is what is seen, so flags are written into the script too."""
+        if self.live and self.live.path is None:
+            raise InputError(
+                "a script cannot name standard input as its tape. Follow a file instead."
+            )
+        if not overwrite and self._document.differs_from(target):
+            raise ChangedOnDiskError(target)
+        self._document.write(self.draft.script, self.draft.origins, target)
+        self.save_path, self._overrides = target, Overrides()
+        history = self._done if self._document.path == target else []
+        count = len(self.draft.origins)
+        self._open(read_script(target))
+        # Drafts with the same shots can still be gone back to.
+        self._done = [
+            Draft(d.script, self.draft.origins) for d in history if len(d.origins) == count
+        ]
+        self.refresh()
+
+    def _apply(self, draft: Draft, gesture: Hashable = None) -> None:
+        """Edits in a row with the same `gesture` are undone as one. A bad edit changes nothing."""
+        before, self.draft = self.draft, draft
+        try:
+            self._rebuild()
+        except InputError:
+            self.draft = before
+            raise
+        if gesture is None or gesture != self._gesture:
+            self._done = [*self._done[-_MOST_UNDOS:], before]
+        self._gesture, self._undone = gesture, []
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._done)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._undone)
+
+    def undo(self) -> None:
+        self._go(self._done, self._undone)
+
+    def redo(self) -> None:
+        self._go(self._undone, self._done)
+
+    def _go(self, source: list[Draft], sink: list[Draft]) -> None:
+        if source:
+            sink.append(self.draft)
+            self.draft, self._gesture = source.pop(), None
+            self.refresh()
+
+    @property
+    def shot_number(self) -> int:
+        assert self.reel is not None
+        return self.reel.shootings.index(self.reel.shooting_at(self.now())[0])
+
+    def go_to_cut(self, direction: int) -> None:
+        """To the first frame of the next shot that starts that way from the playhead."""
+        assert self.reel is not None
+        timeline, fps = self.reel.timeline, self.playback.fps
+        cuts = [
+            math.ceil((take.begins - timeline.offset) * fps - 1e-6) / fps for take in timeline.takes
+        ]
+        ahead = [
+            cut for cut in (*cuts, self.playback.last) if (cut - self.now()) * direction > 1e-6
+        ]
+        self.playback.play(0)
+        self.playback.seek(min(ahead, key=lambda cut: cut * direction, default=self.now()))
+
+    def handle(self) -> Handle:
+        """The camera that is being edited, at the playhead."""
+        assert self.reel is not None
+        shooting, clock = self.reel.shooting_at(self.now())
+        return Handle(shooting.windows[min(self.window, len(shooting.windows) - 1)].setup, clock)
+
+    def choose(self, choices: Camera, gesture: Hashable = None) -> None:
+        """Put these choices in place of the camera's own."""
+        assert self.reel is not None
+        number = self.shot_number
+        window = min(self.window, len(self.reel.shootings[number].windows) - 1)
+        self._apply(with_camera(self._editable(), number, window, choices), gesture)
+
+    def set_values(self, values: Values, gesture: Hashable = None, add_keys: bool = False) -> None:
+        """A value that has keys gets one at the playhead."""
+        handle = self.handle()
+        choices = {
+            name: with_value(
+                getattr(handle.camera, name),
+                tidied(name, value),
+                handle.clock,
+                self._near(),
+                add_keys,
+            )
+            for name, value in values.items()
+        }
+        if choices:
+            self.choose(Camera(**choices), gesture)
+
+    def set_key(self) -> None:
+        handle = self.handle()
+        self.set_values({name: handle.values[name] for name in handle.moving}, add_keys=True)
+
+    def set_speed(self, speed: float, gesture: Hashable = None) -> None:
+        """Of the shot at the playhead, in the direction that it runs; of a hold, its length."""
+        draft, number = self._editable(), self.shot_number
+        shot = draft.shot(number)
+        if shot.hold is not None:
+            changed = shot.changed(hold=speed)
+        else:
+            old = draft.script.speed if shot.speed is None and not shot.camera_fps else shot.speed
+            sign = -1 if isinstance(old, float) and old < 0 else 1
+            value = with_value(
+                old, sign * tidied("speed", speed), self.handle().clock, self._near(), False
+            )
+            changed = shot.changed(speed=value, camera_fps=None)
+        assert self.reel is not None
+        clock = self.handle().clock
+        self._apply(draft.with_shots(number, changed), gesture)
+        # The playhead stays on the same instant of the same shot.
+        take, frame = self.reel.timeline.takes[number], 1 / self.playback.fps
+        seconds = np.clip(take.seconds_at(clock), frame / 2 * bool(number), take.duration - frame)
+        self.playback.seek(take.begins + seconds - self.reel.timeline.offset)
+
+    def split(self) -> None:
+        assert self.reel is not None
+        number, timeline = self.shot_number, self.reel.timeline
+        take = timeline.takes[number]
+        seconds = self.now() + timeline.offset - take.begins
+        self._apply(split(self._editable(), number, take, seconds, self.handle().clock))
+
+    def _editable(self) -> Draft:
+        if self.error and not self.live:
+            raise InputError("this is the last good picture. Mend the error first.")
+        return self.draft
+
+    def _near(self) -> float:
+        """A key within half a frame of the playhead is the key at the playhead."""
+        assert self.reel is not None
+        take = self.reel.timeline.takes[self.shot_number]
+        speed = abs(take.speed_at(np.array([self.now() + self.reel.timeline.offset]))[0]) or 1.0
+        return float(max(speed / self.playback.fps / 2, 1e-3))

@@ -1,0 +1,137 @@
+"""A tape that is still being written, of which only the newest rows are kept."""
+
+import codecs
+import math
+import os
+import queue
+import sys
+import threading
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cinema.errors import InputError
+from cinema.geometry.transforms import origin_of, rotation_z, transform_point, translation
+from cinema.tape.readers.delimited import read_lines
+from cinema.tape.readers.layout import Layout, find_layout
+from cinema.tape.reading import tape_from_table
+from cinema.tape.settings import TapeSettings
+from cinema.tape.tape import Tape
+from cinema.textfile import MEGABYTE, encoding_of
+
+# When this many lines have come, the older half is dropped.
+_MOST_LINES = 2000
+_SETTLED_LINES = 12
+_LONGEST_LINE, _LARGEST_READ = MEGABYTE, 8 * MEGABYTE
+
+
+class LiveTape:
+    def __init__(self, path: Path, settings: TapeSettings) -> None:
+        self.path = None if str(path) == "-" else path
+        self.name = self.path.stem if self.path else "standard input"
+        self._settings = settings
+        self._piped: queue.Queue[bytes] = queue.Queue(maxsize=256)
+        if self.path is None or path.is_fifo():
+            threading.Thread(target=self._read_pipe, daemon=True).start()
+        self._start_over()
+
+    def _start_over(self) -> None:
+        self._head, self._position, self._unfinished = b"", 0, ""
+        self._decoder: codecs.IncrementalDecoder | None = None
+        self._lines: list[str] = []
+        self._layout: Layout | None = None
+        self._skipped = 0
+        self.tape: Tape | None = None
+        self._world_from_tape, self._delay, self._odometer = np.eye(4), 0.0, (0.0, 0.0)
+
+    @property
+    def placing(self) -> dict[str, Any]:
+        """The rider's keys that join the rows that are kept onto those that were dropped."""
+        x, y, z = origin_of(self._world_from_tape)
+        turn = math.atan2(self._world_from_tape[1, 0], self._world_from_tape[0, 0])
+        return {"at": (x, y, -z), "yaw": math.degrees(turn), "delay": self._delay}
+
+    def _read_pipe(self) -> None:
+        descriptor = os.open(self.path, os.O_RDONLY) if self.path else sys.stdin.fileno()
+        while data := os.read(descriptor, 1 << 16):
+            self._piped.put(data)
+
+    def _arrived(self) -> bytes:
+        if self.path is None or not self.path.is_file():
+            return b"".join(self._piped.get_nowait() for _ in range(self._piped.qsize()))
+        try:
+            with self.path.open("rb") as file:
+                is_same = file.read(len(self._head)) == self._head
+                if not is_same or file.seek(0, os.SEEK_END) < self._position:
+                    self._start_over()  # The simulator has begun another run.
+                file.seek(self._position)
+                data = file.read(_LARGEST_READ)
+        except OSError as error:
+            raise InputError(f"{self.path}: it cannot be read: {error.strerror}.") from None
+        self._head += data[: 4096 - len(self._head)]
+        self._position += len(data)
+        return data
+
+    def poll(self) -> bool:
+        """Take in whole lines that have arrived, and say whether `tape` is new."""
+        if not (data := self._arrived()):
+            return False
+        self._decoder = self._decoder or codecs.getincrementaldecoder(encoding_of(data))("replace")
+        text = self._unfinished + self._decoder.decode(data).replace("\r", "")
+        *lines, self._unfinished = text.split("\n")
+        if len(self._unfinished) > _LONGEST_LINE:
+            self._unfinished = ""
+            raise InputError(
+                f"{self.name}: a line is longer than 1 MB. End each row with a newline."
+            )
+        for first in range(0, len(lines), _MOST_LINES // 2):
+            before = len(self._lines)
+            self._lines += lines[first : first + _MOST_LINES // 2]
+            try:
+                self._read()
+            except InputError:
+                # Leave these lines out, or one bad one would stop the picture for good.
+                if self.tape is not None:
+                    self._skipped += len(self._lines) - before
+                    del self._lines[before:]
+                del self._lines[_MOST_LINES:]
+                raise
+        return bool(lines) and self.tape is not None
+
+    def _read(self) -> None:
+        try:
+            layout = self._layout or find_layout(self._lines, self.name)
+        except InputError:
+            if len(self._lines) < _MOST_LINES // 2:
+                return  # So far there is only the header.
+            raise
+        rows = len(self._lines) - layout.first_row
+        if rows >= _SETTLED_LINES:
+            self._layout = layout
+        self.tape = self._complete(layout)
+        if rows > _MOST_LINES:
+            dropped = rows - _MOST_LINES // 2
+            del self._lines[layout.first_row : layout.first_row + dropped]
+            self._skipped += dropped
+            self._join(self.tape, self._complete(layout))
+
+    def _complete(self, layout: Layout) -> Tape:
+        folder = self.path.parent if self.path else Path()
+        table = read_lines([*self._lines, ""], layout, self.name, folder, self._skipped)
+        return replace(tape_from_table(table, self._settings, self.name), odometer=self._odometer)
+
+    def _join(self, whole: Tape, rest: Tape) -> None:
+        """Place the rest so that its last row is where the whole tape's was."""
+        was, now = (tape.wheels.contacts.values[-1, 0] for tape in (whole, rest))
+        turn = rotation_z(whole["yaw"][-1] - rest["yaw"][-1])
+        self._world_from_tape = (
+            self._world_from_tape @ translation(was - transform_point(turn, now)) @ turn
+        )
+        self._delay += whole.end - rest.end
+        rear, front = (
+            self._odometer + whole.wheels.distances.values[-1] - rest.wheels.distances.values[-1]
+        )
+        self._odometer = float(rear), float(front)
+        self.tape = replace(rest, odometer=self._odometer)

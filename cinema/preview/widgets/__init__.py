@@ -1,0 +1,1 @@
+"""Qt widgets. They show the editor, and pass it what the user does."""

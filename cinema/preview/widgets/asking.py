@@ -1,0 +1,28 @@
+"""The questions that the window asks before anything could be lost."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+
+def ask(parent: QWidget, question: str, *answers: str) -> str | None:
+    """One of the answers, or None for Cancel, which is also what Escape gives."""
+    box = QMessageBox(QMessageBox.Icon.NoIcon, "cinema", question, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    buttons = {box.addButton(text, QMessageBox.ButtonRole.AcceptRole): text for text in answers}
+    box.setEscapeButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    box.exec()
+    return next((text for button, text in buttons.items() if button is box.clickedButton()), None)
+
+
+def ask_for_file(
+    parent: QWidget, title: str, suggestion: Path, suffixes: tuple[str, ...]
+) -> Path | None:
+    """The dialog itself asks before a file is replaced."""
+    dialog = QFileDialog(parent, title, str(suggestion.absolute().parent))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setNameFilter(" ".join(f"*{suffix}" for suffix in suffixes))
+    dialog.setDefaultSuffix(suffixes[0])
+    dialog.selectFile(suggestion.name)
+    return Path(dialog.selectedFiles()[0]) if dialog.exec() else None

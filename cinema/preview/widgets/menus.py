@@ -1,0 +1,113 @@
+"""Every command of the window, with its keys, and the bar of buttons under the picture."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QToolButton, QWidget
+
+from cinema.preview.widgets import theme
+
+if TYPE_CHECKING:
+    from cinema.preview.widgets.window import Window
+
+Command = tuple[str, str, Callable[[], object]]
+"""A name, its keys, and what it does."""
+_SWITCHES = ("Loop", "Thirds", "Safe areas")
+
+
+def _commands(window: "Window") -> dict[str, list[Command]]:
+    editor, playback, viewer = window.editor, window.editor.playback, window.viewer
+
+    def flip(owner: object, name: str) -> None:
+        setattr(owner, name, not getattr(owner, name))
+        viewer.update()
+
+    return {
+        "File": [
+            ("Save", "Ctrl+S", window.save),
+            ("Save as\u2026", "Ctrl+Shift+S", lambda: window.save(elsewhere=True)),
+            ("Render film\u2026", "Ctrl+R", lambda: window.render_to_file(is_still=False)),
+            ("Render still\u2026", "Ctrl+Shift+R", lambda: window.render_to_file(is_still=True)),
+            ("Quit", "Ctrl+Q", window.close),
+        ],
+        "Edit": [
+            ("Undo", "Ctrl+Z", editor.undo),
+            ("Redo", "Ctrl+Shift+Z; Ctrl+Y", editor.redo),
+            ("Set key", "I", editor.set_key),
+            ("Split shot", "S", editor.split),
+        ],
+        "Play": [
+            ("Play or pause", "Space", playback.toggle),
+            ("Backward, faster", "J", lambda: playback.shuttle(-1)),
+            ("Stop", "K", lambda: playback.play(0)),
+            ("Forward, faster", "L", lambda: playback.shuttle(1)),
+            ("Backward, slower", "Shift+J", lambda: playback.shuttle(-1, 0.5)),
+            ("Forward, slower", "Shift+L", lambda: playback.shuttle(1, 0.5)),
+            ("Frame back", "Left", lambda: playback.step(-1)),
+            ("Frame forward", "Right", lambda: playback.step(1)),
+            ("Second back", "Shift+Left", lambda: playback.step(-playback.fps)),
+            ("Second forward", "Shift+Right", lambda: playback.step(playback.fps)),
+            ("Cut before", "Up", lambda: editor.go_to_cut(-1)),
+            ("Cut after", "Down", lambda: editor.go_to_cut(1)),
+            ("Start", "Home", lambda: playback.seek(0)),
+            ("End", "End", lambda: playback.step(playback.duration * playback.fps)),
+            ("Loop", "Ctrl+L", lambda: flip(playback, "loops")),
+        ],
+        "View": [
+            ("Thirds", "T", lambda: flip(viewer, "shows_thirds")),
+            ("Safe areas", "G", lambda: flip(viewer, "shows_safe_areas")),
+        ],
+    }
+
+
+def add_menus(window: "Window") -> dict[str, QAction]:
+    actions = {}
+    for title, commands in _commands(window).items():
+        menu = window.menuBar().addMenu(title)
+        for name, keys, command in commands:
+            action = actions[name.rstrip("\u2026")] = menu.addAction(name)
+            action.setShortcuts(QKeySequence.listFromString(keys))
+            action.setToolTip(f"{name} ({keys.partition(';')[0]})")
+            action.setCheckable(name in _SWITCHES)
+            action.setIconVisibleInMenu(False)
+            action.triggered.connect(lambda _=False, command=command: window.attempt(command))
+    actions["Loop"].setChecked(window.editor.playback.loops)
+    return actions
+
+
+def transport_bar(actions: dict[str, QAction], readout: QLabel) -> QWidget:
+    bar = theme.named(QWidget(), "transport")
+    layout = QHBoxLayout(bar)
+    layout.setContentsMargins(12, 8, 16, 4)
+    layout.setSpacing(4)
+    icons = {
+        "Start": "start",
+        "Frame back": "back",
+        "Play or pause": "play",
+        "Frame forward": "forward",
+        "End": "end",
+    }
+    for name in (
+        *icons,
+        "Loop",
+        "",
+        "Set key",
+        "Split shot",
+        "Thirds",
+        "Safe areas",
+        "Render film",
+    ):
+        if not name:
+            layout.addSpacing(14)
+            layout.addWidget(readout)
+            layout.addStretch(1)
+            continue
+        if name in icons:
+            actions[name].setIcon(theme.icon(icons[name]))
+        button = QToolButton()
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        button.setDefaultAction(actions[name])
+        layout.addWidget(button)
+    return bar

@@ -1,0 +1,146 @@
+"""The picture, with its guides, and the mouse gestures that move the camera."""
+
+import time
+from collections.abc import Hashable
+
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from cinema.picture.canvas import Pixels
+from cinema.preview.editor import Editor
+from cinema.preview.handling import Handle, Values
+from cinema.preview.pictures import fitted_size
+from cinema.preview.widgets import theme
+
+_SAFE_AREAS = (0.93, 0.9)
+_NOTCH, _WHEEL_PAUSE = 1.08, 0.6
+_MARGIN = 12
+
+
+class Viewer(QWidget):
+    gestured = Signal(object, object)
+    """New values for the camera, and what marks them as part of one gesture."""
+
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
+        self._editor = editor
+        self.image = QImage()
+        self._pixels: Pixels | None = None
+        self.shows_thirds = self.shows_safe_areas = False
+        self._grab: tuple[QPointF, Handle] | None = None
+        self._wheel: tuple[Handle, float, float, bool] | None = None
+        self.setMinimumSize(320, 200)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setCursor(Qt.CursorShape.OpenHandCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    def wanted_size(self) -> tuple[int, int]:
+        """In the screen's own pixels, so that nothing is scaled."""
+        ratio = self.devicePixelRatioF()
+        room = (int((side - 2 * _MARGIN) * ratio) for side in (self.width(), self.height()))
+        return fitted_size(self._editor.draft.script.size, (next(room), next(room)))
+
+    def show_picture(self, pixels: Pixels, size: tuple[int, int]) -> None:
+        form = QImage.Format.Format_RGBA8888_Premultiplied
+        self.image, self._pixels = QImage(pixels.data, *size, pixels.strides[0], form), pixels
+        self.update()
+
+    def picture_box(self) -> QRectF:
+        ratio = self.devicePixelRatioF()
+        width, height = (side / ratio for side in self.wanted_size())
+        left, top = (
+            round(gap / 2 * ratio) / ratio for gap in (self.width() - width, self.height() - height)
+        )
+        return QRectF(left, top, width, height)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        box = self.picture_box()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme.WELL))
+            if self.image.isNull():
+                painter.setPen(QColor(theme.FAINT))
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, "Waiting for the first rows")
+                return
+            if self._editor.draft.script.transparent:
+                painter.fillRect(box, QColor("#9aa0aa"))
+            painter.drawImage(box, self.image)
+            for color, width in ((theme.WELL, 3), ("white", 1)):
+                painter.setPen(theme.pen(color, width, 0.25 if width > 1 else 0.9))
+                self._draw_guides(painter, box)
+            if len(panes := self._pane_boxes()) > 1:
+                painter.setPen(theme.pen(theme.ACCENT, 2))
+                painter.drawRect(
+                    panes[min(self._editor.window, len(panes) - 1)].adjusted(1, 1, -1, -1)
+                )
+
+    def _draw_guides(self, painter: QPainter, box: QRectF) -> None:
+        for share in (1 / 3, 2 / 3) if self.shows_thirds else ():
+            x, y = box.left() + share * box.width(), box.top() + share * box.height()
+            painter.drawLine(QPointF(x, box.top()), QPointF(x, box.bottom()))
+            painter.drawLine(QPointF(box.left(), y), QPointF(box.right(), y))
+        for share in _SAFE_AREAS if self.shows_safe_areas else ():
+            x, y = (1 - share) / 2 * box.width(), (1 - share) / 2 * box.height()
+            painter.drawRect(box.adjusted(x, y, -x, -y))
+
+    def _pane_boxes(self) -> list[QRectF]:
+        reel, box = self._editor.reel, self.picture_box()
+        if reel is None:
+            return []
+        scale = box.width() / reel.size[0]
+        return [
+            QRectF(*(scale * side for side in window.box)).translated(box.topLeft())
+            for window in reel.shootings[self._editor.shot_number].windows
+        ]
+
+    def _take_hold(self, at: QPointF) -> Handle | None:
+        """Stop playing, and pick the pane under the mouse."""
+        if self._editor.reel is None:
+            return None
+        self._editor.playback.play(0)
+        under = [number for number, box in enumerate(self._pane_boxes()) if box.contains(at)]
+        self._editor.window = under[-1] if under else self._editor.window
+        self.update()
+        return self._editor.handle()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (
+            handle := self._take_hold(event.position())
+        ):
+            self._grab = event.position(), handle
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._grab:
+            start, handle = self._grab
+            panes = self._pane_boxes()
+            move = (event.position() - start) / panes[
+                min(self._editor.window, len(panes) - 1)
+            ].width()
+            self._send(handle.drag(move.x(), move.y()), handle)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._grab = None
+        self.setCursor(Qt.CursorShape.OpenHandCursor)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Turns in quick succession add up from where they began, so small ones are not lost."""
+        zooms = event.modifiers() != Qt.KeyboardModifier.NoModifier
+        if (
+            self._wheel
+            and time.monotonic() - self._wheel[2] < _WHEEL_PAUSE
+            and self._wheel[3] == zooms
+        ):
+            handle, notches = self._wheel[:2]
+        elif held := self._take_hold(event.position()):
+            handle, notches = held, 0.0
+        else:
+            return
+        notches += (event.angleDelta().y() or event.angleDelta().x()) / 120
+        self._wheel = handle, notches, time.monotonic(), zooms
+        self._send(
+            handle.zoom(_NOTCH**notches) if zooms else handle.dolly(_NOTCH**-notches), handle
+        )
+
+    def _send(self, values: Values, gesture: Hashable) -> None:
+        self.gestured.emit(values, gesture)
