@@ -8,30 +8,31 @@ from typing import Any
 from cinema.errors import InputError
 from cinema.output import tables
 from cinema.schema import validate
-from cinema.tape.reading import find_tape, read_tape_file, tape_from_table
+from cinema.tape.readers.arrays import table_from_arrays
+from cinema.tape.reading import find_tape, only_tape, read_tapes, tapes_from_table
 from cinema.tape.settings import TapeSettings
-from cinema.tape.table import table_from_arrays
 from cinema.tape.tape import Tape
 
 
 def read_tape(source: Any, *, name: str = "tape", **settings: Any) -> Tape:
     """A complete tape from a file, a built-in name, a dict of arrays or a DataFrame.
 
-    The settings are a script's: origin, order, axes, angles, bicycle, rate and columns.
+    The settings are a script's: origin, order, axes, angles, bicycle, rate, id, smooth and columns.
     In a dict, one number stands for a constant. What was inferred is told in warnings.
     """
     given = validate(TapeSettings, settings, "read_tape")
     if isinstance(source, str | os.PathLike):
-        tape = read_tape_file(find_tape(os.fspath(source)), given)
+        tapes = read_tapes(find_tape(os.fspath(source)), given)
     elif hasattr(source, "items"):
         if getattr(getattr(source, "index", None), "name", None) not in (None, *source):
             source = source.reset_index()
-        tape = tape_from_table(table_from_arrays(source, name), given, name)
+        tapes = tapes_from_table(table_from_arrays(source, name), given, name)
     else:
         raise InputError(
             f"read_tape: a {type(source).__name__} has no column names. Give a path, a DataFrame, "
             'or a dict such as {"time": t, "roll": y[0], "steer": y[1], "speed": 5}.'
         )
+    tape = only_tape(tapes, "read_tape")
     for notice in tape.notices:
         warnings.warn(f"{tape.name}: {notice}", stacklevel=2)
     return tape

@@ -3,6 +3,7 @@
 import difflib
 import math
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from cinema.bicycle.parameters import Bicycle, check_dimension
@@ -23,29 +24,66 @@ _SYMBOLS = {
 _NAMES = {symbol.lower(): name for symbol, name in _SYMBOLS.items()} | {
     name: name for name in (*_SYMBOLS.values(), "gear_ratio")
 }
+_IS_INLINE = re.compile(r"\w+\s*=[^=]+=")
 _LINE = re.compile(r"""["']?(\w+)["']?\s*[=:]\s*(.*)""")
 # The benchmark's c.g. as shares of its wheelbase, for files that give none.
 _CG_SHARES = {"cg_x": 0.3 / 1.02, "cg_z": -0.9 / 1.02}
 
 
-def find_bicycle(name: str | Path, beside: Path = Path()) -> Path:
-    return find_file("bicycle", name, beside, builtin_files("dynamics/bicycles", ".txt"))
+def locate_bicycle(name: str, beside: Path = Path()) -> str:
+    """A bicycle's setting in a form that holds in any folder."""
+    if _IS_INLINE.match(name):
+        return name
+    return str(find_file("bicycle", name, beside, builtin_bicycles()).absolute())
+
+
+def builtin_bicycles() -> dict[str, Path]:
+    return builtin_files("dynamics/bicycles", ".txt")
 
 
 def read_bicycle(name: str | Path = "default", beside: Path = Path()) -> Bicycle:
-    """A built-in bicycle, or the one in a parameter file."""
-    path = find_bicycle(name, beside)
+    """A built-in bicycle, the one in a parameter file, or `w=1.02 c=0.08 ...` itself."""
     values: dict[str, float] = {}
+    if _IS_INLINE.match(str(name)):
+        with located("bicycle"):
+            for pair in re.findall(r"\w+\s*=\s*\S*", str(name)):
+                _read_line(pair, values)
+            return _bicycle("inline", values)
+    path = Path(locate_bicycle(str(name), beside))
     for number, line in enumerate(read_text(path, MEGABYTE).split("\n"), start=1):
-        with located(f"{path}, line {number}"):
-            _read_line(re.split("[#%]", line)[0].strip(), values)
+        line = re.split("[#%]", line)[0].strip()
+        # YAML may hold prose, on lines that name nothing.
+        if path.suffix.lower() not in (".yml", ".yaml") or _LINE.fullmatch(line):
+            with located(f"{path}, line {number}"):
+                _read_line(line, values)
     with located(str(path)):
-        for symbol, field in _SYMBOLS.items():
-            if field not in values and field not in _CG_SHARES:
-                raise InputError(f"it does not give the {field}. Add a line `{symbol} = ...`.")
-        for field, share in _CG_SHARES.items():
-            values.setdefault(field, max(-3.0, share * values["wheelbase"]))
-        return Bicycle(path.stem, **values)
+        return _bicycle(path.stem, values)
+
+
+def bicycle_from_facts(facts: Mapping[str, float], name: str) -> Bicycle | None:
+    """The bicycle whose dimensions are stored with a tape, if they all are."""
+    values = {field: facts[symbol] for symbol, field in _SYMBOLS.items() if symbol in facts}
+    return (
+        _bicycle(name, values)
+        if values.keys() >= set(_SYMBOLS.values()) - _CG_SHARES.keys()
+        else None
+    )
+
+
+def bicycle_setting(bicycle: Bicycle) -> str:
+    """What reads back as this bicycle: a built-in's name, or else its dimensions."""
+    if bicycle.name in builtin_bicycles() and read_bicycle(bicycle.name) == bicycle:
+        return bicycle.name
+    pairs = {**_SYMBOLS, "gear_ratio": "gear_ratio"}.items()
+    return " ".join(f"{symbol}={getattr(bicycle, field):.12g}" for symbol, field in pairs)
+
+
+def _bicycle(name: str, values: dict[str, float]) -> Bicycle:
+    for symbol, field in _SYMBOLS.items():
+        if field not in values and field not in _CG_SHARES:
+            raise InputError(f"it does not give the {field}. Add `{symbol} = ...`.")
+    cg = {field: max(-3.0, share * values["wheelbase"]) for field, share in _CG_SHARES.items()}
+    return Bicycle(name, **cg | values)
 
 
 def _read_line(line: str, values: dict[str, float]) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,9 @@ from cinema.camera.keys import value_at
 from cinema.errors import InputError, unknown
 from cinema.rig.chain import Pose
 from cinema.rig.ride import Ride
+
+# Riders within this many meters of each other can share a picture.
+_TOGETHER = 40.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +55,23 @@ class Subjects:
         return np.column_stack([level, self.ground_z(level) - height])
 
     def riders(self, names: Sequence[str] | None) -> tuple[str, ...]:
-        """These names, checked; or else all who are shown."""
+        """These names, checked; or else everyone."""
         for name in names or ():
             if name not in self.rides:
                 raise unknown("rider", name, self.rides)
-        if not (riders := tuple(names or self.shown or self.rides)):
+        if not (riders := tuple(names or self._everyone)):
             raise InputError("there is no rider for it. Add a [[rider]], or lock the camera.")
         return riders
+
+    @cached_property
+    def _everyone(self) -> tuple[str, ...]:
+        """All who are shown; but of traffic that is scattered, only the longest ride."""
+        names, rides = self.shown or tuple(self.rides), self.rides
+        if any(rides[name].tape.comes_and_goes for name in names):
+            centers = self.centers(names, np.linspace(*self.span, 8))
+            if np.ptp(centers, axis=0).max() > _TOGETHER:
+                return (max(names, key=lambda name: rides[name].end - rides[name].start),)
+        return names
 
     def rider_and_part(self, text: str, kind: str, parts: Sequence[str]) -> tuple[str, str | None]:
         """`lead.head`, `lead`, or for the first rider shown just `head`."""

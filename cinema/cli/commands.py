@@ -148,14 +148,16 @@ def info(
     """Show what was read from a tape, and what was inferred."""
     import json
 
-    from cinema.cli.loading import load_tape
+    from cinema.cli.loading import load_tapes
     from cinema.cli.summary import print_summary
     from cinema.tape.report import describe
 
-    report = describe(load_tape(source, tape_flags))
+    reports = [describe(tape) for tape in load_tapes(source, tape_flags)]
     if as_json:
-        print(json.dumps(report, indent=2))
-    else:
+        print(json.dumps(reports[0] if len(reports) == 1 else {"riders": reports}, indent=2))
+        return
+    for number, report in enumerate(reports):
+        print("\n" * bool(number), end="")
         print_summary(report)
 
 

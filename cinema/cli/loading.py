@@ -4,13 +4,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cinema.bicycle.files import find_bicycle
+from cinema.bicycle.files import locate_bicycle
 from cinema.builtin import find_file
 from cinema.camera.form import preset_cameras
 from cinema.cli.messages import tell
 from cinema.cli.options import PictureFlags, TapeFlags
 from cinema.errors import InputError, located, unknown
-from cinema.film.actor import rider_tape
+from cinema.film.actor import rider_tapes
 from cinema.film.overlays.form import Overlay
 from cinema.film.overrides import Overrides
 from cinema.film.reel import Reel
@@ -19,7 +19,8 @@ from cinema.film.shelf import Shelf
 from cinema.film.sources import drawing_script, find_source, is_drawing, read_script, side_by_side
 from cinema.picture.style import builtin_styles
 from cinema.schema import Model, validate
-from cinema.tape.reading import builtin_tapes, find_tape, read_tape_file
+from cinema.tape.readers.formats import tape_name
+from cinema.tape.reading import builtin_tapes, find_tape, only_tape, read_tapes
 from cinema.tape.settings import TapeSettings, parse_columns
 from cinema.tape.tape import Tape
 
@@ -43,12 +44,16 @@ def tape_settings(flags: TapeFlags) -> TapeSettings:
         given["columns"] = parse_columns(given.pop("column") or ())
     if flags.bicycle is not None:
         with located("--bicycle"):
-            given["bicycle"] = str(find_bicycle(flags.bicycle).absolute())
+            given["bicycle"] = locate_bicycle(flags.bicycle)
     return TapeSettings(**_checked(TapeSettings, given))
 
 
+def load_tapes(source: str, flags: TapeFlags) -> list[Tape]:
+    return read_tapes(find_tape(source), tape_settings(flags))
+
+
 def load_tape(source: str, flags: TapeFlags) -> Tape:
-    return read_tape_file(find_tape(source), tape_settings(flags))
+    return only_tape(load_tapes(source, flags), source)
 
 
 def load_reel(sources: list[str], tape_flags: TapeFlags, flags: PictureFlags) -> tuple[Reel, str]:
@@ -94,7 +99,7 @@ def load_script(
         script = drawing_script(paths[0], preset_cameras()[name])
     else:
         script = read_script(paths[0])
-    return script, overrides, "-vs-".join(path.stem for path in paths)[:120]
+    return script, overrides, "-vs-".join(map(tape_name, paths))[:120]
 
 
 def _tape_script(
@@ -105,7 +110,9 @@ def _tape_script(
     riders = [Rider(tape=name, **settings.given()) for name in names]
     if len(riders) == 1:
         return Script(rider=tuple(riders))
-    placings, notices = side_by_side([rider_tape(r, Script(), shelf) for r in riders], flags.ghost)
+    placings, notices = side_by_side(
+        [rider_tapes(r, Script(), shelf)[0] for r in riders], flags.ghost
+    )
     tell(notices)
     placed = tuple(
         rider.changed(**placing) for rider, placing in zip(riders, placings, strict=True)

@@ -11,6 +11,7 @@ from typing import Any
 
 from cinema.cli.commands import app
 from cinema.cli.messages import say
+from cinema.cli.options import with_usual_values
 from cinema.errors import InputError, OutputError
 
 BAD_INPUT, FAILURE, _SIGNALED = 2, 1, 128
@@ -46,7 +47,7 @@ def main() -> None:
 
 def run(arguments: list[str]) -> int:
     try:
-        app(arguments, prog_name="cinema")
+        app(with_usual_values(arguments), prog_name="cinema")
     except SystemExit as ending:
         status = ending.code if isinstance(ending.code, int) else 0
         if status > _SIGNALED:

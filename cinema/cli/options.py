@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Annotated, Any
@@ -37,6 +38,13 @@ class TapeFlags:
     ] = None
     rate: Annotated[
         float | None, _tape("Rows a second, where there is no time column.", metavar="HZ")
+    ] = None
+    id: Annotated[
+        str | None, _tape("Which riders of a table of many; * stands for anything.", metavar="ID")
+    ] = None
+    smooth: Annotated[
+        float | None,
+        _tape("Calm noisy sensors, without lag. Alone, it is 0.08.", metavar="SECONDS"),
     ] = None
     column: Annotated[
         list[str] | None,
@@ -93,6 +101,17 @@ class PictureFlags:
     ghost: Annotated[bool, _rider("Lay further tapes over the first, as ghosts.", "--ghost")] = (
         False
     )
+
+
+def with_usual_values(arguments: list[str]) -> list[str]:
+    """Typer has no flags whose value may be left out, so --smooth gets its usual one here."""
+    following = [*arguments[1:], ""]
+    return [
+        "--smooth=0.08"
+        if argument == "--smooth" and not re.fullmatch(r"-?[\d.]+(e-?\d+)?", after)
+        else argument
+        for argument, after in zip(arguments, following, strict=False)
+    ]
 
 
 def with_flags(command: Callable[..., None]) -> Callable[..., None]:

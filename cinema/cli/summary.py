@@ -7,13 +7,15 @@ from rich.console import Console
 from rich.table import Table
 
 from cinema.errors import listing, printable
+from cinema.tape.units import SHOWN_AS
 
 
 def print_summary(report: dict[str, Any]) -> None:
     console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
     bicycle = report["bicycle"]
+    of_more = f" (of {report['rows_read']:,} read)" * (report["rows_read"] != report["rows"])
     console.print(
-        f"{printable(report['name'])}: {report['rows']:,} rows, {report['duration']:.6g} s"
+        f"{printable(report['name'])}: {report['rows']:,} rows{of_more}, {report['duration']:.6g} s"
     )
     console.print(
         f"bicycle: {printable(bicycle['name'])} (wheelbase {bicycle['wheelbase']:.3f} m, "
@@ -25,7 +27,7 @@ def print_summary(report: dict[str, Any]) -> None:
         table.add_column(heading, justify="right" if heading in ("least", "most") else "left")
     for name, channel in report["channels"].items():
         factor, unit = (
-            (180 / math.pi, "deg") if channel["unit"] == "rad" else (1.0, channel["unit"])
+            SHOWN_AS.get(channel["unit"], (1.0, channel["unit"]))
         )
         source = f'column "{channel["source"]}" ({channel["source_unit"]})'
         if channel["inferred"]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.bicycle.files import find_bicycle
+from cinema.bicycle.files import locate_bicycle
 from cinema.drawing.files import find_drawing
 from cinema.errors import InputError, located, unknown
 from cinema.film.scenery.terrain import Terrain
@@ -21,7 +21,7 @@ from cinema.rig.chain import Pose
 from cinema.rig.fit import fit_rider
 from cinema.rig.parts import PARTS, Fitted, fitted_drawings, part_opacity
 from cinema.rig.ride import Ride
-from cinema.tape.reading import find_tape, read_tape_file
+from cinema.tape.reading import find_tape, read_tapes
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 
@@ -30,21 +30,20 @@ _TRACKS = ("rear_track", "front_track")
 _IN_RIDERS_COLOR = ("jersey", "helmet", "frame", *_TRACKS)
 
 
-def rider_tape(rider: Rider, script: Script, shelf: Shelf) -> Tape:
+def rider_tapes(rider: Rider, script: Script, shelf: Shelf) -> list[Tape]:
+    """Several, if the rider's file is a table of many."""
     if isinstance(rider.tape, Tape):
         for key in sorted(rider.given().keys() & TapeSettings.model_fields.keys()):
             raise InputError(
                 f"{key}: this tape is already read. Give `{key}` to read_tape instead."
             )
-        return rider.tape
+        return [rider.tape]
     settings = rider.over(TapeSettings(axes=script.axes))
     if settings.bicycle:
         with located("bicycle"):
-            settings = settings.changed(
-                bicycle=find_bicycle(settings.bicycle, script.folder).absolute()
-            )
+            settings = settings.changed(bicycle=locate_bicycle(settings.bicycle, script.folder))
     path = find_tape(rider.tape, script.folder)
-    return shelf.get(("tape", path, repr(settings)), lambda: read_tape_file(path, settings))
+    return shelf.get(("tape", path, repr(settings)), lambda: read_tapes(path, settings))
 
 
 class Actor:
@@ -125,6 +124,8 @@ class Figure:
         for number, part in enumerate(self.parts):
             transforms[:, number] = pose.parts[part.link]
             opacity[:, number] = part_opacity(part, turns) * (part.part != left_out)
+        if ride.tape.comes_and_goes:
+            opacity *= ((ride.start <= times) & (times <= ride.end))[:, None]
         ground = self.actor.terrain.planes(times)[:, None]
         rows = make_placements(np.arange(len(self.parts)), transforms, ground, opacity)
         return [Placed(self.pack, self.palette, placements) for placements in rows]

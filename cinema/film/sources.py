@@ -34,7 +34,7 @@ def builtin_scripts() -> dict[str, Path]:
 def find_source(name: str | Path) -> Path:
     """A file of that name comes before a built-in example."""
     try:
-        if Path(name).is_file():
+        if str(name) == "-" or Path(name).is_file() or Path(name).is_fifo():
             return Path(name)
     except (OSError, ValueError):
         pass

@@ -8,7 +8,7 @@ import numpy as np
 from cinema.camera.form import Camera, CameraFile
 from cinema.drawing.files import find_drawing
 from cinema.errors import InputError, located
-from cinema.film.actor import NO_DRAWING, Actor, rider_tape
+from cinema.film.actor import NO_DRAWING, Actor, rider_tapes
 from cinema.film.scenery.props import Fixture, scenery_palette
 from cinema.film.scenery.road import Course, Network, course_along, course_through
 from cinema.film.scenery.street import street_furniture
@@ -31,10 +31,15 @@ class Stage:
         self.actors: dict[str, Actor] = {}
         for number, rider in enumerate(script.rider):
             with located(script.place() and script.place(f"rider {number + 1}")):
-                tape = rider_tape(rider, script, shelf)
-                name = self._name(rider.name, tape)
-                turn = number if len(script.rider) > 1 else None
-                self.actors[name] = Actor(name, rider, tape, script, turn, shelf)
+                tapes = rider_tapes(rider, script, shelf)
+                is_alone = len(script.rider) == len(tapes) == 1
+                for tape in tapes:
+                    given = (
+                        f"{rider.name}-{tape.name}" if rider.name and len(tapes) > 1 else rider.name
+                    )
+                    name = self._name(given or ("rider" if is_alone else None), tape)
+                    turn = None if is_alone else len(self.actors)
+                    self.actors[name] = Actor(name, rider, tape, script, turn, shelf)
         rides = [actor.ride for actor in self.actors.values()]
         self.span = (
             min((r.start for r in rides), default=0.0),
@@ -44,8 +49,8 @@ class Stage:
     def _name(self, given: str | None, tape: Tape) -> str:
         if given in self.actors:
             raise InputError(f'name: another rider is named "{given}". Give each their own.')
-        if given or len(self.script.rider) == 1:
-            return given or "rider"
+        if given:
+            return given
         taken = {*self.actors, *(rider.name for rider in self.script.rider)}
         names = (tape.name, *(f"{tape.name}-{n}" for n in range(2, len(taken) + 3)))
         return next(name for name in names if name not in taken)

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.output.files import check_target, saved_name, whole_file
-from cinema.tape.channels import channel_named
+from cinema.bicycle.files import bicycle_setting
+from cinema.output.files import check_target, whole_file
+from cinema.tape.names import meaning_of
 from cinema.tape.tape import Tape
 
 _BLOCK_ROWS = 10_000
@@ -49,9 +50,9 @@ def write_tape(tape: Tape, target: Path) -> Path:
         columns["cadence"] = columns["cadence"] * 30 / math.pi
     for name, column in tape.others.items():
         name = f"{name} ({column.unit})" if column.unit else name
-        columns[f"unused {name} column" if channel_named(name) else name] = column.values
+        columns[f"input {name}" if meaning_of(name) else name] = column.values
     comments = [f"origin: {tape.origin}", "order: zyx", "axes: sae", "angles: rad"]
-    comments.append(f"bicycle: {saved_name(target.parent, tape.files[-1])}")
+    comments.append(f"bicycle: {bicycle_setting(tape.bicycle)}")
     blocks = (
         np.column_stack([values[first : first + _BLOCK_ROWS] for values in columns.values()])
         for first in range(0, len(tape.time), _BLOCK_ROWS)

@@ -16,7 +16,7 @@ from cinema.errors import InputError
 from cinema.geometry.transforms import origin_of, rotation_z, transform_point, translation
 from cinema.tape.readers.delimited import read_lines
 from cinema.tape.readers.layout import Layout, find_layout
-from cinema.tape.reading import tape_from_table
+from cinema.tape.reading import only_tape, tapes_from_table
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 from cinema.textfile import MEGABYTE, encoding_of
@@ -120,7 +120,8 @@ class LiveTape:
     def _complete(self, layout: Layout) -> Tape:
         folder = self.path.parent if self.path else Path()
         table = read_lines([*self._lines, ""], layout, self.name, folder, self._skipped)
-        return replace(tape_from_table(table, self._settings, self.name), odometer=self._odometer)
+        tape = only_tape(tapes_from_table(table, self._settings, self.name), self.name)
+        return replace(tape, odometer=self._odometer)
 
     def _join(self, whole: Tape, rest: Tape) -> None:
         """Place the rest so that its last row is where the whole tape's was."""

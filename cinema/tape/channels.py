@@ -1,8 +1,4 @@
-"""The channels that a tape can have, and the names that stand for them."""
-
-import re
-
-from cinema.tape.units import split_unit
+"""The channels that a tape can have."""
 
 # What each channel measures. The first nine are the 1972 tape, in its order.
 QUANTITIES = {
@@ -25,10 +21,5 @@ SI_UNITS = {"time": "s", "length": "m", "angle": "rad", "speed": "m/s", "turn ra
 # With y to the left and z up these change sign, and roll and rider lean do not.
 FLIPPED_IN_ISO = ("y", "z", "pitch", "yaw", "steer")
 
-_BY_LETTERS = {channel.replace("_", ""): channel for channel in QUANTITIES} | {"t": "time"}
-
-
-def channel_named(column_name: str) -> str | None:
-    """The channel that a column's name stands for, in any case style and with any unit."""
-    name, _ = split_unit(column_name)
-    return _BY_LETTERS.get(re.sub(r"[\s_\-.]", "", name.lower()))
+# Columns that give the position, where there is no x, y or z.
+GEOGRAPHIC = {"latitude": "angle", "longitude": "angle", "altitude": "length"}

@@ -16,11 +16,10 @@ from cinema.geometry.transforms import (
     transform_direction,
 )
 from cinema.geometry.vectors import smoothstep, vector
-from cinema.tape.course import calm, course_of
+from cinema.tape.course import GRAVITY, calm, course_of
 from cinema.tape.settings import Origin
 from cinema.tape.signal import derivative, integral
 
-GRAVITY = 9.81
 _MOST_STEER = np.radians(60)
 
 

@@ -8,6 +8,7 @@ from cinema.arrays import Floats
 from cinema.geometry.vectors import length
 from cinema.tape.signal import Signal, derivative
 
+GRAVITY = 9.81
 # Slower than this, in m/s, even a clean path says nothing about heading.
 _STANDING = 0.05
 # A path is smoothed until its noise leaves about this much sideways acceleration, in m/s^2.

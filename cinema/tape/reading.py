@@ -1,4 +1,4 @@
-"""From a file or from arrays to a complete tape."""
+"""From a file or from arrays to complete tapes."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,23 +6,26 @@ from pathlib import Path
 import numpy as np
 
 from cinema.arrays import Floats, Ints
-from cinema.bicycle.files import find_bicycle, read_bicycle
+from cinema.bicycle.files import bicycle_from_facts, read_bicycle
 from cinema.builtin import builtin_files, find_file
 from cinema.errors import InputError, listing, located
+from cinema.stamps import noting_reads
 from cinema.tape.binding import Reading, bind_channels
 from cinema.tape.channels import ANGLES, QUANTITIES, SI_UNITS
-from cinema.tape.clock import bridged, row_times
+from cinema.tape.checking import Check
+from cinema.tape.clock import FAR_FROM_ZERO, bridged, row_times, unwrapped
 from cinema.tape.completion import Completion, complete
-from cinema.tape.readers.delimited import read_delimited
-from cinema.tape.settings import Origin, TapeSettings, header_settings
+from cinema.tape.gaps import gap_notices
+from cinema.tape.origins import find_origin
+from cinema.tape.readers.formats import read_table, tape_name
+from cinema.tape.riders import rider_rows, rows_of
+from cinema.tape.scales import check_angle_units, check_pace, check_speed
+from cinema.tape.settings import TapeSettings, header_settings
+from cinema.tape.signal import Signal
+from cinema.tape.signs import check_signs
 from cinema.tape.table import Column, Table
 from cinema.tape.tape import Provenance, Tape
 from cinema.tape.units import split_unit
-from cinema.textfile import MEGABYTE, read_text
-
-LARGEST_TAPE = 1000 * MEGABYTE
-# A z within this of zero, in meters, is a contact point's.
-_ON_THE_GROUND = 0.02
 
 
 def builtin_tapes() -> dict[str, Path]:
@@ -30,51 +33,108 @@ def builtin_tapes() -> dict[str, Path]:
 
 
 def find_tape(name: str | Path, beside: Path = Path()) -> Path:
-    return find_file("tape", name, beside, builtin_tapes())
+    return Path("-") if str(name) == "-" else find_file("tape", name, beside, builtin_tapes())
 
 
-def read_tape_file(path: Path, settings: TapeSettings) -> Tape:
-    table = read_delimited(read_text(path, LARGEST_TAPE), str(path), path.parent)
-    tape = tape_from_table(table, settings, path.stem)
-    return replace(tape, files=(path, *tape.files))
+def read_tapes(path: Path, settings: TapeSettings) -> list[Tape]:
+    """One tape for each rider in the file."""
+    with noting_reads() as stamps:
+        tapes = tapes_from_table(read_table(path), settings, tape_name(path))
+    return [replace(tape, files=tuple(dict.fromkeys([path, *stamps]))) for tape in tapes]
 
 
-def tape_from_table(table: Table, given: TapeSettings, name: str) -> Tape:
+def only_tape(tapes: list[Tape], source: str) -> Tape:
+    if len(tapes) > 1:
+        raise InputError(
+            f"{source}: it holds {len(tapes)} riders. Choose one with --id, or in Python with id=. "
+            f"Ids: {listing(tape.name for tape in tapes)}."
+        )
+    return tapes[0]
+
+
+def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]:
     """`given` beats the table's own header. A bicycle's path in it is already resolved."""
     settings = given.over(header_settings(table, given))
     with located(table.source):
+        stated = None if settings.bicycle else bicycle_from_facts(table.facts, name)
         beside = Path() if given.bicycle else table.folder
-        bicycle_file = find_bicycle(settings.bicycle or "default", beside)
-        bicycle = read_bicycle(bicycle_file)
+        bicycle = stated or read_bicycle(settings.bicycle or "default", beside)
     notices = list(table.notices)
-    readings = bind_channels(table, settings)
-    time, rows = row_times(table, readings.get("time"), settings.rate, notices)
+    readings = bind_channels(table, settings, notices)
     _require_motion(table, readings)
-    _require_possible_angles(table, readings, settings)
-    channels = {
-        channel: bridged(table, reading, time, rows, channel in ANGLES, notices)
-        for channel, reading in readings.items()
-        if channel != "time"
-    }
-    origin = settings.origin or _default_origin(channels)
-    completion = Completion(time, channels, bicycle, origin)
+    riders = rider_rows(table, settings.id)
+    clock = readings["time"].values if "time" in readings else np.zeros(1)
+    # All riders of a table share one clock, and so one zero.
+    first = float(np.nanmin(clock, initial=np.inf))
+    zero = first if FAR_FROM_ZERO <= abs(first) < np.inf else 0.0
+    if zero:
+        notices.append(f"the clock starts at {zero:.10g} s; time counts from the first row.")
+    tapes: list[Tape] = []
+    for rider, rows in riders.items() or [(name, None)]:
+        own, part = dict(readings), table
+        if rows is not None:
+            own = {channel: replace(r, values=r.values[rows]) for channel, r in readings.items()}
+            part = rows_of(table, rows)
+        said = [] if tapes else list(notices)
+        time, kept = row_times(part, own.get("time"), settings.rate, zero, said)
+        channels = {
+            c: bridged(part, c, r, time, kept, said)
+            for c, r in own.items()
+            if c in QUANTITIES and c != "time"
+        }
+        check = Check(table.source, time, channels, own, settings, bicycle, said)
+        others = _other_columns(table, readings, kept if rows is None else rows[kept])
+        tape = _completed(
+            check, part, kept, others, is_bicycle_known=bool(stated or settings.bicycle)
+        )
+        tapes.append(replace(tape, name=rider, rows_read=part.rows, comes_and_goes=len(riders) > 1))
+    return tapes
+
+
+def _completed(
+    check: Check, table: Table, rows: Ints, others: dict[str, Column], is_bicycle_known: bool
+) -> Tape:
+    check_speed(check)
+    check_angle_units(check)
+    check_pace(check)
+    channels, time = check.channels, check.time
+    channels.update({name: unwrapped(channels[name]) for name in channels.keys() & set(ANGLES)})
+    check_signs(check)
+    origin = find_origin(check, is_bicycle_known)
+    check.notices += gap_notices(table, time, rows, channels)
+    settings = check.settings
+    _smooth(time, channels, settings.smooth, is_altitude="altitude" in check.readings)
+    completion = Completion(time, channels, check.bicycle, origin)
     complete(completion, settings.order or "zyx")
-    others = _other_columns(table, readings, rows)
-    notices += _inference_notices(completion.inferred, others)
-    provenance = {"time": Provenance(f"{settings.rate or 0:g} rows a second", "s", True)}
-    provenance |= {c: Provenance(r.source, r.unit, False) for c, r in readings.items()}
+    notices = (*check.notices, *_inference_notices(completion.inferred, check.readings, others))
+    rate = f"{1 / np.diff(time)[0] if len(time) > 1 else 0:.6g} rows a second"
+    provenance = {"time": Provenance(rate, "s", True)}
+    provenance |= {c: Provenance(r.source, r.unit, False) for c, r in check.readings.items()}
     for channel, method in completion.inferred.items():
         provenance[channel] = Provenance(method, SI_UNITS[QUANTITIES[channel]], True)
     ordered = {channel: channels[channel] for channel in QUANTITIES if channel in channels}
-    axes, files = settings.axes or "sae", (bicycle_file,)
     return Tape(
-        name, time, ordered, bicycle, origin, axes, others, provenance, tuple(notices), files
+        "",
+        time,
+        ordered,
+        check.bicycle,
+        origin,
+        settings.axes or "sae",
+        others,
+        provenance,
+        notices,
     )
 
 
-def _default_origin(channels: dict[str, Floats]) -> Origin:
-    z = np.abs(channels.get("z", np.zeros(1)))
-    return "rear-contact" if min(z[0], np.median(z)) < _ON_THE_GROUND else "cg"
+def _smooth(
+    time: Floats, channels: dict[str, Floats], seconds: float | None, is_altitude: bool
+) -> None:
+    """As asked; and always an altitude, whose noise would otherwise rock the bicycle."""
+    windows = dict.fromkeys(channels.keys() - {"cadence"}, seconds) if seconds else {}
+    if is_altitude and seconds != 0:
+        windows["z"] = max(seconds or 0, 4.0)
+    for name, window in windows.items() if len(time) > 2 else ():
+        channels[name] = Signal(time, channels[name]).smoothed(window, keep_curves=True).at(time)
 
 
 def _require_motion(table: Table, readings: dict[str, Reading]) -> None:
@@ -82,37 +142,14 @@ def _require_motion(table: Table, readings: dict[str, Reading]) -> None:
     has_others = len(table.columns) > len(readings)
     if not readings.keys() & {"roll", "steer", "yaw", "x"} and (has_others or len(readings) < 2):
         raise InputError(
-            f"{table.source}: no column is named roll, steer, yaw or x. Say which is which, as "
-            f"with --column roll=NAME --column steer=NAME. Columns: {names}."
+            f"{table.source}: no column is named roll, steer, yaw, x or latitude. Say which is "
+            f"which, as with --column roll=NAME --column steer=NAME. Columns: {names}."
         )
     if "y" in readings and not readings.keys() & {"x", "speed"}:
         raise InputError(
             f"{table.source}: there is a y but no x. Name it with --column x=NAME, or give the "
             f"speed with --column speed=5. Columns: {names}."
         )
-
-
-def _require_possible_angles(
-    table: Table, readings: dict[str, Reading], settings: TapeSettings
-) -> None:
-    """Refuse degrees that were about to be taken for radians by default."""
-    for channel in ("roll", "steer", "rider_lean", "pitch"):
-        reading = readings.get(channel)
-        is_stated = settings.angles or ":" in str(settings.columns.get(channel, ""))
-        if reading is None or reading.unit != "rad" or is_stated:
-            continue
-        rows = np.flatnonzero(~np.isnan(reading.values))
-        values = reading.values[rows]
-        # Small angles that were wrapped into 0 to 2 pi are still radians.
-        is_wrapped = (values >= 0) & (values <= 2 * np.pi) & (np.cos(values) > 0)
-        impossible = np.abs(values) > (np.pi + 1e-3 if channel in ("steer", "pitch") else 1.8)
-        if impossible.any() and not is_wrapped.all():
-            row = int(rows[impossible.argmax()])
-            raise InputError(
-                f'{table.place(row)}, column "{reading.source}": a {channel} of '
-                f"{reading.values[row]:.4g} radians is hardly possible. If the angles are in "
-                "degrees, add --angles deg; if it is true, add --angles rad."
-            )
 
 
 def _other_columns(table: Table, readings: dict[str, Reading], rows: Ints) -> dict[str, Column]:
@@ -127,12 +164,15 @@ def _other_columns(table: Table, readings: dict[str, Reading], rows: Ints) -> di
     return others
 
 
-def _inference_notices(inferred: dict[str, str], others: dict[str, Column]) -> list[str]:
+def _inference_notices(
+    inferred: dict[str, str], readings: dict[str, Reading], others: dict[str, Column]
+) -> list[str]:
     """Say so where the film shows something that the file may hold under another name."""
+    may_hold_it = others and "latitude" not in readings
     notices = [
         f"there is no {channel} column; "
         + ("it stays zero." if inferred[channel] == "zero" else f"it is from {inferred[channel]}.")
-        + (f" If the file has one, add --column {channel}=NAME." if others else "")
+        + (f" If the file has one, add --column {channel}=NAME." if may_hold_it else "")
         for channel in ("roll", "steer")
         if channel in inferred
     ]

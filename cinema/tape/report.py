@@ -23,6 +23,7 @@ def describe(tape: Tape) -> dict[str, Any]:
     return {
         "name": tape.name,
         "rows": len(tape.time),
+        "rows_read": tape.rows_read,
         "start": tape.start,
         "end": tape.end,
         "duration": tape.end - tape.start,

@@ -10,7 +10,7 @@ import pydantic
 from cinema.builtin import builtin_files
 from cinema.errors import InputError, located, printable, unknown
 from cinema.schema import FileName, Model, Number, between, form, told_apart, validate
-from cinema.tape.channels import QUANTITIES
+from cinema.tape.channels import GEOGRAPHIC, QUANTITIES
 from cinema.tape.table import Table
 
 Origin = Literal["cg", "rear-contact", "rear-hub"]
@@ -34,6 +34,10 @@ class TapeSettings(Model):
     """A built-in bicycle or a parameter file."""
     rate: Annotated[float, between(1e-3, 1e6)] | None = None
     """Rows a second, where there is no time column."""
+    id: Annotated[str, pydantic.BeforeValidator(str)] | None = None
+    """Which riders to take from a table of many: an id, or a pattern such as "bike*"."""
+    smooth: Annotated[float, between(0, 60)] | None = None
+    """Seconds over which to calm noisy sensors. It adds no lag."""
     columns: dict[str, ColumnSource] = pydantic.Field(default_factory=dict)
     """For each channel, [-]SOURCE[:UNIT]. The source is a name, #3 or a constant."""
 
@@ -41,8 +45,8 @@ class TapeSettings(Model):
     @classmethod
     def _know_channels(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
         for channel in columns:
-            if channel not in QUANTITIES:
-                raise unknown("channel", channel, QUANTITIES)
+            if channel not in QUANTITIES | GEOGRAPHIC:
+                raise unknown("channel", channel, QUANTITIES | GEOGRAPHIC)
         return columns
 
     def over(self, weaker: "TapeSettings") -> "TapeSettings":
@@ -74,7 +78,7 @@ def header_settings(table: Table, overridden: TapeSettings) -> TapeSettings:
     """The settings in a table's `# key: value` lines. An overridden line may hold anything."""
     settings = TapeSettings()
     for place, comment in table.header:
-        found = _HEADER_LINE.fullmatch(comment)
+        found = _HEADER_LINE.fullmatch(comment[:1000])
         if not found:
             continue
         key, value = found[1].lower(), re.sub(r"\s+#(\s.*)?$", "", found[2])

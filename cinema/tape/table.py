@@ -3,15 +3,18 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cinema.arrays import Floats
-from cinema.errors import InputError, printable
+from cinema.errors import InputError
+from cinema.textfile import MEGABYTE
 
 MOST_ROWS = 10_000_000
 MOST_COLUMNS = 5_000
+MOST_CELLS = 200_000_000
+LARGEST_FILE = 1000 * MEGABYTE
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +26,10 @@ class Column:
     """As the file states it apart from the name."""
     first_text: tuple[int, str] | None = None
     """The row and content of the first cell that holds text instead of a number."""
+    labels: NDArray[np.str_] | None = None
+    """(rows,): the cells as text, for a column of ids."""
+    is_clock: bool = False
+    """Whether it was read from dates or times of day, and so is in seconds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +39,13 @@ class Table:
     row_name: Callable[[int], str] = lambda row: f"row {row + 1}"
     """Where a user finds a row in their file."""
     header: list[tuple[str, str]] = field(default_factory=list)
-    """The place and text of each comment above the data."""
+    """The place and text of each comment above the data; of other lines, after a space."""
     folder: Path = Path()
     notices: tuple[str, ...] = ()
+    facts: dict[str, float] = field(default_factory=dict)
+    """Single numbers that the file states, such as a sample rate or a wheelbase."""
+    usual_ids: frozenset[str] | None = None
+    """Where only some of its ids are bicycles, those."""
 
     @property
     def rows(self) -> int:
@@ -44,31 +55,10 @@ class Table:
         return f"{self.source}, {self.row_name(row)}"
 
 
-def table_from_arrays(arrays: Any, source: str) -> Table:
-    """From anything with `items()` that gives names and arrays: a dict, or a DataFrame."""
-    named = [(str(name), np.asarray(values)) for name, values in arrays.items()]
-    rows = max((values.size for _, values in named), default=0)
-    if rows == 0:
-        raise InputError(f"{source}: there are no values. Give at least time and roll.")
-    columns = []
-    for name, values in named:
-        if values.size not in (1, rows) or values.squeeze().ndim > 1:
+def check_extent(source: str, rows: int = 0, cells: int = 0) -> None:
+    for count, most, what in ((rows, MOST_ROWS, "rows"), (cells, MOST_CELLS, "values")):
+        if count > most:
             raise InputError(
-                f'{source}: "{printable(name)}" has shape {values.shape}, but the longest column '
-                f"has {rows} values. Give each a flat array of that length, or one number."
+                f"{source}: it has more than {most:,} {what}, which is the limit. "
+                "Split it, or keep every tenth row."
             )
-        columns.append(_array_column(name, np.broadcast_to(values.ravel(), rows)))
-    return Table(source, columns)
-
-
-def _array_column(name: str, values: Any) -> Column:
-    if values.dtype.kind == "M":
-        values = values - values[0]
-    if values.dtype.kind == "m":
-        return Column(name, values / np.timedelta64(1, "s"))
-    if values.dtype.kind != "c":
-        try:
-            return Column(name, values.astype(float))
-        except (TypeError, ValueError):
-            pass
-    return Column(name, np.full(len(values), np.nan), first_text=(0, str(values[0])))

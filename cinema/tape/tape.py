@@ -57,7 +57,11 @@ class Tape:
     provenance: Mapping[str, Provenance] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
-    """What was read to make it: its own file, if it has one, and its bicycle's."""
+    """What was read to make it: its own file first."""
+    rows_read: int = 0
+    """With those that were left out."""
+    comes_and_goes: bool = False
+    """Whether it is one of a table's many riders, who is not there before or after its rows."""
     odometer: tuple[float, float] = (0.0, 0.0)
     """How far each wheel has rolled before the first row, where this continues another tape."""
 

@@ -20,7 +20,11 @@ _SPELLINGS = {
         0.3048: "ft feet foot",
         0.0254: "in inch inches",
     },
-    "angle": {1.0: "rad rads radian radians", _TURN / 360: "deg degs degree degrees ° º"},
+    "angle": {
+        1.0: "rad rads radian radians",
+        _TURN / 360: "deg degs degree degrees ° º",
+        _TURN / 21600: "arcmin",
+    },
     "speed": {
         1.0: "m/s mps m/sec",
         1 / 3.6: "km/h kmh kph kmph km/hr",
@@ -39,7 +43,11 @@ UNITS = {
     quantity: {word: size for size, words in sizes.items() for word in words.split()}
     for quantity, sizes in _SPELLINGS.items()
 }
+# How people like to see what is kept in SI: the factor, and the unit.
+SHOWN_AS = {"rad": (360 / _TURN, "deg"), "rad/s": (60 / _TURN, "rpm")}
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]")
+_CAMEL = re.compile(r"(.*[a-z])(Deg|Degrees|Rad|Radians|Ms|MS|Us|US|Kmh|Kph|Mph|Mps|Mm)")
+_PER_SECOND = re.compile(r"(.+?)[_ ]+(rad|deg|m|km|ft)(?:_per_|_|/|p)(s|h)", re.IGNORECASE)
 _SUFFIXED = re.compile(r"(.+?)[_ /]+(\S+)")
 
 
@@ -57,6 +65,10 @@ def split_unit(name: str, suffixes: bool = True) -> tuple[str, str]:
     name = name.strip()[:200]
     if found := _BRACKETED.fullmatch(name):
         return found[1], bare_unit(found[2])
+    if suffixes and (found := _CAMEL.fullmatch(name)):
+        return found[1], found[2]
+    if suffixes and (found := _PER_SECOND.fullmatch(name)):
+        return found[1], f"{found[2]}/{found[3]}"
     if suffixes and (found := _SUFFIXED.fullmatch(name)) and is_unit(found[2]):
         return found[1], bare_unit(found[2])
     return name, ""

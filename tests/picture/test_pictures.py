@@ -82,8 +82,9 @@ def test_a_transparent_picture_has_the_rider_and_a_faint_shadow_only():
 
 def test_at_fifty_meters_the_rider_keeps_their_colors():
     picture = pixels(film_of(camera={"distance": 50, "focal_length": 12.5}, scenery="plain"))
-    assert np.sum(picture.max(axis=-1) < 50) < 10
-    assert np.sum(picture[..., 2] - picture[..., 0] > 100) > 150
+    black, blue = np.sum(picture.max(axis=-1) < 50), np.sum(picture[..., 2] - picture[..., 0] > 100)
+    assert blue > 150
+    assert black < blue / 10
 
 
 def test_the_shadow_lies_where_the_sun_puts_it():

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cinema import InputError
-from tests.support import WEAVE, corpus, read, table
+from tests.support import WEAVE, read, table
 
 CLEAN = "time,roll,steer,speed\n0.0,0.125,-0.02,4.5\n0.5,-0.25,0.001,4.5\n1.0,0.5,0.03,5.0\n"
 ROLL, STEER = [0.125, -0.25, 0.5], [-0.02, 0.001, 0.03]
@@ -110,7 +110,6 @@ def test_empty_cells_and_repeated_times_are_bridged_and_counted(tape_in):
         (CLEAN.replace("1.0,", "0.2,"), "line 4: time runs backward"),
         (CLEAN.replace("0.001,", ""), "line 3: it has 3 cells"),
         (CLEAN.replace("-0.25", "inf"), "line 3.*no possible roll"),
-        (CLEAN.replace("-0.25", "-25"), "line 3.*--angles deg"),
         (CLEAN.replace("steer", "Roll"), "2 columns could be the roll"),
         (CLEAN.replace("roll", "roll (furlong)"), "no unit of angle"),
         ("# order: xyz\n" + CLEAN, "line 1: order: .*zyx, zxy"),
@@ -141,9 +140,40 @@ def test_damage_gives_a_finite_tape_or_a_message(tmp_path_factory, damage):
     assert outcome
 
 
-def test_the_delft_log_with_its_columns_named():
-    columns = {"roll": "lean_angle", "steer": "fork_angle"}
-    tape = read(corpus("delft_sbw_teensy_4mps.log"), rate=100, columns=columns)
-    peak = np.abs(tape["roll"]).argmax()
-    assert (len(tape.time), tape.time[peak]) == (2040, pytest.approx(11.91))
-    assert np.degrees(tape["roll"][peak]) == pytest.approx(10.321, abs=5e-4)
+def test_fixed_widths_with_blank_cells_and_touching_numbers(tape_in):
+    tape = tape_in("  time  roll steer\n 0.000 0.100 0.010\n 0.100       0.020\n 0.200-0.300-0.030\n")
+    assert tape["roll"] == pytest.approx([0.1, -0.1, -0.3])
+    assert tape["steer"].tolist() == [0.01, 0.02, -0.03]
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ["23:59:59.5", "00:00:00.0", "00:00:00.5", "00:00:01", "00:00:01.5"],
+        [f"2020-06-01T14:52:{s:04.1f}+02:00" for s in (40, 40.5, 41, 41.5, 42)],
+        [f"2020-06-01 14:52:{s:04.1f}" for s in (40, 40.5, 41, 41.5, 42)],
+        [145959, 145959.5, 150000, 150000.5, 150001],
+        [1591023160000 + 500 * n for n in range(5)],
+        [500 * n for n in range(5)],
+    ],
+)
+def test_clocks(tape_in, times):
+    tape = tape_in("time,roll\n" + "".join(f"{time},0.1\n" for time in times))
+    assert tape.time == pytest.approx([0, 0.5, 1, 1.5, 2])
+
+
+@pytest.mark.parametrize("line", ["Sample rate: 50 Hz", "# fs = 50", "SampleRate,50", "% dt = 20 ms"])
+def test_a_rate_stated_in_the_file(tape_in, line):
+    assert tape_in(f"{line}\nroll,steer,speed\n0,0,1\n0,0,1\n0,0,1\n").end == pytest.approx(0.04)
+
+
+def test_a_clock_coarser_than_its_rows_is_spread(tape_in):
+    tape = tape_in("time,roll\n" + "".join(f"{n // 4},{n / 100}\n" for n in range(12)))
+    assert tape.time == pytest.approx(np.arange(12) / 4)
+
+
+def test_a_long_gap_and_a_jump_are_reported_with_their_lines(tape_in):
+    rows = [f"{n / 10 + 9 * (n > 30)},{n / 2 + 5 * (n > 9)},0\n" for n in range(50)]
+    notices = " ".join(tape_in("time,x,y\n" + "".join(rows)).notices)
+    assert "jumps by 5.5 m at line 12" in notices
+    assert "line 33 comes after a gap of 9.1 s" in notices

@@ -21,11 +21,11 @@ from cinema.picture.lettering import text_width
 from cinema.picture.marks import Line, Mark, Patch, arc, point
 from cinema.tape.channels import QUANTITIES, SI_UNITS
 from cinema.tape.signal import Signal
+from cinema.tape.units import SHOWN_AS
 
 _WIDTH, _LEFT, _RIGHT, _HEAD, _PLOT = 660, 78, 26, 46, 118
 _COLUMNS = 280
 _MOST_STRIPS = 6
-_SHOWN_AS = {"rad": (180 / math.pi, "\u00b0"), "rad/s": (30 / math.pi, "rpm")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +87,7 @@ def _strips(kit: Kit) -> list[tuple[str, list[_Curve]]]:
             with located(f"channel: {tape.name}"):
                 signal = tape.signal(name)
             if name in QUANTITIES:
-                factor, unit = _SHOWN_AS.get(si := SI_UNITS[QUANTITIES[name]], (1.0, si))
+                factor, unit = SHOWN_AS.get(si := SI_UNITS[QUANTITIES[name]], (1.0, si))
             else:
                 factor, unit = 1.0, kit.overlay.unit or tape.others[name].unit
             colors = kit.style.riders
@@ -137,7 +137,7 @@ def _scale(
         text = shortened(name, 22, 480 / len(names), bold=True)
         marks.append(kit.text(x, y, text, 22, bold=True, color=color))
         x += text_width(text, 22, True) + 16
-    shown = "degrees" if unit == "\u00b0" else shortened(unit, 20, 70)
+    shown = "degrees" if unit == "deg" else shortened(unit, 20, 70)
     return [*marks, kit.text(_WIDTH - _RIGHT, y, shown, 20, "end", opacity=FAINT)]
 
 

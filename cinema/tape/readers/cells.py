@@ -2,6 +2,13 @@
 
 import math
 import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from cinema.tape.names import meaning_of
+from cinema.tape.table import Column
+from cinema.tape.timestamps import clock_reading
 
 _EMPTY = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--"))
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "d": "e"})
@@ -17,6 +24,11 @@ _TO_PLAIN = {
 
 def cell_number(cell: str, decimal_mark: str) -> float | None:
     """The cell's number, NaN if it is empty, or None if it holds text."""
+    if decimal_mark == "." and "_" not in cell and cell.isascii():
+        try:
+            return float(cell)
+        except ValueError:
+            pass
     text = cell.strip().lower()
     if text in _EMPTY:
         return math.nan
@@ -28,14 +40,30 @@ def cell_number(cell: str, decimal_mark: str) -> float | None:
     return None
 
 
+def column_from_cells(
+    name: str, cells: Sequence[str], decimal_mark: str = ".", unit: str = ""
+) -> Column:
+    """Numbers, dates or times of day; and the text itself too, if they are ids."""
+    labels = np.array([cell.strip()[:100] for cell in cells]) if meaning_of(name) == "id" else None
+    numbers = [cell_number(cell, decimal_mark) for cell in cells]
+    texts = [row for row, number in enumerate(numbers) if number is None]
+    is_clock = bool(texts) and clock_reading(cells[texts[0]]) is not None
+    for row in texts if is_clock else ():
+        numbers[row] = clock_reading(cells[row])
+    first_text = next(((row, cells[row]) for row in texts if numbers[row] is None), None)
+    return Column(name, np.array(numbers, dtype=float), unit, first_text, labels, is_clock)
+
+
 def is_number(cell: str) -> bool:
-    """Whether the cell holds a number with either decimal mark."""
+    """Whether the cell holds a number with either decimal mark, or a time."""
+    if ":" in cell:
+        return clock_reading(cell) is not None
     readings = (cell_number(cell, mark) for mark in ".,")
     return any(reading is not None and not math.isnan(reading) for reading in readings)
 
 
 def is_text(cell: str) -> bool:
-    return all(cell_number(cell, mark) is None for mark in ".,")
+    return all(cell_number(cell, mark) is None for mark in ".,") and not is_number(cell)
 
 
 def decimal_mark(cells: list[str]) -> str:

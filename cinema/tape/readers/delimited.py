@@ -1,27 +1,24 @@
 """Tables in text: CSV and its kin, with any delimiter and either decimal mark."""
 
-import math
 import re
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from cinema.arrays import Floats
 from cinema.errors import InputError
-from cinema.tape.readers.cells import cell_number
+from cinema.tape.readers.cells import column_from_cells
 from cinema.tape.readers.layout import SPACES, Layout, comment_in, find_layout, split_cells
-from cinema.tape.table import MOST_ROWS, Column, Table
+from cinema.tape.table import MOST_ROWS, Column, Table, check_extent
+from cinema.tape.timestamps import past_midnight
 
 # Clean blocks are read at NumPy's speed; only a block with an odd line is read cell by cell.
 _BLOCK_LINES = 5_000
 
 
 def read_delimited(text: str, source: str, folder: Path = Path()) -> Table:
-    if text.count("\n") > MOST_ROWS:
-        raise InputError(
-            f"{source}: it has more than {MOST_ROWS:,} lines, which is the limit. "
-            "Split it, or keep every tenth row."
-        )
+    check_extent(source, rows=text.count("\n") if len(text) > MOST_ROWS else 0)
     lines = text.split("\n")
     return read_lines(lines, find_layout(lines, source), source, folder)
 
@@ -30,33 +27,54 @@ def read_lines(
     lines: list[str], layout: Layout, source: str, folder: Path, skipped: int = 0
 ) -> Table:
     """`skipped` lines of the file, from its first row on, are not among `lines`."""
+    check_extent(source, cells=len(lines) * len(layout.names))
     notices = _drop_cut_line(lines, layout)
-    first_texts: dict[int, tuple[int, str]] = {}
     blocks, numbers = [], []
     for start in range(layout.first_row, len(lines), _BLOCK_LINES):
-        block = lines[start : start + _BLOCK_LINES]
-        values = _read_clean(block, layout)
-        kept = list(range(start + skipped, start + skipped + len(block)))
-        if values is None:
-            values, kept = _read_cells(block, start + skipped, layout, source, first_texts)
-        blocks.append(values)
-        numbers.append(np.array(kept, dtype=int))
-    values, line_indices = np.concatenate(blocks), np.concatenate(numbers)
-    rows_of_text = {
-        column: (int(np.searchsorted(line_indices, index)), cell)
-        for column, (index, cell) in first_texts.items()
-    }
+        block, first = lines[start : start + _BLOCK_LINES], start + skipped + 1
+        if (values := _read_clean(block, layout)) is not None:
+            blocks.append([Column("", column) for column in values.T.copy()])
+            numbers.append(np.arange(first, first + len(block)))
+        else:
+            columns, kept = _read_cells(block, first, layout, source)
+            blocks.append(columns)
+            numbers.append(np.array(kept, dtype=int))
+    line_numbers = np.concatenate(numbers)
+    if len(line_numbers) == 0:
+        raise InputError(f"{source}: it has names but no rows. Record some.")
     columns = [
-        Column(name, values[:, index].copy(), unit, rows_of_text.get(index))
-        for index, (name, unit) in enumerate(zip(layout.names, layout.units, strict=True))
+        _joined(name, unit, parts)
+        for name, unit, parts in zip(
+            layout.names, layout.units, zip(*blocks, strict=True), strict=True
+        )
     ]
     header = [
-        (f"{source}, line {index + 1}", comment)
+        (f"{source}, line {index + 1}", comment_in(line) or f" {line}")
         for index, line in enumerate(lines[: layout.first_row])
-        if (comment := comment_in(line))
     ]
-    return Table(
-        source, columns, lambda row: f"line {line_indices[row] + 1}", header, folder, notices
+    return Table(source, columns, lambda row: f"line {line_numbers[row]}", header, folder, notices)
+
+
+def _joined(name: str, unit: str, parts: tuple[Column, ...]) -> Column:
+    starts = np.cumsum([0, *(len(part.values) for part in parts)])
+    texts = (
+        (int(start) + p.first_text[0], p.first_text[1])
+        for start, p in zip(starts, parts, strict=False)
+        if p.first_text
+    )
+    values, labels = np.concatenate([part.values for part in parts]), None
+    if any(part.labels is not None and part.first_text for part in parts):
+        labels = np.concatenate(
+            [np.char.mod("%.15g", p.values) if p.labels is None else p.labels for p in parts]
+        )
+    is_clock = any(part.is_clock for part in parts)
+    return Column(
+        name,
+        past_midnight(values) if is_clock else values,
+        unit,
+        next(texts, None),
+        labels,
+        is_clock,
     )
 
 
@@ -94,34 +112,28 @@ def _read_clean(block: list[str], layout: Layout) -> Floats | None:
 
 
 def _read_cells(
-    block: list[str],
-    start: int,
-    layout: Layout,
-    source: str,
-    first_texts: dict[int, tuple[int, str]],
-) -> tuple[Floats, list[int]]:
-    """The rows in a block and the index of each one's line. Text is noted in `first_texts`."""
+    block: list[str], first: int, layout: Layout, source: str
+) -> tuple[list[Column], list[int]]:
+    """A block's columns, and the number of each row's line."""
     width = len(layout.names)
     rows, kept = [], []
-    for index, line in enumerate(block, start):
+    for number, line in enumerate(block, first):
         if comment_in(line) is not None:
             continue
-        cells = [
-            cell.strip() for cell in split_cells(re.split(r"\s#\s", line)[0], layout.delimiter)
-        ]
+        line = re.split(r"\s#\s", line)[0] if "#" in line else line
+        cells = [cell.strip() for cell in split_cells(line, layout.delimiter)]
         if not any(cells) or cells[:width] == layout.names:
             continue
+        if len(cells) < width and len(line.rstrip()) in layout.edges:
+            cells = [line[start:end].strip() for start, end in pairwise((0, *layout.edges))]
         if len(cells) < width or any(cells[width:]):
             raise InputError(
-                f"{source}, line {index + 1}: it has {len(cells)} cells, but there are {width} "
+                f"{source}, line {number}: it has {len(cells)} cells, but there are {width} "
                 "columns. Give each column one cell, or start the line with # to leave it out."
             )
-        row = []
-        for column, cell in enumerate(cells[:width]):
-            number = cell_number(cell, layout.decimal_mark)
-            if number is None:
-                first_texts.setdefault(column, (index, cell))
-            row.append(math.nan if number is None else number)
-        rows.append(row)
-        kept.append(index)
-    return np.array(rows).reshape(-1, width), kept
+        rows.append(cells)
+        kept.append(number)
+    return [
+        column_from_cells(name, [row[index] for row in rows], layout.decimal_mark)
+        for index, name in enumerate(layout.names)
+    ], kept

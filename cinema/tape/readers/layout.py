@@ -6,7 +6,8 @@ import statistics
 from dataclasses import dataclass
 
 from cinema.errors import InputError
-from cinema.tape.channels import NINE, channel_named
+from cinema.tape.channels import NINE
+from cinema.tape.names import meaning_of
 from cinema.tape.readers.cells import decimal_mark, is_number, is_text
 from cinema.tape.table import MOST_COLUMNS
 from cinema.tape.units import bare_unit, is_unit
@@ -17,6 +18,7 @@ _DELIMITERS = ("\t", ";", ",", "|", SPACES)
 _COMMENT = re.compile(r"""\s*["']?\s*(#(?!N/A)|%|//)+""")
 # A quoted cell, or a word with the bracketed unit that may follow it.
 _SPACED_CELL = re.compile(r""""([^"]*)"|(\S+)""")
+_TOUCHING = re.compile(r"(?<=\d)(?=-\d*\.\d)")
 _SPACED_NAME = re.compile(r""""([^"]*)"|([^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?\S*|\S+)""")
 
 
@@ -28,6 +30,8 @@ class Layout:
     units: list[str]
     first_row: int
     """The index of the first line of data."""
+    edges: tuple[int, ...] = ()
+    """Where each cell ends, if the columns have fixed widths."""
 
 
 def comment_in(line: str) -> str | None:
@@ -38,13 +42,19 @@ def comment_in(line: str) -> str | None:
 
 def split_cells(line: str, delimiter: str, pattern: re.Pattern[str] = _SPACED_CELL) -> list[str]:
     if delimiter == SPACES:
-        return [quoted or bare for quoted, bare in pattern.findall(line)]
+        cells = [quoted or bare for quoted, bare in pattern.findall(line)]
+        return [part for cell in cells for part in _apart(cell)]
     if '"' not in line:
         return line.split(delimiter)
     try:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
         return line.split(delimiter)
+
+
+def _apart(cell: str) -> list[str]:
+    """In fixed widths, a minus sign may take the only space between two numbers."""
+    return _TOUCHING.split(cell) if cell.count(".") > 1 and ":" not in cell else [cell]
 
 
 def find_layout(lines: list[str], source: str) -> Layout:
@@ -77,7 +87,11 @@ def find_layout(lines: list[str], source: str) -> Layout:
     if names_at >= 0:
         first_row = next((index for index in damaged if not _is_units(rows[index])), first_row)
     units = [bare_unit(unit) for unit in units] + [""] * len(names)
-    return Layout(delimiter, mark, names, units[: len(names)], first_row)
+    full = [lines[index] for index in rows if index >= first_row and len(rows[index]) == width]
+    ends = {tuple(cell.end() for cell in re.finditer(r"\S+", line)) for line in full}
+    ends = {edges for edges in ends if len(edges) == width}
+    edges = ends.pop() if delimiter == SPACES and len(ends) == 1 else ()
+    return Layout(delimiter, mark, names, units[: len(names)], first_row, edges)
 
 
 def _too_wide(source: str) -> InputError:
@@ -129,7 +143,7 @@ def _find_names(above: list[str], delimiter: str, width: int) -> tuple[int, list
         for candidate in (delimiter,) if comment is None else (delimiter, ",", SPACES):
             text = above[index] if comment is None else comment
             names = _trimmed(split_cells(text, candidate, _SPACED_NAME))
-            known = sum(channel_named(name) is not None for name in names)
+            known = sum(meaning_of(name) is not None for name in names)
             fits = len(names) == width
             if comment is not None and not (fits and (known or candidate != SPACES)):
                 continue
