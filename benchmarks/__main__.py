@@ -3,5 +3,5 @@
 import sys
 from importlib import import_module
 
-for name in sys.argv[1:] or ("drawing", "preview"):
+for name in sys.argv[1:] or ("drawing", "preview", "loading"):
     import_module(f"benchmarks.{name}").run()

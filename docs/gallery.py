@@ -20,6 +20,41 @@ def styles():
     film.still(4.3, GALLERY / "styles.png")
 
 
+def conventions():
+    """A bicycle with every angle positive, and the axes that they are measured about."""
+    angles = {"roll": 14, "steer": 24, "rider_lean": 12, "yaw": 0, "x": 0, "y": 0, "one": 1}
+    tape = cinema.read_tape({"time": [0, 1], **angles}, angles="deg")
+    arrows = [
+        {
+            "channel": channel,
+            "text": text,
+            "landmark": "rear_contact",
+            "scale": scale,
+            "color": "#1c2029",
+        }
+        for channel, text, scale in (
+            (["one", "0", "0"], "x, forward", 1.9),
+            (["0", "one", "0"], "y, right: yaw turns x toward it", 0.9),
+            (["0", "0", "one"], "z, down", 0.42),
+        )
+    ]
+    labels = [
+        {"landmark": landmark, "text": text, "color": "#1c2029"}
+        for landmark, text in (
+            ("head", "rider lean +12\u00b0"),
+            ("left_grip", "steer +24\u00b0"),
+            ("right_hip", "roll +14\u00b0"),
+        )
+    ]
+    film = cinema.Film(
+        rider=cinema.Rider(tape=tape, tracks=False),
+        size="1200x760",
+        camera={"at": [5.2, 2.3], "height": 2.3, "aim": [0.5, 0.25, 0.8], "focal_length": 14},
+        overlay=[{"kind": "arrow", **a} for a in arrows] + [{"kind": "label", **a} for a in labels],
+    )
+    film.still(0, GALLERY / "conventions.png")
+
+
 def preview():
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     from PySide6.QtTest import QTest
@@ -42,4 +77,5 @@ def preview():
 if __name__ == "__main__":
     slalom()
     styles()
+    conventions()
     preview()

@@ -26,9 +26,7 @@ def print_summary(report: dict[str, Any]) -> None:
     for heading in ("channel", "least", "most", "unit", "from"):
         table.add_column(heading, justify="right" if heading in ("least", "most") else "left")
     for name, channel in report["channels"].items():
-        factor, unit = (
-            SHOWN_AS.get(channel["unit"], (1.0, channel["unit"]))
-        )
+        factor, unit = SHOWN_AS.get(channel["unit"], (1.0, channel["unit"]))
         source = f'column "{channel["source"]}" ({channel["source_unit"]})'
         if channel["inferred"]:
             source = f"inferred: {channel['source']}"

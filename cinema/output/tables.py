@@ -38,7 +38,7 @@ def write_table(
 def _as_text(name: str) -> str:
     """A name that a spreadsheet will not take for a formula, whichever separator it splits at."""
     name = "".join(
-        letter if letter.isprintable() and letter != ";" else " " for letter in name
+        letter if letter.isprintable() and letter not in ";#" else " " for letter in name
     ).strip()
     return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name
 

@@ -176,6 +176,11 @@ _PATH_WORDS = ("x", "y", "z", "time", "id")
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
 _KNOWN = _NEUTRAL | _OTHERWISE | {word for words, _, _ in _PHRASES for word in words}
 
+# Beside one channel's name, another's makes it neither: yaw_vel, delta_t.
+_TELLING = _OTHERWISE | {
+    words[0] for words, meaning, _ in _PHRASES if len(words) == 1 and meaning != "id"
+}
+
 
 @dataclass(frozen=True, order=True)
 class Match:
@@ -199,7 +204,7 @@ def match_name(column_name: str) -> Match | None:
             is_letter = len("".join(phrase)) < 3 and (
                 meaning not in _PATH_WORDS or min(map(len, rest), default=9) < 3
             )
-            if not (_OTHERWISE.intersection(rest) or (rest and (is_letter or meaning == "id"))):
+            if not (_TELLING.intersection(rest) or (rest and (is_letter or meaning == "id"))):
                 found.append(Match(len(rest), rank, meaning))
     best = min(found, default=None)
     rivals = {

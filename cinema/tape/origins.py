@@ -34,9 +34,7 @@ def find_origin(check: Check, is_bicycle_known: bool) -> Origin:
     if origin == "cg" and has_z and not is_bicycle_known and not 0.2 < seen[1] < 0.42:
         check.bicycle = replace(bicycle, cg_x=_snapped(seen[0], ahead), cg_z=-round(seen[1], 4))
         if abs(seen[1] - up) > _ON_THE_GROUND:
-            check.notices.append(
-                f"a c.g. height of {seen[1]:.3f} m puts the wheels on the ground."
-            )
+            check.notices.append(f"a c.g. height of {seen[1]:.3f} m puts the wheels on the ground.")
         return origin
     if np.hypot(seen[0] - ahead, seen[1] - up) < _SAME_POINT:
         return origin

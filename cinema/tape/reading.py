@@ -159,7 +159,7 @@ def _other_columns(table: Table, readings: dict[str, Reading], rows: Ints) -> di
         if column not in used and np.isfinite(values := column.values[rows]).any():
             name, unit = split_unit(column.name, suffixes=False)
             if name in others or name in QUANTITIES or not name:
-                name = f"{name} #{number}".strip()
+                name = f"{name or 'column'}_{number}"
             others[name] = Column(name, values, unit or column.unit)
     return others
 

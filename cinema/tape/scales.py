@@ -21,35 +21,25 @@ def check_angle_units(check: Check) -> None:
     ]
     ratios = _against_turning(check)
     impossible = [name for name in as_radians if _is_impossible(name, check.channels[name])]
-    too_large = [name for name in as_radians if 25 < abs(ratios.get(name, 1)) < 130]
+    too_large = [name for name in as_radians if 10 < abs(ratios.get(name, 1)) < 200]
     if evidence := impossible or too_large:
         peak = np.nanmax(np.abs(check.channels[evidence[0]]))
         why = f"a {evidence[0]} of {peak:.3g} " + (
             "is not possible in radians" if impossible else "is too much for its turns in radians"
         )
         if _is_diverging(check, evidence[0]):
-            check.warn(
-                f"{why}, but it ends as a fall does. If it is in degrees, add --angles deg."
-            )
+            check.warn(f"{why}, but it ends as a fall does. If it is in degrees, add --angles deg.")
         else:
-            # Columns that state no unit share one, unless the path says that one is right.
-            unlabeled = [
-                n
-                for n in as_radians
-                if not check.readings[n].is_labeled and not 0.3 < abs(ratios.get(n, 9)) < 3
-            ]
-            is_shared = not check.readings[evidence[0]].is_labeled
-            check.rescale(
-                list(dict.fromkeys(evidence + unlabeled * is_shared)),
-                "deg",
-                DEGREE,
-                why,
-                "--angles rad",
-            )
+            # Columns that state no unit share one, unless the path says that some are right.
+            unlabeled = [name for name in as_radians if not check.readings[name].is_labeled]
+            is_mixed = any(0.15 < abs(ratios.get(name, 0)) < 5 for name in unlabeled)
+            shared = unlabeled if evidence[0] in unlabeled and not is_mixed else []
+            names = list(dict.fromkeys(impossible + too_large + shared))
+            check.rescale(names, "deg", DEGREE, why, "--angles rad")
     too_small = [
         name
         for name in angles
-        if name not in as_radians and 0.008 < abs(ratios.get(name, 1)) < 0.04
+        if name not in as_radians and 0.002 < abs(ratios.get(name, 1)) < 0.04
     ]
     if too_small:
         why = f"the {too_small[0]} is 57 times too small for its turns"

@@ -10,7 +10,7 @@ from cinema.tape.signal import derivative
 # Likeness to a steady turn below these is strong, and weak, evidence of a wrong sign.
 _STRONG, _WEAK = -0.7, -0.4
 _FALLING, _LEANING = np.radians(60), np.radians(1.0)
-_SAME_WAY = np.cos(np.radians(20))
+_SAME_WAY, _AS_GOOD = np.cos(np.radians(20)), 0.002
 
 
 def check_signs(check: Check) -> None:
@@ -65,25 +65,24 @@ def _check_yaw(check: Check, motion: Motion) -> bool:
     same, opposite = (
         complex(np.mean(np.exp(1j * (motion.heading - sign * yaw)))) for sign in (1, -1)
     )
-    if same.real > _SAME_WAY and opposite.real < same.real + 0.004:
+    if same.real > _SAME_WAY and opposite.real < same.real + _AS_GOOD:
         return False
     if same.real < -_SAME_WAY and motion.speed.max() < 4:
         return False  # It is backing.
-    is_compass = opposite.imag > _SAME_WAY
+    # On a straight path either sign fits, and the plainest explanation is taken.
+    may_be_opposite = abs(opposite) > abs(same) - _AS_GOOD
+    is_compass = may_be_opposite and opposite.imag > _SAME_WAY
     if is_compass:
         sign, turn, why = -1, np.pi / 2, "is a compass heading, from the y axis toward x"
-    elif opposite.real > _SAME_WAY:
+    elif may_be_opposite and opposite.real > _SAME_WAY:
         sign, turn, why = -1, 0.0, "turns the other way from the path"
     else:
-        sign, best = (1, same) if abs(same) > abs(opposite) - 0.004 else (-1, opposite)
+        sign, best = (1, same) if abs(same) > abs(opposite) - _AS_GOOD else (-1, opposite)
         turn = float(np.angle(best))
-        why = f"is {np.degrees(turn):.0f} degrees off the path" + " and turns the other way" * (
-            sign < 0
-        )
+        why = f"is {np.degrees(turn):.0f} degrees off the path"
+        why += " and turns the other way" * (sign < 0)
         if abs(best) < _SAME_WAY:
-            check.warn(
-                f'it does not point where it goes. Check "{name}", or name the yaw with --column.'
-            )
+            check.warn(f'it does not point where it goes. Check "{name}", or name another yaw.')
             return False
     if "yaw" in check.settings.columns:
         check.warn(f'the yaw "{name}" {why}. It is read as you set it.')

@@ -141,7 +141,9 @@ def test_damage_gives_a_finite_tape_or_a_message(tmp_path_factory, damage):
 
 
 def test_fixed_widths_with_blank_cells_and_touching_numbers(tape_in):
-    tape = tape_in("  time  roll steer\n 0.000 0.100 0.010\n 0.100       0.020\n 0.200-0.300-0.030\n")
+    tape = tape_in(
+        "  time  roll steer\n 0.000 0.100 0.010\n 0.100       0.020\n 0.200-0.300-0.030\n"
+    )
     assert tape["roll"] == pytest.approx([0.1, -0.1, -0.3])
     assert tape["steer"].tolist() == [0.01, 0.02, -0.03]
 
@@ -162,7 +164,9 @@ def test_clocks(tape_in, times):
     assert tape.time == pytest.approx([0, 0.5, 1, 1.5, 2])
 
 
-@pytest.mark.parametrize("line", ["Sample rate: 50 Hz", "# fs = 50", "SampleRate,50", "% dt = 20 ms"])
+@pytest.mark.parametrize(
+    "line", ["Sample rate: 50 Hz", "# fs = 50", "SampleRate,50", "% dt = 20 ms"]
+)
 def test_a_rate_stated_in_the_file(tape_in, line):
     assert tape_in(f"{line}\nroll,steer,speed\n0,0,1\n0,0,1\n0,0,1\n").end == pytest.approx(0.04)
 

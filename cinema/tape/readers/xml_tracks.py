@@ -97,9 +97,7 @@ def _sumo(elements: Iterator[Element], source: str, is_geographic: bool) -> Tabl
         check_extent(source, len(rows))
     table = _table(rows, source, "vehicle element")
     ids = np.unique([row.get("id", "") for row in rows])
-    left_out = (
-        f"{len(ids) - len(bicycles)} other vehicles are left out, unless --id names them.",
-    )
+    left_out = (f"{len(ids) - len(bicycles)} other vehicles are left out, unless --id names them.",)
     return replace(
         table,
         columns=table.columns
