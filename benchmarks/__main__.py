@@ -3,5 +3,5 @@
 import sys
 from importlib import import_module
 
-for name in sys.argv[1:] or ("drawing", "preview", "loading"):
+for name in sys.argv[1:] or ("drawing", "preview", "loading", "simulating"):
     import_module(f"benchmarks.{name}").run()

@@ -16,7 +16,8 @@ def builtin_files(folder: str, suffix: str) -> dict[str, Path]:
 
 def is_builtin(path: Path) -> bool:
     """Whether this is a tape, bicycle, drawing or style that is found by its bare name."""
-    return any(path.is_relative_to(DATA / folder) for folder in ("drawings", "dynamics"))
+    is_data = any(path.is_relative_to(DATA / folder) for folder in ("drawings", "dynamics"))
+    return is_data and (path.suffix == ".toml" or not path.with_suffix(".toml").exists())
 
 
 def find_file(kind: str, name: str | Path, beside: Path, builtins: dict[str, Path]) -> Path:

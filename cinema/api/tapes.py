@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from cinema.errors import InputError
+from cinema.motion.sources import load_tapes
 from cinema.output import tables
 from cinema.schema import validate
 from cinema.tape.readers.arrays import table_from_arrays
-from cinema.tape.reading import find_tape, only_tape, read_tapes, tapes_from_table
+from cinema.tape.reading import find_tape, only_tape, tapes_from_table
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 
@@ -22,7 +23,7 @@ def read_tape(source: Any, *, name: str = "tape", **settings: Any) -> Tape:
     """
     given = validate(TapeSettings, settings, "read_tape")
     if isinstance(source, str | os.PathLike):
-        tapes = read_tapes(find_tape(os.fspath(source)), given)
+        tapes = load_tapes(find_tape(os.fspath(source)), given)
     elif hasattr(source, "items"):
         if getattr(getattr(source, "index", None), "name", None) not in (None, *source):
             source = source.reset_index()

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from cinema.bicycle.parameters import Bicycle, check_dimension
+from cinema.bicycle.parameters import MASS_SYMBOLS, Bicycle, check_dimension
 from cinema.builtin import builtin_files, find_file
 from cinema.errors import InputError, located, printable, unknown
 from cinema.textfile import MEGABYTE, read_text
@@ -24,6 +24,7 @@ _SYMBOLS = {
 _NAMES = {symbol.lower(): name for symbol, name in _SYMBOLS.items()} | {
     name: name for name in (*_SYMBOLS.values(), "gear_ratio")
 }
+_MASSES = {symbol.lower(): symbol for symbol in MASS_SYMBOLS}
 _IS_INLINE = re.compile(r"\w+\s*=[^=]+=")
 _LINE = re.compile(r"""["']?(\w+)["']?\s*[=:]\s*(.*)""")
 # The benchmark's c.g. as shares of its wheelbase, for files that give none.
@@ -60,6 +61,20 @@ def read_bicycle(name: str | Path = "default", beside: Path = Path()) -> Bicycle
         return _bicycle(path.stem, values)
 
 
+def changed_bicycle(bicycle: Bicycle, changes: Mapping[str, float]) -> Bicycle:
+    """With other values for some of the names that a parameter file can have."""
+    values: dict[str, float] = {}
+    for name, value in changes.items():
+        if name.lower() not in _NAMES | _MASSES:
+            raise unknown(
+                "parameter", name, dict.fromkeys([*_SYMBOLS, *_NAMES.values(), *MASS_SYMBOLS])
+            )
+        with located(name):
+            _read_line(f"{name} = {value!r}", values)
+    own = {field: getattr(bicycle, field) for field in _NAMES.values()} | dict(bicycle.masses)
+    return _bicycle(bicycle.name, own | values)
+
+
 def bicycle_from_facts(facts: Mapping[str, float], name: str) -> Bicycle | None:
     """The bicycle whose dimensions are stored with a tape, if they all are."""
     values = {field: facts[symbol] for symbol, field in _SYMBOLS.items() if symbol in facts}
@@ -83,7 +98,9 @@ def _bicycle(name: str, values: dict[str, float]) -> Bicycle:
         if field not in values and field not in _CG_SHARES:
             raise InputError(f"it does not give the {field}. Add `{symbol} = ...`.")
     cg = {field: max(-3.0, share * values["wheelbase"]) for field, share in _CG_SHARES.items()}
-    return Bicycle(name, **cg | values)
+    masses = tuple((symbol, values[symbol]) for symbol in MASS_SYMBOLS if symbol in values)
+    dimensions = {key: value for key, value in values.items() if key not in MASS_SYMBOLS}
+    return Bicycle(name, **cg | dimensions, masses=masses)
 
 
 def _read_line(line: str, values: dict[str, float]) -> None:
@@ -93,10 +110,13 @@ def _read_line(line: str, values: dict[str, float]) -> None:
     if not found:
         raise InputError(f'"{printable(line)}" is not `name = value`. Start a comment with #.')
     key = found[1].lower()
+    if key in _MASSES:
+        values[_MASSES[key]] = _number(found[2])
+        return
     if key not in _NAMES:
         if len(key) > 4 and difflib.get_close_matches(key, _NAMES, cutoff=0.85):
             raise unknown("parameter", found[1], _NAMES.values())
-        return  # Masses and inertias do not show in a picture.
+        return
     field, value = _NAMES[key], _number(found[2])
     if key == "caster":
         value = math.radians(value)

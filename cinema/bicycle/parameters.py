@@ -1,13 +1,18 @@
 """The dimensions of a bicycle."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from cinema.arrays import Floats
 from cinema.errors import InputError
 
+MASS_SYMBOLS = (
+    *("g", "mR", "IRxx", "IRyy", "mF", "IFxx", "IFyy"),
+    *("mB", "IBxx", "IByy", "IBzz", "IBxz"),
+    *("mH", "xH", "zH", "IHxx", "IHyy", "IHzz", "IHxz"),
+)
 # The least and the most of each dimension: from a desk model to a cargo bicycle.
 _RANGES = {
     "wheelbase": (0.05, 5.0),
@@ -36,6 +41,8 @@ class Bicycle:
     cg_z: float
     gear_ratio: float = 2.1
     """Turns of the rear wheel for one of the crank."""
+    masses: tuple[tuple[str, float], ...] = field(default=(), compare=False)
+    """Those of MASS_SYMBOLS that its file gives, for the simulator."""
 
     def __post_init__(self) -> None:
         for name in _RANGES:

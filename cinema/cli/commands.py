@@ -148,11 +148,11 @@ def info(
     """Show what was read from a tape, and what was inferred."""
     import json
 
-    from cinema.cli.loading import load_tapes
+    from cinema.cli.loading import tapes_in
     from cinema.cli.summary import print_summary
     from cinema.tape.report import describe
 
-    reports = [describe(tape) for tape in load_tapes(source, tape_flags)]
+    reports = [describe(tape) for tape in tapes_in(source, tape_flags)]
     if as_json:
         print(json.dumps(reports[0] if len(reports) == 1 else {"riders": reports}, indent=2))
         return
@@ -191,6 +191,70 @@ def new(
     tape = load_tape(source, tape_flags)
     tell(f"{tape.name}: {notice}" for notice in tape.notices)
     print(write_starter(tape, tape_settings(tape_flags), output or Path(f"{tape.name}.toml")))
+
+
+@app.command()
+def simulate(
+    source: Annotated[str, typer.Argument(metavar="MANEUVER", help="A file, or a built-in one.")],
+    output: Annotated[Path | None, _output("Default: renders/NAME.csv")] = None,
+    bicycle: Annotated[str | None, typer.Option(metavar="NAME", help="Instead of its own.")] = None,
+) -> None:
+    """Ride a maneuver, and write its tape."""
+    from cinema.cli.loading import load_maneuver
+    from cinema.output.tables import write_tape
+
+    tape = load_maneuver(source, bicycle)
+    tell(f"{tape.name}: {notice}" for notice in tape.notices)
+    print(write_tape(tape, output or RENDERS / f"{tape.name}.csv"))
+
+
+@app.command()
+@with_flags
+def plot(
+    names: Annotated[
+        list[str],
+        typer.Argument(metavar="TAPE... [CHANNEL...]", help="Default channels: roll and steer."),
+    ],
+    tape_flags: TapeFlags,
+    output: Annotated[
+        Path | None, _output(".png, .svg or .pdf. Without it, a table is printed.")
+    ] = None,
+    every: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Between the table's rows.", min=1e-4)
+    ] = None,
+) -> None:
+    """Plot channels of tapes against time, or print them."""
+    from cinema.cli.loading import tapes_and_channels
+    from cinema.output.plots import channel_table, write_plot
+
+    tapes, channels = tapes_and_channels(names, tape_flags)
+    tell(f"{tape.name}: {notice}" for tape in tapes for notice in tape.notices)
+    if output:
+        print(write_plot(tapes, channels, output))
+    else:
+        print("\n".join(channel_table(tapes, channels, every)))
+
+
+@app.command()
+def stability(
+    bicycle: Annotated[str, typer.Argument(help="A built-in bicycle or a parameter file.")],
+    output: Annotated[Path | None, _output("Default: renders/NAME-stability.png")] = None,
+    rider_mass: Annotated[
+        float | None,
+        typer.Option(metavar="KG", min=0, max=250, help="To add to a bare bicycle; 0 for none."),
+    ] = None,
+) -> None:
+    """Plot a bicycle's eigenvalues against speed, and give its self-stable range."""
+    from cinema.bicycle.files import read_bicycle
+    from cinema.motion.bodies import build_bodies
+    from cinema.motion.linear import linear_model
+    from cinema.output.plots import stable_range, write_stability
+
+    build = build_bodies(read_bicycle(bicycle), rider_mass)
+    tell(build.notices)
+    model, name = linear_model(build), build.bicycle.name
+    written = write_stability(model, name, output or RENDERS / f"{name}-stability.png")
+    print(f"{name}: {stable_range(model)}\n{written}")
 
 
 @app.command()

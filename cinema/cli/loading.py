@@ -1,5 +1,6 @@
 """From sources and flags to a tape or a reel."""
 
+import os
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,11 +17,19 @@ from cinema.film.overrides import Overrides
 from cinema.film.reel import Reel
 from cinema.film.script import Paced, Rider, Script, Shot
 from cinema.film.shelf import Shelf
-from cinema.film.sources import drawing_script, find_source, is_drawing, read_script, side_by_side
+from cinema.film.sources import (
+    drawing_script,
+    find_source,
+    is_drawing,
+    is_tape,
+    read_script,
+    side_by_side,
+)
+from cinema.motion.sources import load_tapes
 from cinema.picture.style import builtin_styles
 from cinema.schema import Model, validate
 from cinema.tape.readers.formats import tape_name
-from cinema.tape.reading import builtin_tapes, find_tape, only_tape, read_tapes
+from cinema.tape.reading import builtin_tapes, find_tape, only_tape
 from cinema.tape.settings import TapeSettings, parse_columns
 from cinema.tape.tape import Tape
 
@@ -48,12 +57,25 @@ def tape_settings(flags: TapeFlags) -> TapeSettings:
     return TapeSettings(**_checked(TapeSettings, given))
 
 
-def load_tapes(source: str, flags: TapeFlags) -> list[Tape]:
-    return read_tapes(find_tape(source), tape_settings(flags))
+def tapes_in(source: str, flags: TapeFlags) -> list[Tape]:
+    return load_tapes(find_tape(source), tape_settings(flags))
 
 
 def load_tape(source: str, flags: TapeFlags) -> Tape:
-    return only_tape(load_tapes(source, flags), source)
+    return only_tape(tapes_in(source, flags), source)
+
+
+def load_maneuver(source: str, bicycle: str | None) -> Tape:
+    if find_tape(source).suffix.lower() != ".toml":
+        raise InputError(f"{source}: a maneuver is a .toml file. Name one, such as slalom.")
+    return load_tape(source, TapeFlags(bicycle=bicycle))
+
+
+def tapes_and_channels(names: list[str], flags: TapeFlags) -> tuple[list[Tape], list[str]]:
+    """The first name is a tape, and so is any other that is a file or a built-in one."""
+    sources = [names[0], *(n for n in names[1:] if n in builtin_tapes() or os.path.isfile(n))]  # noqa: PTH113
+    tapes = [tape for source in sources for tape in tapes_in(source, flags)]
+    return tapes, [name for name in names if name not in sources] or ["roll", "steer"]
 
 
 def load_reel(sources: list[str], tape_flags: TapeFlags, flags: PictureFlags) -> tuple[Reel, str]:
@@ -87,7 +109,7 @@ def load_script(
 ) -> tuple[Script, Overrides, str]:
     overrides = flag_overrides(tape_flags, flags)
     paths = [find_source(sources[0])] if len(sources) == 1 else [find_tape(s) for s in sources]
-    others = [path for path in paths if path.suffix.lower() == ".toml" or is_drawing(path)]
+    others = [path for path in paths if not is_tape(path)]
     if others and len(paths) > 1:
         raise InputError(f"{others[0]}: only tapes can share a scene. Film this one by itself.")
     if not others:

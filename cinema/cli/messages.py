@@ -16,9 +16,10 @@ def tell(notices: Iterable[str]) -> None:
 
 
 def tell_of_compiling() -> None:
-    from cinema.picture.kernels.compiling import is_first_run
+    from cinema.compiled.compiling import is_first_run
+    from cinema.picture.kernels.strokes import draw_strokes
 
-    if is_first_run():
+    if is_first_run(draw_strokes):
         say("notice", "compiling the picture kernels, which takes about 15 seconds, once.")
 
 

@@ -14,6 +14,7 @@ from cinema.film.scenery.tracks import Track, tire_tracks
 from cinema.film.script import Rider, Script
 from cinema.film.shelf import Shelf
 from cinema.geometry.fixed import fixed_mount
+from cinema.motion.sources import load_tapes
 from cinema.picture.packing import Pack, Records, make_palette, pack_drawings
 from cinema.picture.scene import Placed, Segments, make_placements
 from cinema.picture.style import Style, recolored
@@ -21,7 +22,7 @@ from cinema.rig.chain import Pose
 from cinema.rig.fit import fit_rider
 from cinema.rig.parts import PARTS, Fitted, fitted_drawings, part_opacity
 from cinema.rig.ride import Ride
-from cinema.tape.reading import find_tape, read_tapes
+from cinema.tape.reading import find_tape
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 
@@ -43,7 +44,7 @@ def rider_tapes(rider: Rider, script: Script, shelf: Shelf) -> list[Tape]:
         with located("bicycle"):
             settings = settings.changed(bicycle=locate_bicycle(settings.bicycle, script.folder))
     path = find_tape(rider.tape, script.folder)
-    return shelf.get(("tape", path, repr(settings)), lambda: read_tapes(path, settings))
+    return shelf.get(("tape", path, repr(settings)), lambda: load_tapes(path, settings))
 
 
 class Actor:

@@ -15,6 +15,7 @@ from cinema.drawing.form import DrawingForm
 from cinema.errors import InputError
 from cinema.film.script import Prop, Script, Shot
 from cinema.geometry.vectors import length, vector
+from cinema.motion.sources import is_maneuver
 from cinema.rig.parts import read_alone
 from cinema.schema import read_toml, validate
 from cinema.tape.reading import builtin_tapes
@@ -42,6 +43,12 @@ def find_source(name: str | Path) -> Path:
     if str(name) not in examples and str(name) in (drawings := builtin_drawings()):
         return drawings[str(name)]
     return find_file("example", name, Path(), examples)
+
+
+def is_tape(path: Path) -> bool:
+    """A recording or a maneuver, and not a script or a drawing."""
+    suffix = path.suffix.lower()
+    return is_maneuver(read_toml(path)) if suffix == ".toml" else suffix not in MESH_SUFFIXES
 
 
 def is_drawing(path: Path) -> bool:

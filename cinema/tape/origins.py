@@ -34,11 +34,14 @@ def find_origin(check: Check, is_bicycle_known: bool) -> Origin:
     if origin == "cg" and has_z and not is_bicycle_known and not 0.2 < seen[1] < 0.42:
         check.bicycle = replace(bicycle, cg_x=_snapped(seen[0], ahead), cg_z=-round(seen[1], 4))
         if abs(seen[1] - up) > _ON_THE_GROUND:
-            check.notices.append(f"a c.g. height of {seen[1]:.3f} m puts the wheels on the ground.")
+            check.notices.append(f"its c.g. is set {seen[1]:.3f} m high, to meet the ground.")
         return origin
     if np.hypot(seen[0] - ahead, seen[1] - up) < _SAME_POINT:
         return origin
-    where = f"the position moves like a point {seen[0]:.2f} m ahead of the rear contact and {seen[1]:.2f} m up"
+    where = (
+        f"the position moves like a point {seen[0]:.2f} m ahead of the rear contact "
+        f"and {seen[1]:.2f} m up"
+    )
     if stated:
         check.warn(
             f"{where}, not like the {stated}. If so, leave out the origin or give --bicycle."

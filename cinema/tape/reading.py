@@ -29,7 +29,8 @@ from cinema.tape.units import split_unit
 
 
 def builtin_tapes() -> dict[str, Path]:
-    return builtin_files("dynamics", ".csv")
+    """With the maneuvers, which stand wherever a tape can."""
+    return builtin_files("dynamics", ".csv") | builtin_files("dynamics", ".toml")
 
 
 def find_tape(name: str | Path, beside: Path = Path()) -> Path:

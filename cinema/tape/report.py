@@ -28,7 +28,7 @@ def describe(tape: Tape) -> dict[str, Any]:
         "end": tape.end,
         "duration": tape.end - tape.start,
         "origin": tape.origin,
-        "bicycle": asdict(tape.bicycle),
+        "bicycle": {key: value for key, value in asdict(tape.bicycle).items() if key != "masses"},
         "channels": channels,
         "other_columns": list(tape.others),
         "notices": list(tape.notices),

@@ -21,6 +21,7 @@ def check_signs(check: Check) -> None:
     )
     is_steady = "z" in check.channels and np.nanstd(check.samples("z")) < 0.3
     z_points = int(np.sign(z)) if is_steady and 0.15 < abs(z) < 1.6 else 0
+    may_flip = check.settings.axes is None  # Stated axes say which way is positive.
     motion = check.motion()
     is_compass = bool(motion and "yaw" in check.channels and _check_yaw(check, motion))
     likeness = _likeness(check, motion)
@@ -33,7 +34,7 @@ def check_signs(check: Check) -> None:
     for name, (value, is_enough) in likeness.items():
         why = f"it {'leans' if name == 'roll' else 'steers'} out of its turns"
         source = check.readings[name].source.lstrip("-")
-        if value < _STRONG and is_enough and not (name == "roll" and check.settings.axes):
+        if value < _STRONG and is_enough and may_flip:
             check.flip([name], why, f"--column '{name}={source}'")
         elif value < _WEAK:
             check.warn(f"{why}. If that is wrong, add --axes iso or --column '{name}=-{source}'.")
@@ -84,7 +85,7 @@ def _check_yaw(check: Check, motion: Motion) -> bool:
         if abs(best) < _SAME_WAY:
             check.warn(f'it does not point where it goes. Check "{name}", or name another yaw.')
             return False
-    if "yaw" in check.settings.columns:
+    if "yaw" in check.settings.columns or check.settings.axes == "sae":
         check.warn(f'the yaw "{name}" {why}. It is read as you set it.')
         return False
     check.channels["yaw"] = sign * check.channels["yaw"] + turn

@@ -13,10 +13,12 @@ from cinema.bicycle.parameters import Bicycle
 from cinema.errors import unknown
 from cinema.geometry.transforms import rotation_from_euler_zyx
 from cinema.geometry.vectors import vector
+from cinema.tape.channels import QUANTITIES, SI_UNITS
 from cinema.tape.completion import chassis_origin_from
 from cinema.tape.settings import Axes, Origin
 from cinema.tape.signal import Signal, derivative
 from cinema.tape.table import Column
+from cinema.tape.units import SHOWN_AS
 
 _BLOCK_ROWS = 20_000
 
@@ -79,6 +81,13 @@ class Tape:
     @property
     def end(self) -> float:
         return float(self.time[-1])
+
+    def shown(self, name: str) -> tuple[Signal, str]:
+        """A channel or another column in the unit that people like, and that unit."""
+        signal = self.signal(name)
+        unit = SI_UNITS[QUANTITIES[name]] if name in QUANTITIES else self.others[name].unit
+        factor, unit = (30 / np.pi, "rpm") if name == "cadence" else SHOWN_AS.get(unit, (1.0, unit))
+        return Signal(self.time, factor * signal.values), unit
 
     def signal(self, name: str) -> Signal:
         """A channel or another column, with any empty cells bridged."""

@@ -44,7 +44,7 @@ UNITS = {
     for quantity, sizes in _SPELLINGS.items()
 }
 # How people like to see what is kept in SI: the factor, and the unit.
-SHOWN_AS = {"rad": (360 / _TURN, "deg"), "rad/s": (60 / _TURN, "rpm")}
+SHOWN_AS = {f"rad{per}": (360 / _TURN, f"deg{per}") for per in ("", "/s", "/s^2")}
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]")
 _CAMEL = re.compile(r"(.*[a-z])(Deg|Degrees|Rad|Radians|Ms|MS|Us|US|Kmh|Kph|Mph|Mps|Mm)")
 _PER_SECOND = re.compile(r"(.+?)[_ ]+(rad|deg|m|km|ft)(?:_per_|_|/|p)(s|h)", re.IGNORECASE)

@@ -19,9 +19,7 @@ from cinema.film.overlays.widget import (
 )
 from cinema.picture.lettering import text_width
 from cinema.picture.marks import Line, Mark, Patch, arc, point
-from cinema.tape.channels import QUANTITIES, SI_UNITS
 from cinema.tape.signal import Signal
-from cinema.tape.units import SHOWN_AS
 
 _WIDTH, _LEFT, _RIGHT, _HEAD, _PLOT = 660, 78, 26, 46, 118
 _COLUMNS = 280
@@ -85,17 +83,12 @@ def _strips(kit: Kit) -> list[tuple[str, list[_Curve]]]:
         for actor in kit.actors:
             tape = actor.ride.tape
             with located(f"channel: {tape.name}"):
-                signal = tape.signal(name)
-            if name in QUANTITIES:
-                factor, unit = SHOWN_AS.get(si := SI_UNITS[QUANTITIES[name]], (1.0, si))
-            else:
-                factor, unit = 1.0, kit.overlay.unit or tape.others[name].unit
+                signal, unit = tape.shown(name)
+            unit = unit or kit.overlay.unit or ""
             colors = kit.style.riders
             is_alone = len(kit.actors) == 1
             color = colors[number % len(colors)] if is_alone and number else kit.color(actor)
-            curve = _Curve(
-                name, Signal(signal.time + actor.ride.delay, signal.values * factor), color
-            )
+            curve = _Curve(name, Signal(signal.time + actor.ride.delay, signal.values), color)
             strips.setdefault((is_alone and unit) or name, (unit, []))[1].append(curve)
     if not 0 < len(strips) <= _MOST_STRIPS:
         raise InputError(

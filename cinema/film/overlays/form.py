@@ -47,7 +47,7 @@ class Overlay(Model):
     channel: Names | None = None
     """A chart's channels or columns. An arrow's x, y and z; "0" stands for none."""
     unit: str | None = None
-    """For speed: m/s, km/h or mph. On a chart, what to call the unit of other columns."""
+    """For speed: m/s, km/h or mph. On a chart, the unit of columns that state none."""
     range: Positive | None = None
     """One number: the end of the scale. Default: what the tape reaches."""
     window: Positive | None = None

@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
+from cinema.compiled.compiling import Array, Record, inline, kernel, routine
+from cinema.compiled.vec import Vec, clamp, smoothstep, vec
 from cinema.picture.kernels.color import Color, blend, fog_at, mix
-from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
 from cinema.picture.kernels.frustum import pixel_plane
 from cinema.picture.kernels.tiles import plane_at
-from cinema.picture.kernels.vec import Vec, clamp, smoothstep, vec
 
 CELL = 16
 # The sky has its full color from this slope above the horizon.

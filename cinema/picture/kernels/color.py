@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from cinema.picture.kernels.compiling import Record, inline
-from cinema.picture.kernels.vec import smoothstep
+from cinema.compiled.compiling import Record, inline
+from cinema.compiled.vec import smoothstep
 
 Color = Any
 # Numba widens every result to 64 bits; narrowing each keeps loops in 32-bit vector lanes.

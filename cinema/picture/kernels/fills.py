@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from cinema.compiled.compiling import Array, Record, inline, kernel, routine
+from cinema.compiled.vec import Vec, dot, moved, vec
 from cinema.picture.kernels.color import EVEN, mix, shading, u32
-from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
 from cinema.picture.kernels.pieces import meet_rod, slenderness_of
 from cinema.picture.kernels.records import TILE
 from cinema.picture.kernels.tiles import plane_at
-from cinema.picture.kernels.vec import Vec, dot, moved, vec
 
 PIXELS = TILE * TILE
 _U, _V, _X, _Y, _Z, _NEARNESS = range(6)

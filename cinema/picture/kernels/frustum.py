@@ -1,8 +1,8 @@
 """The camera's field of view, and its projection."""
 
-from cinema.picture.kernels.compiling import Record, inline, routine
+from cinema.compiled.compiling import Record, inline, routine
+from cinema.compiled.vec import Vec, dot, norm, unit
 from cinema.picture.kernels.records import NEAR
-from cinema.picture.kernels.vec import Vec, dot, norm, unit
 
 SIDES = 5
 

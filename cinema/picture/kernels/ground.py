@@ -5,10 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from cinema.picture.kernels.compiling import Array, Record, inline, routine
-from cinema.picture.kernels.frustum import SIDES, inside_by, project
-from cinema.picture.kernels.records import BORDERS, NEAR, SHADOW_LAYER
-from cinema.picture.kernels.vec import (
+from cinema.compiled.compiling import Array, Record, inline, routine
+from cinema.compiled.vec import (
     Vec,
     clamp,
     cross,
@@ -22,6 +20,8 @@ from cinema.picture.kernels.vec import (
     unit,
     vec,
 )
+from cinema.picture.kernels.frustum import SIDES, inside_by, project
+from cinema.picture.kernels.records import BORDERS, NEAR, SHADOW_LAYER
 
 MOST_CORNERS = 64
 _MOST_CAP_STEPS = 24

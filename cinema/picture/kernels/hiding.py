@@ -7,13 +7,13 @@ to tune and nothing snaps to pixels.
 
 import math
 
+from cinema.compiled.compiling import Array, Record, inline, kernel, routine
+from cinema.compiled.vec import Vec, clamp, minus, moved, scaled, smoothstep, vec
 from cinema.picture.kernels.color import fog_at
-from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
 from cinema.picture.kernels.frustum import SIDES, inside_by, pixel_ray, project
 from cinema.picture.kernels.pieces import OVERLAP, meet_rod, slenderness_of
 from cinema.picture.kernels.records import STROKES, TILE
 from cinema.picture.kernels.tiles import plane_at
-from cinema.picture.kernels.vec import Vec, clamp, minus, moved, scaled, smoothstep, vec
 
 _PROBE_PIXELS, _DRAFT_PROBE_PIXELS = 2.5, 5.0
 _BISECTIONS = 4

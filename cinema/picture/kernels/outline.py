@@ -7,9 +7,8 @@ of a neighbor's arc the plane touches both spheres, along a straight stretch of 
 
 import math
 
-from cinema.picture.kernels.compiling import Array, Record, inline, routine
-from cinema.picture.kernels.records import LINES, NEAR
-from cinema.picture.kernels.vec import (
+from cinema.compiled.compiling import Array, Record, inline, routine
+from cinema.compiled.vec import (
     Vec,
     clamp,
     cross,
@@ -22,6 +21,7 @@ from cinema.picture.kernels.vec import (
     store,
     vec,
 )
+from cinema.picture.kernels.records import LINES, NEAR
 
 TURN = 2 * math.pi
 _TIE = 1e-7

@@ -5,12 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from cinema.picture.kernels.color import blend, fog_at
-from cinema.picture.kernels.compiling import Array, Record, inline, routine
-from cinema.picture.kernels.frustum import is_in_view, pixel_plane, project
-from cinema.picture.kernels.outline import TURN, arc_taken, horizon_of, normal_at
-from cinema.picture.kernels.records import NEAR, PIECES
-from cinema.picture.kernels.vec import (
+from cinema.compiled.compiling import Array, Record, inline, routine
+from cinema.compiled.vec import (
     Vec,
     clamp,
     cross,
@@ -23,6 +19,10 @@ from cinema.picture.kernels.vec import (
     unit,
     vec,
 )
+from cinema.picture.kernels.color import blend, fog_at
+from cinema.picture.kernels.frustum import is_in_view, pixel_plane, project
+from cinema.picture.kernels.outline import TURN, arc_taken, horizon_of, normal_at
+from cinema.picture.kernels.records import NEAR, PIECES
 
 _EVERYWHERE = (1e9, 0.0, 0.0)
 _FAR_OFF = 1e9

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from cinema.compiled.compiling import Array, inline, kernel
 from cinema.picture.kernels.color import Color, mix
-from cinema.picture.kernels.compiling import Array, inline, kernel
 
 i32 = np.int32
 # BT.709 at video levels, in 65536ths.

@@ -4,15 +4,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cinema.compiled.compiling import Array, Record, inline, kernel, routine
+from cinema.compiled.vec import Vec, cross, dot, minus, norm, smoothstep, store, vec
 from cinema.drawing.shapes import Kind
 from cinema.picture.kernels.color import blend, fog_at, mix, shading
-from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
 from cinema.picture.kernels.frustum import is_in_view
 from cinema.picture.kernels.ground import Plane, add_hull_shadow, add_polygon, add_tube_shadow, cast
 from cinema.picture.kernels.outline import add_line, outline_sphere
 from cinema.picture.kernels.pieces import add_face, add_rod, face_normal, holds_eye
 from cinema.picture.kernels.records import PIECES, SHADOW_LAYER
-from cinema.picture.kernels.vec import Vec, cross, dot, minus, norm, smoothstep, store, vec
 
 _HULL, _SHEET, _PAINT = map(int, (Kind.HULL, Kind.SHEET, Kind.PAINT))
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from cinema.compiled.compiling import Array, Record, inline, kernel, routine
+from cinema.compiled.vec import clamp
 from cinema.picture.kernels.color import Color, mix
-from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
-from cinema.picture.kernels.vec import clamp
 
 _LANES = 8
 f32 = np.float32

@@ -6,11 +6,11 @@ may be in front of that cover. So a wall costs almost nothing, and nor does what
 
 import math
 
-from cinema.picture.kernels.compiling import Array, Record, inline, kernel, routine
+from cinema.compiled.compiling import Array, Record, inline, kernel, routine
+from cinema.compiled.vec import Vec, clamp, minus, moved, norm, vec
 from cinema.picture.kernels.frustum import pixel_ray
 from cinema.picture.kernels.pieces import meet_rod, slenderness_of
 from cinema.picture.kernels.records import ENTRIES, TILE
-from cinema.picture.kernels.vec import Vec, clamp, minus, moved, norm, vec
 
 _HALF = TILE / 2
 _CORNER = _HALF * math.sqrt(2)

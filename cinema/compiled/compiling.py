@@ -1,10 +1,12 @@
 """How kernels are compiled, and where they are cached."""
 
 import hashlib
+import inspect
 import os
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -26,13 +28,14 @@ _OPTIONS = {
 }
 
 
-def _cache_folder() -> Path | None:
-    """A writable folder named for all kernels' source.
+@cache
+def _cache_folder(package: Path) -> Path | None:
+    """A writable folder named for the source of all kernels in a package, and of this one.
 
     Numba's own check sees only a function's file, and misses a change in what it calls.
     """
     digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.glob("*.py")):
+    for path in sorted([*package.glob("*.py"), *Path(__file__).parent.glob("*.py")]):
         digest.update(path.read_bytes())
     home = Path(os.path.expanduser("~"))  # noqa: PTH111 - Path.home() raises if there is none
     usual = {"win32": home / "AppData/Local", "darwin": home / "Library/Caches"}
@@ -53,19 +56,18 @@ def _cache_folder() -> Path | None:
     return None
 
 
-_CACHE = _cache_folder()
-
-
-def is_first_run() -> bool:
-    """Whether the kernels have yet to be compiled on this machine."""
-    return _CACHE is None or not any(_CACHE.glob("*/strokes.*.nbi"))
+def is_first_run(function: Any) -> bool:
+    """Whether a kernel has yet to be compiled on this machine."""
+    folder = _cache_folder(Path(inspect.getfile(inspect.unwrap(function))).parent)
+    return folder is None or not any(folder.glob(f"*/*.{function.__name__}-*.nbi"))
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE or "")
+    folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
-        return cast(Function, numba.njit(cache=_CACHE is not None, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = usual
 

@@ -2,7 +2,7 @@
 
 import math
 
-from cinema.picture.kernels.compiling import Array, inline
+from cinema.compiled.compiling import Array, inline
 
 Vec = tuple[float, float, float]
 
@@ -25,6 +25,11 @@ def dot(a: Vec, b: Vec) -> float:
 @inline
 def cross(a: Vec, b: Vec) -> Vec:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@inline
+def plus(a: Vec, b: Vec) -> Vec:
+    return a[0] + b[0], a[1] + b[1], a[2] + b[2]
 
 
 @inline

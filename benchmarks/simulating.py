@@ -1,0 +1,45 @@
+"""The compiled simulator against real time, and against its own equations in plain Python."""
+
+import os
+import subprocess
+import sys
+from time import perf_counter
+
+from cinema.bicycle.files import read_bicycle
+from cinema.motion.bodies import build_bodies
+from cinema.motion.form import Maneuver
+from cinema.motion.simulator import Simulator
+
+WEAVE = {"duration": 3, "initial": {"speed": 5, "roll_rate": 20}, "rider": {"control": "none"}}
+SLALOM = {"rider": {"speed": 5, "path": [{"cones": 50, "spacing": 6, "swing": 0.7}]}}
+
+
+def _simulator(table: object) -> Simulator:
+    return Simulator(Maneuver.model_validate(table), build_bodies(read_bicycle("benchmark")))
+
+
+def _times_real(table: object) -> float:
+    simulator = _simulator(table)
+    simulator.run()
+    start = perf_counter()
+    rows = len(simulator.run().states)
+    return rows / 100 / (perf_counter() - start)
+
+
+def _plain() -> float:
+    from scipy.integrate import solve_ivp
+
+    simulator, start = _simulator(WEAVE), perf_counter()
+    solve_ivp(simulator.rates, (0, 3), simulator.first_state(), rtol=1e-6, atol=1e-8)
+    return 3 / (perf_counter() - start)
+
+
+def run() -> None:
+    command, uncompiled = [sys.executable, "-m", __name__], os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    plain, weave = float(subprocess.check_output(command, env=uncompiled)), _times_real(WEAVE)
+    print(f"slalom, ridden: {_times_real(SLALOM):.0f} times real time")
+    print(f"weave: {weave:.0f} times real time; solve_ivp {plain:.2f}; ratio {weave / plain:.0f}")
+
+
+if __name__ == "__main__":
+    print(_plain())

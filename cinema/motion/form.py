@@ -1,0 +1,156 @@
+"""A maneuver as users describe it. Meters, seconds, kilograms, newtons and degrees."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from cinema.schema import Count, FileName, Model, Number, Pair, Switch, between, form, told_apart
+
+LONGEST_RUN = 3600.0
+Speed = Annotated[float, between(0, 40)]
+Length = Annotated[float, between(0.1, 1e5)]
+
+
+class Tires(Model):
+    rigid: Switch = False
+    stiffness: Annotated[float, between(5e3, 2e6)] = 120e3
+    damping: Annotated[float, between(0, 5e3)] = 600
+    cornering: Annotated[float, between(1, 60)] = 14
+    camber: Annotated[float, between(0, 3)] = 1
+    relaxation: Annotated[float, between(0.01, 1)] = 0.06
+    friction: Annotated[float, between(0, 3)] = 0.9
+    rolling_resistance: Annotated[float, between(0, 0.5)] | None = None
+
+
+class Initial(Model):
+    speed: Speed | None = None
+    roll: Annotated[float, between(-60, 60)] = 0
+    steer: Annotated[float, between(-60, 60)] = 0
+    roll_rate: Annotated[float, between(-720, 720)] = 0
+    steer_rate: Annotated[float, between(-720, 720)] = 0
+    height: Annotated[float, between(0, 10)] = 0
+
+
+class Piece(Model):
+    """A stretch of path, which starts where the one before ends."""
+
+    straight: Length | None = None
+    radius: Annotated[float, between(1, 1e5)] | None = None
+    turn: Annotated[float, between(-36_000, 36_000)] | None = None
+    shift: Annotated[float, between(-1e3, 1e3)] | None = None
+    over: Length | None = None
+    cones: Annotated[Count, Field(le=1000)] | None = None
+    spacing: Length | None = None
+    swing: Annotated[float, between(-50, 50)] | None = None
+
+    @model_validator(mode="after")
+    def _be_one_kind(self) -> "Piece":
+        kinds = ({"straight"}, {"radius", "turn"}, {"shift", "over"}, {"cones", "spacing", "swing"})
+        if self.given().keys() not in kinds:
+            raise ValueError(
+                "give straight; radius and turn; shift and over; or cones, spacing and swing."
+            )
+        return self
+
+
+Path = Annotated[
+    Annotated[Annotated[tuple[Pair, ...], Field(min_length=2)], form("points")]
+    | Annotated[tuple[Piece, ...], form("pieces")],
+    told_apart(
+        lambda path: (
+            "points"
+            if path and isinstance(path, list | tuple) and isinstance(path[0], list | tuple)
+            else "pieces"
+        )
+    ),
+]
+Speeds = Annotated[
+    Annotated[Speed, form("one")]
+    | Annotated[Annotated[tuple[tuple[Number, Speed], ...], Field(min_length=1)], form("timed")],
+    told_apart(lambda speed: "timed" if isinstance(speed, list | tuple) else "one"),
+]
+
+
+class SimulatedRider(Model):
+    control: Literal["path", "none"] = "path"
+    path: Path = ()
+    speed: Speeds | None = None
+    mass: Annotated[float, between(0, 250)] | None = None
+    delay: Annotated[float, between(0, 0.5)] = 0.1
+    look_ahead: Annotated[float, between(0, 10)] = 4
+    steer_torque: Annotated[float, between(0, 200)] = 25
+    lean_torque: Annotated[float, between(0, 1000)] = 150
+    drive_torque: Annotated[float, between(0, 1000)] = 70
+    braking: Annotated[float, between(0, 20)] = 5
+    drag_area: Annotated[float, between(0, 5)] | None = None
+
+    @field_validator("speed")
+    @classmethod
+    def _run_forward(cls, speed: Any) -> Any:
+        if isinstance(speed, tuple) and any(b[0] <= a[0] for a, b in pairwise(speed)):
+            raise ValueError("the times must increase. Write [[time, speed], ...] in order.")
+        return speed
+
+    @model_validator(mode="after")
+    def _ride_or_let_go(self) -> "SimulatedRider":
+        if self.control == "none" and (self.path or self.speed is not None):
+            raise ValueError('with control = "none" nobody holds a path or a speed. Remove one.')
+        return self
+
+
+class Push(Model):
+    """A gust from the side, which swells and dies away."""
+
+    start: Annotated[float, between(0, LONGEST_RUN)]
+    duration: Annotated[float, between(0.05, LONGEST_RUN)]
+    force: Annotated[float, between(-1e4, 1e4)]
+
+
+class Bump(Model):
+    """A smooth hump across the x axis."""
+
+    at: Number
+    height: Annotated[float, between(-1, 1)]
+    length: Annotated[float, between(0.3, 1e3)]
+
+
+def _as_table(key: str, shorthands: Mapping[str, Any] | None = None) -> BeforeValidator:
+    def expand(value: Any) -> Any:
+        if isinstance(value, str) and shorthands is not None and value not in shorthands:
+            raise ValueError(f"give {' or '.join(map(repr, shorthands))}, or a table.")
+        return (
+            {key: shorthands[value] if shorthands else value} if isinstance(value, str) else value
+        )
+
+    return BeforeValidator(expand)
+
+
+Parameter = Annotated[
+    Annotated[FileName, form("name")] | Annotated[Number, form("number")],
+    told_apart(lambda value: "name" if isinstance(value, str) else "number"),
+]
+
+
+class Maneuver(Model):
+    motion: Literal["simulated"] = "simulated"
+    bicycle: Annotated[dict[str, Parameter], _as_table("base")] = Field(default_factory=dict)
+    """A name or a file; or a table with that as `base`, and parameters to change."""
+    tires: Annotated[Tires, _as_table("rigid", {"rigid": True, "real": False})] = Tires()
+    duration: Annotated[float, between(0.01, LONGEST_RUN)] | None = None
+    step: Annotated[float, between(1e-4, 0.01)] | None = None
+    initial: Initial = Initial()
+    rider: SimulatedRider = SimulatedRider()
+    push: Annotated[tuple[Push, ...], Field(max_length=100)] = ()
+    bump: Annotated[tuple[Bump, ...], Field(max_length=100)] = ()
+
+    @model_validator(mode="after")
+    def _be_possible(self) -> "Maneuver":
+        if self.tires.rigid and (self.bump or self.initial.height):
+            raise ValueError('rigid tires never leave level ground. Remove tires = "rigid".')
+        if self.initial.speed is None and self.rider.speed is None:
+            raise ValueError("there is no speed. Give one under [rider] or [initial].")
+        if self.duration is None and not self.rider.path:
+            raise ValueError("there is no end. Give a `duration`, or the rider a `path`.")
+        return self

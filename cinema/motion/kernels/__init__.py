@@ -1,0 +1,1 @@
+"""The simulator's compiled equations. Vectors are in chassis axes, unless named otherwise."""

@@ -1,0 +1,93 @@
+"""A run as a tape, with all of its variables."""
+
+import numpy as np
+
+from cinema.bicycle.parameters import Bicycle
+from cinema.geometry.transforms import rotation_from_euler_zxy, transform_direction
+from cinema.motion.kernels import layout as at
+from cinema.motion.kernels.riding import FELL, STOPPED
+from cinema.motion.simulator import Run
+from cinema.tape.channels import QUANTITIES, SI_UNITS
+from cinema.tape.completion import Completion, complete
+from cinema.tape.signal import derivative
+from cinema.tape.table import Column
+from cinema.tape.tape import Provenance, Tape
+
+_TIRE = (
+    ("fx", "N"),
+    ("fy", "N"),
+    ("fz", "N"),
+    ("slip_ratio", ""),
+    ("slip_angle", "rad"),
+    ("inclination", "rad"),
+)
+_ANGLES = {
+    "roll": at.ROLL,
+    "pitch": at.PITCH,
+    "yaw": at.YAW,
+    "steer": at.STEER,
+    "rider_lean": at.LEAN,
+}
+
+
+def record(run: Run, bicycle: Bicycle, name: str, notices: tuple[str, ...]) -> Tape:
+    time, found = np.round(at.ROW_STEP * np.arange(len(run.states)), 6), run.findings
+    channels = dict(zip("xyz", np.array(found.contact).T, strict=True))
+    channels |= {channel: run.states[:, index] for channel, index in _ANGLES.items()}
+    channels["speed"] = np.array(found.speed)
+    complete(Completion(time, channels, bicycle, "rear-contact"), "zxy")
+    provenance = {
+        c: Provenance("simulated", SI_UNITS[QUANTITIES[c]], True) for c in ("time", *channels)
+    }
+    endings = {
+        FELL: f"it falls, and is on the ground at {time[-1]:.2f} s.",
+        STOPPED: f"it stops at {time[-1]:.2f} s.",
+    }
+    notices += (endings[run.ending],) if run.ending in endings else ()
+    others = {column.name: column for column in _variables(run, time)}
+    return Tape(
+        name,
+        time,
+        channels,
+        bicycle,
+        "rear-contact",
+        "sae",
+        others,
+        provenance,
+        notices,
+        rows_read=len(time),
+    )
+
+
+def _variables(run: Run, time: np.ndarray) -> list[Column]:
+    states, found = run.states, run.findings
+    attitude = rotation_from_euler_zxy(states[:, at.ROLL], states[:, at.PITCH], states[:, at.YAW])
+    acceleration = transform_direction(attitude, np.array(found.acceleration))
+    columns = [Column(f"{axis}_rate", run.rates[:, n], "m/s") for n, axis in enumerate("xyz")]
+    columns += [
+        Column(f"{axis}_acceleration", acceleration[:, n], "m/s^2") for n, axis in enumerate("xyz")
+    ]
+    for angle, index in _ANGLES.items():
+        columns.append(Column(f"{angle}_rate", run.rates[:, index], "rad/s"))
+        columns.append(
+            Column(f"{angle}_acceleration", derivative(time, run.rates[:, index]), "rad/s^2")
+        )
+    for number, wheel in enumerate(("rear", "front")):
+        columns += [
+            Column(f"{wheel}_{name}", np.array(found.tires[:, number, n]), unit)
+            for n, (name, unit) in enumerate(_TIRE)
+        ]
+        columns.append(
+            Column(f"{wheel}_wheel_rate", states[:, at.SPEEDS + at.REAR_SPIN + number], "rad/s")
+        )
+        columns.append(
+            Column(f"{wheel}_brake_torque", run.commands[:, at.REAR_BRAKE + number], "N m")
+        )
+    return [
+        *columns,
+        Column("steer_torque", np.array(found.steer_torque), "N m"),
+        Column("lean_torque", np.array(found.lean_torque), "N m"),
+        Column("drive_torque", run.commands[:, at.DRIVE], "N m"),
+        Column("path_error", run.path_errors, "m"),
+        Column("energy", np.array(found.energy), "J"),
+    ]

@@ -1,0 +1,132 @@
+"""Channels against time, as a plot or a table, and a bicycle's eigenvalues against speed."""
+
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cinema.errors import InputError, located, printable
+from cinema.output.files import check_target, whole_file
+from cinema.tape.signal import Signal
+from cinema.tape.tape import Tape
+
+if TYPE_CHECKING:
+    from cinema.motion.linear import LinearModel
+
+SUFFIXES = (".png", ".svg", ".pdf")
+_COLORS = ("#2f7cc9", "#e8592f", "#2aa37c", "#8e5bc2", "#e3ad1e", "#d9508c")
+_MOST_CHANNELS, _MOST_TABLE_ROWS = 60, 1_000_000
+
+
+def _shown(tape: Tape, channel: str) -> tuple[Signal, str]:
+    """The channel, and its name with its unit."""
+    with located(tape.name):
+        signal, unit = tape.shown(channel)
+    return signal, printable(f"{channel} ({unit})" if unit else channel)
+
+
+def channel_table(
+    tapes: Sequence[Tape], channels: Sequence[str], every: float | None
+) -> Iterator[str]:
+    for tape in tapes:
+        times = tape.time
+        if every:
+            if (tape.end - tape.start) / every > _MOST_TABLE_ROWS:
+                raise InputError(
+                    f"--every: that makes more than {_MOST_TABLE_ROWS:,} rows. Give more."
+                )
+            times = np.arange(tape.start, tape.end + every * 1e-6, every)
+        signals, names = zip(*(_shown(tape, channel) for channel in channels), strict=True)
+        widths = [max(len(name), 12) for name in ("time (s)", *names)]
+        if len(tapes) > 1:
+            yield f"# {printable(tape.name)}"
+        yield "  ".join(
+            name.rjust(width) for name, width in zip(("time (s)", *names), widths, strict=True)
+        )
+        for row in np.column_stack([times, *(signal.at(times) for signal in signals)]) + 0.0:
+            yield "  ".join(f"{value:{width}.7g}" for value, width in zip(row, widths, strict=True))
+
+
+def write_plot(tapes: Sequence[Tape], channels: Sequence[str], target: Path) -> Path:
+    check_target(target, SUFFIXES, [file for tape in tapes for file in tape.files])
+    if len(channels) > _MOST_CHANNELS:
+        raise InputError(f"a plot has at most {_MOST_CHANNELS} channels. Name fewer.")
+    figure, strips = _figure(len(channels), 0.7 + 1.7 * len(channels))
+    for strip, channel in zip(strips, channels, strict=True):
+        for number, tape in enumerate(tapes):
+            signal, label = _shown(tape, channel)
+            strip.plot(
+                signal.time, signal.values, color=_COLORS[number % len(_COLORS)], linewidth=1.4
+            )
+            strip.set_ylabel(label, parse_math=False)
+    if len(tapes) > 1:
+        legend = figure.legend(
+            strips[0].lines,
+            [f" {printable(t.name)}" for t in tapes],
+            loc="outside upper center",
+            ncols=4,
+            frameon=False,
+        )
+        for text in legend.texts:
+            text.set_parse_math(False)
+    strips[-1].set_xlabel("time (s)")
+    return _save(figure, target)
+
+
+def stable_range(model: "LinearModel") -> str:
+    if (speeds := model.stable_speeds()) is None:
+        return "not self-stable at any speed up to 50 m/s"
+    return f"self-stable from {speeds[0]:.6f} " + (
+        f"to {speeds[1]:.6f} m/s" if math.isfinite(speeds[1]) else "m/s up"
+    )
+
+
+def write_stability(model: "LinearModel", name: str, target: Path) -> Path:
+    check_target(target, SUFFIXES)
+    stable = model.stable_speeds()
+    fastest = max([10.0, *(1.3 * speed for speed in stable or () if math.isfinite(speed))])
+    speeds = np.linspace(0, fastest, 1200)
+    values = np.array([model.eigenvalues(speed) for speed in speeds])
+    figure, (strip,) = _figure(1, 5)
+    every = np.repeat(speeds, 4)
+    strip.plot(every, values.real.ravel(), ".", markersize=1.6, color=_COLORS[0], label="real part")
+    swinging = values.imag.ravel() > 0
+    strip.plot(
+        every[swinging],
+        values.imag.ravel()[swinging],
+        "--",
+        color=_COLORS[1],
+        label="imaginary part",
+    )
+    if stable:
+        strip.axvspan(
+            stable[0], min(stable[1], fastest), color=_COLORS[2], alpha=0.15, label="self-stable"
+        )
+    reach = max(10.0, 1.3 * float(values.real.max()))
+    strip.axhline(0, color="black", linewidth=0.8)
+    strip.set(
+        xlabel="speed (m/s)", ylabel="eigenvalue (1/s)", xlim=(0, fastest), ylim=(-reach, reach)
+    )
+    strip.set_title(f"{printable(name)}: {stable_range(model)}", parse_math=False)
+    strip.legend(markerscale=5, loc="lower right")
+    return _save(figure, target)
+
+
+def _figure(strips: int, height: float) -> tuple[Any, Any]:
+    from matplotlib.figure import Figure
+
+    figure = Figure((8, height), dpi=150, layout="constrained")
+    axes = figure.subplots(strips, sharex=True, squeeze=False)[:, 0]
+    for strip in axes:
+        strip.grid(alpha=0.25)
+        strip.margins(x=0)
+        strip.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def _save(figure: Any, target: Path) -> Path:
+    with whole_file(target) as draft:
+        figure.savefig(draft, format=target.suffix[1:].lower())
+    return target
