@@ -43,135 +43,27 @@ _PHRASES = sorted(
 )
 # Words that leave a name's meaning as it is.
 _NEUTRAL = frozenset(
-    [
-        "angle",
-        "ang",
-        "pos",
-        "position",
-        "coord",
-        "coordinate",
-        "bike",
-        "bicycle",
-        "frame",
-        "chassis",
-        "rear",
-        "contact",
-        "cg",
-        "com",
-        "forward",
-        "longitudinal",
-        "ground",
-        "gps",
-        "gnss",
-        "imu",
-        "sim",
-        "est",
-        "estimate",
-        "estimated",
-        "meas",
-        "measured",
-        "actual",
-        "true",
-        "filtered",
-        "filt",
-        "state",
-        "global",
-        "world",
-        "euler",
-        "enhanced",
-        "moto",
-        "motorcycle",
-    ]
+    re.findall(
+        r"\w+",
+        "angle ang pos position coord coordinate bike bicycle frame chassis rear contact cg com "
+        "forward longitudinal ground gps gnss imu sim est estimate estimated meas measured actual "
+        "true filtered filt state global world euler enhanced moto motorcycle ",
+    )
 )
 # Words that make it something else: a rate, a load, a wish, or a measure of doubt.
 _OTHERWISE = frozenset(
-    [
-        "rate",
-        "rates",
-        "dot",
-        "ddot",
-        "d",
-        "dd",
-        "dt",
-        "prime",
-        "speed",
-        "velocity",
-        "vel",
-        "v",
-        "omega",
-        "acc",
-        "accel",
-        "acceleration",
-        "jerk",
-        "gyro",
-        "mag",
-        "torque",
-        "tq",
-        "moment",
-        "force",
-        "f",
-        "current",
-        "voltage",
-        "volt",
-        "power",
-        "pwm",
-        "command",
-        "cmd",
-        "commanded",
-        "ref",
-        "reference",
-        "setpoint",
-        "set",
-        "sp",
-        "desired",
-        "des",
-        "target",
-        "demand",
-        "goal",
-        "req",
-        "request",
-        "input",
-        "control",
-        "ctrl",
-        "error",
-        "err",
-        "gain",
-        "kp",
-        "ki",
-        "kd",
-        "bias",
-        "offset",
-        "noise",
-        "std",
-        "sigma",
-        "var",
-        "cov",
-        "precision",
-        "accuracy",
-        "dop",
-        "max",
-        "min",
-        "limit",
-        "lap",
-        "step",
-        "wind",
-        "air",
-        "engine",
-        "motor",
-        "wheel",
-        "lateral",
-        "vertical",
-        "angular",
-        "slip",
-        "quat",
-        "q",
-        "sample",
-        "delta",
-        "flag",
-        "enable",
-        "mode",
-    ]
+    re.findall(
+        r"\w+",
+        "rate rates dot ddot d dd dt prime speed velocity vel v omega acc accel acceleration jerk "
+        "gyro mag torque tq moment force f current voltage volt power pwm command cmd commanded "
+        "ref reference setpoint set sp desired des target demand goal req request input control "
+        "ctrl error err gain kp ki kd bias offset noise std sigma var cov precision accuracy dop "
+        "max min limit lap step wind air engine motor wheel lateral vertical angular slip quat q "
+        "sample delta flag enable mode nm tau dps rps rpm road ",
+    )
 )
+# How the names of sensors start whose x, y and z are no position.
+_SENSORS = ("acc", "gyr", "grav", "mag", "orient", "rot", "quat", "compass")
 _PATH_WORDS = ("x", "y", "z", "time", "id")
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
 _KNOWN = _NEUTRAL | _OTHERWISE | {word for words, _, _ in _PHRASES for word in words}
@@ -201,6 +93,8 @@ def match_name(column_name: str) -> Match | None:
                 continue
             rest = [w for w in words[:start] + words[start + len(phrase) :] if w not in _NEUTRAL]
             rest = [w for w in rest if not any(p == (w,) and m == meaning for p, m, _ in _PHRASES)]
+            if meaning in ("x", "y", "z") and any(word.startswith(_SENSORS) for word in rest):
+                continue
             is_letter = len("".join(phrase)) < 3 and (
                 meaning not in _PATH_WORDS or min(map(len, rest), default=9) < 3
             )

@@ -20,7 +20,9 @@ def check_signs(check: Check) -> None:
         else 0.0
     )
     is_steady = "z" in check.channels and np.nanstd(check.samples("z")) < 0.3
-    z_points = int(np.sign(z)) if is_steady and 0.15 < abs(z) < 1.6 else 0
+    # A z that comes down to zero is the ground's own rise and fall, not a height above it.
+    is_aloft = is_steady and np.nanquantile(np.abs(check.samples("z")), 0.01) > 0.1
+    z_points = int(np.sign(z)) if is_aloft and 0.15 < abs(z) < 1.6 else 0
     may_flip = check.settings.axes is None  # Stated axes say which way is positive.
     motion = check.motion()
     is_compass = bool(motion and "yaw" in check.channels and _check_yaw(check, motion))
@@ -41,8 +43,9 @@ def check_signs(check: Check) -> None:
 
 
 def _take_as_iso(check: Check, why: str) -> bool:
-    """Only a file's own x and y can have another handedness; latitude and longitude cannot."""
-    if "latitude" in check.readings or check.settings.axes == "iso":
+    """Only a file's own x and y can have another handedness; north and east cannot."""
+    is_map = "x" in check.readings and "north" in check.readings["x"].source.lower()
+    if is_map or "latitude" in check.readings or check.settings.axes == "iso":
         return False
     if check.settings.axes or check.settings.columns.keys() & set(FLIPPED_IN_ISO) & _signed(check):
         check.warn(f"{why}. It is read as you set it; --axes iso would fit.")

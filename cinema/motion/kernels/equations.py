@@ -6,9 +6,6 @@ last term holds the wheels' gyroscopic effect.
 """
 
 import math
-from typing import Any
-
-import numpy as np
 
 from cinema.compiled.compiling import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import Vec, clamp, cross, dot, minus, moved, norm, plus, scaled, store, vec
@@ -48,7 +45,7 @@ def _add_body(
     system: Array,
     partials: Array,
     found: Record,
-    body: np.signedinteger[Any],
+    body: int,
     link: Link,
     axes: Axes,
     down: Vec,

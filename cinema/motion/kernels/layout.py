@@ -1,5 +1,7 @@
 """Where everything lies in the simulator's arrays."""
 
+from typing import cast
+
 import numpy as np
 
 # The state: the rear hub's place in the world, the angles in the order yaw, roll, pitch, the ten
@@ -12,7 +14,8 @@ TURN, STEERING, LEANING, REAR_SPIN, FRONT_SPIN, FREEDOMS = 3, 6, 7, 8, 9, 10
 MOST_EQUATIONS = FREEDOMS + 7
 
 # As NumPy integers, so that Numba compiles what takes one once, and not for each.
-FRAME, REAR_WHEEL, TORSO, FORK, FRONT_WHEEL = np.arange(5)
+# NumPy's integers, since Numba would compile a routine anew for each Python integer passed to it.
+FRAME, REAR_WHEEL, TORSO, FORK, FRONT_WHEEL = cast("list[int]", np.arange(5))
 
 # What the rider does.
 STEER_TORQUE, LEAN_COMMAND, DRIVE, REAR_BRAKE, FRONT_BRAKE, COMMANDS = range(6)
