@@ -33,7 +33,7 @@ def conventions():
             "color": "#1c2029",
         }
         for channel, text, scale in (
-            (["one", "0", "0"], "x, forward", 1.9),
+            (["one", "0", "0"], "x, forward", 1.25),
             (["0", "one", "0"], "y, right: yaw turns x toward it", 0.9),
             (["0", "0", "one"], "z, down", 0.42),
         )

@@ -21,6 +21,13 @@ def check_angle_units(check: Check) -> None:
     ]
     ratios = _against_turning(check)
     impossible = [name for name in as_radians if _is_impossible(name, check.channels[name])]
+    for name in [name for name in impossible if _has_only_spikes(name, check.channels[name])]:
+        impossible.remove(name)
+        row = np.nanargmax(np.abs(check.channels[name]))
+        check.warn(
+            f"the {name} jumps to {check.channels[name][row]:.4g} at {check.time[row]:.2f} s, "
+            "which is not possible. Empty such cells, and they will be bridged."
+        )
     too_large = [name for name in as_radians if 10 < abs(ratios.get(name, 1)) < 200]
     if evidence := impossible or too_large:
         peak = np.nanmax(np.abs(check.channels[evidence[0]]))
@@ -66,6 +73,16 @@ def _is_impossible(name: str, values: Floats) -> bool:
     # Small angles that were wrapped into 0 to 2 pi are still radians.
     is_wrapped = np.all((values >= 0) & (values <= 2 * np.pi) & (np.cos(values) > 0.3))
     return bool(np.abs(values).max() > _POSSIBLE[name] and not is_wrapped)
+
+
+def _has_only_spikes(name: str, values: Floats) -> bool:
+    """Whether it is impossible only on a row or two at a time, far from the rows around them."""
+    values = values[~np.isnan(values)]
+    if name not in _POSSIBLE or len(values) < 20:
+        return False
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, 2, "reflect"), 5)
+    beyond = windows[np.abs(values) > _POSSIBLE[name]]
+    return len(beyond) < 0.05 * len(values) and np.abs(np.median(beyond, axis=1)).max() < 0.9
 
 
 def _is_diverging(check: Check, name: str) -> bool:

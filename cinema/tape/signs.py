@@ -10,6 +10,8 @@ from cinema.tape.signal import derivative
 # Likeness to a steady turn below these is strong, and weak, evidence of a wrong sign.
 _STRONG, _WEAK = -0.7, -0.4
 _FALLING, _LEANING = np.radians(60), np.radians(1.0)
+# Above this, in m/s, slipping tires can hold a steady turn with the bars turned out of it.
+_COUNTERSTEERED = 15.0
 _SAME_WAY, _AS_GOOD = np.cos(np.radians(20)), 0.002
 
 
@@ -36,7 +38,8 @@ def check_signs(check: Check) -> None:
     for name, (value, is_enough) in likeness.items():
         why = f"it {'leans' if name == 'roll' else 'steers'} out of its turns"
         source = check.readings[name].source.lstrip("-")
-        if value < _STRONG and is_enough and may_flip:
+        is_fast = motion is not None and np.median(motion.speed) > _COUNTERSTEERED
+        if value < _STRONG and is_enough and may_flip and not (name == "steer" and is_fast):
             check.flip([name], why, f"--column '{name}={source}'")
         elif value < _WEAK:
             check.warn(f"{why}. If that is wrong, add --axes iso or --column '{name}=-{source}'.")
