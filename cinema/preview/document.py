@@ -1,12 +1,13 @@
 """A script's file, into which changes are written with its comments, order and layout kept."""
 
 from collections.abc import Mapping, MutableMapping, Sequence
+from difflib import SequenceMatcher
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 import tomlkit
-from tomlkit.items import AoT, InlineTable, Table
+from tomlkit.items import AoT, Array, InlineTable, Table
 
 from cinema.film.script import Script
 from cinema.output.files import check_target, whole_file
@@ -65,6 +66,8 @@ def _patch(node: MutableMapping[str, Any], old: Mapping[str, Any], new: Mapping[
         elif isinstance(written, AoT) and isinstance(before, list) and len(before) == len(value):
             for table, was, now in zip(written, before, value, strict=True):
                 _patch(table, was, now)
+        elif isinstance(written, Array) and "\n" in written.as_string() and isinstance(value, list):
+            _patch_lines(written, before or [], value)
         elif key in _TABLE_LISTS and isinstance(node, tomlkit.TOMLDocument) and written is None:
             node[key] = AoT([_table(entry) for entry in value])
         elif written is None and isinstance(node, Table):
@@ -73,6 +76,22 @@ def _patch(node: MutableMapping[str, Any], old: Mapping[str, Any], new: Mapping[
             node.value.body.extend(heading)
         else:
             node[key] = _inline(value)
+
+
+def _patch_lines(array: Array, old: Sequence[Any], new: Sequence[Any]) -> None:
+    """Change a list of several lines entry by entry, so that each keeps its comment."""
+    matcher = SequenceMatcher(None, [*map(_text, old)], [*map(_text, new)], autojunk=False)
+    for kind, start, end, first, last in reversed(matcher.get_opcodes()):
+        if kind == "equal":
+            continue
+        shared = min(end - start, last - first)
+        for index in reversed(range(start + shared, end)):
+            del array[index]
+        for offset, entry in enumerate(new[first:last]):
+            if offset < shared:
+                array[start + offset] = _inline(entry)
+            else:
+                array.insert(start + offset, _inline(entry))
 
 
 def _take_heading(table: Table, nested: bool) -> list[Any]:
