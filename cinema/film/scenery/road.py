@@ -104,6 +104,9 @@ class Network:
             side: self.clearance(course.middle + side * course.right) > abs(side) - half - 0.03
             for side in sides
         }
+        for side in sides[:2] if road.curbs else ():  # A curb's back must be off the roads too.
+            back = course.middle + (side + np.sign(side) * _CURB_WIDTH) * course.right
+            is_clear[side] &= self.clearance(back) > -0.03
         changes = np.flatnonzero(np.any([np.diff(clear) for clear in is_clear.values()], axis=0))
         kept = worth_keeping(course.middle, turn=0.035, longest=4.0)
         rows = np.unique(np.concatenate([kept, changes, changes + 1]))
