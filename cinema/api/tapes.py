@@ -34,8 +34,8 @@ def read_tape(source: Any, *, name: str = "tape", **settings: Any) -> Tape:
             'or a dict such as {"time": t, "roll": y[0], "steer": y[1], "speed": 5}.'
         )
     tape = only_tape(tapes, "read_tape")
-    for notice in tape.notices:
-        warnings.warn(f"{tape.name}: {notice}", stacklevel=2)
+    for notice in tape.named_notices:
+        warnings.warn(notice, stacklevel=2)
     return tape
 
 

@@ -173,7 +173,7 @@ def convert(
     from cinema.output.tables import write_tape
 
     tape = load_tape(source, tape_flags)
-    tell(f"{tape.name}: {notice}" for notice in tape.notices)
+    tell(tape.named_notices)
     print(write_tape(tape, output or RENDERS / f"{tape.name}.csv"))
 
 
@@ -189,7 +189,7 @@ def new(
     from cinema.output.scripts import write_starter
 
     tape = load_tape(source, tape_flags)
-    tell(f"{tape.name}: {notice}" for notice in tape.notices)
+    tell(tape.named_notices)
     print(write_starter(tape, tape_settings(tape_flags), output or Path(f"{tape.name}.toml")))
 
 
@@ -204,7 +204,7 @@ def simulate(
     from cinema.output.tables import write_tape
 
     tape = load_maneuver(source, bicycle)
-    tell(f"{tape.name}: {notice}" for notice in tape.notices)
+    tell(tape.named_notices)
     print(write_tape(tape, output or RENDERS / f"{tape.name}.csv"))
 
 
@@ -228,7 +228,7 @@ def plot(
     from cinema.output.plots import channel_table, write_plot
 
     tapes, channels = tapes_and_channels(names, tape_flags)
-    tell(f"{tape.name}: {notice}" for tape in tapes for notice in tape.notices)
+    tell(notice for tape in tapes for notice in tape.named_notices)
     if output:
         print(write_plot(tapes, channels, output))
     else:

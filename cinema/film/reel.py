@@ -60,7 +60,7 @@ class Reel:
     @property
     def notices(self) -> list[str]:
         tapes = {id(actor.ride.tape): actor.ride.tape for actor in self.stage.actors.values()}
-        found = [f"{tape.name}: {notice}" for tape in tapes.values() for notice in tape.notices]
+        found = [notice for tape in tapes.values() for notice in tape.named_notices]
         for number, shooting in enumerate(self.shootings, start=1):
             found += [f"shot {number}: {notice}" for notice in shooting.notices]
         return list(dict.fromkeys(found))

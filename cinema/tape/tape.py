@@ -75,6 +75,10 @@ class Tape:
         return self.time if name == "time" else self.signal(name).values
 
     @property
+    def named_notices(self) -> list[str]:
+        return [f"{self.name}: {notice}" for notice in self.notices]
+
+    @property
     def start(self) -> float:
         return float(self.time[0])
 
