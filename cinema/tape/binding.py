@@ -1,38 +1,23 @@
 """Deciding which column is which channel, and bringing it to SI units and SAE axes."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from cinema.arrays import Floats
 from cinema.errors import InputError, listing, located, printable, unknown
 from cinema.tape.channels import FLIPPED_IN_ISO, GEOGRAPHIC, QUANTITIES, SI_UNITS
 from cinema.tape.choosing import choose_columns
-from cinema.tape.geodesy import north_and_east
+from cinema.tape.fixes import from_nmea, on_the_map
 from cinema.tape.names import meaning_of
 from cinema.tape.settings import TapeSettings
-from cinema.tape.table import Column, Table
-from cinema.tape.timestamps import clock_seconds, clock_unit
+from cinema.tape.table import Column, Reading, Table
+from cinema.tape.timestamps import clock_seconds, clock_unit, stated_rate
 from cinema.tape.units import UNITS, bare_unit, split_unit
 
 # Beyond a thousand times round the Earth in meters, or any clock in nanoseconds.
 _LARGEST = {"time": 1e19}
 _LARGEST_OTHER = 1e10
-
-
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """A channel as the file gives it. Empty cells are NaN."""
-
-    values: Floats
-    source: str
-    unit: str
-    column: Column
-    is_labeled: bool
-    """Whether the file or a setting states its unit."""
-    is_explicit: bool
-    """Whether a setting does, which no evidence overrules."""
 
 
 def bind_channels(table: Table, settings: TapeSettings, notices: list[str]) -> dict[str, Reading]:
@@ -48,11 +33,58 @@ def bind_channels(table: Table, settings: TapeSettings, notices: list[str]) -> d
     if len(speeds) == 1 and not readings.keys() & {"speed", "x", "latitude"}:
         column = Column(speeds[0][0], np.full(table.rows, speeds[0][1]))
         readings["speed"] = _read(table, "speed", column, 1.0, "", settings)
+    if "time" in readings and "time" not in assigned and _is_no_clock(table, readings, settings):
+        notices.append(
+            f'"{readings["time"].source}" is not taken for the time. If it is, '
+            f"add --column 'time={readings.pop('time').source}'."
+        )
+    if "speed" in readings and "speed" not in assigned:
+        _join_velocity(table, readings, settings, notices)
     if "time" in readings and not readings["time"].is_labeled:
         readings["time"] = _in_seconds(
             readings["time"], bool(readings.keys() & {"roll", "steer"}), notices
         )
-    return _on_the_map(table, readings)
+    return on_the_map(table, readings, notices)
+
+
+def _is_no_clock(table: Table, readings: dict[str, Reading], settings: TapeSettings) -> bool:
+    """Whether what is named like a time counts the rows, or is something else called T."""
+    time, rate = readings["time"], settings.rate or stated_rate(table)
+    steps = np.diff(time.values[:1000])
+    if time.is_labeled or len(steps) < 4:
+        return False
+    name = time.column.name.strip().lower()
+    if np.all(steps == 1):
+        is_sampled_fast = readings.keys() & {"roll", "steer"} and "latitude" not in readings
+        return rate != 1 if rate else bool("step" in name and is_sampled_fast)
+    if not rate or name != "t":
+        return False
+    ticks = float(np.median(steps)) * rate
+    return not any(0.5 < ticks / per_second < 2 for per_second in (1, 1e3, 1e6, 1e9))
+
+
+def _join_velocity(
+    table: Table, readings: dict[str, Reading], settings: TapeSettings, notices: list[str]
+) -> None:
+    """A vx is the speed only while the vy beside it is small: else they are along the map."""
+    along = readings["speed"]
+    twin = re.sub(r"(?i)x(?![a-z])", "y", along.column.name, count=1).lower()
+    for column in table.columns if twin != along.column.name.lower() else ():
+        if column.name.lower() == twin and not column.first_text:
+            across = _read(table, "speed", column, 1.0, "", settings)
+            if np.nansum(across.values**2) < 0.02 * np.nansum(along.values**2):
+                return
+            both = f"{along.source} and {across.source}"
+            notices.append(f"the speed is from {both}.")
+            speed = np.hypot(along.values, across.values)
+            readings["speed"] = replace(along, values=speed, source=both)
+            moving = np.flatnonzero(speed > 0.3)
+            if len(moving) and not readings.keys() & {"yaw", "x", "latitude"}:
+                sideways = across.values * (-1 if settings.axes == "iso" else 1)
+                bearing = np.unwrap(np.arctan2(sideways, along.values)[moving])
+                yaw = np.interp(np.arange(len(speed)), moving, bearing)
+                readings["yaw"] = Reading(yaw, both, "rad", column, True, True)
+            return
 
 
 def _in_seconds(time: Reading, has_angles: bool, notices: list[str]) -> Reading:
@@ -63,26 +95,6 @@ def _in_seconds(time: Reading, has_angles: bool, notices: list[str]) -> Reading:
         f"\"{time.source}\" is read as {unit}. To keep it, add --column 'time={time.source}:s'."
     )
     return replace(time, values=clock_seconds(time.values, unit), unit=unit)
-
-
-def _on_the_map(table: Table, readings: dict[str, Reading]) -> dict[str, Reading]:
-    """With x north and y east of the first fix, and z down from its altitude."""
-    if {"latitude", "longitude"} <= readings.keys():
-        latitude, longitude = (readings[name].values.copy() for name in ("latitude", "longitude"))
-        if (beyond := np.abs(latitude) > np.pi / 2 + 1e-9).any():
-            raise InputError(
-                f"{table.place(int(beyond.argmax()))}: the latitude is beyond 90 degrees. Name the "
-                "right column, or give its unit, as with --column latitude=NAME:arcmin."
-            )
-        latitude[(latitude == 0) & (longitude == 0)] = np.nan  # A receiver that has no fix yet.
-        first = int(np.isfinite(latitude + longitude).argmax())
-        north, east = north_and_east(latitude, longitude, (latitude[first], longitude[first]))
-        readings["x"] = replace(readings["latitude"], values=north, is_explicit=True)
-        readings["y"] = replace(readings["longitude"], values=east, is_explicit=True)
-    if altitude := readings.get("altitude"):
-        start = altitude.values[int(np.isfinite(altitude.values).argmax())]
-        readings["z"] = replace(altitude, values=start - altitude.values)
-    return readings
 
 
 def _parse_source(table: Table, source: str | float) -> tuple[Column, float, str]:
@@ -139,6 +151,8 @@ def _read(
     label = label if label.lower() in UNITS[quantity] or quantity != "time" else ""
     is_explicit = bool(unit or (quantity == "angle" and settings.angles and not label))
     is_labeled, unit = bool(unit or label), (unit or label or usual).lower()
+    if unit == "nmea" and channel in ("latitude", "longitude"):
+        return Reading(sign * from_nmea(column.values), name, unit, column, True, is_explicit)
     if unit not in UNITS[quantity]:
         error = unknown(f"unit of {quantity}", unit, UNITS[quantity])
         raise InputError(

@@ -10,10 +10,10 @@ import numpy as np
 
 from cinema.arrays import Floats, Ints
 from cinema.bicycle.parameters import Bicycle
-from cinema.tape.binding import Reading
 from cinema.tape.course import GRAVITY, calm, course_of
 from cinema.tape.settings import TapeSettings
 from cinema.tape.signal import derivative
+from cinema.tape.table import Reading
 
 # Evidence comes from at most this many rows, about 25 a second, from the middle of a long tape.
 _MOST_SAMPLES, _SAMPLE_STEP = 6000, 0.04

@@ -22,6 +22,9 @@ _MAY_HAVE_PREFIX = (
     "z",
 )
 
+# Of loads, accelerations and temperatures.
+_FOREIGN_UNITS = ("nm", "n", "n m", "n*m", "g", "m/s2", "m/s^2", "c", "°c", "degc", "°f", "k")
+
 
 def choose_columns(
     table: Table, assigned: dict[str, Column], notices: list[str]
@@ -41,7 +44,10 @@ def choose_columns(
         )
     _place_theta(table, named, set(assigned), notices)
     named.pop("id", None)
-    has_place = any({"x", "y"} <= found.keys() for found in (assigned, named))
+    plain = {m for m, fitting in named.items() if any(not f.strange_words for f, _ in fitting)}
+    # An x with a prefix may be anything's, and yields to a latitude.
+    places = plain if {"latitude", "longitude"} <= named.keys() else named.keys()
+    has_place = {"x", "y"} <= places | assigned.keys()
     if has_place and "latitude" not in assigned:
         named.pop("latitude", None)
     if "latitude" not in named | assigned or "longitude" not in named | assigned:
@@ -71,10 +77,8 @@ def _may_be(match: Match, column: Column) -> bool:
     ):
         return False  # A clock that stands still.
     unit = (split_unit(column.name)[1] or column.unit).lower()
-    is_a_rate = (
-        unit in UNITS["turn rate"]
-        or unit in UNITS["speed"]
-        or unit in ("nm", "n", "n m", "n*m", "g", "m/s2", "m/s^2")
+    is_a_rate = unit not in UNITS["time"] and (
+        unit in UNITS["turn rate"] or unit in UNITS["speed"] or unit in _FOREIGN_UNITS
     )
     if is_a_rate and match.meaning not in ("speed", "cadence"):
         return False
@@ -107,6 +111,8 @@ def _place_theta(
 def _best(
     table: Table, meaning: str, fitting: list[tuple[Match, Column]], is_spare: bool
 ) -> Column:
+    if meaning == "time":
+        fitting = [pair for pair in fitting if _runs_forward(pair[1])] or fitting
     best = min((match.strange_words, match.rank) for match, _ in fitting)
     first, *others = (c for match, c in fitting if (match.strange_words, match.rank) == best)
     if is_spare or all(_agree(meaning, first, other) for other in others):
@@ -125,6 +131,10 @@ def _best(
         f"{table.source}: {len(names)} columns could be the {meaning}: {listing(names)}. "
         f"Choose one, as with --column '{meaning}=#{numbers[0]}'."
     )
+
+
+def _runs_forward(column: Column) -> bool:
+    return len(column.values) < 2 or bool(np.mean(np.diff(column.values) < 0) < 0.05)
 
 
 def _agree(meaning: str, first: Column, second: Column) -> bool:

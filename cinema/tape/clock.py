@@ -4,10 +4,9 @@ import numpy as np
 
 from cinema.arrays import Floats, Ints
 from cinema.errors import InputError, listing
-from cinema.tape.binding import Reading
 from cinema.tape.channels import ANGLES
 from cinema.tape.names import meaning_of
-from cinema.tape.table import Table
+from cinema.tape.table import Reading, Table
 from cinema.tape.timestamps import stated_rate
 
 # A clock that starts this late is a date or an uptime, in seconds.

@@ -10,20 +10,22 @@ from cinema.bicycle.files import bicycle_from_facts, read_bicycle
 from cinema.builtin import builtin_files, find_file
 from cinema.errors import InputError, listing, located
 from cinema.stamps import noting_reads
-from cinema.tape.binding import Reading, bind_channels
+from cinema.tape.angles import check_angle_units
+from cinema.tape.binding import bind_channels
 from cinema.tape.channels import ANGLES, QUANTITIES, SI_UNITS
 from cinema.tape.checking import Check
 from cinema.tape.clock import FAR_FROM_ZERO, bridged, row_times, unwrapped
 from cinema.tape.completion import Completion, complete
+from cinema.tape.fixes import between_fixes
 from cinema.tape.gaps import gap_notices
 from cinema.tape.origins import find_origin
 from cinema.tape.readers.formats import read_table, tape_name
 from cinema.tape.riders import rider_rows, rows_of
-from cinema.tape.scales import check_angle_units, check_pace, check_speed
+from cinema.tape.scales import check_pace, check_speed
 from cinema.tape.settings import TapeSettings, header_settings
 from cinema.tape.signal import Signal
-from cinema.tape.signs import check_signs
-from cinema.tape.table import Column, Table
+from cinema.tape.signs import check_signs, check_steepness
+from cinema.tape.table import Column, Reading, Table
 from cinema.tape.tape import Provenance, Tape
 from cinema.tape.units import split_unit
 
@@ -78,11 +80,9 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
             part = rows_of(table, rows)
         said = [] if tapes else list(notices)
         time, kept = row_times(part, own.get("time"), settings.rate, zero, said)
-        channels = {
-            c: bridged(part, c, r, time, kept, said)
-            for c, r in own.items()
-            if c in QUANTITIES and c != "time"
-        }
+        channels = between_fixes(own, time, kept, said)
+        for channel in (c for c in own if c in QUANTITIES and c not in ("time", *channels)):
+            channels[channel] = bridged(part, channel, own[channel], time, kept, said)
         check = Check(table.source, time, channels, own, settings, bicycle, said)
         others = _other_columns(table, readings, kept if rows is None else rows[kept])
         tape = _completed(
@@ -95,6 +95,7 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
 def _completed(
     check: Check, table: Table, rows: Ints, others: dict[str, Column], is_bicycle_known: bool
 ) -> Tape:
+    check_steepness(check)
     check_speed(check)
     check_angle_units(check)
     check_pace(check)

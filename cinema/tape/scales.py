@@ -1,118 +1,13 @@
-"""Checking a tape's units against what is possible, and against its own path."""
+"""Checking a tape's lengths and speeds against each other."""
 
 import numpy as np
 
-from cinema.arrays import Floats
 from cinema.tape.checking import Check, Motion, fit
+from cinema.tape.course import GRAVITY
 from cinema.tape.units import UNITS
 
-DEGREE = np.pi / 180
-# The most that each angle can be on a bicycle that rides or falls over.
-_POSSIBLE = {"roll": 1.8, "rider_lean": 1.8, "pitch": 1.8, "steer": np.pi + 1e-3}
 _SPEED_UNITS = ("km/h", "mph", "kn", "ft/s")
 _LENGTH_UNITS = ("ft", "in", "cm", "mm")
-
-
-def check_angle_units(check: Check) -> None:
-    """Degrees that were taken for radians, and radians that are labeled as degrees."""
-    angles = [name for name in (*_POSSIBLE, "yaw", "crank") if name in check.channels]
-    as_radians = [
-        name for name in angles if check.readings[name].unit in ("rad", "rads", "radian", "radians")
-    ]
-    ratios = _against_turning(check)
-    impossible = [name for name in as_radians if _is_impossible(name, check.channels[name])]
-    for name in [name for name in impossible if _has_only_spikes(name, check.channels[name])]:
-        impossible.remove(name)
-        row = np.nanargmax(np.abs(check.channels[name]))
-        check.warn(
-            f"the {name} jumps to {check.channels[name][row]:.4g} at {check.time[row]:.2f} s, "
-            "which is not possible. Empty such cells, and they will be bridged."
-        )
-    too_large = [name for name in as_radians if 10 < abs(ratios.get(name, 1)) < 200]
-    if evidence := impossible or too_large:
-        peak = np.nanmax(np.abs(check.channels[evidence[0]]))
-        why = f"a {evidence[0]} of {peak:.3g} " + (
-            "is not possible in radians" if impossible else "is too much for its turns in radians"
-        )
-        if _is_diverging(check, evidence[0]):
-            check.warn(f"{why}, but it ends as a fall does. If it is in degrees, add --angles deg.")
-        else:
-            # Columns that state no unit share one, unless the path says that some are right.
-            unlabeled = [name for name in as_radians if not check.readings[name].is_labeled]
-            is_mixed = any(0.15 < abs(ratios.get(name, 0)) < 5 for name in unlabeled)
-            shared = unlabeled if evidence[0] in unlabeled and not is_mixed else []
-            names = list(dict.fromkeys(impossible + too_large + shared))
-            check.rescale(names, "deg", DEGREE, why, "--angles rad")
-    too_small = [
-        name
-        for name in angles
-        if name not in as_radians and 0.002 < abs(ratios.get(name, 1)) < 0.04
-    ]
-    if too_small:
-        why = f"the {too_small[0]} is 57 times too small for its turns"
-        check.rescale(too_small, "rad", 1 / DEGREE, why, f"--column {too_small[0]}=NAME:deg")
-    for name in (name for name in angles if name in _POSSIBLE):
-        reading = check.readings[name]
-        if (
-            reading.unit != "rad"
-            and not reading.is_explicit
-            and _is_impossible(name, check.channels[name])
-        ):
-            peak = np.degrees(np.nanmax(np.abs(check.channels[name])))
-            check.warn(
-                f'"{reading.source}" reaches {peak:.4g} '
-                f"degrees. If it is not the {name}, name that with --column {name}=NAME."
-            )
-
-
-def _is_impossible(name: str, values: Floats) -> bool:
-    if name not in _POSSIBLE:
-        # A yaw that wraps at 360 jumps by that much; one in radians never jumps by more than 2 pi.
-        return bool(np.abs(np.diff(values[~np.isnan(values)])).max(initial=0) > 100)
-    values = values[~np.isnan(values)]
-    # Small angles that were wrapped into 0 to 2 pi are still radians.
-    is_wrapped = np.all((values >= 0) & (values <= 2 * np.pi) & (np.cos(values) > 0.3))
-    return bool(np.abs(values).max() > _POSSIBLE[name] and not is_wrapped)
-
-
-def _has_only_spikes(name: str, values: Floats) -> bool:
-    """Whether it is impossible only on a row or two at a time, far from the rows around them."""
-    values = values[~np.isnan(values)]
-    if name not in _POSSIBLE or len(values) < 20:
-        return False
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, 2, "reflect"), 5)
-    beyond = windows[np.abs(values) > _POSSIBLE[name]]
-    return len(beyond) < 0.05 * len(values) and np.abs(np.median(beyond, axis=1)).max() < 0.9
-
-
-def _is_diverging(check: Check, name: str) -> bool:
-    """Whether an angle was possible for most of the tape, and then ran away for good at its end."""
-    if name not in _POSSIBLE or "roll" not in check.channels:
-        return False
-    roll = np.abs(np.nan_to_num(check.channels["roll"]))
-    beyond = np.flatnonzero(np.abs(check.channels[name]) > _POSSIBLE[name])
-    is_late = len(beyond) > 0 and beyond[0] > 0.5 * len(roll) and beyond[-1] == len(roll) - 1
-    return bool(is_late and np.median(roll) < 0.4 and 1.2 < roll[-1] < 2 * np.pi)
-
-
-def _against_turning(check: Check) -> dict[str, float]:
-    """How many times too large each angle is for the path's turns, where the two go together."""
-    motion = check.motion()
-    if motion is None:
-        return {}
-    wanted = {"roll": motion.roll, "steer": motion.steer, "yaw": motion.heading}
-    ratios = {}
-    for name in wanted.keys() & check.channels.keys():
-        values = check.sampled(name, motion)
-        expected = wanted[name]
-        if name == "yaw":
-            values, expected = np.diff(values), np.diff(expected)
-            steady = np.abs(values) <= np.quantile(np.abs(values), 0.95)
-            values, expected = values[steady], expected[steady]
-        slope, likeness = fit(values, expected)
-        if abs(likeness) > 0.8 and motion.turns:
-            ratios[name] = slope
-    return ratios
 
 
 def check_speed(check: Check) -> None:
@@ -158,6 +53,13 @@ def _is_backing(check: Check, motion: Motion) -> bool:
 def check_pace(check: Check) -> None:
     """With nothing to check them against, speeds that no two-wheeler has are still told of."""
     motion = check.motion()
+    if not motion and {"speed", "roll", "steer"} <= check.channels.keys():
+        turning = check.samples("speed") ** 2 * check.samples("steer") / check.bicycle.wheelbase
+        slope, likeness = fit(check.samples("roll"), turning / GRAVITY)
+        if likeness > 0.9 and 0.7 < slope * 3.6**2 < 1.4 and not check.readings["speed"].is_labeled:
+            check.warn(
+                "it leans as if its speed were in km/h. If so, add --column speed=NAME:km/h."
+            )
     speeds = motion.speed if motion else np.abs(check.channels.get("speed", np.zeros(1)))
     if (usual := float(np.median(speeds))) > 110:
         cure = "--column x=NAME:mm --column y=NAME:mm" if motion else "--column speed=NAME:km/h"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cinema.errors import InputError
 from cinema.tape.channels import FLIPPED_IN_ISO
 from cinema.tape.checking import Check, Motion, fit
 from cinema.tape.course import GRAVITY, calm
@@ -25,6 +26,7 @@ def check_signs(check: Check) -> None:
     # A z that comes down to zero is the ground's own rise and fall, not a height above it.
     is_aloft = is_steady and np.nanquantile(np.abs(check.samples("z")), 0.01) > 0.1
     z_points = int(np.sign(z)) if is_aloft and 0.15 < abs(z) < 1.6 else 0
+    is_elevation = z > 1.6 and check.samples("z").min() > 1.6 and "z" not in check.settings.columns
     may_flip = check.settings.axes is None  # Stated axes say which way is positive.
     motion = check.motion()
     is_compass = bool(motion and "yaw" in check.channels and _check_yaw(check, motion))
@@ -35,6 +37,10 @@ def check_signs(check: Check) -> None:
         why = "z is above the ground" if z_points > 0 else "it leans out of its turns"
         if _take_as_iso(check, "its heading is a compass's" if is_compass else why):
             likeness = _likeness(check, check.motion())
+    if is_elevation and check.settings.axes is None:
+        why = f"z would be {z:.0f} m below the ground"
+        if max(roll[0], steer[0]) > -_WEAK or not _take_as_iso(check, why):
+            check.flip(["z"], why, f"--column 'z={check.readings['z'].source}'")
     for name, (value, is_enough) in likeness.items():
         why = f"it {'leans' if name == 'roll' else 'steers'} out of its turns"
         source = check.readings[name].source.lstrip("-")
@@ -43,6 +49,26 @@ def check_signs(check: Check) -> None:
             check.flip([name], why, f"--column '{name}={source}'")
         elif value < _WEAK:
             check.warn(f"{why}. If that is wrong, add --axes iso or --column '{name}=-{source}'.")
+
+
+def check_steepness(check: Check) -> None:
+    """A path that climbs like a wall has its height in another column, or in another unit."""
+    if not {"x", "y", "z"} <= check.channels.keys() or "altitude" in check.readings:
+        return
+    stride = max(1, len(check.rows) // 30)
+    x, y, z = (check.samples(axis)[::stride] for axis in "xyz")
+    climb, way = np.abs(np.diff(z)).sum(), np.hypot(np.diff(x), np.diff(y)).sum()
+    if np.ptp(z) < 3 or climb < 0.5 * way:
+        return
+    why = f"z changes by {climb:.0f} m in {way:.0f} m of riding"
+    first, second, third = (check.readings[axis].source for axis in "xyz")
+    if np.ptp(y) < 0.2 * np.ptp(z) and not check.settings.columns.keys() & set("xyz"):
+        raise InputError(
+            f"{check.source}: {why}, so y seems to be up. If so, add --column 'x={third}' "
+            f"--column 'y={first}' --column 'z=-{second}', with y=-{first} where the axes are "
+            f"right-handed. To keep it, add --column 'z={third}'."
+        )
+    check.warn(f"{why}. If its unit is wrong, give it, as with --column 'z={third}:mm'.")
 
 
 def _take_as_iso(check: Check, why: str) -> bool:
@@ -135,5 +161,7 @@ def _likeness(check: Check, motion: Motion | None) -> dict[str, tuple[float, boo
         seconds = np.sum(np.abs(values) > (_LEANING if name == "roll" else _LEANING / 3)) * step
         if seconds > 0.3 and np.abs(wanted).max() > 1e-3:
             is_enough = seconds > 1.5 and (motion is None or motion.turns)
+            # A tricycle's body rolls out of its turns, but only a little.
+            is_enough = is_enough and (name != "roll" or abs(fit(values, wanted)[0]) > 0.25)
             likeness[name] = (whole if is_steady_turn or whole > 0.3 else varying, bool(is_enough))
     return likeness

@@ -55,6 +55,20 @@ class Table:
         return f"{self.source}, {self.row_name(row)}"
 
 
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A channel as the file gives it. Empty cells are NaN."""
+
+    values: Floats
+    source: str
+    unit: str
+    column: Column
+    is_labeled: bool
+    """Whether the file or a setting states its unit."""
+    is_explicit: bool
+    """Whether a setting does, which no evidence overrules."""
+
+
 def check_extent(source: str, rows: int = 0, cells: int = 0) -> None:
     for count, most, what in ((rows, MOST_ROWS, "rows"), (cells, MOST_CELLS, "values")):
         if count > most:

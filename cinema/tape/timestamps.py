@@ -42,7 +42,7 @@ def past_midnight(seconds: Floats) -> Floats:
 
 
 def clock_unit(name: str, values: Floats, has_angles: bool) -> str:
-    """What a time column with no stated unit counts in: s, ms, us, ns or hhmmss."""
+    """What a time column with no stated unit counts in: s, ms, us, ns, days or hhmmss."""
     for word, unit in (("milli", "ms"), ("micro", "us")):
         if word in name.lower() or name.lower() == unit:
             return unit
@@ -54,6 +54,10 @@ def clock_unit(name: str, values: Floats, has_angles: bool) -> str:
     for unit, per_second in _PER_SECOND.items():
         if 5e8 * per_second < first < 5e9 * per_second:  # A date since 1985.
             return unit
+    # A spreadsheet's or MATLAB's date, or a time of day, is in days; no logger is this fast.
+    is_date = 25_000 < first < 75_000 or 7.1e5 < first < 7.7e5
+    if (is_date and step < 6e-5) or (0.01 < first < 1 and step < 2e-5):
+        return "days"
     # At each full minute, hhmmss leaps from 59 to 100.
     leaps = steps > 20 + step
     is_sexagesimal = (
@@ -75,6 +79,8 @@ def clock_unit(name: str, values: Floats, has_angles: bool) -> str:
 def clock_seconds(values: Floats, unit: str) -> Floats:
     if unit == "hhmmss":
         return past_midnight(values // 10_000 * 3600 + values % 10_000 // 100 * 60 + values % 100)
+    if unit == "days":
+        return np.round(values * DAY, 5)
     return values / _PER_SECOND[unit]
 
 

@@ -11,6 +11,7 @@ _SPELLINGS = {
         1e-6: "us \u00b5s \u03bcs usec micros microseconds",
         1e-9: "ns nanoseconds",
         60.0: "min minutes",
+        86_400.0: "days",
     },
     "length": {
         1.0: "m meter meters metre metres",
@@ -23,10 +24,17 @@ _SPELLINGS = {
     "angle": {
         1.0: "rad rads radian radians",
         _TURN / 360: "deg degs degree degrees ° º",
+        1e-3: "mrad",
         _TURN / 21600: "arcmin",
+        _TURN / 36_000: "cdeg",
+        _TURN / 360e6: "e6 dege6",
+        _TURN / 360e7: "e7 dege7",
+        _TURN / 2**32: "semicircles",
     },
     "speed": {
-        1.0: "m/s mps m/sec",
+        1.0: "m/s mps m/sec ms",
+        1e-2: "cm/s",
+        1e-3: "mm/s",
         1 / 3.6: "km/h kmh kph kmph km/hr",
         0.44704: "mph mi/h",
         0.3048: "ft/s",
@@ -46,8 +54,9 @@ UNITS = {
 # How people like to see what is kept in SI: the factor, and the unit.
 SHOWN_AS = {f"rad{per}": (360 / _TURN, f"deg{per}") for per in ("", "/s", "/s^2")}
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]")
-_CAMEL = re.compile(r"(.*[a-z])(Deg|Degrees|Rad|Radians|Ms|MS|Us|US|Kmh|Kph|Mph|Mps|Mm)")
-_PER_SECOND = re.compile(r"(.+?)[_ ]+(rad|deg|m|km|ft)(?:_per_|_|/|p)(s|h)", re.IGNORECASE)
+_CAMEL = re.compile(r"(.*[a-z])(Deg|Degrees|Rad|Radians|Ms|MS|Us|US|Kmh|Kph|Mph|Mps|Mm|E6|E7)")
+_PER_SECOND = re.compile(r"(.+?)[_ ]+(rad|deg|m|cm|mm|km|ft)(?:_per_|_|/|p)(s|h)", re.IGNORECASE)
+_INVERSE = re.compile(r"(\w+?)[ .*\u00b7]?(s|h|min)(?:\^?\{?[-\u2212]1\}?|\u207b\u00b9)")
 _SUFFIXED = re.compile(r"(.+?)[_ /]+(\S+)")
 
 
@@ -56,8 +65,9 @@ def is_unit(text: str) -> bool:
 
 
 def bare_unit(text: str) -> str:
-    """`[deg]` as `deg`. A dash, which marks a pure number, is no unit."""
-    return text.strip("()[]{} -")
+    """`[deg]` as `deg`, and `km h-1` as `km/h`. A dash, which marks a pure number, is no unit."""
+    text = text.strip("()[]{} -")
+    return f"{found[1]}/{found[2]}" if (found := _INVERSE.fullmatch(text[:40])) else text
 
 
 def split_unit(name: str, suffixes: bool = True) -> tuple[str, str]:
