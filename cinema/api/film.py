@@ -18,6 +18,7 @@ from cinema.film.reel import Reel
 from cinema.film.script import Script
 from cinema.film.sources import find_source, read_script
 from cinema.film.tracking import track_columns, track_rows
+from cinema.output.codecs import Quality
 from cinema.output.movie import movie_notices, write_movie
 from cinema.output.pool import in_parallel
 from cinema.output.scripts import write_script
@@ -33,10 +34,16 @@ class Film(Script):
     hook: SkipJsonSchema[Callable[[Moment], object] | None] = Field(None, exclude=True)
     """Called for each picture, to place further drawings. It should depend only on its argument."""
 
-    def render(self, path: PathLike = "renders/film.mp4", *, fast: bool = False) -> Movie:
+    def render(
+        self,
+        path: PathLike = "renders/film.mp4",
+        *,
+        fast: bool = False,
+        quality: Quality = "normal",
+    ) -> Movie:
         """Write the film as .mp4, .webm, .mov, .gif, .webp or a sequence of .png."""
         reel = self._reel(fast, Path(path))
-        return Movie(write_movie(reel, Path(path)))
+        return Movie(write_movie(reel, Path(path), quality=quality))
 
     def still(
         self,

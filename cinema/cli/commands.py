@@ -1,7 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that --help is instant."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -25,6 +25,10 @@ Sources = Annotated[
         help="A tape, several tapes to compare, a script, a drawing, or a built-in example.",
     ),
 ]
+QualityFlag = Annotated[
+    Literal["normal", "slow", "small", "lossless"],
+    typer.Option(help="slow looks better, and small makes a smaller file. Both take longer."),
+]
 TapeSource = Annotated[str, typer.Argument(metavar="TAPE", help="A file, or a built-in tape.")]
 
 
@@ -47,6 +51,7 @@ def render(
             ".mp4, .webm, .mov, .gif, .webp, or .png for a sequence. Default: renders/NAME.mp4"
         ),
     ] = None,
+    quality: QualityFlag = "normal",
 ) -> None:
     """Make a film."""
     from cinema.cli.loading import load_reel
@@ -54,11 +59,11 @@ def render(
 
     reel, name = load_reel(sources, tape_flags, flags)
     target = output or RENDERS / f"{name}{'.mov' if reel.finish.transparent else '.mp4'}"
-    check_movie(reel, target)
+    check_movie(reel, target, quality)
     tell(movie_notices(reel, target))
     tell_of_compiling()
     with progress_bar(reel.timeline.frame_count) as advance:
-        written = write_movie(reel, target, advance)
+        written = write_movie(reel, target, advance, quality)
     print(written)
 
 

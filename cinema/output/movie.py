@@ -11,6 +11,7 @@ import numpy as np
 from cinema.arrays import Bytes
 from cinema.errors import InputError
 from cinema.film.reel import Reel
+from cinema.output.codecs import BT709, Quality, check_quality, codec_arguments
 from cinema.output.ffmpeg import encode
 from cinema.output.files import check_target, whole_file, whole_files
 from cinema.output.pool import in_parallel
@@ -21,42 +22,46 @@ SUFFIXES = (".mp4", ".webm", ".mov", ".gif", ".webp", ".png")
 _WITH_ALPHA = (".mov", ".webm", ".webp", ".png")
 # Browsers slow down any GIF frame that lasts less than 2/100 s.
 _FASTEST_GIF = 50
-_BT709 = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
-_TO_BT709 = "scale=out_color_matrix=bt709:out_range=tv"
-_TAGGED = "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv"
 _NUMBER = re.compile(r"%(0\d)?d|#+")
 
 Progress = Callable[[], None]
 """Called once for each frame that is done."""
 
 
-def write_movie(reel: Reel, target: Path, progress: Progress = lambda: None) -> Path:
-    """Gives the file; for a PNG sequence, its first."""
-    suffix = check_movie(reel, target)
+def write_movie(
+    reel: Reel,
+    target: Path,
+    progress: Progress = lambda: None,
+    quality: Quality = "normal",
+    numbers: range | None = None,
+) -> Path:
+    """Gives the file; for a PNG sequence, its first. `numbers` chooses some of the frames."""
+    suffix = check_movie(reel, target, quality)
     if suffix == ".png":
-        return _write_sequence(reel, target, progress)
+        return _write_sequence(reel, target, progress, numbers)
     (width, height), is_transparent = reel.size, reel.finish.transparent
-    is_yuv = suffix in (".mp4", ".webm") and not is_transparent
+    is_yuv = suffix in (".mp4", ".webm") and not is_transparent and quality != "lossless"
 
     def draw(frame: Frame) -> Bytes:
         pixels = draw_frame(frame)
         return as_yuv420(pixels, width, height) if is_yuv else as_rgba(pixels, width, height, True)
 
     source = f"-f rawvideo -video_size {width}x{height} -framerate {reel.timeline.fps} -pix_fmt "
-    source += f"yuv420p {_BT709} -chroma_sample_location center" if is_yuv else "rgba"
+    source += f"yuv420p {BT709} -chroma_sample_location center" if is_yuv else "rgba"
     with (
         whole_file(target) as draft,
-        _codec(reel, suffix) as codec,
-        _drawn(reel, draw, progress) as frames,
+        _codec(reel, suffix, quality) as codec,
+        _drawn(reel, draw, progress, numbers) as frames,
     ):
         encode(frames, [*source.split(), "-i", "pipe:0", *codec], draft, target)
     return target
 
 
-def check_movie(reel: Reel, target: Path) -> str:
+def check_movie(reel: Reel, target: Path, quality: Quality = "normal") -> str:
     """The target's suffix, if this film can be written there."""
     suffix = check_target(target, SUFFIXES, reel.files)
     reel.timeline.check_length()
+    check_quality(suffix, quality, target)
     width, height = reel.size
     if suffix in (".mp4", ".webm") and (width % 2 or height % 2):
         raise InputError(
@@ -91,56 +96,32 @@ def _numbered(target: Path, number: int) -> Path:
 
 @contextmanager
 def _drawn(
-    reel: Reel, draw: Callable[[Frame], Bytes], progress: Progress
+    reel: Reel, draw: Callable[[Frame], Bytes], progress: Progress, numbers: range | None
 ) -> Iterator[Iterator[Bytes]]:
     def counted(results: Iterator[Bytes]) -> Iterator[Bytes]:
         for result in results:
             yield result
             progress()
 
-    with closing(in_parallel(draw, reel.frames())) as results:
+    with closing(in_parallel(draw, reel.frames(numbers))) as results:
         yield counted(results)
 
 
 @contextmanager
-def _codec(reel: Reel, suffix: str) -> Iterator[list[str]]:
+def _codec(reel: Reel, suffix: str, quality: Quality) -> Iterator[list[str]]:
     """ffmpeg's arguments for a format."""
-    fast, fps = reel.finish.fast, reel.timeline.fps
-    # A delay is whole hundredths in a GIF. The last one makes up what rounding has cost.
-    last_delay = round(100 * reel.timeline.frame_count / fps) - int(
-        100 * (reel.timeline.frame_count - 1) / fps + 0.5
-    )
-    planes = "yuva420p" if reel.finish.transparent else "yuv420p"
-    arguments = {
-        ".mp4": f"-vf {_TAGGED} -c:v libx264 -pix_fmt yuv420p -movflags +faststart -f mp4 "
-        + ("-preset ultrafast -crf 23" if fast else "-preset veryfast -crf 18"),
-        ".webm": f"-vf {_TO_BT709},format={planes},{_TAGGED} "
-        "-c:v libvpx-vp9 -b:v 0 -row-mt 1 -deadline realtime -f webm "
-        + ("-cpu-used 8 -crf 34" if fast else "-cpu-used 6 -crf 24"),
-        ".mov": f"-vf {_TO_BT709},format=yuva444p10le,{_TAGGED} -c:v prores_ks -profile:v 4444 "
-        "-qscale:v 6 -alpha_bits 8 -vendor apl0 -f mov",
-        ".webp": "-c:v libwebp -pix_fmt bgra -loop 0 -f webp "
-        + ("-quality 70 -compression_level 0" if fast else "-quality 88 -compression_level 3"),
-        ".gif": "-lavfi paletteuse=dither=none:diff_mode=rectangle -loop 0 "
-        f"-final_delay {max(last_delay, 1)} -f gif",
-    }[suffix].split()
     if suffix != ".gif":
-        yield arguments
+        yield codec_arguments(suffix, quality, reel.finish)
         return
+    # A delay is whole hundredths in a GIF. The last one makes up what rounding has cost.
+    frames, fps = reel.timeline.frame_count, reel.timeline.fps
+    last_delay = round(100 * frames / fps) - int(100 * (frames - 1) / fps + 0.5)
+    source = "-f rawvideo -video_size 16x16 -pix_fmt rgba -i"
+    codec = "-lavfi paletteuse=dither=none:diff_mode=rectangle -loop 0 -f gif -final_delay"
     with TemporaryDirectory() as folder:
         palette = Path(folder, "palette.rgb")
         palette.write_bytes(_gif_palette(reel))
-        source = [
-            "-f",
-            "rawvideo",
-            "-video_size",
-            "16x16",
-            "-pix_fmt",
-            "rgba",
-            "-i",
-            f"file:{palette}",
-        ]
-        yield [*source, *arguments]
+        yield [*source.split(), f"file:{palette}", *codec.split(), str(max(last_delay, 1))]
 
 
 def _gif_palette(reel: Reel) -> bytes:
@@ -170,7 +151,7 @@ def _gif_palette(reel: Reel) -> bytes:
     return palette.tobytes()
 
 
-def _write_sequence(reel: Reel, target: Path, progress: Progress) -> Path:
+def _write_sequence(reel: Reel, target: Path, progress: Progress, numbers: range | None) -> Path:
     import imageio.v3 as iio
 
     def draw(frame: Frame) -> Bytes:
@@ -179,7 +160,7 @@ def _write_sequence(reel: Reel, target: Path, progress: Progress) -> Path:
             iio.imwrite("<bytes>", image, extension=".png", compress_level=2), np.uint8
         )
 
-    with whole_files(target) as folder, _drawn(reel, draw, progress) as files:
-        for number, content in enumerate(files):
+    with whole_files(target) as folder, _drawn(reel, draw, progress, numbers) as files:
+        for number, content in enumerate(files, start=numbers.start if numbers else 0):
             (folder / _numbered(target, number).name).write_bytes(content.data)
-    return _numbered(target, 0)
+    return _numbered(target, numbers.start if numbers else 0)
