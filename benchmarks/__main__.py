@@ -1,7 +1,22 @@
-"""`python -m benchmarks [NAME...]` runs all of them, or those named."""
+"""`python -m benchmarks [NAME...]` runs all of them, or those named, and prints one table."""
 
 import sys
 from importlib import import_module
 
-for name in sys.argv[1:] or ("drawing", "preview", "loading", "simulating"):
+from benchmarks.timing import heading
+
+ALL = (
+    "film",
+    "drawing",
+    "posing",
+    "scaling",
+    "starting",
+    "loading",
+    "simulating",
+    "preview",
+    "profile",
+)
+
+heading()
+for name in sys.argv[1:] or ALL:
     import_module(f"benchmarks.{name}").run()

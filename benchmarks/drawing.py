@@ -5,20 +5,27 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from benchmarks.timing import report, side_by_side
+from benchmarks.timing import as_fast, on_one_core, side_by_side
 from cinema.film.reel import Reel
-from cinema.film.script import Script
+from cinema.film.sources import find_source, read_script
 from cinema.picture.canvas import Canvas
 from cinema.picture.raster import draw_frame
 
-FRAMES = 20
+FRAMES = 30
+
+
+def slalom(fast=False, **changes):
+    return Reel(read_script(find_source("slalom")).changed(**changes), fast)
 
 
 def strokes_of(frame):
-    exposure = frame.panels[0].exposures[0]
-    canvas = Canvas.of_size(frame.width, frame.height)
-    strokes = canvas.trace(exposure.scene, exposure.view, exposure.style, exposure.finish)
-    return np.stack([strokes["u"], strokes["v"]], axis=-1)
+    """(n, 2, 2), with those of the frame that is dissolving into it."""
+    found = [strokes_of(frame.veil[0])] if frame.veil else []
+    for exposure in (panel.exposures[0] for panel in frame.panels):
+        canvas = Canvas.of_size(frame.width, frame.height)
+        strokes = canvas.trace(exposure.scene, exposure.view, exposure.style, exposure.finish)
+        found.append(np.stack([strokes["u"], strokes["v"]], axis=-1))
+    return np.concatenate(found)
 
 
 def bare_figure(width, height):
@@ -30,9 +37,9 @@ def bare_figure(width, height):
     return figure, axes.add_collection(LineCollection([], colors="black", linewidths=1.2))
 
 
-def compare(what, scenery, fast):
-    reel = Reel(Script(rider={"tape": "slalom"}, scenery=scenery), fast)
-    frames = reel.frames_at(np.linspace(0, reel.timeline.duration, FRAMES))
+def compare(what, fast, least):
+    reel = slalom(fast)
+    frames = reel.frames_at((np.arange(FRAMES) + 0.5) / FRAMES * reel.timeline.duration)
     strokes = [strokes_of(frame) for frame in frames]
     figure, lines = bare_figure(*reel.size)
 
@@ -45,12 +52,11 @@ def compare(what, scenery, fast):
             lines.set_segments(segments)
             figure.canvas.draw()
 
-    ours, theirs = side_by_side(with_cinema, with_matplotlib, per=FRAMES)
+    ours, theirs = on_one_core(lambda: side_by_side(with_cinema, with_matplotlib, per=FRAMES))
     count = np.mean([len(segments) for segments in strokes])
-    report(what, ours, f"matplotlib, {count:,.0f} bare strokes", theirs)
+    as_fast(what, ours, f"matplotlib, {count:,.0f} bare strokes", theirs, least)
 
 
 def run():
-    compare("1080p color frame, grid", "grid", fast=False)
-    compare("1080p color frame, street", "street", fast=False)
-    compare("--fast frame, street", "street", fast=True)
+    compare("drawing a 1080p frame", fast=False, least=1.5)
+    compare("drawing a `--fast` frame", fast=True, least=5)

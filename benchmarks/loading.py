@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import cinema
-from benchmarks.timing import report, side_by_side
+from benchmarks.timing import as_long, side_by_side
 
 
 def run():
@@ -29,4 +29,4 @@ def run():
             lambda: np.loadtxt(path, delimiter=",", skiprows=1),
             rounds=3,
         )
-    report("a million rows", ours, "numpy.loadtxt", theirs)
+    as_long("reading a million rows", ours, "`numpy.loadtxt`", theirs, 2)

@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
-from benchmarks.timing import Timing, report, side_by_side
+from benchmarks.timing import Timing, as_fast, row, side_by_side
 from cinema.builtin import DATA
 from cinema.film.script import Script
 from cinema.film.sources import read_script
@@ -71,8 +71,8 @@ def frame_rate(watched, what, seconds):
         rates.append((watched.painted - before) / (time.perf_counter() - start))
     watched.editor.playback.play(0)
     width, height = watched.editor.size
-    print(f"preview at {width}x{height} of {what}, second by second:")
-    print(f"    {np.median(rates):.1f} frames a second ({min(rates):.1f} to {max(rates):.1f})")
+    rate = f"{np.median(rates):.1f} frames a second ({min(rates):.0f} to {max(rates):.0f})"
+    row(f"preview at {width}x{height} of {what}", rate)
 
 
 def playing_and_reloading(folder):
@@ -87,9 +87,9 @@ def playing_and_reloading(folder):
     frame_rate(watched, "the slalom film, with its dials and its dissolve", 15)
     watched.editor.playback.seek(2)
     saving = watched.latencies(lambda n: script.write_text(text.replace("6.4", f"7.{n}")))
-    print(f"    a saved script on the screen: {saving}")
+    row("from saving a script to its picture", saving)
     saving = watched.latencies(lambda n: tape.write_text(HEADER + rows(0, 1100 + n)))
-    print(f"    a saved tape on the screen: {saving}")
+    row("from saving a tape to its picture", saving)
     watched.window.close()
 
 
@@ -107,7 +107,7 @@ def seeking(folder):
 
         rivals.append((watched, seek))
     long, short = side_by_side(*(seek for _, seek in rivals), per=20)
-    report("a seek on an hour's tape", long, "on five seconds", short)
+    as_fast("a seek on an hour's tape", long, "on five seconds", short)
     for watched, _ in rivals:
         watched.window.close()
 
@@ -120,7 +120,7 @@ def following(folder):
         with path.open("a") as file:
             file.write(rows(60_000 + 200 * number, 60_200 + 200 * number))
 
-    print(f"new rows of a live tape on the screen: {watched.latencies(append, 0.05)}")
+    row("from a new row of a live tape to its picture", watched.latencies(append, 0.05))
     watched.window.close()
 
 

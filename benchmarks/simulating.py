@@ -5,6 +5,7 @@ import subprocess
 import sys
 from time import perf_counter
 
+from benchmarks.timing import row
 from cinema.bicycle.files import read_bicycle
 from cinema.motion.bodies import build_bodies
 from cinema.motion.form import Maneuver
@@ -37,8 +38,10 @@ def _plain() -> float:
 def run() -> None:
     command, uncompiled = [sys.executable, "-m", __name__], os.environ | {"NUMBA_DISABLE_JIT": "1"}
     plain, weave = float(subprocess.check_output(command, env=uncompiled)), _times_real(WEAVE)
-    print(f"slalom, ridden: {_times_real(SLALOM):.0f} times real time")
-    print(f"weave: {weave:.0f} times real time; solve_ivp {plain:.2f}; ratio {weave / plain:.0f}")
+    row("simulating a ridden slalom", f"{_times_real(SLALOM):.0f} times real time")
+    rates = (f"{rate:.3g} times real time" for rate in (weave, plain))
+    result = f"{weave / plain:.0f} times as fast"
+    row("simulating a weave", next(rates), "`solve_ivp`, plain Python", next(rates), result)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 """Running a command, and turning how it ends into a message and an exit status."""
 
+import atexit
 import contextlib
+import gc
 import io
 import os
 import signal
@@ -41,6 +43,11 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     # The matrices here are tiny, and the threads of NumPy's BLAS would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Starting makes a million objects that all stay; searching them for garbage is a fifth of it.
+    gc.set_threshold(200_000, 20, 20)
+    atexit.register(gc.freeze)
+    if sys.argv[1:] in ([], ["-h"], ["--help"]):
+        app.rich_markup_mode = None  # Importing Rich would double the time that this takes.
     with contextlib.suppress(BrokenPipeError):
         sys.exit(run(sys.argv[1:]))
 

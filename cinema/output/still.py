@@ -1,5 +1,6 @@
 """One frame as a file, in the format that its name ends in."""
 
+import io
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -35,9 +36,12 @@ def still_bytes(frame: Frame, suffix: str, transparent: bool) -> bytes:
         from cinema.output.pdf import pdf_bytes
 
         return pdf_bytes(frame)
-    import imageio.v3 as iio
+    from PIL import Image
 
-    image = as_rgba(draw_frame(frame), frame.width, frame.height, transparent)
+    image = Image.fromarray(as_rgba(draw_frame(frame), frame.width, frame.height, transparent))
+    content = io.BytesIO()
     if suffix == ".png":
-        return iio.imwrite("<bytes>", image, extension=".png", compress_level=4)
-    return iio.imwrite("<bytes>", image, extension=".jpg", quality=95, subsampling=0)
+        image.save(content, "png", compress_level=3)
+    else:
+        image.save(content, "jpeg", quality=95, subsampling=0)
+    return content.getvalue()

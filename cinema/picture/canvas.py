@@ -30,6 +30,7 @@ Pixels = NDArray[np.uint32]
 
 GLOW_WIDTHS = 7.0
 _SIZES_KEPT = 4
+_FEW_STROKES = 200
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ class Canvas:
         self._crossed = np.zeros((rows, columns // CELL + 2), np.bool_)
         self._areas = np.zeros((rows, self._crossed.shape[1] * CELL), np.float32)
         self._inked = np.empty((rows, columns), np.uint8)
-        self._samples = {False: new_samples(4), True: new_samples(1)}
+        self._samples = new_samples()
 
     @classmethod
     def of_size(cls, width: int, height: int) -> "Canvas":
@@ -136,13 +137,18 @@ class Canvas:
                 view, borders, layer, paint, float(opacity), pixels, self._areas, self._crossed
             )
         pieces, entries = self._used(PIECES), self._lists[ENTRIES]
-        fill_solids(view, pieces, self._tiles, entries, pixels, *self._samples[finish.fast])
+        fill_solids(view, pieces, self._tiles, entries, pixels, *self._samples)
         return pixels
 
     def ink(
         self, strokes: Records, pixels: Pixels, halo: float = 0.0, strength: float = 1.0
     ) -> None:
-        self._inked.fill(0)
+        if len(strokes) < _FEW_STROKES:
+            reach = strokes["width"].max(initial=0) * (1 + halo) + 2
+            top, bottom = strokes["v"].min(initial=1e9) - reach, strokes["v"].max(initial=0) + reach
+            self._inked[max(int(top), 0) : int(bottom) + 1] = 0
+        else:
+            self._inked.fill(0)
         draw_strokes(strokes, pixels, self._inked, halo, float(strength))
 
     def line(self, line: Line, pixels: Pixels) -> None:

@@ -10,6 +10,7 @@ from cinema.tape.channels import FLIPPED_IN_ISO, GEOGRAPHIC, QUANTITIES, SI_UNIT
 from cinema.tape.choosing import choose_columns
 from cinema.tape.fixes import from_nmea, on_the_map
 from cinema.tape.names import meaning_of
+from cinema.tape.readers.cells import is_number
 from cinema.tape.settings import TapeSettings
 from cinema.tape.table import Column, Reading, Table
 from cinema.tape.timestamps import clock_seconds, clock_unit, stated_rate
@@ -137,6 +138,11 @@ def _read(
         )
     if column.first_text:
         row, text = column.first_text
+        if is_number(text) and ":" not in text:
+            raise InputError(
+                f'{table.place(row)}, column "{name}": "{printable(text)}" has another decimal '
+                "mark than the rest of the file. Use a point or a comma throughout."
+            )
         raise InputError(
             f'{table.place(row)}, column "{name}": "{printable(text)}" is not a number. '
             "Correct the cell, or leave it empty."

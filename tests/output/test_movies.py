@@ -107,3 +107,27 @@ def test_a_draft_is_half_the_size_with_the_same_framing(cli, tmp_path):
     assert np.allclose(full, 2 * fast)
     cli("render", WEAVE, "--fast", "--end", "0.1")
     assert len(decoded(tmp_path / "renders/weave.mp4", 960, 540)) == 3
+
+
+@pytest.mark.parametrize("suffix", [".mp4", ".mov"])
+def test_a_lossless_film_holds_the_drawn_pixels(tmp_path, suffix):
+    film = film_of(size="160x90", shot={"start": 0, "end": 0.2})
+    film.render(tmp_path / f"a{suffix}", quality="lossless")
+    np.testing.assert_array_equal(decoded(tmp_path / f"a{suffix}", 160, 90), list(film.frames()))
+
+
+def test_qualities_trade_size_for_likeness(tmp_path):
+    film = film_of(size="320x180", shot={"start": 0, "end": 0.5})
+    drawn, errors, sizes = np.array(list(film.frames()), float), [], []
+    for quality in ("small", "normal", "slow"):
+        path = tmp_path / f"{quality}.mp4"
+        film.render(path, quality=quality)
+        errors.append(np.abs(decoded(path, 320, 180) - drawn).mean())
+        sizes.append(path.stat().st_size)
+    assert errors == sorted(errors, reverse=True)
+    assert sizes == sorted(sizes)
+
+
+def test_a_format_that_cannot_be_lossless_says_so(tmp_path):
+    with pytest.raises(ValueError, match=r"not written losslessly\. Use \.mp4"):
+        film_of().render(tmp_path / "a.gif", quality="lossless")

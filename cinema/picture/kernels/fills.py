@@ -1,4 +1,8 @@
-"""Flat color on the solids, by casting a few rays through each pixel of the tiles that need it."""
+"""Flat color on the solids, in the tiles that need it.
+
+One ray through each pixel finds a piece's color and the slopes of its edge and of its depth. From
+those, each of the pixel's samples decides whether the piece is in front there.
+"""
 
 import math
 
@@ -7,23 +11,23 @@ import numpy as np
 from cinema.compiled.compiling import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import Vec, dot, moved, vec
 from cinema.picture.kernels.color import EVEN, mix, shading, u32
-from cinema.picture.kernels.pieces import meet_rod, slenderness_of
+from cinema.picture.kernels.pieces import meet_rod, pass_rod, slenderness_of
 from cinema.picture.kernels.records import TILE
 from cinema.picture.kernels.tiles import plane_at
 
 PIXELS = TILE * TILE
-_U, _V, _X, _Y, _Z, _NEARNESS = range(6)
 f32 = np.float32
+# From a pixel's middle to its samples: one, or four on a rotated grid.
+_SAMPLES = np.array([[0, 0], [-1, -3], [3, -1], [-3, 1], [1, 3]], f32) / 8
+# The rows of the scratch space, each with a value for every pixel of a tile. They lie in one flat
+# array, so that the compiler knows that they do not overlap.
+_X, _Y, _Z, _NEAR, _NEAR_U, _NEAR_V, _OFF, _OFF_U, _OFF_V, _NEAREST = range(0, 10 * PIXELS, PIXELS)
+_LIT = 4 * PIXELS
 
 
-def new_samples(count: int) -> tuple[Array, Array]:
-    """Scratch space for one tile, with 1 sample a pixel or 4 on a rotated grid."""
-    offsets = [(4, 4)] if count == 1 else [(3, 1), (7, 3), (1, 5), (5, 7)]
-    rows, columns = np.divmod(np.arange(PIXELS), TILE)
-    samples = np.zeros((6, count * PIXELS), f32)
-    samples[_U] = np.concatenate([columns + u / 8 for u, _ in offsets])
-    samples[_V] = np.concatenate([rows + v / 8 for _, v in offsets])
-    return samples, np.zeros(count * PIXELS, u32)
+def new_samples() -> tuple[Array, Array]:
+    """Scratch space for one tile: its numbers, and its colors."""
+    return np.zeros(_NEAREST + 4 * PIXELS, f32), np.zeros(_LIT + PIXELS, u32)
 
 
 @inline
@@ -37,72 +41,125 @@ def _from_corner(plane: Array, left: int, top: int) -> Array:
     return _single((plane_at(vec(plane), float(left), float(top)), plane[1], plane[2]))
 
 
+@inline
+def _middle_of(pixel: int) -> Array:
+    return f32(np.int32(pixel) & 7) + f32(0.5), f32(np.int32(pixel) >> 3) + f32(0.5)
+
+
+@inline
+def _offset_of(sample: int, count: int) -> Array:
+    row = sample + (count > 1)
+    return _SAMPLES[row, 0], _SAMPLES[row, 1]
+
+
+@inline
+def _keep_nearer(
+    work: Array, colors: Array, index: int, is_inside: Array, nearness: Array, color: Array
+) -> None:
+    """In arithmetic, since a choice would become a masked store, which is slow."""
+    before, nearest = colors[index], work[_NEAREST + index]
+    wins = is_inside & (nearness > nearest)
+    colors[index] = u32(before ^ u32(u32(before ^ color) * u32(wins)))
+    work[_NEAREST + index] = max(nearness if wins else f32(0.0), nearest)
+
+
 @routine
-def _cast_face(piece: Record, left: int, top: int, samples: Array, colors: Array) -> None:
+def _cast_face(piece: Record, left: int, top: int, count: int, work: Array, colors: Array) -> None:
     a, b = _from_corner(piece.sides[0], left, top), _from_corner(piece.sides[1], left, top)
     c, d = _from_corner(piece.sides[2], left, top), _from_corner(piece.sides[3], left, top)
     plane, fill = _from_corner(piece.start, left, top), piece.fill
-    us, vs, nearest = samples[_U], samples[_V], samples[_NEARNESS]
-    for index in range(len(colors)):
-        u, v = us[index], vs[index]
-        inside = min(plane_at(a, u, v), plane_at(b, u, v), plane_at(c, u, v), plane_at(d, u, v))
-        nearness = plane_at(plane, u, v)
-        wins = (inside >= f32(0.0)) & (nearness > nearest[index])
-        colors[index] = fill if wins else colors[index]
-        nearest[index] = nearness if wins else nearest[index]
+    for sample in range(count):
+        du, dv = _offset_of(sample, count)
+        for pixel in range(PIXELS):
+            u, v = _middle_of(pixel)
+            u, v = u + du, v + dv
+            inside = min(plane_at(a, u, v), plane_at(b, u, v), plane_at(c, u, v), plane_at(d, u, v))
+            index = (sample & 3) * PIXELS + pixel
+            _keep_nearer(work, colors, index, inside >= f32(0.0), plane_at(plane, u, v), fill)
 
 
 @routine
-def _aim_rays(view: Record, left: int, top: int, samples: Array, count: int) -> None:
+def _aim_rays(view: Record, left: int, top: int, work: Array) -> None:
     step = f32(1.0 / view.focal)
     y0, z0 = f32((left - view.center_u) / view.focal), f32((top - view.center_v) / view.focal)
-    us, vs, xs, ys, zs = samples[_U], samples[_V], samples[_X], samples[_Y], samples[_Z]
-    for index in range(count):
-        y, z = y0 + step * us[index], z0 + step * vs[index]
+    for pixel in range(PIXELS):
+        u, v = _middle_of(pixel)
+        y, z = y0 + step * u, z0 + step * v
         x = f32(1.0) / f32(math.sqrt(f32(1.0) + y * y + z * z))
-        xs[index], ys[index], zs[index] = x, x * y, x * z
+        work[_X + pixel], work[_Y + pixel], work[_Z + pixel] = x, x * y, x * z
+
+
+@inline
+def _in_single(view: Record, rod: Record) -> Array:
+    sizes = (rod.radius, rod.widening, slenderness_of(vec(rod.axis), rod.widening))
+    return _single(vec(rod.start)), _single(vec(rod.axis)), _single(sizes), _single(vec(view.light))
 
 
 @routine
-def _cast_rod(view: Record, piece: Record, samples: Array, colors: Array) -> None:
-    start, axis, light = (
-        _single(vec(piece.start)),
-        _single(vec(piece.axis)),
-        _single(vec(view.light)),
-    )
-    radius, widening, slenderness = _single(
-        (piece.radius, piece.widening, slenderness_of(vec(piece.axis), piece.widening))
-    )
+def _cast_rod_once(view: Record, piece: Record, work: Array, colors: Array) -> None:
+    start, axis, (radius, widening, slenderness), light = _in_single(view, piece)
     fill, shade = piece.fill, piece.shade
-    xs, ys, zs, nearest = samples[_X], samples[_Y], samples[_Z], samples[_NEARNESS]
-    for index in range(len(colors)):
-        ray = (xs[index], ys[index], zs[index])
+    for pixel in range(PIXELS):
+        ray = (work[_X + pixel], work[_Y + pixel], work[_Z + pixel])
         distance, share, margin = meet_rod(ray, start, axis, radius, widening, slenderness)
         inward = moved(moved(start, ray, -distance), axis, share)
         lit = -dot(inward, light) / max(radius + share * widening, f32(1e-9))
-        nearness = f32(1.0) / (distance * ray[0])
-        wins = (margin > f32(0.0)) & (nearness > nearest[index])
-        color = mix(fill, shade, shading(lit))
-        colors[index] = color if wins else colors[index]
-        nearest[index] = nearness if wins else nearest[index]
+        nearness, color = f32(1.0) / (distance * ray[0]), mix(fill, shade, shading(lit))
+        _keep_nearer(work, colors, pixel, margin > f32(0.0), nearness, color)
 
 
 @routine
-def _load(pixels: Array, left: int, top: int, samples: Array, colors: Array) -> None:
+def _survey_rod(view: Record, piece: Record, work: Array, colors: Array) -> None:
+    """For each pixel: the color, the inverse depth, and how many radii off the axis its ray is."""
+    start, axis, (radius, widening, slenderness), light = _in_single(view, piece)
+    fill, shade, step = piece.fill, piece.shade, f32(1.0 / view.focal)
+    for pixel in range(PIXELS):
+        ray = (work[_X + pixel], work[_Y + pixel], work[_Z + pixel])
+        distance, share, _ = meet_rod(ray, start, axis, radius, widening, slenderness)
+        inward = moved(moved(start, ray, -distance), axis, share)
+        thickness: Array = max(radius + share * widening, f32(1e-9))
+        colors[_LIT + pixel] = mix(fill, shade, shading(-dot(inward, light) / thickness))
+        # The plane that touches the rod, kept from turning edge on at the outline.
+        facing: Array = max(dot(inward, ray), f32(0.3) * thickness)
+        tilt = step / (distance * facing)
+        depth = distance * ray[0]
+        work[_NEAR + pixel] = f32(1.0) / depth
+        work[_NEAR_U + pixel], work[_NEAR_V + pixel] = tilt * inward[1], tilt * inward[2]
+        aside, reach = pass_rod(ray, start, axis, radius, widening)
+        gap: Array = max(f32(math.sqrt(dot(aside, aside))), f32(1e-12))
+        scale = f32(1.0) / (gap * (reach + f32(1e-9)))
+        slope = -depth * step * scale
+        work[_OFF + pixel] = gap * gap * scale
+        work[_OFF_U + pixel], work[_OFF_V + pixel] = slope * aside[1], slope * aside[2]
+
+
+@routine
+def _sample_rod(work: Array, colors: Array) -> None:
+    for sample in range(4):
+        du, dv = _offset_of(sample, 4)
+        for pixel in range(PIXELS):
+            index = sample * PIXELS + pixel
+            off = work[_OFF + pixel] + du * work[_OFF_U + pixel] + dv * work[_OFF_V + pixel]
+            nearness = work[_NEAR + pixel] + du * work[_NEAR_U + pixel] + dv * work[_NEAR_V + pixel]
+            _keep_nearer(work, colors, index, abs(off) < f32(1.0), nearness, colors[_LIT + pixel])
+
+
+@routine
+def _load(pixels: Array, left: int, top: int, count: int, work: Array, colors: Array) -> None:
     for row in range(TILE):
         source, target = pixels[top + row, left:], colors[row * TILE :]
         for column in range(TILE):
             target[column] = source[column]
-    for index in range(len(colors) - PIXELS):
-        colors[index + PIXELS] = colors[index]
-    nearest = samples[_NEARNESS]
-    for index in range(len(colors)):
-        nearest[index] = 0.0
+    for pixel in range(PIXELS if count > 1 else 0):
+        color = colors[pixel]
+        colors[pixel + PIXELS] = colors[pixel + 2 * PIXELS] = colors[pixel + 3 * PIXELS] = color
+    for index in range(4 * PIXELS):
+        work[_NEAREST + index] = 0.0
 
 
 @routine
-def _resolve(pixels: Array, left: int, top: int, colors: Array) -> None:
-    for index in range(PIXELS if len(colors) > PIXELS else 0):
+def _resolve(pixels: Array, left: int, top: int, count: int, colors: Array) -> None:
+    for index in range(PIXELS if count > 1 else 0):
         even = odd = u32(0x00020002)
         for sample in range(4):
             color = colors[index + sample * PIXELS]
@@ -133,7 +190,7 @@ def fill_solids(
     tiles: Array,
     entries: Array,
     pixels: Array,
-    samples: Array,
+    work: Array,
     colors: Array,
 ) -> None:
     """`pixels` must be a whole number of tiles each way."""
@@ -146,18 +203,22 @@ def fill_solids(
                     for index in range(TILE):
                         target[index] = fill
                 continue
-            used = colors[:PIXELS] if _is_one_material(pieces, entries, tile) else colors
-            _load(pixels, left, top, samples, used)
+            count = 1 if view.is_draft or _is_one_material(pieces, entries, tile) else 4
+            _load(pixels, left, top, count, work, colors)
             has_rays, index, entry = False, tile.cover, tile.first
             while index >= 0 or entry >= 0:
                 if index < 0:
                     index, entry = entries[entry].piece, entries[entry].next
                 piece, index = pieces[index], -1
                 if not piece.is_rod:
-                    _cast_face(piece, left, top, samples, used)
+                    _cast_face(piece, left, top, count, work, colors)
                     continue
                 if not has_rays:
-                    _aim_rays(view, left, top, samples, len(used))
+                    _aim_rays(view, left, top, work)
                     has_rays = True
-                _cast_rod(view, piece, samples, used)
-            _resolve(pixels, left, top, used)
+                if count == 1:
+                    _cast_rod_once(view, piece, work, colors)
+                else:
+                    _survey_rod(view, piece, work, colors)
+                    _sample_rod(work, colors)
+            _resolve(pixels, left, top, count, colors)

@@ -12,7 +12,7 @@ from cinema.compiled.vec import Vec, clamp, minus, moved, scaled, smoothstep, ve
 from cinema.picture.kernels.color import fog_at
 from cinema.picture.kernels.frustum import SIDES, inside_by, pixel_ray, project
 from cinema.picture.kernels.pieces import OVERLAP, meet_rod, slenderness_of
-from cinema.picture.kernels.records import STROKES, TILE
+from cinema.picture.kernels.records import NEAR, STROKES, TILE
 from cinema.picture.kernels.tiles import plane_at
 
 _PROBE_PIXELS, _DRAFT_PROBE_PIXELS = 2.5, 5.0
@@ -23,6 +23,8 @@ _FAINTEST = 0.012
 # Solids are taken as this much smaller, so that none hides a line on its own surface.
 _SHRINK = 0.999
 _FACE_SHRINK = 1 - 2e-6
+# A line that is this many times deeper than a tile's cover is hidden without a ray test.
+_BEHIND = 1.001
 # Lines have their full weight at this many pixels of a 1080p picture to the meter.
 _FULL_SCALE = 450.0
 # A long line is cut into strokes of this length, so that its weight and fading follow its depth.
@@ -35,14 +37,15 @@ Probe = Vec
 @inline
 def _hides(view: Record, piece: Record, probe: Probe) -> bool:
     u, v, nearness = probe
-    box = piece.box
-    if piece.nearest * nearness > 1.0 or not (box[0] <= u <= box[1] and box[2] <= v <= box[3]):
-        return False
+    box, sides = piece.box, piece.sides
     # A face that is seen almost edge on must not reach out over the outline beside it.
     inset = OVERLAP * (1.1 if piece.is_round else 0.9999)
-    for side in range(2 if piece.is_rod else 4):
-        if plane_at(vec(piece.sides[side]), u, v) < inset:
-            return False
+    # As one test, since the processor cannot guess any of its parts.
+    in_box = min(u - box[0], box[1] - u, v - box[2], box[3] - v, 1.0 - piece.nearest * nearness)
+    first = min(plane_at(vec(sides[0]), u, v), plane_at(vec(sides[1]), u, v))
+    second = min(plane_at(vec(sides[2]), u, v), plane_at(vec(sides[3]), u, v))
+    if min(in_box, min(first, second) - inset) < 0.0:
+        return False
     if not piece.is_rod:
         return plane_at(vec(piece.start), u, v) * _FACE_SHRINK > nearness
     ray = pixel_ray(view, u, v)
@@ -71,6 +74,8 @@ def _hider(
     view: Record, pieces: Array, entries: Array, tile: Record, probe: Probe, likely: int
 ) -> int:
     """A piece that hides the probe, or -1. The one that hid the last probe is tried first."""
+    if probe[2] * _BEHIND < tile.nearness:
+        return int(tile.cover)
     index, cover, entry = likely, int(tile.cover), int(tile.first)
     while True:
         if index >= 0 and _hides(view, pieces[index], probe):
@@ -93,10 +98,19 @@ def _steps_in_tile(probe: Probe, stride: Probe) -> int:
     return int(TILE * min(across, down))
 
 
-@routine
+@inline
+def _well_inside(view: Record, point: Vec) -> float:
+    across = min(view.center_u, view.width - view.center_u) * point[0] - view.focal * abs(point[1])
+    up = min(view.center_v, view.height - view.center_v) * point[0] - view.focal * abs(point[2])
+    return float(min(across, up, point[0] - NEAR))
+
+
+@inline
 def _clipped(view: Record, start: Vec, end: Vec) -> tuple[float, float]:
     """The shares of a line between which it is in the picture and beyond the near plane."""
     low, high = 0.0, 1.0
+    if min(_well_inside(view, start), _well_inside(view, end)) > 0.0:
+        return low, high
     for side in range(SIDES):
         first = inside_by(view, side, 4.0 * view.pen + 1.0, start)
         second = inside_by(view, side, 4.0 * view.pen + 1.0, end)
@@ -192,12 +206,17 @@ def find_visible(
                 _add_strokes(view, strokes, counts, line, origin, way, inks, 0.0, 1.0)
             continue
         stride = scaled(way, 1.0 / steps)
+        steps_across = min(steps, 1.5 * TILE * steps / pixels)
         step, seen_from, was_seen = 0, 0.0, False
         while step <= steps:
             probe = _on_picture(view, moved(origin, stride, float(step)))
             tile = _tile_of(tiles, probe)
             is_empty = tile.cover < 0 and tile.first < 0
-            hider = -1 if is_empty else _hider(view, pieces, entries, tile, probe, hider)
+            is_covered = (probe[2] + steps_across * abs(stride[2])) * _BEHIND < tile.nearness
+            if is_empty or is_covered:
+                hider = tile.cover
+            else:
+                hider = _hider(view, pieces, entries, tile, probe, hider)
             if step > 0 and (hider < 0) != was_seen:
                 edge, half = step - 0.5, 0.25
                 for _ in range(_BISECTIONS):
@@ -211,6 +230,6 @@ def find_visible(
                     )
                 seen_from = edge / steps
             was_seen = hider < 0
-            step += 1 + (_steps_in_tile(probe, stride) if is_empty else 0)
+            step += 1 + (_steps_in_tile(probe, stride) if is_empty or is_covered else 0)
         if was_seen:
             _add_strokes(view, strokes, counts, line, origin, way, inks, seen_from, 1.0)

@@ -60,6 +60,17 @@ def meet_rod(
 
 
 @inline
+def pass_rod(ray: Vec, start: Vec, axis: Vec, radius: float, widening: float) -> tuple[Vec, float]:
+    """The way from a ray to the middle of the rod's sphere that it goes deepest into, or misses
+    by least; and that sphere's radius. The rod's thicker end is its start."""
+    start_aside, axis_aside = moved(start, ray, -dot(start, ray)), moved(axis, ray, -dot(axis, ray))
+    a = dot(axis_aside, axis_aside) - widening * widening
+    b = radius * widening - dot(start_aside, axis_aside)
+    share = min(max(b / (a if abs(a) > _TINY else _TINY), _ZERO), _ONE) if a > _TINY else _ZERO
+    return moved(start_aside, axis_aside, share), radius + share * widening
+
+
+@inline
 def slenderness_of(axis: Vec, widening: float) -> float:
     return 1.0 / max(dot(axis, axis) - widening * widening, 1e-18)
 

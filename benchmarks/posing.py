@@ -1,0 +1,27 @@
+"""Posing all frames at once, beside the paper's one OBJECT call at a time."""
+
+import numpy as np
+
+from benchmarks.drawing import slalom
+from benchmarks.timing import as_fast, side_by_side
+from cinema.geometry.transforms import euler_zyx_from_rotation, origin_of
+from cinema.rig.chain import pose_rig
+from tests.rig.one_object import plot_frame
+
+FRAMES = 10_000
+
+
+def run():
+    ride = slalom().stage.actors["rider"].ride
+    motion = ride.motion(np.linspace(ride.start, ride.end, FRAMES))
+    chassis = motion.world_from_chassis
+    names = ("steer", "rider_lean", "rear_wheel", "front_wheel", "crank", "gaze")
+    angles = np.transpose(euler_zyx_from_rotation(chassis))
+    rows = list(zip(origin_of(chassis), angles, *(getattr(motion, n) for n in names), strict=True))
+
+    def one_at_a_time():
+        for arguments in rows:
+            plot_frame(ride.fit, *arguments)
+
+    ours, theirs = side_by_side(lambda: pose_rig(ride.fit, motion), one_at_a_time, rounds=3)
+    as_fast("posing 10,000 frames", ours, "one OBJECT at a time", theirs, 100)

@@ -1,0 +1,62 @@
+"""What a longer film and a larger scene cost."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.drawing import slalom
+from benchmarks.timing import as_long, row, side_by_side
+from cinema.picture.raster import draw_frame
+
+# The command line, which then tells its own peak memory. ffmpeg is another process.
+MEASURED = """
+import atexit, resource, sys
+from cinema.cli.main import main
+unit = 1 if sys.platform == "darwin" else 1024
+atexit.register(lambda: print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit))
+main()
+"""
+
+
+def length():
+    peaks = {1: [], 0.1: []}
+
+    def film(speed, target):
+        command = [sys.executable, "-c", MEASURED, "render", "slalom", "-o", target]
+        done = subprocess.run([*command, "--speed", str(speed)], check=True, capture_output=True)
+        peaks[speed].append(int(done.stdout.split()[-1]) / 1e6)
+
+    with tempfile.TemporaryDirectory() as folder:
+        target = Path(folder, "film.mp4")
+        long, short = side_by_side(
+            lambda: film(0.1, target), lambda: film(1, target), rounds=1, warm=False
+        )
+    as_long("a film ten times as long", long, "the short one", short, 10)
+    more, less = max(peaks[0.1]), max(peaks[1])
+    is_met = more <= min(1.1 * less, 400)
+    result = f"{more / less:.2f} times as much"
+    row(
+        "its peak memory", f"{more:.0f} MB", "", f"{less:.0f} MB", result, "1.1, and 400 MB", is_met
+    )
+
+
+def scenery():
+    plain = slalom()
+    setup = plain.shootings[0].windows[0].setup
+    count = sum(len(fixture.placements) for fixture in setup.fixtures)
+    # The slalom's cameras never look this way.
+    houses = {"drawing": "house", "at": [0, 300], "count": 9 * count, "step": [0, 12]}
+    crowded = slalom(prop=[*plain.script.prop, houses])
+
+    def drawing(reel):
+        return lambda: [draw_frame(frame).shape for frame in reel.frames(range(0, 450, 10))]
+
+    ours, theirs = side_by_side(drawing(crowded), drawing(plain), rounds=7, per=45)
+    as_long("ten times the scenery, out of view", ours, f"{count} things", theirs, 1.1)
+
+
+def run():
+    if sys.platform != "win32":
+        length()
+    scenery()
