@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from cinema.errors import InputError, unknown
+from cinema.parcels import exists, home
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the data inside the package; a checkout has it alongside.
@@ -29,17 +30,10 @@ def find_file(kind: str, name: str | Path, beside: Path, builtins: dict[str, Pat
         return builtins[text]
     path = beside / text
     if text.startswith("~/"):
-        path = Path.home() / text[2:]
-    if "\\" in text and not _exists(path):  # A script that was written on Windows.
+        path = home() / text[2:]
+    if "\\" in text and not exists(path):  # A script that was written on Windows.
         path = beside / text.replace("\\", "/")
     is_bare_name = text == Path(text).stem
-    if builtins and is_bare_name and not _exists(path):
+    if builtins and is_bare_name and not exists(path):
         raise unknown(f"file or built-in {kind}", text, builtins)
     return path
-
-
-def _exists(path: Path) -> bool:
-    try:
-        return path.exists()
-    except OSError:
-        return False

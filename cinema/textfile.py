@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 
 from cinema.errors import InputError
+from cinema.parcels import pack, packed
 from cinema.stamps import note_reads, stamp_of
 
 MEGABYTE = 1_000_000
@@ -22,6 +23,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
     """The file's content, refused if it is longer than `limit` bytes."""
     note_reads({path: stamp_of(path)})
     try:
+        if (content := packed(path)) is not None:
+            return content
         too_long = path.stat().st_size > limit
         if not too_long:
             with path.open("rb") as file:
@@ -41,6 +44,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
             f"{path}: it is larger than {limit // MEGABYTE} MB, the limit for this kind of file. "
             "Split it or thin it out."
         )
+    pack(path, data)
     return data
 
 

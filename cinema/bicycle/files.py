@@ -9,6 +9,7 @@ from pathlib import Path
 from cinema.bicycle.parameters import MASS_SYMBOLS, Bicycle, check_dimension
 from cinema.builtin import builtin_files, find_file
 from cinema.errors import InputError, located, printable, unknown
+from cinema.parcels import absolute
 from cinema.textfile import MEGABYTE, read_text
 
 # The symbols of Meijaard, Papadopoulos, Ruina and Schwab (2007).
@@ -35,7 +36,7 @@ def locate_bicycle(name: str, beside: Path = Path()) -> str:
     """A bicycle's setting in a form that holds in any folder."""
     if _IS_INLINE.match(name):
         return name
-    return str(find_file("bicycle", name, beside, builtin_bicycles()).absolute())
+    return str(absolute(find_file("bicycle", name, beside, builtin_bicycles())))
 
 
 def builtin_bicycles() -> dict[str, Path]:

@@ -7,23 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 from cinema.bicycle.files import locate_bicycle
 from cinema.builtin import find_file
-from cinema.camera.form import preset_cameras
 from cinema.cli.messages import tell
 from cinema.cli.options import PictureFlags, TapeFlags
-from cinema.errors import InputError, located, unknown
-from cinema.film.actor import rider_tapes
-from cinema.film.overlays.form import Overlay
+from cinema.errors import InputError, located
+from cinema.film.opening import open_sources
 from cinema.film.overrides import Overrides
 from cinema.film.reel import Reel
 from cinema.film.script import Paced, Rider, Script, Shot
 from cinema.film.shelf import Shelf
 from cinema.film.sources import (
-    drawing_script,
     find_source,
-    is_drawing,
-    is_tape,
-    read_script,
-    side_by_side,
 )
 from cinema.motion.sources import load_tapes
 from cinema.picture.style import builtin_styles
@@ -109,38 +102,9 @@ def load_script(
 ) -> tuple[Script, Overrides, str]:
     overrides = flag_overrides(tape_flags, flags)
     paths = [find_source(sources[0])] if len(sources) == 1 else [find_tape(s) for s in sources]
-    others = [path for path in paths if not is_tape(path)]
-    if others and len(paths) > 1:
-        raise InputError(f"{others[0]}: only tapes can share a scene. Film this one by itself.")
-    if not others:
-        script = _tape_script(paths, overrides.tape, flags, shelf)
-    elif is_drawing(paths[0]):
-        name = overrides.film.pop("camera", "default")
-        if name not in preset_cameras():
-            raise InputError(f"--camera: {unknown('camera', name, preset_cameras())}")
-        script = drawing_script(paths[0], preset_cameras()[name])
-    else:
-        script = read_script(paths[0])
-    return script, overrides, "-vs-".join(map(tape_name, paths))[:120]
-
-
-def _tape_script(
-    paths: list[Path], settings: TapeSettings, flags: PictureFlags, shelf: Shelf
-) -> Script:
-    # A file in this folder may have the name of a built-in tape.
-    names = [f"./{path}" if str(path) in builtin_tapes() else str(path) for path in paths]
-    riders = [Rider(tape=name, **settings.given()) for name in names]
-    if len(riders) == 1:
-        return Script(rider=tuple(riders))
-    placings, notices = side_by_side(
-        [rider_tapes(r, Script(), shelf)[0] for r in riders], flags.ghost
-    )
+    script, overrides, notices = open_sources(paths, overrides, shelf, flags.ghost)
     tell(notices)
-    placed = tuple(
-        rider.changed(**placing) for rider, placing in zip(riders, placings, strict=True)
-    )
-    has_legend = "legend" in (flags.overlay or ())
-    return Script(rider=placed, overlay=() if has_legend else (Overlay(kind="legend"),))
+    return script, overrides, "-vs-".join(map(tape_name, paths))[:120]
 
 
 def flag_overrides(tape_flags: TapeFlags, flags: PictureFlags) -> Overrides:

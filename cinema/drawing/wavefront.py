@@ -9,6 +9,7 @@ from cinema.drawing.limits import LARGEST_MESH_FILE, check_size
 from cinema.drawing.mesh import mesh, triangulate
 from cinema.drawing.shapes import Shape, stroke
 from cinema.errors import InputError, located, printable
+from cinema.parcels import is_file
 from cinema.textfile import MEGABYTE, read_text
 
 
@@ -81,7 +82,7 @@ def _read_colors(path: Path) -> dict[str, str]:
     """Each material's diffuse color. Models are often passed on without this file."""
     colors, name = {}, ""
     try:
-        for line in read_text(path, MEGABYTE).split("\n") if path.is_file() else []:
+        for line in read_text(path, MEGABYTE).split("\n") if is_file(path) else []:
             keyword, *words = line.split() or [""]
             if keyword == "newmtl":
                 name = " ".join(words)

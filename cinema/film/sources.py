@@ -16,6 +16,7 @@ from cinema.errors import InputError
 from cinema.film.script import Prop, Script, Shot
 from cinema.geometry.vectors import length, vector
 from cinema.motion.sources import is_maneuver
+from cinema.parcels import absolute
 from cinema.rig.parts import read_alone
 from cinema.schema import read_toml, validate
 from cinema.tape.reading import builtin_tapes
@@ -124,7 +125,7 @@ def drawing_script(path: Path, preset: Camera, seconds: float = 6.0) -> Script:
         "focal_length": 19,
     }
     prop = Prop(
-        drawing=str(path.absolute()),
+        drawing=str(absolute(path)),
         at=tuple(-scale * np.array(center[:2])),
         height=scale * lowest,
         scale=scale,

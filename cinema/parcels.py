@@ -1,0 +1,79 @@
+"""The files that a film is made from, packed so that another machine can read them instead."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """While one is in use, each file that is read is taken from it, or else added to it."""
+
+    folder: Path
+    """With `home` and `data`: the current, home and built-in folders where it was packed."""
+    home: Path
+    data: Path
+    files: dict[Path, bytes] = field(default_factory=dict)
+    """By absolute path, as it was spelled, in the order of first reading."""
+    local_data: Path | None = None
+    """Once it has traveled: the built-in folder here, and the only one still read from disk."""
+
+    def key(self, path: Path) -> Path:
+        whole = self.folder / path
+        if whole not in self.files and self.local_data and path.is_relative_to(self.local_data):
+            return self.data / path.relative_to(self.local_data)
+        return whole
+
+    def hides(self, path: Path) -> bool:
+        """Whether this machine's own file of that name must be ignored."""
+        return self.local_data is not None and not path.is_relative_to(self.local_data)
+
+
+_IN_USE: ContextVar[Parcel | None] = ContextVar("parcel", default=None)
+
+
+@contextmanager
+def reading_through(parcel: Parcel) -> Iterator[None]:
+    token = _IN_USE.set(parcel)
+    try:
+        yield
+    finally:
+        _IN_USE.reset(token)
+
+
+def packed(path: Path) -> bytes | None:
+    """The file's content, or None if it is to be read from disk."""
+    if (parcel := _IN_USE.get()) is None:
+        return None
+    content = parcel.files.get(parcel.key(path))
+    if content is None and parcel.hides(path):
+        raise FileNotFoundError(path)
+    return content
+
+
+def pack(path: Path, content: bytes) -> None:
+    if parcel := _IN_USE.get():
+        parcel.files[parcel.key(path)] = content
+
+
+def exists(path: Path) -> bool:
+    try:
+        return packed(path) is not None or path.exists()
+    except OSError:
+        return False
+
+
+def is_file(path: Path) -> bool:
+    return exists(path) and (packed(path) is not None or path.is_file())
+
+
+def absolute(path: Path) -> Path:
+    parcel = _IN_USE.get()
+    return parcel.folder / path if parcel else path.absolute()
+
+
+def home() -> Path:
+    parcel = _IN_USE.get()
+    return parcel.home if parcel else Path.home()
