@@ -24,5 +24,5 @@ gallery: $(READY)
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev,preview]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev,preview,cluster]"
 	touch $@

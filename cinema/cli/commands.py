@@ -1,12 +1,13 @@
 """The commands. Each imports what it needs when it runs, so that --help is instant."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
+from cinema.cli.batch import batch
 from cinema.cli.messages import progress_bar, tell, tell_of_compiling
-from cinema.cli.options import PictureFlags, TapeFlags, with_flags
+from cinema.cli.options import PictureFlags, QualityFlag, TapeFlags, with_flags
 
 RENDERS = Path("renders")
 
@@ -24,10 +25,6 @@ Sources = Annotated[
         metavar="SOURCE...",
         help="A tape, several tapes to compare, a script, a drawing, or a built-in example.",
     ),
-]
-QualityFlag = Annotated[
-    Literal["normal", "slow", "small", "lossless"],
-    typer.Option(help="slow looks better, and small makes a smaller file. Both take longer."),
 ]
 TapeSource = Annotated[str, typer.Argument(metavar="TAPE", help="A file, or a built-in tape.")]
 
@@ -139,6 +136,9 @@ def preview(
     editor = load_editor(sources, tape_flags, flags, follow)
     tell_of_compiling()
     open_window(editor)
+
+
+app.command()(batch)
 
 
 @app.command()

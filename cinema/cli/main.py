@@ -51,7 +51,7 @@ def run(arguments: list[str]) -> int:
     except SystemExit as ending:
         status = ending.code if isinstance(ending.code, int) else 0
         if status > _SIGNALED:
-            say("stopped", "nothing was written.")
+            say("stopped", " ".join(getattr(ending, "__notes__", ["nothing was written."])))
         return status
     except (InputError, OutputError) as error:
         say("error", str(error))

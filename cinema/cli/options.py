@@ -5,9 +5,14 @@ import inspect
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
+
+QualityFlag = Annotated[
+    Literal["normal", "slow", "small", "lossless"],
+    typer.Option(help="slow looks better, and small makes a smaller file. Both take longer."),
+]
 
 
 def _flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:

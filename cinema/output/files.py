@@ -14,7 +14,7 @@ from cinema.errors import InputError, OutputError, listing
 def check_target(target: Path, suffixes: Iterable[str], inputs: Iterable[Path] = ()) -> str:
     """The target's suffix, once it is known to be one of these and no input of the same run."""
     suffix, known = target.suffix.lower(), list(suffixes)
-    with _reporting(target):
+    with reporting(target):
         if target.is_dir():
             raise InputError(
                 f"{target}: this is a folder. Name a file in it, such as out{known[0]}."
@@ -29,7 +29,7 @@ def check_target(target: Path, suffixes: Iterable[str], inputs: Iterable[Path] =
 
 
 @contextmanager
-def _reporting(target: Path) -> Iterator[None]:
+def reporting(target: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -42,7 +42,7 @@ def _reporting(target: Path) -> Iterator[None]:
 @contextmanager
 def _draft_beside(target: Path) -> Iterator[Path]:
     """A free name in the target's folder. Whatever is left under it afterward is removed."""
-    with _reporting(target):
+    with reporting(target):
         target.parent.mkdir(parents=True, exist_ok=True)
         draft = target.absolute().with_name(f".cinema-{secrets.token_hex(6)}.part")
         try:

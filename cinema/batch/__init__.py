@@ -1,0 +1,1 @@
+"""Many films at once, on this machine or on a cluster."""

@@ -1,0 +1,51 @@
+"""Finding what can be filmed in a folder."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from cinema.batch.store import PAGES
+from cinema.bicycle.files import read_bicycle
+from cinema.errors import InputError
+from cinema.film.sources import is_drawing, is_tape
+from cinema.schema import read_toml
+
+_TAPE_SUFFIXES = {
+    *(".csv", ".tsv", ".txt", ".dat", ".log", ".json", ".jsonl", ".xlsx", ".xml"),
+    *(".mat", ".npy", ".npz", ".h5", ".hdf5", ".gpx", ".tcx", ".fit", ".vbo"),
+}
+
+
+def files_in(folder: Path, output: Path) -> Iterator[Path]:
+    """At any depth and in order, without what is hidden and what the batch writes."""
+
+    def refuse(error: OSError) -> None:
+        raise InputError(
+            f"{error.filename}: it cannot be read: {error.strerror}. Check its permissions."
+        )
+
+    output = output.resolve()
+    for name, folders, files in os.walk(folder, onerror=refuse):
+        here = Path(name)
+        folders[:] = sorted(f for f in folders if f[0] != "." and (here / f).resolve() != output)
+        written = PAGES if here.resolve() == output else ()
+        for file in sorted(files):
+            suffix = Path(file.lower().removesuffix(".gz")).suffix
+            if suffix in (*_TAPE_SUFFIXES, ".toml") and file[0] != "." and file not in written:
+                yield here / file
+
+
+def is_source(path: Path, with_scripts: bool) -> bool:
+    """Not a style, a drawing or a bicycle. A damaged file is one, so that it fails in the open."""
+    if not path.is_file():
+        return True
+    try:
+        if path.suffix.lower() == ".txt":
+            read_bicycle(path)
+            return False
+        if is_tape(path):
+            return True
+        is_script = bool(read_toml(path).keys() & {"rider", "prop", "shot"})
+        return with_scripts and is_script and not is_drawing(path)
+    except InputError:
+        return True

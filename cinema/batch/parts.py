@@ -1,0 +1,59 @@
+"""A film in parts: dividing its frames, making one part, and joining them as they are."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from cinema.batch.filming import poster_of
+from cinema.batch.loading import Order, load_order, program_digest
+from cinema.errors import OutputError
+from cinema.output.ffmpeg import encode
+from cinema.output.files import whole_file
+from cinema.output.movie import write_movie
+
+# Each part reads the inputs anew, so a very long film gets longer parts and not more.
+_MOST_PARTS = 500
+
+
+def divide(frames: int, longest: int) -> list[range]:
+    """Ranges of nearly equal length."""
+    count = min(-(-frames // longest), _MOST_PARTS)
+    return [range(*ends) for ends in pairwise(frames * n // count for n in range(count + 1))]
+
+
+def make_part(order: Order, numbers: range, suffix: str, scratch: str) -> tuple[bytes, bytes]:
+    """The encoded frames; and with the first part, the poster."""
+    if order.program != program_digest():
+        raise OutputError(
+            "a worker has another version of cinema. Install this one on all, and restart them."
+        )
+    reel = load_order(order)
+    with TemporaryDirectory(dir=scratch) as folder:
+        part = Path(folder, f"part{suffix}")
+        write_movie(reel, part, quality=order.job.options.quality, numbers=numbers)
+        return part.read_bytes(), b"" if numbers.start else poster_of(reel)
+
+
+def part_file(film: Path, numbers: range) -> Path:
+    """In a folder of their own, where no film's name can be the same."""
+    return film.parent / ".parts" / f"{numbers.start}{film.suffix}"
+
+
+def join_parts(film: Path, parts: Sequence[range], fps: Fraction) -> None:
+    """Each part starts on a key frame, so the packets are copied and only their times move."""
+    if len(parts) == 1:
+        part_file(film, parts[0]).replace(film)
+        return
+    lines = []
+    for part in parts:
+        # ffmpeg adds these up in microseconds. Rounding the ends keeps the sum from drifting.
+        duration = round(part.stop * 1_000_000 / fps) - round(part.start * 1_000_000 / fps)
+        lines.append(f"file {part_file(film, part).name}\nduration {duration}us\n")
+    listing = part_file(film, parts[0]).with_name("parts.txt")
+    listing.write_text("".join(lines))
+    source = ["-f", "concat", "-auto_convert", "0", "-i", f"file:{listing}"]
+    copy = ["-c", "copy", "-movflags", "+faststart", "-f", film.suffix[1:]]
+    with whole_file(film) as draft:
+        encode((), [*source, *copy], draft, film)

@@ -1,0 +1,107 @@
+"""Reading `--vary KEY=A,B,C`."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from cinema.errors import InputError, located, printable, unknown
+from cinema.film.overrides import Overrides
+from cinema.film.script import Script
+from cinema.motion.form import Maneuver, SimulatedRider
+
+_KEY = re.compile(r"[\w-]{1,60}(\.[\w-]{1,60}){0,15}")
+# A quote opens a text only where a value can start, so that an apostrophe is a letter.
+_TOKEN = re.compile(r"""(?<![^\s,=\[{])("(?:\\.|[^"\\])*"|'[^']*')|.""", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One value for one key."""
+
+    key: str
+    text: str
+    """As it was typed."""
+    value: Any
+
+    @property
+    def steps(self) -> list[str]:
+        return self.key.split(".")
+
+    @property
+    def is_of_maneuver(self) -> bool:
+        """Both forms have a `rider`, so there the next step decides."""
+        first, second, *_ = *self.steps, ""
+        if first == "rider":
+            return second in SimulatedRider.model_fields
+        return first in Maneuver.model_fields
+
+
+def parse_sweeps(assignments: Iterable[str], overrides: Overrides) -> list[list[Choice]]:
+    """For each key, its choices."""
+    sweeps: dict[str, list[Choice]] = {}
+    for assignment in assignments:
+        key, equals, values = (part.strip() for part in assignment.partition("="))
+        if not (equals and _KEY.fullmatch(key)):
+            raise InputError(
+                f'--vary: "{printable(assignment)}" is not KEY=VALUE,VALUE. '
+                "Write it like bicycle.c=0.02,0.05."
+            )
+        with located(f"--vary {key}"):
+            if key in sweeps:
+                raise InputError("it is varied twice. Give all its values in one list.")
+            sweeps[key] = [Choice(key, text, _value(text)) for text in _split(values)]
+            _check_key(sweeps[key][0], overrides)
+    return list(sweeps.values())
+
+
+def _split(values: str) -> list[str]:
+    """At the commas that are outside brackets and quotes."""
+    texts, depth = [""], 0
+    for token in (found[0] for found in _TOKEN.finditer(values)):
+        depth += (token in ("[", "{")) - (token in ("]", "}"))
+        if token == "," and depth == 0:
+            texts.append("")
+        else:
+            texts[-1] += token
+    texts = [text.strip() for text in texts]
+    if depth:
+        raise InputError("its brackets do not match. Close each one.")
+    if "" in texts:
+        raise InputError("a value is empty. Give one before and after each comma.")
+    if len(set(texts)) < len(texts):
+        raise InputError("a value is given twice. Remove one.")
+    return texts
+
+
+def _value(text: str) -> Any:
+    """What it means in TOML; anything else, such as `ink` or `30000/1001`, is text."""
+    with suppress(ValueError, TypeError, RecursionError):
+        value = tomllib.loads(f"value = {text}")["value"]
+        json.dumps(value, allow_nan=False)  # No key takes a date or a NaN, and nor does the report.
+        return value
+    if text.startswith(("[", "{")):
+        raise InputError(
+            f"{printable(text)} is not a TOML list or table. "
+            'Write it like [12, 3] or { aim = "rider" }.'
+        )
+    return float(text) if re.fullmatch(r"[-+]?(\d{1,20}\.|\.\d+)", text) else text
+
+
+def _check_key(choice: Choice, overrides: Overrides) -> None:
+    first, *rest = names = [step for step in choice.steps if not step.isdecimal()] or [choice.key]
+    if first not in (known := Script.model_fields | Maneuver.model_fields):
+        raise unknown("key", first, known)
+    tape = {key for key, value in overrides.tape.given().items() if value}
+    if choice.is_of_maneuver:
+        beaten = tape & {first} if rest in ([], ["base"]) else set()
+    elif first == "rider":
+        beaten = (overrides.rider.keys() | tape - {"columns"}) & set(rest[:1])
+    else:
+        beaten = overrides.film.keys() - {"overlay"}
+        beaten &= set(names[:2]) if first == "shot" else {first}
+    for flag in beaten:
+        raise InputError(f"--{flag} would replace each of its values. Leave one of them out.")
