@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 
 import dask.config
 from distributed import Client, Future, KilledWorker, get_worker
+from distributed.comm import get_address_host_port
 
 from cinema.batch.filming import prepare
 from cinema.batch.jobs import Facts, Headway, Job, Outcome, failure
@@ -28,17 +29,13 @@ _PARTS_PER_THREAD = 3
 
 @contextmanager
 def connected(address: str) -> Iterator[Client]:
-    if not address.strip():  # Dask would start a cluster of its own.
-        raise InputError("--scheduler: the address is empty. Write it like tcp://HOST:8786.")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    _check_address(address)
+    # Its tracebacks would only repeat what a job's failure says.
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
         try:
             client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-        except (ValueError, TypeError, OverflowError):
-            raise InputError(
-                f'--scheduler: "{printable(address)}" is not an address. '
-                "Write it like tcp://HOST:8786."
-            ) from None
         except (OSError, RuntimeError):
             raise OutputError(
                 f"--scheduler: no Dask scheduler answers at {printable(address)}. "
@@ -49,6 +46,18 @@ def connected(address: str) -> Iterator[Client]:
         finally:
             with suppress(OSError):
                 client.close()
+
+
+def _check_address(address: str) -> None:
+    """Given none, Dask would start a cluster of its own; given a bad one, it hangs on exit."""
+    try:
+        host, port = get_address_host_port(address)
+    except (ValueError, NotImplementedError):
+        host, port = "", 0
+    if not (host and 0 < port < 1 << 16):
+        raise InputError(
+            f'--scheduler: "{printable(address)}" is not an address. Write it like tcp://HOST:8786.'
+        )
 
 
 def worker_threads(client: Client) -> int:

@@ -60,7 +60,9 @@ def test_values_are_toml_or_else_text():
         (["--template", WEAVE], "not a script"),
         (["--template", "weave-slow"], "not a script"),
         (["--split", 10], "--scheduler"),
-        (["--scheduler", ""], "empty"),
+        (["--scheduler", ""], "not an address"),
+        (["--scheduler", "foo://127.0.0.1:1"], "not an address"),
+        (["--scheduler", "127.0.0.1:x"], "not an address"),
     ],
 )
 def test_a_bad_command_is_refused_before_anything_is_written(batch, arguments, words):
