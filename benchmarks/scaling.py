@@ -11,10 +11,10 @@ from cinema.picture.raster import draw_frame
 
 # The command line, which then tells its own peak memory. ffmpeg is another process.
 MEASURED = """
-import atexit, resource, sys
+import atexit, re
 from cinema.cli.main import main
-unit = 1 if sys.platform == "darwin" else 1024
-atexit.register(lambda: print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit))
+status = lambda: open("/proc/self/status").read()
+atexit.register(lambda: print(1024 * int(re.search(r"VmHWM:\\s*(\\d+)", status())[1])))
 main()
 """
 
@@ -57,6 +57,6 @@ def scenery():
 
 
 def run():
-    if sys.platform != "win32":
+    if sys.platform == "linux":
         length()
     scenery()

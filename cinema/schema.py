@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
@@ -44,6 +44,16 @@ Names = Annotated[
 """One name, or a list."""
 Pair = Annotated[tuple[Number, ...], Field(min_length=2, max_length=2), Plain]
 Triple = Annotated[tuple[Number, ...], Field(min_length=3, max_length=3), Plain]
+Item = TypeVar("Item")
+
+
+def _as_list(items: Any) -> Any:
+    is_many = isinstance(items, Iterable) and not isinstance(items, Mapping | Model | str)
+    return items if is_many else [items]
+
+
+Several = Annotated[tuple[Item, ...], BeforeValidator(_as_list)]
+"""One table, or a list."""
 
 
 def _saved_name(name: str, info: SerializationInfo) -> str:

@@ -10,6 +10,9 @@ import numpy as np
 import pytest
 
 import cinema
+from cinema.motion.form import Maneuver
+from cinema.motion.making import make_tapes
+from cinema.schema import validate
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "tests" / "reference"
@@ -35,6 +38,14 @@ def tape_of(seconds=4.0, rate=50, settings=None, **channels):
     time = np.arange(round(seconds * rate) + 1) / rate
     values = {name: f(time) if callable(f) else f for name, f in channels.items()}
     return read({"time": time, **values}, **settings or {})
+
+
+def maneuver_tapes(**table):
+    return make_tapes(validate(Maneuver, table, "test"), "test", Path(), None)
+
+
+def simulate(**table):
+    return maneuver_tapes(**table)[0]
 
 
 def straight(seconds=4.0, speed=5.0):

@@ -11,7 +11,7 @@ from cinema.film.scenery.props import scenery_palette
 from cinema.film.setup import Extras, Setup
 from cinema.geometry.transforms import object_transform
 from cinema.picture.scene import Placed, make_placements
-from cinema.rig.chain import LANDMARKS, Pose
+from cinema.rig.skeleton import Pose
 
 
 class Moment:
@@ -26,7 +26,7 @@ class Moment:
     def landmark(self, name: str) -> Floats:
         """The x, y and z of a landmark, such as "front_hub" or "lead.head"."""
         subjects = self._setup.subjects
-        rider, landmark = subjects.rider_and_part(name, "landmark", LANDMARKS)
+        rider, landmark = subjects.rider_and_landmark(name)
         if landmark is None:
             place: Floats = subjects.rides[rider].center(np.array([self.time]))[0]
         elif rider in self._poses:

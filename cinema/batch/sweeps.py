@@ -11,7 +11,7 @@ from typing import Any
 from cinema.errors import InputError, located, printable, unknown
 from cinema.film.overrides import Overrides
 from cinema.film.script import Script
-from cinema.motion.form import Maneuver, SimulatedRider
+from cinema.motion.form import Bicyclist, Maneuver
 
 _KEY = re.compile(r"[\w-]{1,60}(\.[\w-]{1,60}){0,15}")
 # A quote opens a text only where a value can start, so that an apostrophe is a letter.
@@ -36,7 +36,13 @@ class Choice:
         """Both forms have a `rider`, so there the next step decides."""
         first, second, *_ = *self.steps, ""
         if first == "rider":
-            return second in SimulatedRider.model_fields
+            return second in Bicyclist.model_fields and second not in (
+                "name",
+                "at",
+                "yaw",
+                "height",
+                "bicycle",
+            )
         return first in Maneuver.model_fields
 
 

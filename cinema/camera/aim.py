@@ -13,7 +13,6 @@ from cinema.camera.window import window_round
 from cinema.errors import located
 from cinema.geometry.transforms import rotation_from_euler_zyx, to_local
 from cinema.geometry.vectors import length, smoothstep, unit, vector
-from cinema.rig.chain import LANDMARKS
 
 # Pan that happens above these angles from the level is spread over about two seconds.
 _STEEP = (np.radians(62), np.radians(78))
@@ -32,7 +31,7 @@ class Aim:
         has_angles = camera.pan is not None or camera.tilt is not None
         with located("camera.aim"):
             if isinstance(aim, tuple) and aim and self._point is None:
-                self.targets = [subjects.rider_and_part(t, "landmark", LANDMARKS) for t in aim]
+                self.targets = [subjects.rider_and_landmark(t) for t in aim]
             elif self._point is None and not has_angles and not mount.bolted:
                 self.targets = [(name, None) for name in subjects.riders(mount.followed)]
         self._keeps_its_angles = bool(mount.followed) and self.targets == [

@@ -38,7 +38,9 @@ class Mount:
         self.bolted: tuple[str, str] | None = None
         if camera.on is not None:
             with located("camera.on"):
-                rider, part = subjects.rider_and_part(camera.on, "part", MOUNT_PARTS)
+                rider, part = subjects.rider_and_part(
+                    camera.on, "part", MOUNT_PARTS, MOUNT_PARTS[:3]
+                )
             self.bolted = (rider, part or "eyes")
         elif camera.offset is not None:
             raise InputError(

@@ -10,8 +10,9 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.camera.keys import value_at
 from cinema.errors import InputError, unknown
-from cinema.rig.chain import Pose
 from cinema.rig.ride import Ride
+from cinema.rig.skeleton import Pose
+from cinema.rig.walk import Walk
 
 # Riders within this many meters of each other can share a picture.
 _TOGETHER = 40.0
@@ -73,14 +74,22 @@ class Subjects:
                 return (max(names, key=lambda name: rides[name].end - rides[name].start),)
         return names
 
-    def rider_and_part(self, text: str, kind: str, parts: Sequence[str]) -> tuple[str, str | None]:
-        """`lead.head`, `lead`, or for the first rider shown just `head`."""
+    def rider_and_landmark(self, text: str) -> tuple[str, str | None]:
+        return self.rider_and_part(text, "landmark", Ride.landmarks, Walk.landmarks)
+
+    def rider_and_part(
+        self, text: str, kind: str, parts: Sequence[str], on_foot: Sequence[str]
+    ) -> tuple[str, str | None]:
+        """`lead.head`, `lead`, or for the first rider shown just `head`.
+
+        `on_foot` are those of the `parts` that a pedestrian has.
+        """
         if text in self.rides:
             return text, None
         name, dot, part = text.rpartition(".")
         if not dot and text not in parts:
             raise unknown("rider", text, self.rides)
         rider = self.riders([name] if dot else None)[0]
-        if part not in parts:
+        if part not in (parts := parts if self.rides[rider].has_bicycle else on_foot):
             raise unknown(kind, part, parts)
         return rider, part

@@ -8,6 +8,7 @@ import typer
 from cinema.cli.batch import batch
 from cinema.cli.messages import progress_bar, tell, tell_of_compiling
 from cinema.cli.options import PictureFlags, QualityFlag, TapeFlags, with_flags
+from cinema.errors import file_name
 
 RENDERS = Path("renders")
 
@@ -179,7 +180,7 @@ def convert(
 
     tape = load_tape(source, tape_flags)
     tell(tape.named_notices)
-    print(write_tape(tape, output or RENDERS / f"{tape.name}.csv"))
+    print(write_tape(tape, output or RENDERS / f"{file_name(tape.name)}.csv"))
 
 
 @app.command()
@@ -195,22 +196,31 @@ def new(
 
     tape = load_tape(source, tape_flags)
     tell(tape.named_notices)
-    print(write_starter(tape, tape_settings(tape_flags), output or Path(f"{tape.name}.toml")))
+    print(
+        write_starter(
+            tape, tape_settings(tape_flags), output or Path(f"{file_name(tape.name)}.toml")
+        )
+    )
 
 
 @app.command()
 def simulate(
     source: Annotated[str, typer.Argument(metavar="MANEUVER", help="A file, or a built-in one.")],
-    output: Annotated[Path | None, _output("Default: renders/NAME.csv")] = None,
+    output: Annotated[
+        Path | None, _output("Default: renders/NAME.csv, or a folder for several.")
+    ] = None,
     bicycle: Annotated[str | None, typer.Option(metavar="NAME", help="Instead of its own.")] = None,
 ) -> None:
-    """Ride a maneuver, and write its tape."""
+    """Make a maneuver's tape, or a folder of them."""
     from cinema.cli.loading import load_maneuver
-    from cinema.output.tables import write_tape
+    from cinema.output.tables import write_tape, write_tapes
 
-    tape = load_maneuver(source, bicycle)
-    tell(tape.named_notices)
-    print(write_tape(tape, output or RENDERS / f"{tape.name}.csv"))
+    tapes = load_maneuver(source, bicycle)
+    tell(notice for tape in tapes for notice in tape.named_notices)
+    if len(tapes) == 1:
+        print(write_tape(tapes[0], output or RENDERS / f"{file_name(tapes[0].name)}.csv"))
+    else:
+        print(write_tapes(tapes, output or RENDERS / Path(source).stem))
 
 
 @app.command()

@@ -58,10 +58,10 @@ def load_tape(source: str, flags: TapeFlags) -> Tape:
     return only_tape(tapes_in(source, flags), source)
 
 
-def load_maneuver(source: str, bicycle: str | None) -> Tape:
+def load_maneuver(source: str, bicycle: str | None) -> list[Tape]:
     if find_tape(source).suffix.lower() != ".toml":
         raise InputError(f"{source}: a maneuver is a .toml file. Name one, such as slalom.")
-    return load_tape(source, TapeFlags(bicycle=bicycle))
+    return tapes_in(source, TapeFlags(bicycle=bicycle))
 
 
 def tapes_and_channels(names: list[str], flags: TapeFlags) -> tuple[list[Tape], list[str]]:

@@ -41,6 +41,9 @@ class TapeFlags:
     bicycle: Annotated[
         str | None, _tape("default, benchmark, child, or a parameter file.", metavar="NAME")
     ] = None
+    figure: Annotated[str | None, _tape("bicyclist (default) or pedestrian.", metavar="KIND")] = (
+        None
+    )
     rate: Annotated[
         float | None, _tape("Rows a second, where there is no time column.", metavar="HZ")
     ] = None

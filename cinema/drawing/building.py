@@ -12,7 +12,7 @@ from cinema.drawing import form
 from cinema.drawing.hull import MOST_SPHERES, draped, hull
 from cinema.drawing.limits import check_size
 from cinema.drawing.mesh import mesh, plane_axes, prism, triangulate
-from cinema.drawing.shapes import Drawing, Shape, stroke, tube, with_radius
+from cinema.drawing.shapes import Drawing, Kind, Shape, stroke, tube, with_radius
 from cinema.errors import InputError, located, unknown
 from cinema.geometry.fixed import axis_rotation, fixed_mount, scaling
 from cinema.geometry.paths import catmull_rom
@@ -30,7 +30,19 @@ _CIRCLE_SIDES = 80
 _DRAPED_SIDES = 40
 _SMOOTH_STEPS = 5
 # Solids come first, since lines may lie on them.
-_ENTRIES = ("solid", "tube", "torus", "box", "cylinder", "face", "line", "arc", "circle", "part")
+_ENTRIES = (
+    "solid",
+    "tube",
+    "torus",
+    "box",
+    "cylinder",
+    "face",
+    "paint",
+    "line",
+    "arc",
+    "circle",
+    "part",
+)
 
 
 def build_shapes(
@@ -98,6 +110,12 @@ class _Builder:
                 if entry.extrude:
                     return prism(points, points + entry.extrude, material)
                 return mesh(points, triangulate(points, range(len(points))), material)
+            case form.Paint():
+                points = self._points(entry.points)
+                faces = np.array(triangulate(points, range(len(points)))).reshape(-1, 3)
+                return Shape(
+                    Kind.PAINT, material, with_radius(points), faces=faces[:, [0, 1, 2, 2]]
+                )
             case form.Line():
                 points = _path(self._points(entry.points), entry.closed, entry.smooth)
                 if entry.on and not entry.smooth:

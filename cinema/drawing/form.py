@@ -113,6 +113,11 @@ class Face(Entry):
     extrude: Triple | None = None
 
 
+class Paint(Entry):
+    points: Annotated[tuple[Point, ...], Field(min_length=3, max_length=10_000)]
+    material: Literal["marking", "road", "sidewalk"] = "marking"
+
+
 class Part(Entry):
     drawing: str
     at: Point = ORIGIN
@@ -135,4 +140,5 @@ class DrawingForm(Model):
     box: tuple[Box, ...] = ()
     cylinder: tuple[Cylinder, ...] = ()
     face: tuple[Face, ...] = ()
+    paint: tuple[Paint, ...] = ()
     part: tuple[Part, ...] = ()

@@ -18,10 +18,11 @@ from cinema.motion.sources import load_tapes
 from cinema.picture.packing import Pack, Records, make_palette, pack_drawings
 from cinema.picture.scene import Placed, Segments, make_placements
 from cinema.picture.style import Style, recolored
-from cinema.rig.chain import Pose
 from cinema.rig.fit import fit_rider
 from cinema.rig.parts import PARTS, Fitted, fitted_drawings, part_opacity
 from cinema.rig.ride import Ride
+from cinema.rig.skeleton import Pose
+from cinema.rig.walk import Walk
 from cinema.tape.reading import find_tape
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
@@ -60,15 +61,17 @@ class Actor:
         y_sign = -1 if script.axes == "iso" else 1
         x, y, height = (*rider.at, 0.0)[:3]
         place, angles = (x, y * y_sign, -height), (0, 0, rider.yaw * y_sign)
-        build = (tape.bicycle, rider.height, rider.bars)
+        is_walker = tape.figure == "pedestrian"
+        build = (tape.bicycle, rider.height or tape.height, rider.bars, is_walker)
         fit = shelf.get(("fit", build), lambda: fit_rider(*build))
+        kind, has_rider = (Walk, True) if is_walker else (Ride, not rider.riderless)
         self.ride = shelf.get(
             ("ride", tape, fit, rider.riderless, place, angles, rider.delay),
-            lambda: Ride(tape, fit, not rider.riderless, fixed_mount(place, angles), rider.delay),
+            lambda: kind(tape, fit, has_rider, fixed_mount(place, angles), rider.delay),
         )
         self.terrain = shelf.get(("terrain", self.ride), lambda: Terrain(self.ride))
         self.tracks: list[Track] = []
-        if rider.tracks:
+        if rider.tracks and not is_walker:
             self.tracks = shelf.get(
                 ("tracks", self.ride), lambda: tire_tracks(self.ride, self.terrain)
             )
@@ -82,22 +85,24 @@ class Actor:
     def figure(self, style: Style, drawings: Mapping[str, str]) -> "Figure":
         """`drawings` are a shot's, and may name props too."""
         chosen = self.rider.drawings | {k: v for k, v in drawings.items() if k in PARTS}
-        fit, has_rider = self.ride.fit, self.ride.has_rider
+        build = self.ride.fit, self.ride.has_rider, self.ride.has_bicycle
 
         def outfit() -> tuple[list[Fitted], Pack]:
             paths = {
                 part: None if name == NO_DRAWING else find_drawing(name, self._folder)
                 for part, name in chosen.items()
             }
-            parts = fitted_drawings(fit, has_rider, paths)
+            parts = fitted_drawings(*build, paths)
             return parts, pack_drawings([part.drawing for part in parts])
 
         with located("drawings" if chosen else ""):
-            key = ("outfit", fit, has_rider, frozenset(chosen.items()), self._folder)
+            key = ("outfit", build, frozenset(chosen.items()), self._folder)
             parts, pack = self._shelf.get(key, outfit)
         color = self.color(style)
         with located("colors"):
             colors = dict.fromkeys(_IN_RIDERS_COLOR, color) if color else {}
+            if self._turn and not self.ride.has_bicycle and style.fills:
+                colors |= {name: own[self._turn % len(own)] for name, own in style.people.items()}
             style = recolored(style, colors | self.rider.colors)
         palette = make_palette(style, pack.materials, fades=False)
         track_palette = make_palette(style, dict.fromkeys(_TRACKS, "tracks"), fades=True)
@@ -132,6 +137,8 @@ class Figure:
         return [Placed(self.pack, self.palette, placements) for placements in rows]
 
     def tracks(self, pose: Pose, frame: int, time: float) -> list[Segments]:
+        if not self.actor.tracks:
+            return []
         contacts = (pose.landmarks[name][frame] for name in ("rear_contact", "front_contact"))
         return [
             Segments(ends, material)

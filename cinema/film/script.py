@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import pydantic
 from pydantic import BeforeValidator, Field, InstanceOf, model_validator
@@ -23,6 +23,7 @@ from cinema.schema import (
     Pair,
     Plain,
     Positive,
+    Several,
     Switch,
     between,
     form,
@@ -32,11 +33,6 @@ from cinema.tape.settings import Axes, TapeSettings
 from cinema.tape.tape import Tape
 
 MOST_COPIES = 100_000
-Item = TypeVar("Item")
-
-
-def _as_list(items: Any) -> Any:
-    return [items] if isinstance(items, Mapping | Model | str | Tape) else items
 
 
 def _as_overlay(overlay: Any) -> Any:
@@ -47,7 +43,6 @@ def _as_rider(rider: Any) -> Any:
     return {"tape": rider} if isinstance(rider, Tape | str) else rider
 
 
-Several = Annotated[tuple[Item, ...], BeforeValidator(_as_list)]
 Overlays = Several[
     Annotated[Overlay, BeforeValidator(_as_overlay, json_schema_input_type=Overlay | str)]
 ]

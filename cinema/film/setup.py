@@ -27,8 +27,8 @@ from cinema.picture.canvas import Finish, fog_distance
 from cinema.picture.frame import Exposure
 from cinema.picture.packing import make_palette
 from cinema.picture.scene import Placed, Scene, Segments, polyline_ends
-from cinema.rig.chain import Pose
 from cinema.rig.parts import PARTS
+from cinema.rig.skeleton import Pose
 
 # Each grid's spacing in meters and its material.
 _GRIDS = ((1.0, "grid"), (5.0, "main_grid"), (25.0, "main_grid"))

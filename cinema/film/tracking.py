@@ -9,14 +9,14 @@ from cinema.camera.view import project
 from cinema.film.reel import Reel
 from cinema.film.shooting import Shooting
 from cinema.geometry.transforms import euler_zyx_from_rotation, origin_of
-from cinema.rig.chain import LANDMARKS
 
 _BLOCK_FRAMES = 1024
 _CAMERA = ("x", "y", "z", "pan", "tilt", "roll", "focal_length")
 
 
 def track_columns(reel: Reel) -> list[str]:
-    marks = [f"{name}.{mark}" for name in reel.stage.actors for mark in (*LANDMARKS, "center")]
+    actors = reel.stage.actors.values()
+    marks = [f"{a.name}.{mark}" for a in actors for mark in (*a.ride.landmarks, "center")]
     columns = [f"{mark}.{axis}" for mark in marks for axis in "xyzuv"]
     return ["film_time", "tape_time", *(f"camera.{name}" for name in _CAMERA), *columns]
 

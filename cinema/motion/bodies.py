@@ -1,6 +1,6 @@
 """The rigid bodies of a bicycle and its rider, upright, in chassis axes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -82,6 +82,20 @@ def build_bodies(bicycle: Bicycle, rider_mass: float | None = None) -> Build:
     return Build(
         bicycle, p["g"], wheels[0], *_halves(rear), fork, wheels[1], rear.center, tuple(notices)
     )
+
+
+def with_rider_of(bicycle: Bicycle, mass: float | None) -> Build:
+    """With a rider of this mass, in place of a usual one if the bicycle has one on it already."""
+    size = min(bicycle.wheelbase / 1.05, 1.0)
+    usual = _RIDER_MASS * size**3
+    given = dict(bicycle.masses)
+    frame = given.get("mB", dict(read_bicycle().masses)["mB"] * size**3)
+    if mass is None or frame < _BARE_SHARE * usual:
+        return build_bodies(bicycle, mass)
+    factor = (mass + max(frame - usual, 0.1 * usual)) / frame
+    build = build_bodies(bicycle)
+    lower, upper = (Body(factor * b.mass, b.center, factor * b.inertia) for b in build.bodies[:3:2])
+    return replace(build, frame=lower, torso=upper)
 
 
 def _body(p: dict[str, float], letter: str, center: Floats) -> Body:

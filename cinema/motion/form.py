@@ -6,7 +6,20 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from cinema.schema import Count, FileName, Model, Number, Pair, Switch, between, form, told_apart
+from cinema.motion.commands import parse_command
+from cinema.schema import (
+    Count,
+    FileName,
+    Model,
+    Names,
+    Number,
+    Pair,
+    Several,
+    Switch,
+    between,
+    form,
+    told_apart,
+)
 
 LONGEST_RUN = 3600.0
 Speed = Annotated[float, between(0, 40)]
@@ -73,7 +86,43 @@ Speeds = Annotated[
 ]
 
 
-class SimulatedRider(Model):
+def _as_table(key: str, shorthands: Mapping[str, Any] | None = None) -> BeforeValidator:
+    def expand(value: Any) -> Any:
+        if isinstance(value, str) and shorthands is not None and value not in shorthands:
+            raise ValueError(f"give {' or '.join(map(repr, shorthands))}, or a table.")
+        return (
+            {key: shorthands[value] if shorthands else value} if isinstance(value, str) else value
+        )
+
+    return BeforeValidator(expand)
+
+
+Parameter = Annotated[
+    Annotated[FileName, form("name")] | Annotated[Number, form("number")],
+    told_apart(lambda value: "name" if isinstance(value, str) else "number"),
+]
+BicycleChoice = Annotated[dict[str, Parameter], _as_table("base")]
+"""A name or a file; or a table with that as `base`, and parameters to change."""
+
+
+class Pedestrian(Model):
+    name: Annotated[str, Field(min_length=1, max_length=100)] | None = None
+    at: Pair = (0, 0)
+    yaw: Number = 0
+    height: Annotated[float, between(0.5, 2.5)] | None = None
+    vigor: Annotated[float, between(0.1, 3)] = 1
+    commands: Annotated[Names, Field(max_length=2000)] = ()
+
+    @field_validator("commands")
+    @classmethod
+    def _be_understood(cls, commands: tuple[str, ...]) -> tuple[str, ...]:
+        for number, text in enumerate(commands, start=1):
+            parse_command(number, text)
+        return commands
+
+
+class Bicyclist(Pedestrian):
+    bicycle: BicycleChoice = Field(default_factory=dict)
     control: Literal["path", "none"] = "path"
     path: Path = ()
     speed: Speeds | None = None
@@ -94,8 +143,10 @@ class SimulatedRider(Model):
         return speed
 
     @model_validator(mode="after")
-    def _ride_or_let_go(self) -> "SimulatedRider":
-        if self.control == "none" and (self.path or self.speed is not None):
+    def _ride_or_let_go(self) -> "Bicyclist":
+        if self.commands and (self.path or self.speed is not None):
+            raise ValueError("`commands` give the path and the speed. Remove `path` and `speed`.")
+        if self.control == "none" and (self.path or self.commands or self.speed is not None):
             raise ValueError('with control = "none" nobody holds a path or a speed. Remove one.')
         return self
 
@@ -116,41 +167,39 @@ class Bump(Model):
     length: Annotated[float, between(0.3, 1e3)]
 
 
-def _as_table(key: str, shorthands: Mapping[str, Any] | None = None) -> BeforeValidator:
-    def expand(value: Any) -> Any:
-        if isinstance(value, str) and shorthands is not None and value not in shorthands:
-            raise ValueError(f"give {' or '.join(map(repr, shorthands))}, or a table.")
-        return (
-            {key: shorthands[value] if shorthands else value} if isinstance(value, str) else value
-        )
-
-    return BeforeValidator(expand)
-
-
-Parameter = Annotated[
-    Annotated[FileName, form("name")] | Annotated[Number, form("number")],
-    told_apart(lambda value: "name" if isinstance(value, str) else "number"),
-]
-
-
 class Maneuver(Model):
-    motion: Literal["simulated"] = "simulated"
-    bicycle: Annotated[dict[str, Parameter], _as_table("base")] = Field(default_factory=dict)
-    """A name or a file; or a table with that as `base`, and parameters to change."""
+    motion: Literal["simulated", "kinematic"] | None = None
+    """Default: kinematic for a rider who has commands, and otherwise simulated."""
+    bicycle: BicycleChoice = Field(default_factory=dict)
     tires: Annotated[Tires, _as_table("rigid", {"rigid": True, "real": False})] = Tires()
     duration: Annotated[float, between(0.01, LONGEST_RUN)] | None = None
     step: Annotated[float, between(1e-4, 0.01)] | None = None
     initial: Initial = Initial()
-    rider: SimulatedRider = SimulatedRider()
+    rider: Annotated[Several[Bicyclist], Field(max_length=1000)] = ()
+    pedestrian: Annotated[Several[Pedestrian], Field(max_length=1000)] = ()
     push: Annotated[tuple[Push, ...], Field(max_length=100)] = ()
     bump: Annotated[tuple[Bump, ...], Field(max_length=100)] = ()
+
+    @property
+    def riders(self) -> tuple[Bicyclist, ...]:
+        """One with all defaults, if nobody is named."""
+        return self.rider or (() if self.pedestrian else (Bicyclist(),))
 
     @model_validator(mode="after")
     def _be_possible(self) -> "Maneuver":
         if self.tires.rigid and (self.bump or self.initial.height):
             raise ValueError('rigid tires never leave level ground. Remove tires = "rigid".')
-        if self.initial.speed is None and self.rider.speed is None:
-            raise ValueError("there is no speed. Give one under [rider] or [initial].")
-        if self.duration is None and not self.rider.path:
-            raise ValueError("there is no end. Give a `duration`, or the rider a `path`.")
+        for rider in (rider for rider in self.riders if not rider.commands):
+            if self.motion == "kinematic":
+                raise ValueError("a kinematic rider needs `commands`. Add some under [rider].")
+            if self.initial.speed is None and rider.speed is None:
+                raise ValueError("there is no speed. Give one under [rider] or [initial].")
+            if self.duration is None and not rider.path:
+                raise ValueError("there is no end. Give a `duration`, or the rider a `path`.")
+        is_simulated = self.motion == "simulated" or not all(r.commands for r in self.riders)
+        for key in () if is_simulated else sorted(self.given().keys() & {"tires", "push", "bump"}):
+            raise ValueError(f'`{key}` is for the simulator. Add motion = "simulated".')
+        names = [person.name for person in (*self.rider, *self.pedestrian) if person.name]
+        for name in (name for name in names if names.count(name) > 1):
+            raise ValueError(f'two are named "{name}". Give each their own name.')
         return self

@@ -1,7 +1,10 @@
 """A run as a tape, with all of its variables."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from cinema.arrays import Floats
 from cinema.bicycle.parameters import Bicycle
 from cinema.geometry.transforms import rotation_from_euler_zxy, transform_direction
 from cinema.motion.kernels import layout as at
@@ -30,33 +33,31 @@ _ANGLES = {
 }
 
 
-def record(run: Run, bicycle: Bicycle, name: str, notices: tuple[str, ...]) -> Tape:
+def made_tape(
+    time: Floats, channels: dict[str, Floats], bicycle: Bicycle, how: str, others: list[Column]
+) -> Tape:
+    """From the rear contact's place and angles in the order zxy. It has no name yet."""
+    complete(Completion(time, channels, bicycle, "rear-contact"), "zxy")
+    ordered = {name: channels[name] for name in QUANTITIES if name in channels}
+    provenance = {c: Provenance(how, SI_UNITS[QUANTITIES[c]], True) for c in ("time", *ordered)}
+    columns = {column.name: column for column in others}
+    return Tape(
+        "", time, ordered, bicycle, "rear-contact", "sae", columns, provenance, rows_read=len(time)
+    )
+
+
+def record(run: Run, bicycle: Bicycle, notices: tuple[str, ...]) -> Tape:
     time, found = np.round(at.ROW_STEP * np.arange(len(run.states)), 6), run.findings
     channels = dict(zip("xyz", np.array(found.contact).T, strict=True))
     channels |= {channel: run.states[:, index] for channel, index in _ANGLES.items()}
     channels["speed"] = np.array(found.speed)
-    complete(Completion(time, channels, bicycle, "rear-contact"), "zxy")
-    provenance = {
-        c: Provenance("simulated", SI_UNITS[QUANTITIES[c]], True) for c in ("time", *channels)
-    }
     endings = {
         FELL: f"it falls, and is on the ground at {time[-1]:.2f} s.",
         STOPPED: f"it stops at {time[-1]:.2f} s.",
     }
     notices += (endings[run.ending],) if run.ending in endings else ()
-    others = {column.name: column for column in _variables(run, time)}
-    return Tape(
-        name,
-        time,
-        channels,
-        bicycle,
-        "rear-contact",
-        "sae",
-        others,
-        provenance,
-        notices,
-        rows_read=len(time),
-    )
+    tape = made_tape(time, channels, bicycle, "simulated", _variables(run, time))
+    return replace(tape, notices=notices)
 
 
 def _variables(run: Run, time: np.ndarray) -> list[Column]:

@@ -36,8 +36,10 @@ class Run:
 
 
 class Simulator:
-    def __init__(self, maneuver: Maneuver, build: Build) -> None:
+    def __init__(self, maneuver: Maneuver, build: Build, path: Floats | None = None) -> None:
+        """For the maneuver's first rider. A `path`, as `lay_path` gives it, replaces their own."""
         self.maneuver, self.build, self.model = maneuver, build, _model(maneuver, build)
+        rider = maneuver.riders[0]
         pushes = [(push.start, push.duration, push.force) for push in maneuver.push]
         bumps = [(bump.at, bump.height, bump.length) for bump in maneuver.bump]
         self._surroundings = (
@@ -49,8 +51,8 @@ class Simulator:
             np.zeros((at.FREEDOMS, 2, 3)),
         )
         self._found = _records(1, at.FINDINGS)[0]
-        self._path = lay_path(maneuver.rider.path)
-        speed = maneuver.initial.speed if maneuver.rider.speed is None else maneuver.rider.speed
+        self._path = lay_path(rider.path) if path is None else path
+        speed = maneuver.initial.speed if rider.speed is None else rider.speed
         self._speeds = np.array(
             speed if isinstance(speed, tuple) else [(0.0, speed)], dtype=float
         ).T
@@ -148,7 +150,7 @@ class Simulator:
         return min(max(math.ceil(at.ROW_STEP * quickest / 1.3), 12 if is_rough else 4), 100)
 
     def _plan(self, rows: int, state: Floats) -> Plan:
-        rider = self.maneuver.rider
+        rider = self.maneuver.riders[0]
         speeds = np.interp(at.ROW_STEP * np.arange(rows + 1), *self._speeds)
         delay, preview = (
             round(seconds / at.CONTROL_STEP) for seconds in (rider.delay, rider.look_ahead)
@@ -206,7 +208,7 @@ def _records(count: int, kind: Any) -> Any:
 
 def _model(maneuver: Maneuver, build: Build) -> Any:
     model, bicycle = _records(1, at.MODEL)[0], build.bicycle
-    tires, rider, hub = maneuver.tires, maneuver.rider, build.bicycle.rear_hub
+    tires, rider, hub = maneuver.tires, maneuver.riders[0], build.bicycle.rear_hub
     is_ridden, has_losses = rider.control != "none", not tires.rigid
     values = {
         name: getattr(tires, name)

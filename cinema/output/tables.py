@@ -9,8 +9,9 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.bicycle.files import bicycle_setting
-from cinema.output.files import check_target, whole_file
-from cinema.tape.names import meaning_of
+from cinema.errors import InputError, file_name
+from cinema.output.files import check_target, whole_file, whole_files
+from cinema.tape.names import WORDED, meaning_of
 from cinema.tape.tape import Tape
 
 _BLOCK_ROWS = 10_000
@@ -50,11 +51,29 @@ def write_tape(tape: Tape, target: Path) -> Path:
         columns["cadence"] = columns["cadence"] * 30 / math.pi
     for name, column in tape.others.items():
         name = f"{name} ({column.unit})" if column.unit else name
-        columns[f"input {name}" if meaning_of(name) else name] = column.values
+        columns[f"input {name}" if meaning_of(name) not in (None, *WORDED[1:]) else name] = (
+            column.values
+        )
     comments = [f"origin: {tape.origin}", "order: zyx", "axes: sae", "angles: rad"]
     comments.append(f"bicycle: {bicycle_setting(tape.bicycle)}")
+    if tape.height or tape.figure != "bicyclist":
+        comments += [f"figure: {tape.figure}", *[f"height: {tape.height}"] * bool(tape.height)]
     blocks = (
         np.column_stack([values[first : first + _BLOCK_ROWS] for values in columns.values()])
         for first in range(0, len(tape.time), _BLOCK_ROWS)
     )
     return write_table(target, list(columns), blocks, tape.files, comments)
+
+
+def write_tapes(tapes: Sequence[Tape], folder: Path) -> Path:
+    """One file for each, which all appear or none."""
+    if folder.suffix.lower() == ".csv" or folder.is_file():
+        raise InputError(f"{folder}: there are {len(tapes)} tapes. Name a folder for them.")
+    taken: set[str] = set()
+    with whole_files(folder / "tapes") as draft:
+        for number, tape in enumerate(tapes, start=1):
+            name = file_name(tape.name)
+            name += f"-{number}" * (name.lower() in taken)
+            taken.add(name.lower())
+            write_tape(tape, draft / f"{name}.csv")
+    return folder

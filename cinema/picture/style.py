@@ -89,6 +89,10 @@ class Style(Model):
     sun_elevation: Annotated[float, between(10, 90)] = 60
     riders: Annotated[tuple[Color, ...], Field(min_length=1)] = ("black",)
     """The colors that riders get in turn, where there are several."""
+    people: dict[str, Annotated[tuple[Color, ...], Field(min_length=1)]] = Field(
+        default_factory=dict
+    )
+    """For some materials, the colors that pedestrians take in turn."""
     materials: dict[str, Material] = Field(default_factory=dict)
 
 

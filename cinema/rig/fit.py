@@ -56,7 +56,12 @@ def z_down(triple: tuple[float, ...]) -> Floats:
     return np.multiply(triple, [1.0, 1.0, -1.0])
 
 
-def fit_rider(bicycle: Bicycle, height: float | None = None, bar_style: BarStyle = "flat") -> Fit:
+def fit_rider(
+    bicycle: Bicycle,
+    height: float | None = None,
+    bar_style: BarStyle = "flat",
+    is_on_foot: bool = False,
+) -> Fit:
     """Legs set the saddle, the saddle sets the bars, and the arms set the torso."""
     figures = proportions()
     body, frame, bars = figures.body, figures.frame, figures.bars[bar_style]
@@ -64,7 +69,7 @@ def fit_rider(bicycle: Bicycle, height: float | None = None, bar_style: BarStyle
     scale = (height or float(np.interp(bicycle.wheelbase, wheelbases, heights))) / figures.height
     seat_angle = math.radians(frame.seat_angle)
     seat_tube = forward_and_up((-math.cos(seat_angle), math.sin(seat_angle)))
-    seat = scale * _seat_length(seat_tube) * seat_tube
+    seat = scale * seat_length(seat_tube) * seat_tube
     bracket_height = scale * frame.bottom_bracket
     hip_height = bracket_height - seat[2]
 
@@ -86,7 +91,7 @@ def fit_rider(bicycle: Bicycle, height: float | None = None, bar_style: BarStyle
 
     saddle = hips + scale * forward_and_up(frame.saddle)
     above_tire = np.linalg.norm(saddle - bicycle.rear_hub) - bicycle.rear_radius
-    if height and above_tire < scale * frame.seat_post:
+    if height and not is_on_foot and above_tire < scale * frame.seat_post:
         raise InputError(
             f"height: a rider of {height:g} m would sit on this bicycle's rear tire. "
             'Give a greater height, or a smaller bicycle such as "child".'
@@ -115,7 +120,7 @@ def grip_directions(bars: Bars) -> tuple[Floats, Floats]:
     return unit(z_down(bars.grip_axis)), unit(z_down(bars.approach))
 
 
-def _seat_length(seat_tube: Floats) -> float:
+def seat_length(seat_tube: Floats) -> float:
     """How far up the seat tube the hips can be, with the legs never stretched too far."""
     body, frame = proportions().body, proportions().frame
     crank = np.linspace(0, 2 * np.pi, 72)

@@ -25,13 +25,25 @@ def ankle_offset(crank: Floats, level_ankle: Floats) -> Floats:
     return transform_direction(rotation_y(-toe_angle(crank)), level_ankle)
 
 
-def within_reach(root: Floats, target: Floats, reach: float) -> Floats:
-    """The target, or as near to it as a limb gets without stretching."""
+def within_reach(root: Floats, target: Floats, bone: float, bends: tuple[float, ...]) -> Floats:
+    """The target, or as near to it as a limb gets whose joint bends between these degrees."""
+    farthest, nearest = 2 * bone * np.cos(np.radians(bends) / 2) * [1 - 1e-6, 1]
     way = target - root
-    return root + way * (reach / np.maximum(length(way), reach))[..., None]
+    distance = np.maximum(length(way), 1e-9)
+    reached: Floats = root + way * (np.clip(distance, nearest, farthest) / distance)[..., None]
+    return reached
 
 
-def middle_joint(root: Floats, end: Floats, bone: float, side: Floats, angle: float) -> Floats:
+def short_of(root: Floats, target: Floats, reach: Floats | float, softness: Floats) -> Floats:
+    """The target, drawn in gently as it nears `reach`, so that a limb never snaps straight."""
+    way, soft = target - root, np.maximum(softness, 1e-6)
+    distance = length(way)
+    excess = soft * np.logaddexp(0, (distance - reach) / soft)
+    eased: Floats = target - way * (excess / distance)[..., None]
+    return eased
+
+
+def middle_joint(root: Floats, end: Floats, bone: float, side: Floats, angle: ArrayLike) -> Floats:
     """(frames, 3): an elbow or knee, on its circle round the line from `root` to `end`.
 
     The circle's y axis is the nearest to `side`, and `angle` turns from that toward its z axis.
@@ -40,6 +52,7 @@ def middle_joint(root: Floats, end: Floats, bone: float, side: Floats, angle: fl
     x_axis = unit(way)
     y_axis = unit(across(side, x_axis))
     radius = np.sqrt(np.maximum(bone**2 - (length(way) / 2) ** 2, 0.0))[..., None]
+    angle = np.asarray(angle)[..., None]
     outward = np.cos(angle) * y_axis + np.sin(angle) * cross(x_axis, y_axis)
     joint: Floats = root + way / 2 + radius * outward
     return joint

@@ -23,6 +23,9 @@ class Body(Model):
     ankle: Pair
     leg_stretch: Number
     arm_stretch: Number
+    sole: tuple[Pair, ...]
+    sole_radius: Number
+    knee_radius: Number
 
 
 class Frame(Model):
@@ -52,6 +55,7 @@ class Proportions(Model):
     height: Number
     height_by_wheelbase: tuple[Pair, ...]
     body: Body
+    limits: dict[str, Pair]
     frame: Frame
     bars: dict[BarStyle, Bars]
 

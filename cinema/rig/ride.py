@@ -3,14 +3,17 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
 from cinema.arrays import Floats
 from cinema.geometry.transforms import origin_of, transform_direction, transform_point
 from cinema.geometry.vectors import Y, cross, vector
-from cinema.rig.chain import Motion, Pose, pose_rig
+from cinema.rig.chain import LANDMARKS, Motion, pose_rig
 from cinema.rig.fit import Fit
+from cinema.rig.seating import Seating
+from cinema.rig.skeleton import Pose
 from cinema.tape.signal import Signal
 from cinema.tape.tape import Tape
 
@@ -32,6 +35,8 @@ class Ride:
     world_from_tape: Floats = field(default_factory=lambda: np.eye(4))
     """A shift, and a turn about the vertical."""
     delay: float = 0.0
+    landmarks: ClassVar[tuple[str, ...]] = LANDMARKS
+    has_bicycle: ClassVar[bool] = True
 
     @property
     def start(self) -> float:
@@ -52,8 +57,9 @@ class Ride:
         rear, front = self.wheel_angles(times).T
         has_crank = "crank" in tape.channels
         ahead = self._calm_yaw.at(own + LOOK_AHEAD_SECONDS) - self._calm_yaw.at(own)
-        return Motion(
-            world_from_chassis=self.world_from_tape @ tape.pose_chassis(pose),
+        chassis = tape.pose_chassis(pose)
+        motion = Motion(
+            world_from_chassis=self.world_from_tape @ chassis,
             steer=pose[:, 6],
             rider_lean=pose[:, 7],
             rear_wheel=rear,
@@ -62,6 +68,7 @@ class Ride:
             hunch=np.full(len(times), self.fit.hunch) if hunch is None else hunch,
             gaze=MOST_GAZE * np.tanh(ahead / MOST_GAZE),
         )
+        return self._seating.applied_to(motion, own, chassis) if self.has_rider else motion
 
     def pose(self, times: Floats, hunch: Floats | None = None) -> Pose:
         return pose_rig(self.fit, self.motion(times, hunch))
@@ -116,6 +123,10 @@ class Ride:
         spheres[..., :3] = np.stack(centers, axis=1)
         spheres[:, : len(radii), 3] = list(radii.values())
         return spheres
+
+    @cached_property
+    def _seating(self) -> Seating:
+        return Seating(self.tape, self.fit)
 
     @cached_property
     def _calm_yaw(self) -> Signal:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cinema.errors import InputError, listing, printable
-from cinema.tape.names import AMBIGUOUS, Match, match_name
+from cinema.tape.names import AMBIGUOUS, WORDED, Match, match_name
 from cinema.tape.table import Column, Table
 from cinema.tape.units import UNITS, split_unit
 
@@ -43,7 +43,8 @@ def choose_columns(
             (Match(match.strange_words, 1, "lean"), column) for match, column in named.pop("lean")
         )
     _place_theta(table, named, set(assigned), notices)
-    named.pop("id", None)
+    for meaning in WORDED:
+        named.pop(meaning, None)
     plain = {m for m, fitting in named.items() if any(not f.strange_words for f, _ in fitting)}
     # An x with a prefix may be anything's, and yields to a latitude.
     places = plain if {"latitude", "longitude"} <= named.keys() else named.keys()

@@ -82,7 +82,7 @@ def complete(tape: Completion, order: str) -> None:
         _roll_out_path(tape)
     if "z" not in channels:
         tape.infer("z", tape.from_contact()[:, 2], "the rear wheel on the ground")
-    elif "pitch" in tape.inferred:
+    elif tape.inferred.get("pitch", "on foot") != "on foot":
         channels["pitch"] = channels["pitch"] + _slope(tape)
     if "cadence" in channels:
         tape.infer("crank", integral(tape.time, channels["cadence"]), "from the cadence")
@@ -114,7 +114,9 @@ def _infer_from_speed(tape: Completion) -> None:
     elif "roll" in tape.channels:
         roll = np.clip(tape.channels["roll"], -1.3, 1.3)
         curvature = GRAVITY * np.tan(roll) / np.maximum(speed**2, 1.0)
-        steer = _steady_steer(tape, curvature * smoothstep(0.5, 2.0, np.abs(speed)))
+        steer = steady_steer(
+            tape.bicycle, tape.channels["roll"], curvature * smoothstep(0.5, 2.0, np.abs(speed))
+        )
         tape.infer("steer", steer, "a steady turn at this speed and roll")
 
 
@@ -122,11 +124,14 @@ def _infer_turn(tape: Completion, speed: Floats, seconds: float = 0.0) -> None:
     yaw_rate = derivative(tape.time, calm(tape.time, tape.channels["yaw"], seconds))
     tape.infer("roll", np.arctan(speed * yaw_rate / GRAVITY), "atan(v^2 / r g) along the path")
     curvature = yaw_rate * speed / np.maximum(speed**2, 1.0)
-    tape.infer("steer", _steady_steer(tape, curvature), "the path's curvature")
+    tape.infer(
+        "steer",
+        steady_steer(tape.bicycle, tape.channels["roll"], curvature),
+        "the path's curvature",
+    )
 
 
-def _steady_steer(tape: Completion, curvature: Floats) -> Floats:
-    bicycle, roll = tape.bicycle, tape.channels["roll"]
+def steady_steer(bicycle: Bicycle, roll: Floats, curvature: Floats) -> Floats:
     steer: Floats = np.arctan(bicycle.wheelbase * curvature * np.cos(roll) / np.cos(bicycle.caster))
     return np.clip(steer, -_MOST_STEER, _MOST_STEER)
 

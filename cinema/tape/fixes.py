@@ -41,6 +41,11 @@ def on_the_map(
                 f"right columns, or give their unit: {_flags(readings, unit)}, or {rivals}."
             )
         first = int(np.isfinite(latitude + longitude).argmax())
+        origin = np.degrees([latitude[first], longitude[first]])
+        if table.has_traffic:
+            notices.append(
+                "x is north and y east of latitude {:.6f}, longitude {:.6f}.".format(*origin)
+            )
         north, east = north_and_east(latitude, longitude, (latitude[first], longitude[first]))
         readings["x"] = replace(readings["latitude"], values=north, is_explicit=True)
         readings["y"] = replace(readings["longitude"], values=east, is_explicit=True)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cinema.arrays import Floats
+from cinema.geometry.transforms import rotation_y, rotation_z
 from cinema.geometry.vectors import vector
 
 # The WGS 84 ellipsoid: its equatorial radius, and its eccentricity squared.
@@ -16,6 +17,23 @@ def north_and_east(latitude: Floats, longitude: Floats, origin: tuple[float, flo
     axes = np.array([[-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat], [-sin_lon, cos_lon, 0]])
     local: Floats = axes @ offset.T
     return local
+
+
+def geodetic(points: Floats) -> tuple[Floats, Floats, Floats]:
+    """The latitude, longitude and height of Earth-centered (rows, 3) points near the ground."""
+    x, y, z = points.T
+    ring = np.hypot(x, y)
+    latitude = np.arctan2(z, ring * (1 - _ECCENTRICITY_SQUARED))
+    for _ in range(4):
+        across = _RADIUS / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2)
+        latitude = np.arctan2(z + _ECCENTRICITY_SQUARED * across * np.sin(latitude), ring)
+    height = ring * np.cos(latitude) + z * np.sin(latitude) - _RADIUS**2 / across
+    return latitude, np.arctan2(y, x), height
+
+
+def earth_from_local(latitude: Floats, longitude: Floats) -> Floats:
+    """(rows, 4, 4): the turn from north, east and down to the Earth's own axes."""
+    return rotation_z(longitude) @ rotation_y(-latitude - np.pi / 2)
 
 
 def _earth_centered(latitude: Floats, longitude: Floats) -> Floats:

@@ -8,6 +8,8 @@ from functools import lru_cache
 from cinema.tape.units import split_unit
 
 AMBIGUOUS = "theta"
+WORDED = ("id", "kind", "posture")
+"""The meanings of columns whose cells may be words."""
 # Each meaning's names, the surest first: those after a bar yield to those before it.
 _NAMES = {
     "time": "time, t, timestamp, time stamp, elapsed time, tout, seconds, millis, micros, "
@@ -30,6 +32,8 @@ _NAMES = {
     "cadence": "cadence, cad",
     "id": "id, rider id, track id, vehicle id, agent id, object id, bike id "
     "| rider, vehicle, agent, name",
+    "kind": "type, class, agent type, object type, vehicle type, category, label",
+    "posture": "posture",
     AMBIGUOUS: "theta",
 }
 _PHRASES = sorted(
@@ -70,7 +74,7 @@ _KNOWN = _NEUTRAL | _OTHERWISE | {word for words, _, _ in _PHRASES for word in w
 
 # Beside one channel's name, another's makes it neither: yaw_vel, delta_t.
 _TELLING = _OTHERWISE | {
-    words[0] for words, meaning, _ in _PHRASES if len(words) == 1 and meaning != "id"
+    words[0] for words, meaning, _ in _PHRASES if len(words) == 1 and meaning not in WORDED
 }
 
 
@@ -98,7 +102,7 @@ def match_name(column_name: str) -> Match | None:
             is_letter = len("".join(phrase)) < 3 and (
                 meaning not in _PATH_WORDS or min(map(len, rest), default=9) < 3
             )
-            if not (_TELLING.intersection(rest) or (rest and (is_letter or meaning == "id"))):
+            if not (_TELLING.intersection(rest) or (rest and (is_letter or meaning in WORDED))):
                 found.append(Match(len(rest), rank, meaning))
     best = min(found, default=None)
     rivals = {

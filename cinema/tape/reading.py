@@ -12,22 +12,26 @@ from cinema.errors import InputError, listing, located
 from cinema.stamps import noting_reads
 from cinema.tape.angles import check_angle_units
 from cinema.tape.binding import bind_channels
-from cinema.tape.channels import ANGLES, QUANTITIES, SI_UNITS
+from cinema.tape.channels import ANGLES, GEOGRAPHIC, QUANTITIES, SI_UNITS
 from cinema.tape.checking import Check
 from cinema.tape.clock import FAR_FROM_ZERO, bridged, row_times, unwrapped
 from cinema.tape.completion import Completion, complete
+from cinema.tape.figures import POSTURE, figure_of, kind_column, posture_column
 from cinema.tape.fixes import between_fixes
 from cinema.tape.gaps import gap_notices
 from cinema.tape.origins import find_origin
 from cinema.tape.readers.formats import read_table, tape_name
 from cinema.tape.riders import rider_rows, rows_of
 from cinema.tape.scales import check_pace, check_speed
-from cinema.tape.settings import TapeSettings, header_settings
+from cinema.tape.settings import Figure, TapeSettings, header_height, header_settings
 from cinema.tape.signal import Signal
 from cinema.tape.signs import check_signs, check_steepness
 from cinema.tape.table import Column, Reading, Table
 from cinema.tape.tape import Provenance, Tape
 from cinema.tape.units import split_unit
+
+_ON_FOOT = ("time", "x", "y", "z", "yaw", "speed", *GEOGRAPHIC)
+_LEVEL = 0.3
 
 
 def builtin_tapes() -> dict[str, Path]:
@@ -65,7 +69,7 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
     notices = list(table.notices)
     readings = bind_channels(table, settings, notices)
     _require_motion(table, readings)
-    riders = rider_rows(table, settings.id)
+    riders = rider_rows(table, settings.id, notices)
     clock = readings["time"].values if "time" in readings else np.zeros(1)
     # All riders of a table share one clock, and so one zero.
     first = float(np.nanmin(clock, initial=np.inf))
@@ -77,23 +81,35 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
         own, part = dict(readings), table
         if rows is not None:
             own = {channel: replace(r, values=r.values[rows]) for channel, r in readings.items()}
+            own = {c: r for c, r in own.items() if c == "time" or np.isfinite(r.values).any()}
             part = rows_of(table, rows)
+        named = figure_of(kind_column(table), 0 if rows is None else rows[0])
+        figure = settings.figure or named or "bicyclist"
+        if figure == "pedestrian":
+            own = {channel: r for channel, r in own.items() if channel in _ON_FOOT}
         said = [] if tapes else list(notices)
         time, kept = row_times(part, own.get("time"), settings.rate, zero, said)
         channels = between_fixes(own, time, kept, said)
         for channel in (c for c in own if c in QUANTITIES and c not in ("time", *channels)):
             channels[channel] = bridged(part, channel, own[channel], time, kept, said)
         check = Check(table.source, time, channels, own, settings, bicycle, said)
-        others = _other_columns(table, readings, kept if rows is None else rows[kept])
-        tape = _completed(
-            check, part, kept, others, is_bicycle_known=bool(stated or settings.bicycle)
-        )
-        tapes.append(replace(tape, name=rider, rows_read=part.rows, comes_and_goes=len(riders) > 1))
+        among = kept if rows is None else rows[kept]
+        others = _other_columns(table, readings, among)
+        if figure == "pedestrian" and (postures := posture_column(table, among)):
+            others = {n: c for n, c in others.items() if n.lower() != POSTURE} | {POSTURE: postures}
+        tape = _completed(check, part, kept, others, figure, bool(stated or settings.bicycle))
+        tape = replace(tape, name=rider, rows_read=part.rows, comes_and_goes=len(riders) > 1)
+        tapes.append(replace(tape, figure=figure, height=header_height(table)))
     return tapes
 
 
 def _completed(
-    check: Check, table: Table, rows: Ints, others: dict[str, Column], is_bicycle_known: bool
+    check: Check,
+    table: Table,
+    rows: Ints,
+    others: dict[str, Column],
+    figure: Figure,
+    is_bicycle_known: bool,
 ) -> Tape:
     check_steepness(check)
     check_speed(check)
@@ -102,13 +118,19 @@ def _completed(
     channels, time = check.channels, check.time
     channels.update({name: unwrapped(channels[name]) for name in channels.keys() & set(ANGLES)})
     check_signs(check)
-    origin = find_origin(check, is_bicycle_known)
+    if figure == "pedestrian" and np.ptp(channels.get("z", [0.0])) < _LEVEL:
+        channels.pop("z", None)  # It is the height of a head or a hip.
+    origin = find_origin(check, is_bicycle_known) if figure == "bicyclist" else "rear-contact"
     check.notices += gap_notices(table, time, rows, channels)
     settings = check.settings
     _smooth(time, channels, settings.smooth, is_altitude="altitude" in check.readings)
     completion = Completion(time, channels, check.bicycle, origin)
+    for channel in ("roll", "pitch", "steer") if figure == "pedestrian" else ():
+        completion.infer(channel, 0.0, "on foot")
     complete(completion, settings.order or "zyx")
-    notices = (*check.notices, *_inference_notices(completion.inferred, check.readings, others))
+    notices = tuple(check.notices)
+    if figure == "bicyclist":
+        notices += tuple(_inference_notices(completion.inferred, check.readings, others))
     rate = f"{1 / np.diff(time)[0] if len(time) > 1 else 0:.6g} rows a second"
     provenance = {"time": Provenance(rate, "s", True)}
     provenance |= {c: Provenance(r.source, r.unit, False) for c, r in check.readings.items()}
@@ -133,7 +155,7 @@ def _smooth(
 ) -> None:
     """As asked; and always an altitude, whose noise would otherwise rock the bicycle."""
     windows = dict.fromkeys(channels.keys() - {"cadence"}, seconds) if seconds else {}
-    if is_altitude and seconds != 0:
+    if is_altitude and seconds != 0 and "z" in channels:
         windows["z"] = max(seconds or 0, 4.0)
     for name, window in windows.items() if len(time) > 2 else ():
         channels[name] = Signal(time, channels[name]).smoothed(window, keep_curves=True).at(time)

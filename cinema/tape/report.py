@@ -22,6 +22,7 @@ def describe(tape: Tape) -> dict[str, Any]:
         }
     return {
         "name": tape.name,
+        "figure": tape.figure,
         "rows": len(tape.time),
         "rows_read": tape.rows_read,
         "start": tape.start,

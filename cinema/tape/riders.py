@@ -6,25 +6,24 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from cinema.arrays import Ints
-from cinema.errors import InputError, listing, unknown
+from cinema.errors import InputError, listing, located, unknown
+from cinema.tape.figures import figure_of, kind_column
 from cinema.tape.names import match_name
 from cinema.tape.table import Column, Table
 
 MOST_RIDERS = 1000
 
 
-def rider_rows(table: Table, wanted: str | None) -> dict[str, Ints]:
+def rider_rows(table: Table, wanted: str | None, notices: list[str]) -> dict[str, Ints]:
     """Each chosen rider's rows, in the order in which they appear; nothing if there are no ids."""
-    named = [
+    ids = [
         (match, c) for c in table.columns if (match := match_name(c.name)) and match.meaning == "id"
     ]
-    for _, column in sorted(named, key=lambda pair: pair[0]):
+    for _, column in sorted(ids, key=lambda pair: pair[0]):
         groups = _groups(column)
         # An id that is new on every row only counts the rows.
-        if (len(groups) > 1 and len(groups) <= table.rows / 2) or (
-            wanted or table.usual_ids is not None
-        ):
-            return _chosen(table, groups, wanted)
+        if 1 < len(groups) <= table.rows / 2 or wanted or table.has_traffic:
+            return _chosen(table, groups, wanted, notices)
     if wanted:
         raise InputError(f"{table.source}: it has no id column, so --id has no use. Leave it out.")
     return {}
@@ -38,18 +37,33 @@ def _groups(column: Column) -> dict[str, Ints]:
     return {labels[n]: rows[n] for n in np.argsort(first) if labels[n] not in ("", "nan")}
 
 
-def _chosen(table: Table, groups: dict[str, Ints], wanted: str | None) -> dict[str, Ints]:
+def named(wanted: str, names: list[str]) -> list[str]:
+    """The one of that name, or else all that fit it as a pattern."""
+    fitting = [wanted] if wanted in names else [name for name in names if fnmatchcase(name, wanted)]
+    if not fitting:
+        raise InputError(f"id: {unknown('rider', wanted, names)}")
+    return fitting
+
+
+def _chosen(
+    table: Table, groups: dict[str, Ints], wanted: str | None, notices: list[str]
+) -> dict[str, Ints]:
     if wanted:
-        names = [wanted] if wanted in groups else [n for n in groups if fnmatchcase(n, wanted)]
-        if not names:
-            raise InputError(f"{table.source}: id: {unknown('rider', wanted, groups)}")
+        with located(table.source):
+            names = named(wanted, list(groups))
     else:
-        names = [name for name in groups if table.usual_ids is None or name in table.usual_ids]
-        if not names:
+        kinds = kind_column(table)
+        names = [name for name, rows in groups.items() if figure_of(kinds, rows[0])]
+        if names and len(names) < len(groups):
+            notices.append(
+                f"{len(groups) - len(names)} others are left out, unless --id names them."
+            )
+        if not names and table.has_traffic:
             raise InputError(
                 f"{table.source}: none of its vehicles has a bicycle's type. Choose some with "
                 f"--id NAME, or all with --id '*'. Ids: {listing(groups)}."
             )
+        names = names or list(groups)
     if len(names) > MOST_RIDERS:
         raise InputError(
             f"{table.source}: it has {len(names):,} riders, and the limit is {MOST_RIDERS:,}. "

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 import pydantic
 
@@ -15,6 +15,7 @@ from cinema.tape.table import Table
 
 Origin = Literal["cg", "rear-contact", "rear-hub"]
 Axes = Literal["sae", "iso"]
+Figure = Literal["bicyclist", "pedestrian"]
 ColumnSource = Annotated[
     Annotated[str, form("name")] | Annotated[Number, form("constant")],
     told_apart(lambda source: "name" if isinstance(source, str) else "constant"),
@@ -32,6 +33,8 @@ class TapeSettings(Model):
     """The unit of angles whose columns state none. Default: rad."""
     bicycle: FileName | None = None
     """A built-in bicycle or a parameter file."""
+    figure: Figure | None = None
+    """Who moves so. Default: as a table's `type` column says, or else a bicyclist."""
     rate: Annotated[float, between(1e-3, 1e6)] | None = None
     """Rows a second, where there is no time column."""
     id: Annotated[str, pydantic.BeforeValidator(str)] | None = None
@@ -71,7 +74,7 @@ def parse_columns(assignments: Iterable[str]) -> dict[str, Any]:
 
 
 _HEADER_LINE = re.compile(r"([A-Za-z]+)\s*[:=]\s*(.+)")
-_HEADER_KEYS = ("origin", "order", "axes", "angles", "bicycle", "rate", "column")
+_HEADER_KEYS = ("origin", "order", "axes", "angles", "bicycle", "figure", "rate", "column")
 
 
 def header_settings(table: Table, overridden: TapeSettings) -> TapeSettings:
@@ -82,6 +85,8 @@ def header_settings(table: Table, overridden: TapeSettings) -> TapeSettings:
         if not found:
             continue
         key, value = found[1].lower(), re.sub(r"\s+#(\s.*)?$", "", found[2])
+        if key == "figure" and value.lower() not in get_args(Figure):
+            continue  # It is a caption.
         if key in _HEADER_KEYS and key not in overridden.given():
             with located(place):
                 line = _setting(key, value)
@@ -91,6 +96,15 @@ def header_settings(table: Table, overridden: TapeSettings) -> TapeSettings:
         elif key not in _HEADER_KEYS and _is_misspelled(key, value):
             raise InputError(f"{place}: {unknown('setting', key, _HEADER_KEYS)}")
     return settings
+
+
+def header_height(table: Table) -> float | None:
+    """A `# height:` right after `# figure:` is the person's. Any other could be anything's."""
+    lines = "\n".join(comment[:100].strip() for _, comment in table.header)
+    found = re.search(r"(?im)^figure: *(?:bicyclist|pedestrian)\nheight: *(\d*\.?\d+)$", lines)
+    if found and not 0.05 <= float(found[1]) <= 2.5:
+        raise InputError(f"{table.source}: a height of {found[1]} is not possible. Give it in m.")
+    return float(found[1]) if found else None
 
 
 def _setting(key: str, text: str) -> TapeSettings:

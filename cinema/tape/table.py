@@ -27,7 +27,7 @@ class Column:
     first_text: tuple[int, str] | None = None
     """The row and content of the first cell that holds text instead of a number."""
     labels: NDArray[np.str_] | None = None
-    """(rows,): the cells as text, for a column of ids."""
+    """(rows,): the cells as text, for a column of ids, kinds or postures."""
     is_clock: bool = False
     """Whether it was read from dates or times of day, and so is in seconds."""
 
@@ -44,8 +44,8 @@ class Table:
     notices: tuple[str, ...] = ()
     facts: dict[str, float] = field(default_factory=dict)
     """Single numbers that the file states, such as a sample rate or a wheelbase."""
-    usual_ids: frozenset[str] | None = None
-    """Where only some of its ids are bicycles, those."""
+    has_traffic: bool = False
+    """Whether it has ids, of which any that is not said to be a bicycle or a person is a car."""
 
     @property
     def rows(self) -> int:

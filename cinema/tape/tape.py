@@ -15,7 +15,7 @@ from cinema.geometry.transforms import rotation_from_euler_zyx
 from cinema.geometry.vectors import vector
 from cinema.tape.channels import QUANTITIES, SI_UNITS
 from cinema.tape.completion import chassis_origin_from
-from cinema.tape.settings import Axes, Origin
+from cinema.tape.settings import Axes, Figure, Origin
 from cinema.tape.signal import Signal, derivative
 from cinema.tape.table import Column
 from cinema.tape.units import SHOWN_AS
@@ -64,6 +64,10 @@ class Tape:
     """With those that were left out."""
     comes_and_goes: bool = False
     """Whether it is one of a table's many riders, who is not there before or after its rows."""
+    figure: Figure = "bicyclist"
+    """A pedestrian's x, y, z are the ground under them, and their yaw is the way they face."""
+    height: float | None = None
+    """The person's, if it is known."""
     odometer: tuple[float, float] = (0.0, 0.0)
     """How far each wheel has rolled before the first row, where this continues another tape."""
 

@@ -10,8 +10,7 @@ from cinema.motion.form import Maneuver
 from cinema.motion.kernels import layout as at
 from cinema.motion.linear import linear_model
 from cinema.motion.simulator import Simulator
-from cinema.motion.sources import simulate
-from tests.support import WEAVE
+from tests.support import WEAVE, simulate
 
 BUILD = build_bodies(read_bicycle("benchmark"))
 HANDS_OFF = Maneuver(
@@ -58,7 +57,7 @@ def test_the_nonlinear_model_has_the_benchmarks_eigenvalues(speed):
 
 
 def test_a_weave_is_the_reference_run():
-    ours, theirs = simulate(HANDS_OFF, "weave"), cinema.read_tape(WEAVE)
+    ours, theirs = simulate(**HANDS_OFF.given()), cinema.read_tape(WEAVE)
     for name, limit in {
         "roll": np.radians(0.1),
         "steer": np.radians(0.1),

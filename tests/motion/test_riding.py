@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 
 import cinema
-from cinema.motion.form import Maneuver
-from cinema.motion.sources import load_tapes, simulate
+from cinema.motion.sources import load_tapes
 from cinema.tape.settings import TapeSettings
-from tests.support import ROOT, corpus
+from tests.support import ROOT, corpus, simulate
 
 MEASURED = ("BrowserBenchmark.txt", "benchmark-pistarider.yml")
 
@@ -33,7 +32,7 @@ def test_a_lane_is_changed_at_any_speed_without_tuning(bicycle, speed):
         {"shift": 3, "over": max(8, 3 * speed)},
         {"straight": 4 * speed},
     ]
-    tape = simulate(Maneuver(bicycle=bicycle, rider={"speed": speed, "path": path}), "lane")
+    tape = simulate(bicycle=bicycle, rider={"speed": speed, "path": path})
     assert tape["y"][-1] == pytest.approx(3, abs=0.05)
     assert np.abs(tape["path_error"]).max() < 0.2
 
@@ -48,7 +47,7 @@ def test_a_turn_to_the_left_starts_by_steering_right():
 def test_a_steady_circle_leans_as_theory_says():
     """tan(lean) = v^2 / (g r) at the c.g., 0.86 m up; the wheels' spin asks about 1 % more."""
     path = [{"straight": 5}, {"radius": 15, "turn": 360}]
-    tape = simulate(Maneuver(bicycle="benchmark", rider={"speed": 5, "path": path}), "circle")
+    tape = simulate(bicycle="benchmark", rider={"speed": 5, "path": path})
     lean = np.interp(15, tape.time, tape["roll"])
     assert np.tan(lean) == pytest.approx(25 / 15**2 * (15 - 0.86 * np.sin(lean)) / 9.81, rel=0.04)
 
@@ -56,14 +55,14 @@ def test_a_steady_circle_leans_as_theory_says():
 @pytest.mark.parametrize(("speed", "radius"), [(4.2, 5.5), (5, 5.5), (6, 6), (10, 15), (15, 50)])
 def test_a_deep_turn_is_held(speed, radius):
     path = [{"straight": 2 * speed}, {"radius": radius, "turn": 720}]
-    tape = simulate(Maneuver(rider={"speed": speed, "path": path}), "turn")
+    tape = simulate(rider={"speed": speed, "path": path})
     assert tape.notices == ()
     assert np.abs(tape["path_error"]).max() < 0.5
 
 
 def test_halving_the_step_changes_nothing_visible():
     rider = {"speed": 5, "path": [{"cones": 3, "spacing": 6, "swing": 0.7}]}
-    coarse, fine = (simulate(Maneuver(rider=rider, step=step), "a") for step in (0.002, 0.001))
+    coarse, fine = (simulate(rider=rider, step=step) for step in (0.002, 0.001))
     for name in ("x", "y", "roll", "steer"):
         assert np.abs(coarse[name] - fine[name]).max() < 1e-3
 

@@ -146,7 +146,11 @@ def test_one_ride_comes_back_from_every_logger(tmp_path, write):
 
 def test_a_sumo_run_gives_its_bicycles_which_come_and_go(cli):
     riders = json.loads(cli("info", SUMO, "--json").out)["riders"]
-    assert [(rider["name"], rider["start"]) for rider in riders] == [("early", 0), ("late", 4)]
+    assert [(rider["name"], rider["start"]) for rider in riders] == [
+        ("early", 0),
+        ("late", 4),
+        ("walker", 10),
+    ]
     early = read(SUMO, id="early")
     assert np.abs(np.degrees(early["yaw"][[0, -1]]) - [0, -90]).max() < 1
     assert early["roll"].min() < -0.05 < early["roll"].max() < 0.05

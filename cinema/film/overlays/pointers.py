@@ -9,7 +9,13 @@ from cinema.errors import located, unknown
 from cinema.film.actor import Actor
 from cinema.film.overlays.widget import Kit, card, shortened
 from cinema.film.setup import Moments
-from cinema.geometry.transforms import rotation_z, to_local, transform_direction, transform_point
+from cinema.geometry.transforms import (
+    origin_of,
+    rotation_z,
+    to_local,
+    transform_direction,
+    transform_point,
+)
 from cinema.geometry.vectors import Z, length, smoothstep, unit
 from cinema.picture.lettering import text_width
 from cinema.picture.marks import Line, Mark, Patch, moved, point
@@ -32,6 +38,8 @@ def _landmark(kit: Kit, usual: str) -> str:
 
 def _place(actor: Actor, landmark: str, moments: Moments, frame: int) -> Floats:
     pose = moments.poses[actor.name]
+    if not actor.ride.has_bicycle and landmark not in pose.landmarks:
+        return origin_of(pose.parts["pelvis"][frame])
     if landmark == "cg":
         return transform_point(pose.parts["chassis"][frame], actor.ride.tape.bicycle.cg)
     place: Floats = pose.landmarks[landmark][frame]

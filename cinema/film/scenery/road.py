@@ -83,13 +83,14 @@ class Network:
         self.courses = courses
         self._trees = [KDTree(course.middle[:, :2]) for course in courses]
 
-    def clearance(self, points: Floats) -> Floats:
+    def clearance(self, points: Floats, apart_from: Course | None = None) -> Floats:
         """(n,): how far each point is from the nearest road's edge; negative on a road."""
         gaps = [
             np.asarray(tree.query(points[:, :2])[0]) - course.road.width / 2
             for tree, course in zip(self._trees, self.courses, strict=True)
+            if course is not apart_from
         ]
-        least: Floats = np.min(gaps, axis=0)
+        least: Floats = np.min([np.full(len(points), np.inf), *gaps], axis=0)
         return least
 
     def drawings(self) -> list[Drawing]:
@@ -122,7 +123,8 @@ class Network:
                 clear = is_clear[side][chunk]
                 shapes.append(_edge(course, chunk, side, clear[1:] & clear[:-1]))
             if road.markings:
-                shapes += _dashes(course, *course.along[chunk[[0, -1]]])
+                dashes = _dashes(course, *course.along[chunk[[0, -1]]])
+                shapes += [d for d in dashes if self.clearance(d.points, course).min() > 0]
             chunks.append(Drawing(road.name, tuple(shapes)))
         return chunks
 

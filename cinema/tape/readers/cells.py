@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cinema.tape.names import meaning_of
+from cinema.tape.names import WORDED, meaning_of
 from cinema.tape.table import Column
 from cinema.tape.timestamps import clock_reading
 
@@ -43,8 +43,10 @@ def cell_number(cell: str, decimal_mark: str) -> float | None:
 def column_from_cells(
     name: str, cells: Sequence[str], decimal_mark: str = ".", unit: str = ""
 ) -> Column:
-    """Numbers, dates or times of day; and the text itself too, if they are ids."""
-    labels = np.array([cell.strip()[:100] for cell in cells]) if meaning_of(name) == "id" else None
+    """Numbers, dates or times of day; and the text itself too, if they are ids or the like."""
+    labels = (
+        np.array([cell.strip()[:100] for cell in cells]) if meaning_of(name) in WORDED else None
+    )
     numbers = [cell_number(cell, decimal_mark) for cell in cells]
     texts = [row for row, number in enumerate(numbers) if number is None]
     is_clock = bool(texts) and clock_reading(cells[texts[0]]) is not None

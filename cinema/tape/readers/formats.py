@@ -46,7 +46,7 @@ def _standard_input() -> bytes:
 
 
 def _read(data: bytes, source: str, folder: Path) -> Table:
-    from cinema.tape.readers import logs, matrices, records, spreadsheet, xml_tracks
+    from cinema.tape.readers import dis, logs, matrices, records, spreadsheet, xml_tracks
 
     if _HDF5 in (data[:8], data[512:520]):
         return matrices.read_hdf5(data, source)
@@ -56,6 +56,8 @@ def _read(data: bytes, source: str, folder: Path) -> Table:
         return matrices.read_npy(data, source)
     if data[8:12] == b".FIT":
         return logs.read_fit(data, source)
+    if dis.is_dis(data):
+        return dis.read_dis(data, source)
     if data.startswith(b"PK\x03\x04"):
         names = _zipped_names(data, source)
         if "xl/workbook.xml" in names:

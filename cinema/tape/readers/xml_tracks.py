@@ -1,12 +1,10 @@
 """Tracks in XML: GPX and TCX rides, and SUMO's floating car data."""
 
 import io
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from xml.etree.ElementTree import Element, ParseError
 
-import numpy as np
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
@@ -27,7 +25,6 @@ _RIDE_FIELDS = {
     "heart_rate": ("hr", "value"),
 }
 _RIDE_COLUMNS = {field: name for name, fields in _RIDE_FIELDS.items() for field in fields}
-_BICYCLE = re.compile(r"bi(cy|ke|ci)|cycl|velo|fahrrad|fiets|moped|scooter", re.IGNORECASE)
 
 
 def read_xml(text: str, source: str) -> Table:
@@ -82,30 +79,23 @@ def _ride(elements: Iterator[Element], source: str) -> Table:
 
 def _sumo(elements: Iterator[Element], source: str, is_geographic: bool) -> Table:
     """Its x is east and its y north, and its angle is a compass's."""
-    rows, bicycles = [], set()
+    rows = []
     place = {"longitude": "x", "latitude": "y"} if is_geographic else {"x": "x", "y": "y"}
     fields = {"id": "id", **place, "altitude": "z", "speed": "speed", "yaw (deg)": "angle"}
     for step in (element for element in elements if _tag(element) == "timestep"):
-        for vehicle in step.iter("vehicle"):
-            row = {
-                name: vehicle.attrib[key] for name, key in fields.items() if key in vehicle.attrib
-            }
-            rows.append(row | {"time (s)": step.get("time", "")})
-            if _BICYCLE.search(f"{vehicle.get('type')} {vehicle.get('id')}"):
-                bicycles.add(vehicle.get("id", ""))
+        seats = {(v.get("x"), v.get("y")) for v in step.iter("vehicle")}
+        for one in step:
+            is_person = _tag(one) == "person"
+            is_carried = one.get("vehicle") or (one.get("x"), one.get("y")) in seats
+            if _tag(one) == "vehicle" or (is_person and not is_carried):
+                row = {name: one.attrib[key] for name, key in fields.items() if key in one.attrib}
+                kind = "person" if is_person else f"{one.get('type')} {one.get('id')}"
+                rows.append(row | {"time (s)": step.get("time", ""), "type": kind})
         step.clear()
         check_extent(source, len(rows))
     table = _table(rows, source, "vehicle element")
-    ids = np.unique([row.get("id", "") for row in rows])
-    left_out = (f"{len(ids) - len(bicycles)} other vehicles are left out, unless --id names them.",)
-    return replace(
-        table,
-        columns=table.columns
-        if is_geographic
-        else [_with_y_south(column) for column in table.columns],
-        usual_ids=frozenset(bicycles),
-        notices=left_out * (len(ids) > len(bicycles)),
-    )
+    columns = table.columns if is_geographic else list(map(_with_y_south, table.columns))
+    return replace(table, columns=columns, has_traffic=True)
 
 
 def _with_y_south(column: Column) -> Column:

@@ -1,0 +1,63 @@
+"""The posture graph: which posture can follow which, how soon, and the quickest way between two."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from cinema.builtin import DATA
+from cinema.schema import Model, Positive, read_toml, validate
+
+
+class Node(Model):
+    pose: str
+    gait: str
+
+
+class _Transition(Model):
+    between: tuple[str, str]
+    seconds: Positive
+    back: Positive | None = None
+    via: tuple[str, ...] = ()
+
+
+class _GraphFile(Model):
+    nodes: dict[str, Node]
+    transition: tuple[_Transition, ...]
+
+
+@dataclass(frozen=True)
+class Arc:
+    end: str
+    seconds: float
+    via: tuple[str, ...]
+    """Poses on the way."""
+
+
+class PostureGraph:
+    def __init__(self, file: _GraphFile) -> None:
+        from scipy.sparse.csgraph import shortest_path
+
+        self.nodes, self._names = file.nodes, list(file.nodes)
+        self.arcs: dict[tuple[str, str], Arc] = {}
+        for transition in file.transition:
+            first, second = transition.between
+            self.arcs[first, second] = Arc(second, transition.seconds, transition.via)
+            if transition.back:
+                self.arcs[second, first] = Arc(first, transition.back, transition.via[::-1])
+        seconds = np.zeros((len(self._names), len(self._names)))
+        for (start, end), arc in self.arcs.items():
+            seconds[self._names.index(start), self._names.index(end)] = arc.seconds
+        self._before = shortest_path(seconds, return_predecessors=True)[1]
+
+    def quickest(self, start: str, goal: str) -> list[Arc]:
+        if start == goal:
+            return []
+        last = self._names[self._before[self._names.index(start), self._names.index(goal)]]
+        return [*self.quickest(start, last), self.arcs[last, goal]]
+
+
+@cache
+def posture_graph() -> PostureGraph:
+    path = DATA / "drawings" / "motions" / "graph.toml"
+    return PostureGraph(validate(_GraphFile, read_toml(path), str(path)))
