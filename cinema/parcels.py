@@ -1,5 +1,6 @@
 """The files that a film is made from, packed so that another machine can read them instead."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -67,6 +68,15 @@ def exists(path: Path) -> bool:
 
 def is_file(path: Path) -> bool:
     return exists(path) and (packed(path) is not None or path.is_file())
+
+
+def files_in(folder: Path, suffix: str) -> list[Path]:
+    """None, unless it is a folder."""
+    if (parcel := _IN_USE.get()) and parcel.hides(folder):
+        names = [path.name for path in parcel.files if path.parent == parcel.key(folder)]
+    else:
+        names = os.listdir(folder) if os.path.isdir(folder) else []  # noqa: PTH112, PTH208
+    return [folder / n for n in sorted(names) if n.lower().endswith(suffix) and n[0] != "."]
 
 
 def absolute(path: Path) -> Path:

@@ -224,6 +224,27 @@ def simulate(
 
 
 @app.command()
+def tune(
+    source: Annotated[str, typer.Argument(metavar="MANEUVER", help="A file, or a built-in one.")],
+    seed: Annotated[int, typer.Option(min=0, help="The same one gives the same gains.")] = 0,
+    tries: Annotated[int, typer.Option(min=10, max=100_000, help="Of the lane shift.")] = 150,
+) -> None:
+    """Find the gains with which a rider herds, to paste under a maneuver's group."""
+    from cinema.errors import located
+    from cinema.motion import tuning
+    from cinema.motion.making import trials_of
+    from cinema.motion.sources import read_maneuver
+    from cinema.tape.reading import find_tape
+
+    maneuver = read_maneuver(path := find_tape(source))
+    with located(str(path)):
+        found = tuning.tune(trials_of(maneuver, path.parent), seed, tries)
+    print(f"# The lane shift takes {found.shift.seconds:g} s, and ends", end=" ")
+    print(f"{abs(found.shift.error):.3f} m and {abs(found.shift.yaw):.3f} rad off.")
+    print(f"kp = {found.kp:g}\nkd = {found.kd:g}\nlook_ahead = {found.look_ahead:g}")
+
+
+@app.command()
 @with_flags
 def plot(
     names: Annotated[

@@ -151,6 +151,39 @@ class Bicyclist(Pedestrian):
         return self
 
 
+class Obstacle(Model):
+    """Something round that stands on a course."""
+
+    along: Annotated[float, between(0, 1e6)]
+    offset: Annotated[float, between(-100, 100)] = 0
+    radius: Annotated[float, between(0.05, 20)] = 0.5
+
+
+Place = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
+CourseChoice = Annotated[
+    Annotated[FileName, form("file")]
+    | Annotated[Annotated[tuple[Place, ...], Field(min_length=2)], form("points")],
+    told_apart(lambda course: "file" if isinstance(course, str) else "points"),
+]
+
+
+class Group(Model):
+    count: Annotated[Count, Field(le=1000)]
+    course: CourseChoice
+    width: Annotated[float, between(2, 100)] = 10
+    speed: Annotated[float, between(3, 15)] = 8
+    obstacle: Annotated[Several[Obstacle], Field(max_length=200)] = ()
+    abreast: Annotated[Count, Field(le=50)] | None = None
+    bicycles: Names = ()
+    variety: Annotated[float, between(0, 1)] = 0.6
+    seed: Annotated[int, Field(strict=True, ge=0)] = 0
+    neighbors: Annotated[Count, Field(le=30)] = 6
+    separation: Annotated[float, between(1.1, 20)] = 1.45
+    kp: Annotated[float, between(0, 5)] = 0.9
+    kd: Annotated[float, between(0, 5)] = 0.35
+    look_ahead: Annotated[float, between(0.3, 20)] = 1.4
+
+
 class Push(Model):
     """A gust from the side, which swells and dies away."""
 
@@ -168,7 +201,7 @@ class Bump(Model):
 
 
 class Maneuver(Model):
-    motion: Literal["simulated", "kinematic"] | None = None
+    motion: Literal["simulated", "kinematic", "captured"] | None = None
     """Default: kinematic for a rider who has commands, and otherwise simulated."""
     bicycle: BicycleChoice = Field(default_factory=dict)
     tires: Annotated[Tires, _as_table("rigid", {"rigid": True, "real": False})] = Tires()
@@ -177,13 +210,14 @@ class Maneuver(Model):
     initial: Initial = Initial()
     rider: Annotated[Several[Bicyclist], Field(max_length=1000)] = ()
     pedestrian: Annotated[Several[Pedestrian], Field(max_length=1000)] = ()
+    group: Group | None = None
     push: Annotated[tuple[Push, ...], Field(max_length=100)] = ()
     bump: Annotated[tuple[Bump, ...], Field(max_length=100)] = ()
 
     @property
     def riders(self) -> tuple[Bicyclist, ...]:
         """One with all defaults, if nobody is named."""
-        return self.rider or (() if self.pedestrian else (Bicyclist(),))
+        return self.rider or (() if self.pedestrian or self.group else (Bicyclist(),))
 
     @model_validator(mode="after")
     def _be_possible(self) -> "Maneuver":
@@ -196,8 +230,18 @@ class Maneuver(Model):
                 raise ValueError("there is no speed. Give one under [rider] or [initial].")
             if self.duration is None and not rider.path:
                 raise ValueError("there is no end. Give a `duration`, or the rider a `path`.")
-        is_simulated = self.motion == "simulated" or not all(r.commands for r in self.riders)
-        for key in () if is_simulated else sorted(self.given().keys() & {"tires", "push", "bump"}):
+        if self.group and self.motion == "kinematic":
+            raise ValueError('a group is not kinematic. Give motion = "simulated" or "captured".')
+        if self.motion == "captured" and any(rider.control == "none" for rider in self.riders):
+            raise ValueError('only steered riding is captured. Give motion = "simulated".')
+        is_simulated = self.motion == "simulated" or bool(
+            self.motion is None and (self.group or not all(r.commands for r in self.riders))
+        )
+        if self.group and (self.bump or self.initial.given()):
+            raise ValueError(
+                "a group starts at its own speed, on smooth ground. Remove `bump` and `initial`."
+            )
+        for key in () if is_simulated else sorted(self.given().keys() & {"push", "bump"}):
             raise ValueError(f'`{key}` is for the simulator. Add motion = "simulated".')
         names = [person.name for person in (*self.rider, *self.pedestrian) if person.name]
         for name in (name for name in names if names.count(name) > 1):

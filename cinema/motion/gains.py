@@ -6,13 +6,14 @@ the path, and that distance's integral. The commands are a steer torque and a le
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from cinema.arrays import Floats
 from cinema.motion.bodies import Build, joined
 from cinema.motion.kernels.layout import CONTROL_STEP, SENSED
-from cinema.motion.linear import LinearModel
+from cinema.motion.linear import LinearModel, linear_model
 
 # What the rider minds equally: each of the state (8 cm off the path is one), a steer torque in N m
 # on a bicycle of 94 kg, and a lean in radians.
@@ -38,13 +39,12 @@ def torso_servo(build: Build) -> tuple[float, float]:
     return inertia * _TORSO_FREQUENCY**2, 2 * _TORSO_DAMPING * inertia * _TORSO_FREQUENCY
 
 
-def rider_gains(
-    build: Build, linear: LinearModel, speed: float, delay: int, preview: int
-) -> Floats:
+@lru_cache(maxsize=256)
+def rider_gains(build: Build, speed: float, delay: int, preview: int) -> Floats:
     """(2, n): each command from the state, the commands on their way, and curvatures ahead."""
     from scipy.linalg import expm, solve_discrete_are
 
-    stepped = expm(_rates(build, linear, speed) * CONTROL_STEP)[:SENSED]
+    stepped = expm(_rates(build, linear_model(build), speed) * CONTROL_STEP)[:SENSED]
     a, b, bend = stepped[:, :SENSED], stepped[:, SENSED:-1], stepped[:, -1]
     torque = _TOLERATED_TORQUE * torque_scale(build) * max(1.0, speed / 8)
     effort = np.diag(1 / np.square([torque, _TOLERATED_LEAN]))

@@ -13,11 +13,15 @@ from cinema.errors import InputError, located
 from cinema.motion.bodies import build_bodies, with_rider_of
 from cinema.motion.commanded import ride_commands, simulated
 from cinema.motion.form import Bicyclist, Maneuver, Pedestrian
+from cinema.motion.herding import ride_group
 from cinema.motion.itinerary import Itinerary, plan_itinerary
 from cinema.motion.kernels.layout import ROW_STEP
+from cinema.motion.paths import speeds_of
 from cinema.motion.pedaling import Strength
 from cinema.motion.recording import record
+from cinema.motion.replaying import along_path, replayed
 from cinema.motion.simulator import Simulator
+from cinema.motion.tuning import Trials
 from cinema.motion.walking import plan_walk, walk
 from cinema.tape.tape import Tape
 
@@ -56,7 +60,17 @@ def make_tapes(
             else:
                 tape = replace(walk(person, plans[own], time), figure="pedestrian")
         tapes.append(replace(_placed(tape, person), name=own, height=person.height))
+    if group := maneuver.group:
+        with located("group"):
+            tapes += ride_group(
+                maneuver, group, group_bicycles(maneuver, folder, other_bicycle), folder
+            )
     return tapes
+
+
+def group_bicycles(maneuver: Maneuver, folder: Path, other: str | None) -> list[Bicycle]:
+    own = [{"base": name} for name in maneuver.group.bicycles] if maneuver.group else []
+    return [chosen_bicycle(maneuver.bicycle, table, folder, other) for table in own or [{}]]
 
 
 def chosen_bicycle(
@@ -86,12 +100,16 @@ def _ride(maneuver: Maneuver, strength: Strength, plan: Itinerary | None, time: 
     if plan is None:
         with located("bicycle"):
             build = build_bodies(bicycle, rider.mass)
+        if maneuver.motion == "captured":
+            return replayed(along_path(alone, bicycle), alone, build)
         return record(Simulator(alone, build).run(), bicycle, build.notices)
     planned = ride_commands(strength, plan, time)
-    if maneuver.motion != "simulated":
+    if maneuver.motion in (None, "kinematic"):
         return planned
     with located("bicycle"):
         build = with_rider_of(bicycle, rider.mass)
+    if maneuver.motion == "captured":
+        return replayed(planned, alone, build)
     return simulated(planned, plan, alone, build)
 
 
@@ -102,3 +120,19 @@ def _placed(tape: Tape, person: Pedestrian) -> Tape:
     place = complex(*person.at) + (tape["x"] + 1j * tape["y"]) * np.exp(1j * turn)
     moved = {"x": place.real, "y": place.imag, "yaw": tape["yaw"] + turn}
     return replace(tape, channels={**tape.channels, **moved})
+
+
+def trials_of(maneuver: Maneuver, folder: Path) -> Trials:
+    """For its group's first bicycle and speed; with no group, for its first rider's."""
+    if maneuver.group:
+        bicycle, speed = group_bicycles(maneuver, folder, None)[0], maneuver.group.speed
+    elif maneuver.riders and not (rider := maneuver.riders[0]).commands:
+        bicycle = chosen_bicycle(maneuver.bicycle, rider.bicycle, folder, None)
+        speed = max(float(speeds_of(maneuver)[1].max()), 3.0)
+    else:
+        raise InputError(
+            "there is no speed to tune for. Add a [group], or a [rider] with a `speed`."
+        )
+    return Trials(
+        maneuver.model_copy(update={"push": (), "bump": ()}), with_rider_of(bicycle, None), speed
+    )

@@ -8,7 +8,7 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.geometry.paths import distance_along, interpolate_rows
-from cinema.motion.form import Piece
+from cinema.motion.form import LONGEST_RUN, Maneuver, Piece
 
 STEP = 0.05
 LONGEST_PATH = 100_000.0
@@ -27,12 +27,32 @@ def lay_path(path: tuple[Any, ...]) -> Floats:
             _check_length(STEP * sum(map(len, stretches)))
         joined = np.concatenate(stretches)
         points = np.column_stack([joined.real, joined.imag])
-    along = distance_along(points)
+    return even_path(points)[0]
+
+
+def even_path(points: Floats) -> tuple[Floats, Floats]:
+    """The path through a fine polyline, and the columns that it has beyond x and y."""
+    along = distance_along(points[:, :2])
     even = interpolate_rows(np.arange(0, max(along[-1], 3 * STEP) + STEP / 2, STEP), along, points)
     ways = np.gradient(points, axis=0)
     heading_at = np.unwrap(np.arctan2(ways[:, 1], ways[:, 0]))
     headings = np.interp(STEP * np.arange(len(even)), along, heading_at)
-    return np.column_stack([even, headings, np.gradient(headings, STEP)])
+    return np.column_stack([even[:, :2], headings, np.gradient(headings, STEP)]), even[:, 2:]
+
+
+def speeds_of(maneuver: Maneuver) -> Floats:
+    """(2, n): times, and the speeds that its first rider wants at them."""
+    rider = maneuver.riders[0]
+    speed = maneuver.initial.speed if rider.speed is None else rider.speed
+    return np.array(speed if isinstance(speed, tuple) else [(0.0, speed)], dtype=float).T
+
+
+def path_seconds(path: Floats, speeds: Floats) -> float:
+    times = np.arange(0, LONGEST_RUN, 0.1)
+    ridden = np.cumsum(np.interp(times, *speeds)) * 0.1
+    if ridden[-1] < STEP * len(path):
+        raise InputError("the path does not end within an hour at this speed. Give a `duration`.")
+    return max(round(float(np.interp(STEP * len(path), ridden, times + 0.1)), 1), 0.1)
 
 
 def _check_length(meters: float) -> None:

@@ -13,16 +13,18 @@ from cinema.errors import InputError
 from cinema.geometry.transforms import rotation_from_euler_zxy, transform_point
 from cinema.geometry.vectors import X
 from cinema.motion.bodies import Build, joined
-from cinema.motion.form import LONGEST_RUN, Maneuver
+from cinema.motion.form import Maneuver
 from cinema.motion.gains import arm_damping, rider_gains, torque_scale, torso_servo
 from cinema.motion.kernels import layout as at
 from cinema.motion.kernels.equations import find_rates
 from cinema.motion.kernels.riding import Plan, ride
-from cinema.motion.linear import linear_model
-from cinema.motion.paths import STEP, lay_path
+from cinema.motion.paths import STEP, lay_path, path_seconds, speeds_of
 
 _AIR_DENSITY, _DRAG_AREA, _ROLLING_RESISTANCE = 1.2, 0.5, 0.005
 _SLOWEST_GAINS, _GAIN_RATIO = 0.8, 1.3
+
+History = tuple[Floats, Floats, Floats, Any, Floats]
+"""States, rates, commands, findings and path errors, on each row."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +52,10 @@ class Simulator:
             np.zeros((at.MOST_EQUATIONS, at.MOST_EQUATIONS + 1)),
             np.zeros((at.FREEDOMS, 2, 3)),
         )
+        self._stages = np.zeros((3, at.STATES))
         self._found = _records(1, at.FINDINGS)[0]
         self._path = lay_path(rider.path) if path is None else path
-        speed = maneuver.initial.speed if rider.speed is None else rider.speed
-        self._speeds = np.array(
-            speed if isinstance(speed, tuple) else [(0.0, speed)], dtype=float
-        ).T
+        self._speeds = speeds_of(maneuver)
 
     def rates(self, time: float, state: Floats, commands: Floats | None = None) -> Floats:
         rates, commands = (
@@ -101,42 +101,20 @@ class Simulator:
         return state
 
     def run(self) -> Run:
-        rows = round(self._duration() / at.ROW_STEP) + 1
-        states, rates = np.zeros((2, rows, at.STATES))
-        states[0] = self.first_state()
-        history = (
-            states,
-            rates,
-            np.zeros((rows, at.COMMANDS)),
-            _records(rows, at.FINDINGS),
-            np.zeros(rows),
+        rows = (
+            round((self.maneuver.duration or path_seconds(self._path, self._speeds)) / at.ROW_STEP)
+            + 1
         )
-        plan, stages = self._plan(rows, states[0]), np.zeros((3, at.STATES))
-        count, ending = ride(
-            self.model,
-            self._surroundings,
-            plan,
-            self._substeps(states[0]),
-            history,
-            self._scratch,
-            stages,
-            self._found,
-        )
+        history = new_history(rows, first := self.first_state())
+        count, ending = self.advance(self.plan(rows, first), self.substeps(first), history)
         kept = [array[: max(count, 1)] for array in history]
         return Run(kept[0], kept[1], kept[2], kept[3], kept[4], ending)
 
-    def _duration(self) -> float:
-        if self.maneuver.duration:
-            return self.maneuver.duration
-        times = np.arange(0, LONGEST_RUN, 0.1)
-        ridden = np.cumsum(np.interp(times, *self._speeds)) * 0.1
-        if ridden[-1] < STEP * len(self._path):
-            raise InputError(
-                "the path does not end within an hour at this speed. Give a `duration`."
-            )
-        return max(round(float(np.interp(STEP * len(self._path), ridden, times + 0.1)), 1), 0.1)
+    def advance(self, plan: Plan, substeps: int, history: History) -> tuple[int, int]:
+        scratch = (self._scratch, self._stages, self._found)
+        return ride(self.model, self._surroundings, plan, substeps, history, *scratch)
 
-    def _substeps(self, state: Floats) -> int:
+    def substeps(self, state: Floats) -> int:
         """Short enough for the quickest motion that the equations have."""
         if self.maneuver.step:
             return math.ceil(at.ROW_STEP / self.maneuver.step - 1e-9)
@@ -149,29 +127,36 @@ class Simulator:
         )
         return min(max(math.ceil(at.ROW_STEP * quickest / 1.3), 12 if is_rough else 4), 100)
 
-    def _plan(self, rows: int, state: Floats) -> Plan:
+    def plan(self, rows: int, state: Floats) -> Plan:
         rider = self.maneuver.riders[0]
         speeds = np.interp(at.ROW_STEP * np.arange(rows + 1), *self._speeds)
         delay, preview = (
             round(seconds / at.CONTROL_STEP) for seconds in (rider.delay, rider.look_ahead)
         )
-        slowest = max(min(speeds.min(), state[at.SPEEDS]) / 1.1, _SLOWEST_GAINS)
-        fastest = max(speeds.max(), state[at.SPEEDS], slowest) * 1.1
+        slowest = max(min(self._speeds[1].min(), state[at.SPEEDS]) / 1.1, _SLOWEST_GAINS)
+        fastest = max(self._speeds[1].max(), state[at.SPEEDS], slowest) * 1.1
         grid = np.geomspace(
             slowest, fastest, math.ceil(math.log(fastest / slowest, _GAIN_RATIO)) + 1
         )
         gains = np.zeros((2, 2, 1))
         if self.model.is_ridden:
-            linear = linear_model(self.build)
             try:
-                gains = np.array(
-                    [rider_gains(self.build, linear, speed, delay, preview) for speed in grid]
-                )
+                gains = np.array([rider_gains(self.build, speed, delay, preview) for speed in grid])
             except ValueError:
                 raise InputError(
                     "no rider can steer this bicycle. Check its trail, caster and masses."
                 ) from None
-        return Plan(self._path, speeds, gains, grid, np.zeros(gains.shape[2]), delay, np.zeros(4))
+        return Plan(self._path, speeds, gains, grid, np.zeros(gains.shape[2]), delay, new_memory())
+
+
+def new_history(rows: int, first: Floats) -> History:
+    states, rates = np.zeros((2, rows, at.STATES))
+    states[0] = first
+    return states, rates, np.zeros((rows, at.COMMANDS)), _records(rows, at.FINDINGS), np.zeros(rows)
+
+
+def new_memory() -> Any:
+    return _records(1, at.MEMORY)[0]
 
 
 def _rolling_speeds(

@@ -1,4 +1,4 @@
-"""Tapes from any source: a recording, or a maneuver."""
+"""Tapes from any source: a recording, a folder of them, or a maneuver."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,6 +7,7 @@ from typing import Any
 
 from cinema.errors import InputError, located
 from cinema.motion.form import Maneuver
+from cinema.parcels import files_in
 from cinema.schema import read_toml, validate
 from cinema.stamps import noting_reads
 from cinema.tape.reading import read_tapes
@@ -26,15 +27,20 @@ def is_maneuver(table: Mapping[str, Any]) -> bool:
     return bool(is_told or own_keys or isinstance(rider, Mapping))
 
 
+def read_maneuver(path: Path) -> Maneuver:
+    if path.suffix.lower() != ".toml" or not is_maneuver(table := read_toml(path)):
+        raise InputError(f"{path}: this is not a maneuver or a tape. Name one that is.")
+    return validate(Maneuver, table, str(path))
+
+
 def load_tapes(path: Path, settings: TapeSettings) -> list[Tape]:
     """Of the settings, only `bicycle` and `id` mean anything to a maneuver."""
+    if files := files_in(path, ".csv"):
+        return [tape for file in files for tape in read_tapes(file, settings)]
     if path.suffix.lower() != ".toml":
         return read_tapes(path, settings)
     with noting_reads() as stamps:
-        table = read_toml(path)
-        if not is_maneuver(table):
-            raise InputError(f"{path}: this is not a maneuver or a tape. Name one that is.")
-        maneuver = validate(Maneuver, table, str(path))
+        maneuver = read_maneuver(path)
         with located(str(path)):
             for key in sorted(
                 {k for k, v in settings.given().items() if v} - {"bicycle", "axes", "id"}

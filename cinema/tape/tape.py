@@ -42,6 +42,17 @@ class Wheels:
     """(rows, 2), rolled since the first row."""
 
 
+@dataclass(frozen=True, eq=False)
+class Roadway:
+    """The road that a tape was made on."""
+
+    middle: Floats
+    """(n, 3)"""
+    width: float
+    obstacles: Floats
+    """(n, 3): x, y and radius."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Tape:
     """Every channel on every row, in SI units and SAE axes, with unwrapped zyx angles."""
@@ -68,6 +79,7 @@ class Tape:
     """A pedestrian's x, y, z are the ground under them, and their yaw is the way they face."""
     height: float | None = None
     """The person's, if it is known."""
+    roadway: Roadway | None = None
     odometer: tuple[float, float] = (0.0, 0.0)
     """How far each wheel has rolled before the first row, where this continues another tape."""
 

@@ -107,7 +107,7 @@ def test_script_values():
         (WEAVE, "rider.2.yaw=2", "Count from 1 to 1"),
         (WEAVE, "camera.fil=1", 'Did you mean "fill"'),
         ("gust", "scenery.x=1", "single value"),
-        ("gust", "rider.speed=400", "rider.speed: 400 will not do"),
+        ("gust", "rider.speed=400", "rider 1: speed: 400 will not do"),
     ],
 )
 def test_a_value_that_does_not_fit(source, vary, words):

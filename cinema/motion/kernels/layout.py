@@ -42,6 +42,22 @@ MODEL = np.dtype(
     align=True,
 )
 
+# What a rider keeps in mind.
+MEMORY = np.dtype(
+    [
+        ("progress", np.float64),  # along the path
+        ("error", np.float64),  # to the right of it
+        ("integral", np.float64),
+        ("felt", np.float64),  # speed
+        ("start", np.float64),  # the time of the history's first row
+        ("veer", np.float64),  # in a group: the heading that is wanted, from the path's
+        ("aim", np.float64, 2),  # the heading that is eased toward that, and its rate
+        ("lane", np.float64),  # to the right of the path, where that heading has led
+        ("is_herded", np.bool_),
+    ],
+    align=True,
+)
+
 # What is found on the way to the accelerations.
 FINDINGS = np.dtype(
     [

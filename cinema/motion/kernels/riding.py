@@ -19,7 +19,7 @@ _ROWS_A_COMMAND = round(at.CONTROL_STEP / at.ROW_STEP)
 # speed would feed that swing in a turn, so the rider goes by a felt speed: what their pedaling and
 # braking should give, drawn toward the true speed at this rate, in 1/s.
 _FEELING = 0.3
-_PROGRESS, _INTEGRAL, _ERROR, _FELT = range(4)
+_VEERING = 2.0  # rad/s
 
 
 class Plan(NamedTuple):
@@ -35,13 +35,13 @@ class Plan(NamedTuple):
     sensed: Array
     """(n,): what the gains act on. It keeps the commands that are on their way."""
     delay: int
-    memory: Array
+    memory: Record
 
 
 @routine
 def _locate(model: Record, plan: Plan, x: float, y: float) -> tuple[float, float]:
     """The distance to the right of the path, and its heading, a little on from last time."""
-    progress, aside, heading = plan.memory[_PROGRESS], 0.0, 0.0
+    progress, aside, heading = plan.memory.progress, 0.0, 0.0
     for _ in range(2):
         index = int(clamp(progress / model.path_step + 0.5, 0.0, len(plan.path) - 1.0))
         point = plan.path[index]
@@ -50,8 +50,15 @@ def _locate(model: Record, plan: Plan, x: float, y: float) -> tuple[float, float
         aside = (y - point[1]) * cos - (x - point[0]) * sin
         progress = index * model.path_step + ahead
         heading = point[2] + point[3] * clamp(ahead, -model.path_step, model.path_step)
-    plan.memory[_PROGRESS] = progress
+    plan.memory.progress = progress
     return aside, heading
+
+
+@routine
+def _eased(aim: float, rate: float, veer: float) -> tuple[float, float]:
+    """One step of a new heading's being taken up. The rider foresees these steps, like a bend."""
+    rate += at.CONTROL_STEP * _VEERING * (_VEERING * (veer - aim) - 1.8 * rate)
+    return aim + at.CONTROL_STEP * rate, rate
 
 
 @routine
@@ -60,9 +67,13 @@ def _steer_and_lean(
 ) -> None:
     sensed, queue = plan.sensed, at.SENSED + 2 * plan.delay
     aside, heading = _locate(model, plan, found.contact[0], found.contact[1])
-    plan.memory[_ERROR] = aside
-    aside = clamp(aside, -1.0, 1.0)  # Far from the path, they come back at a steady angle.
-    plan.memory[_INTEGRAL] = clamp(plan.memory[_INTEGRAL] + aside * at.CONTROL_STEP, -2.0, 2.0)
+    plan.memory.error = aside
+    aim, aim_rate = _eased(plan.memory.aim[0], plan.memory.aim[1], plan.memory.veer)
+    plan.memory.aim[0], plan.memory.aim[1] = aim, aim_rate
+    plan.memory.lane += at.CONTROL_STEP * found.speed * aim
+    lane, heading = plan.memory.lane, heading + aim
+    aside = clamp(aside - lane, -1.0, 1.0)  # Far from the path, they come back at a steady angle.
+    plan.memory.integral = clamp(plan.memory.integral + aside * at.CONTROL_STEP, -2.0, 2.0)
     # In a deep turn these stand for roll and steer as the linear model knows them.
     cos = math.cos(state[at.ROLL])
     sensed[0], sensed[1], sensed[2] = (
@@ -74,12 +85,14 @@ def _steer_and_lean(
     sensed[3] /= cos**2
     sensed[4] = sensed[4] / cos + sensed[1] * sensed[0] * rates[at.ROLL]
     sensed[6] = state[at.YAW] + found.tires[0, 4] - heading
-    sensed[7], sensed[8] = aside, plan.memory[_INTEGRAL]
+    sensed[7], sensed[8] = aside, plan.memory.integral
     for step in range(len(sensed) - queue):
-        ahead = plan.memory[_PROGRESS] + (step + 0.5) * at.CONTROL_STEP * found.speed
+        ahead = plan.memory.progress + (step + 0.5) * at.CONTROL_STEP * found.speed
         index = int(max(ahead, 0.0) / model.path_step + 0.5)
-        sensed[queue + step] = plan.path[index, 3] if index < len(plan.path) else 0.0
-    felt, slower = plan.memory[_FELT], 0
+        bend = plan.path[index, 3] if index < len(plan.path) else 0.0
+        aim, aim_rate = _eased(aim, aim_rate, plan.memory.veer)
+        sensed[queue + step] = bend / max(1.0 - bend * lane, 0.2) + aim_rate / max(found.speed, 1.0)
+    felt, slower = plan.memory.felt, 0
     while slower < len(plan.gain_speeds) - 2 and plan.gain_speeds[slower + 1] < felt:
         slower += 1
     low, high = plan.gain_speeds[slower], plan.gain_speeds[slower + 1]
@@ -99,7 +112,7 @@ def _steer_and_lean(
 @routine
 def _drive_or_brake(model: Record, plan: Plan, row: int, speed: float, commands: Array) -> None:
     planned = (plan.speeds[row + 1] - plan.speeds[row]) / at.ROW_STEP
-    felt = plan.memory[_FELT]
+    felt = plan.memory.felt
     wanted = max(planned + _SPEED_GAIN * (plan.speeds[row] - felt), -model.most_braking)
     force = (
         model.total_mass * (wanted + model.rolling_resistance * model.gravity)
@@ -107,7 +120,7 @@ def _drive_or_brake(model: Record, plan: Plan, row: int, speed: float, commands:
     )
     commands[at.DRIVE] = clamp(force * model.radii[0], 0.0, model.most_drive)
     lacking = max(force - model.most_drive / model.radii[0], 0.0) / model.total_mass
-    plan.memory[_FELT] += (wanted - lacking + _FEELING * (speed - felt)) * at.CONTROL_STEP
+    plan.memory.felt += (wanted - lacking + _FEELING * (speed - felt)) * at.CONTROL_STEP
     commands[at.REAR_BRAKE] = max(-force, 0.0) * model.radii[0] * (1.0 - _FRONT_SHARE)
     commands[at.FRONT_BRAKE] = max(-force, 0.0) * model.radii[1] * _FRONT_SHARE
 
@@ -123,24 +136,28 @@ def ride(
     stages: Array,
     spare: Record,
 ) -> tuple[int, int]:
-    """Fill in the history from its first state. Gives the number of rows, and how the run ended."""
+    """Fill in the history from its first state. Gives the number of rows, and how the run ended.
+
+    A herded rider's last row is only reached, to be the first of the next call.
+    """
     states, rates, commands, findings, errors = history
     step, trial, slope, total = at.ROW_STEP / substeps, stages[0], stages[1], stages[2]
-    for row in range(len(states)):
-        state, command, found, time = states[row], commands[row], findings[row], row * at.ROW_STEP
+    for row in range(len(states) - plan.memory.is_herded):
+        state, command, found = states[row], commands[row], findings[row]
+        time = plan.memory.start + row * at.ROW_STEP
         for index in range(at.COMMANDS if row else 0):
             command[index] = commands[row - 1, index]
         find_rates(model, surroundings, time, state, command, rates[row], found, scratch)
         if not math.isfinite(found.energy) or abs(rates[row, at.YAW]) > 200.0:
             return row, FELL
-        if row == 0:
-            plan.memory[_FELT] = found.speed
+        if time == 0.0:
+            plan.memory.felt = found.speed
         is_commanding = model.is_ridden and row % _ROWS_A_COMMAND == 0
         if is_commanding:
             _steer_and_lean(model, plan, state, rates[row], found, command)
             _drive_or_brake(model, plan, row, found.speed, command)
             find_rates(model, surroundings, time, state, command, rates[row], found, scratch)
-        errors[row] = plan.memory[_ERROR]
+        errors[row] = plan.memory.error
         if max(abs(state[at.ROLL]), abs(state[at.PITCH])) > FALLEN:
             return row + 1, FELL
         if model.is_ridden and max(found.speed, plan.speeds[row]) < _FOOT_DOWN:

@@ -58,7 +58,7 @@ def _tag(element: Element) -> str:
 
 def _table(rows: list[Row], source: str, what: str) -> Table:
     if not rows:
-        raise InputError(f"{source}: it has no {what}s. Give a recording, not a planned route.")
+        raise InputError(f"{source}: it has no {what}s. Give a recording or a route.")
     names = dict.fromkeys(name for row in rows for name in row)
     columns = [column_from_cells(name, [row.get(name, "") for row in rows]) for name in names]
     return Table(source, columns, lambda row: f"{what} {row + 1}")
@@ -67,7 +67,7 @@ def _table(rows: list[Row], source: str, what: str) -> Table:
 def _ride(elements: Iterator[Element], source: str) -> Table:
     rows = []
     for element in elements:
-        if _tag(element) in ("trkpt", "trackpoint"):
+        if _tag(element) in ("trkpt", "rtept", "trackpoint"):
             fields = element.attrib | {_tag(child): child.text or "" for child in element.iter()}
             rows.append(
                 {_RIDE_COLUMNS[key]: text for key, text in fields.items() if key in _RIDE_COLUMNS}
