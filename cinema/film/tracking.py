@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.camera.view import project
 from cinema.film.reel import Reel
 from cinema.film.shooting import Shooting
 from cinema.geometry.transforms import euler_zyx_from_rotation, origin_of
@@ -39,7 +38,7 @@ def _columns(shooting: Shooting, film_times: Floats) -> list[Floats]:
     setup, box = shooting.windows[0].setup, shooting.windows[0].box
     clock = shooting.take.clock_at(film_times)
     path = setup.operator.path(clock)
-    camera, focal = path.world_from_camera, path.focal_pixels(box.width)
+    camera = path.world_from_camera
     roll, tilt, pan = np.degrees(euler_zyx_from_rotation(camera))
     columns = [
         setup.subjects.scene_times(clock),
@@ -49,8 +48,17 @@ def _columns(shooting: Shooting, film_times: Floats) -> list[Floats]:
         roll,
         path.focal_length_mm,
     ]
-    for name in setup.subjects.rides:
-        landmarks = setup.subjects.pose(name, clock).landmarks.values()
-        for points in (*landmarks, setup.subjects.centers([name], clock)[0]):
-            columns += [points, project(camera, focal, (box.width, box.height), points) + box[:2]]
-    return columns
+    marks = [
+        points
+        for name in setup.subjects.rides
+        for points in (
+            *setup.subjects.pose(name, clock).landmarks.values(),
+            setup.subjects.centers([name], clock)[0],
+        )
+    ]
+    if not marks:
+        return columns
+    places = np.stack(marks, axis=1)
+    views = path.views(box.width, box.height)
+    pixels = np.array([view.project(at) for view, at in zip(views, places, strict=True)]) + box[:2]
+    return [*columns, np.concatenate([places, pixels], axis=-1).reshape(len(clock), -1)]
