@@ -112,10 +112,8 @@ class _Builder:
                 return mesh(points, triangulate(points, range(len(points))), material)
             case form.Paint():
                 points = self._points(entry.points)
-                faces = np.array(triangulate(points, range(len(points)))).reshape(-1, 3)
-                return Shape(
-                    Kind.PAINT, material, with_radius(points), faces=faces[:, [0, 1, 2, 2]]
-                )
+                faces = np.array(triangulate(points, range(len(points))))
+                return Shape(Kind.PAINT, material, with_radius(points), faces=faces)
             case form.Line():
                 points = _path(self._points(entry.points), entry.closed, entry.smooth)
                 if entry.on and not entry.smooth:
