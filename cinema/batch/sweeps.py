@@ -109,5 +109,6 @@ def _check_key(choice: Choice, overrides: Overrides) -> None:
     else:
         beaten = overrides.film.keys() - {"overlay"}
         beaten &= set(names[:2]) if first == "shot" else {first}
+        beaten |= {key.replace("_", "-") for key in overrides.camera.keys() & set(rest)}
     for flag in beaten:
         raise InputError(f"--{flag} would replace each of its values. Leave one of them out.")

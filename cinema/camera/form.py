@@ -38,6 +38,9 @@ if TYPE_CHECKING:
     Elevation = KeyedNumber
     FocalLength = KeyedNumber
     Fill = KeyedNumber
+    Panorama = KeyedNumber
+    EyeSeparation = KeyedNumber
+    Depth = KeyedNumber
     KeyedTriple = KeyedPair
     Aim = tuple[Any, ...] | Keys[Any]
 else:
@@ -46,6 +49,9 @@ else:
     Elevation = or_keys(Annotated[float, between(-90, 90), Plain])
     FocalLength = or_keys(Annotated[float, between(0.5, 10_000), Plain])
     Fill = or_keys(Annotated[float, between(0.001, 20), Plain])
+    Panorama = or_keys(Annotated[float, between(1, 360), Plain])
+    EyeSeparation = or_keys(Annotated[float, between(0.001, 10), Plain])
+    Depth = or_keys(Annotated[float, between(0.05, 1e6), Plain])
     Aim = Annotated[
         Annotated[Names, form("names")] | Annotated[or_keys(Place), form("point")],
         told_apart(_kind_of_aim),
@@ -64,6 +70,7 @@ _RIVALS = (
     (("height",), ("elevation",), "way to raise it"),
     (("aim",), ("pan", "tilt"), "aim"),
     (("focal_length",), ("fill",), "lens"),
+    (("panorama",), ("focal_length", "fill"), "lens"),
 )
 
 
@@ -100,8 +107,14 @@ class Camera(Model):
     """Millimeters. Default: 25."""
     fill: Fill | None = None
     """Zoom so that the subject takes this share of the picture's height."""
+    panorama: Panorama | None = None
+    """Degrees across a picture on a cylinder, up to 360."""
     gate: Gate | None = None
     """16mm (the default), super16, 35mm, or a width in millimeters."""
+    eye_separation: EyeSeparation | None = None
+    """Meters, in a stereo film. Default: 0.065."""
+    convergence: Depth | None = None
+    """Meters ahead to what seems to lie on the screen, in a stereo film. Default: the subject."""
 
     @model_validator(mode="after")
     def _make_each_choice_once(self) -> "Camera":

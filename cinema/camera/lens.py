@@ -23,6 +23,8 @@ _SLACK = 0.035
 _ZOOM_STEP, _ZOOM_REACH = 0.1, 10
 # The most of the picture's width and height that whole riders may take.
 _WIDEST, _TALLEST = 0.92, 0.98
+# A panorama frames riders within these tangents, across and up, or it would stand on top of them.
+_PANORAMA_FRAME = (1.0, 0.6)
 
 
 class Lens:
@@ -41,15 +43,20 @@ class Lens:
 
     def half_view(self, clock: Floats) -> Floats:
         """(frames, 2): the tangents of half the view, across and up, before any zooming to fill."""
-        across = self.gate_mm / 2 / value_at(self._camera.focal_length or NORMAL_LENS_MM, clock)
-        tangents: Floats = across[:, None] * [1.0, self._aspect]
-        return tangents
+        tangents: Floats = (self.gate_mm / 2 / self._given_mm(clock))[:, None] * [1.0, self._aspect]
+        return np.minimum(tangents, _PANORAMA_FRAME) if self._camera.panorama else tangents
+
+    def _given_mm(self, clock: Floats) -> Floats:
+        """A panorama's focal length is the radius to which the gate is bent."""
+        if self._camera.panorama:
+            return self.gate_mm / np.radians(value_at(self._camera.panorama, clock))
+        return value_at(self._camera.focal_length or NORMAL_LENS_MM, clock)
 
     def focal_length_mm(
         self, clock: Floats, camera: Floats, camera_at: Callable[[Floats], Floats]
     ) -> Floats:
         if not self._framed:
-            return value_at(self._camera.focal_length or NORMAL_LENS_MM, clock)
+            return self._given_mm(clock)
         window = window_round(clock, self._subjects.span, _ZOOM_STEP, _ZOOM_REACH)
         weights = np.maximum(1 - window.offsets**2, 0) ** 2
         nearby, _ = self._log_size(window.times, camera_at(window.times))

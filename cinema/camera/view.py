@@ -38,7 +38,8 @@ class View:
     @property
     def center(self) -> Floats:
         """(2,): where the camera's x axis meets the picture."""
-        return np.array([self.width, self.height]) / 2 - self.focal_pixels * np.array(self.shift)
+        right, down = (self.focal_pixels * shift for shift in self.shift)
+        return np.array([self.width / 2 - right, self.height / 2 - down])
 
     @property
     def turn_pixels(self) -> float:
@@ -89,7 +90,7 @@ class View:
         return np.where(is_seen, self.focal_pixels / depths, 0.0)
 
     def rim_rays(self) -> Floats:
-        """(n, 3) in camera axes, each to a depth of 1: rays that span the picture, or both eyes'."""
+        """(n, 3) in camera axes, each to a depth of 1: rays that span all that is seen."""
         (left, top), (right, bottom) = self._edges(0.0)
         if self.surface == "cylinder":
             ways = [(math.cos(turn), math.sin(turn)) for turn in np.linspace(left, right, 37)]

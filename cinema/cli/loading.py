@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from cinema.bicycle.files import locate_bicycle
 from cinema.builtin import find_file
+from cinema.camera.form import Camera
 from cinema.cli.messages import tell
 from cinema.cli.options import PictureFlags, TapeFlags
 from cinema.errors import InputError, located
@@ -36,7 +37,8 @@ def _checked(model: type[Model], flags: dict[str, Any], **required: Any) -> dict
     try:
         validate(model, given | required, "")
     except InputError as error:
-        raise InputError(f"--{error}".replace("--columns", "--column")) from None
+        message = f"--{error}".replace("--columns", "--column").replace("--eye_", "--eye-")
+        raise InputError(message) from None
     return given
 
 
@@ -109,9 +111,9 @@ def load_script(
 
 def flag_overrides(tape_flags: TapeFlags, flags: PictureFlags) -> Overrides:
     values = asdict(flags)
-    film = {
-        key: values[key] for key in ("size", "fps", "shutter", "camera", "scenery", "transparent")
-    }
+    of_film = ("size", "fps", "shutter", "camera", "scenery", "transparent", "stereo")
+    film = {key: values[key] for key in of_film}
+    camera = {key: values[key] for key in ("panorama", "eye_separation", "convergence")}
     if flags.style is not None:
         with located("--style"):
             film["style"] = str(
@@ -129,6 +131,7 @@ def flag_overrides(tape_flags: TapeFlags, flags: PictureFlags) -> Overrides:
         flags.speed,
         flags.start,
         flags.end,
+        _checked(Camera, camera),
     )
 
 

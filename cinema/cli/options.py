@@ -98,6 +98,19 @@ class PictureFlags:
             metavar="KIND",
         ),
     ] = None
+    panorama: Annotated[
+        float | None, _picture("A picture on a cylinder, up to 360 across.", metavar="DEGREES")
+    ] = None
+    stereo: Annotated[
+        str | None, _picture("side-by-side, anaglyph (red and cyan) or none.", metavar="KIND")
+    ] = None
+    eye_separation: Annotated[
+        float | None, _picture("In stereo. Default: 0.065.", metavar="METERS")
+    ] = None
+    convergence: Annotated[
+        float | None,
+        _picture("In stereo, the depth of the screen. Default: the subject's.", metavar="METERS"),
+    ] = None
     transparent: Annotated[bool, _picture("No sky and no ground.", "--transparent")] = False
     fast: Annotated[bool, _picture("A draft: half the size, the same framing.", "--fast")] = False
     bars: Annotated[str | None, _rider("flat (default), drop or upright.", metavar="NAME")] = None

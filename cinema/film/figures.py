@@ -13,6 +13,7 @@ from cinema.film.overlays.words import pane_marks
 from cinema.film.reel import Reel
 from cinema.film.script import Pane
 from cinema.film.setup import Setup
+from cinema.film.stereo import eye_size, for_both_eyes, seen_by
 from cinema.geometry.transforms import origin_of, rotation_from_euler_zyx, to_local, translation
 from cinema.geometry.vectors import dot, length, unit
 from cinema.picture.frame import Box, Frame, Panel
@@ -47,10 +48,10 @@ def strobe_picture(reel: Reel, interval: float, film_time: float) -> Frame:
             f"{MOST_STROBES} figures. Give a longer interval, or a part with --start and --end."
         )
     clock = start + interval * np.arange(int((end - start) / interval + 1e-9) + 1)
-    view = setup.operator.path(now).views(*reel.size)[0]
-    if setup.operator.mount.followed or setup.operator.aim.targets:
+    view = shooting.views(setup, now, shooting.size)[0]
+    if view.surface == "plane" and (setup.operator.mount.followed or setup.operator.aim.targets):
         view = _overview(setup, clock, view)
-    moments = setup.expose(clock, np.zeros(len(clock)), [view] * len(clock), reel.finish, None)
+    moments = setup.expose(clock, np.zeros(len(clock)), [view] * len(clock), shooting.finish, None)
     last = moments.exposures[-1]
     solid = dict.fromkeys(placed for e in moments.exposures for placed in e.scene.placed)
     ghostly = dict.fromkeys(p for e in moments.exposures if e.haunted for p in e.haunted.placed)
@@ -60,8 +61,16 @@ def strobe_picture(reel: Reel, interval: float, film_time: float) -> Frame:
     haunted = (
         replace(scene, placed=tuple(cleared[placed] for placed in ghostly)) if ghostly else None
     )
-    panel = Panel(Box(0, 0, *reel.size), (replace(last, scene=scene, haunted=haunted),))
-    return Frame(*reel.size, None, (panel,))
+    panel = Panel(Box(0, 0, *shooting.size), (replace(last, scene=scene, haunted=haunted),))
+    return _framed(reel, None, [panel])
+
+
+def _framed(reel: Reel, background: str | None, panels: list[Panel]) -> Frame:
+    def frame_for(side: int) -> Frame:
+        seen = tuple(seen_by(side, panel) for panel in panels)
+        return Frame(*eye_size(reel.script.stereo, reel.size), background, seen)
+
+    return for_both_eyes(reel.script.stereo, reel.size[0], frame_for)
 
 
 def _out_of_the_way(placed: Placed, setup: Setup, view: View, riders: Floats) -> Placed:
@@ -106,7 +115,9 @@ def _overview(setup: Setup, clock: Floats, view: View) -> View:
             turn = _turned_to(turn[:3, :3] @ [1, y, z])
     reach = np.abs(slopes).max(axis=0) + 0.15 / max(float(length(middle - eye)), 0.1)
     focal = _FILL * float(np.min(np.array([view.width, view.height]) / 2 / reach))
-    return replace(view, world_from_camera=translation(eye) @ turn, focal_pixels=focal)
+    depth = view.convergence if setup.camera.convergence else max(float(length(middle - eye)), 1.0)
+    camera = translation(eye) @ turn
+    return replace(view, world_from_camera=camera, focal_pixels=focal, convergence=depth)
 
 
 def _turned_to(way: Floats) -> Floats:
@@ -118,22 +129,23 @@ def contact_sheet(reel: Reel, count: int) -> Frame:
     """`count` frames from the film's first to its last, each marked with its tape time."""
     if not 1 <= count <= MOST_CELLS:
         raise InputError(f"a sheet of {count} will not do. Ask for 1 to {MOST_CELLS} frames.")
-    timeline, pen = reel.timeline, reel.finish.pen
-    columns = best_columns(count, *reel.size, aspect=0.8)
-    boxes = cells(count, columns, *reel.size, gap=round(_GAP * pen))
+    timeline, size, pen = reel.timeline, reel.shootings[0].size, reel.shootings[0].finish.pen
+    columns = best_columns(count, *size, aspect=0.8)
+    boxes = cells(count, columns, *size, gap=round(_GAP * pen))
     last = timeline.duration - min(1e-6, timeline.duration)
     panels = []
     for box, film_time in zip(boxes, np.linspace(0, last, count), strict=True):
         shooting, clock = reel.shooting_at(film_time)
         setup = shooting.windows[0].setup
-        view = setup.operator.path(clock).views(*reel.size)[0]
+        view = shooting.views(setup, clock, size)[0]
         # A cell is cut from the middle of the frame, so that the rider stays large.
         shrink = max(box.width / view.width, box.height / view.height)
-        view = View(view.world_from_camera, view.focal_pixels * shrink, box.width, box.height)
+        focal = view.focal_pixels * shrink
+        view = replace(view, focal_pixels=focal, width=box.width, height=box.height)
         finish = replace(reel.finish, pen=pen * shrink**0.7)
         moments = setup.expose(clock, np.zeros(1), [view], finish, None)
         stamp = Pane(title=f"{figures(float(moments.times[0]), 2)} s")
         marks = pane_marks(stamp, box, setup.style, 1.25 * finish.pen, is_in_corner=True)
         panels.append(Panel(box, tuple(moments.exposures), tuple(marks)))
     background = None if reel.finish.transparent else reel.shootings[0].windows[0].setup.style.paper
-    return Frame(*reel.size, background, tuple(panels))
+    return _framed(reel, background, panels)

@@ -1,13 +1,16 @@
 """Choices from outside a script, such as flags, which beat the script's own."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
+from cinema.camera.form import Camera
 from cinema.camera.keys import Keys
 from cinema.errors import InputError
 from cinema.film.script import Look, Paced, Rider, Script, Shot
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
+
+LookT = TypeVar("LookT", bound=Look)
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,8 @@ class Overrides:
     start: float | None = None
     """With `end`: tape seconds, or film seconds where the script has shots."""
     end: float | None = None
+    camera: dict[str, Any] = field(default_factory=dict)
+    """Keys of every camera. An inset that has a camera of its own keeps its lens."""
 
     def applied_to(self, script: Script) -> Script:
         film = dict(self.film)
@@ -36,7 +41,25 @@ class Overrides:
                 (self.start or 0.0) / speed,
                 1e9 if self.end is None else self.end / speed,
             )
-        return script.changed(**film | self._pace(script, script))
+        script = script.changed(**film | self._pace(script, script))
+        return self._with_camera_keys(script) if self.camera else script
+
+    def _with_camera_keys(self, script: Script) -> Script:
+        of_eyes = {key: value for key, value in self.camera.items() if key != "panorama"}
+        for key in of_eyes if script.stereo == "none" else ():
+            raise InputError(
+                f"--{key.replace('_', '-')}: this film is not in stereo. "
+                "Add --stereo side-by-side or --stereo anaglyph."
+            )
+        shots = [
+            _with_keys(shot, self.camera).changed(
+                pane=[_with_keys(pane, self.camera) for pane in shot.pane] or None,
+                inset=[_with_keys(inset, of_eyes) for inset in shot.inset] or None,
+            )
+            for shot in script.shot
+        ]
+        usual = script.camera or Camera(use="default")
+        return _with_keys(script.changed(camera=usual, shot=shots), self.camera)
 
     def _rider(self, rider: Rider) -> Rider:
         settings = {} if isinstance(rider.tape, Tape) else self.tape.over(rider).given()
@@ -66,3 +89,7 @@ class Overrides:
             return {"speed": {"keys": keys, "ease": paced.speed.ease}}
         own = float(script.fps) / paced.camera_fps if paced.camera_fps else paced.speed or 1.0
         return {"speed": factor * own, "camera_fps": None}
+
+
+def _with_keys(look: LookT, keys: dict[str, Any]) -> LookT:
+    return look.changed(camera=Camera(**keys).over(look.camera)) if look.camera else look

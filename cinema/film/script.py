@@ -47,6 +47,7 @@ Overlays = Several[
     Annotated[Overlay, BeforeValidator(_as_overlay, json_schema_input_type=Overlay | str)]
 ]
 Scenery = Literal["grid", "road", "street", "plain"]
+Stereo = Literal["none", "side-by-side", "anaglyph"]
 Seconds = Annotated[float, between(0, 1e6), Plain]
 Shutter = Annotated[float, between(0, 360), Plain]
 StyleChoice = Annotated[
@@ -228,6 +229,8 @@ class Script(Paced):
     """With iso, y is to the left: in tapes, in places, and so for pan and yaw."""
     transparent: Switch = False
     """No sky and no ground, in the formats that have an alpha channel."""
+    stereo: Stereo = "none"
+    """side-by-side gives each eye half the width; anaglyph is for red and cyan glasses."""
     fade_out: Seconds = 0
     fade_color: Color = "black"
     trim: Pair | None = None
@@ -243,6 +246,15 @@ class Script(Paced):
     overlay: Overlays = ()
 
     _path: Path | None = pydantic.PrivateAttr(None)
+
+    @model_validator(mode="after")
+    def _have_a_backdrop_for_an_anaglyph(self) -> "Script":
+        if self.transparent and self.stereo == "anaglyph":
+            raise ValueError(
+                "transparent: an anaglyph has one alpha channel for two eyes' outlines. "
+                "Leave it opaque, or make the stereo side-by-side."
+            )
+        return self
 
     def read_from(self, path: Path | None) -> Self:
         """This script, with its paths and its messages relative to that file."""

@@ -1,18 +1,21 @@
 """One shot's frames: its cameras side by side or inset, their blur, and the overlays on top."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from cinema.arrays import Floats
 from cinema.camera.keys import Keys
-from cinema.errors import located
+from cinema.camera.view import View
+from cinema.errors import InputError, located
 from cinema.film.layout import best_columns, cells, inset_box
 from cinema.film.overlays.board import Board
 from cinema.film.overlays.words import pane_marks
 from cinema.film.script import Inset, Pane
 from cinema.film.setup import Extras, Moments, Setup
 from cinema.film.stage import Stage
+from cinema.film.stereo import eye_size, for_both_eyes, seen_by
 from cinema.film.timeline import Take
 from cinema.picture.canvas import Finish
 from cinema.picture.frame import Box, Frame, Panel
@@ -38,21 +41,30 @@ class Shooting:
     def __init__(
         self, stage: Stage, take: Take, size: tuple[int, int], finish: Finish, extras: Extras | None
     ) -> None:
-        self.take, self.size, self._finish, self._extras = take, size, finish, extras
         script, shot = stage.script, take.shot
+        self.stereo, self.frame_width = script.stereo, size[0]
+        own_size, full_size = eye_size(self.stereo, size), eye_size(self.stereo, script.size)
+        size, finish = own_size, replace(finish, pen=finish.pen * (min(own_size) / min(size)))
+        self.take, self.size, self.finish, self._extras = take, size, finish, extras
+        """In stereo, the size and the finish are those of one eye's picture."""
         self._frame_time = float(1 / script.fps)
         self._shutter = (script.shutter if shot.shutter is None else shot.shutter) or 0.0
         self.windows = []
         # Cameras frame for the film's own size, so that a draft's rounding does not move them.
         boxes = zip(
             self._boxes(size, finish.pen),
-            self._boxes(script.size, min(script.size) / 1080),
+            self._boxes(full_size, min(full_size) / 1080),
             strict=True,
         )
         for (entry, pane, box), (_, _, full) in boxes:
             with located(entry):
                 looks = [pane, shot, script] if pane else [shot, script]
                 setup = Setup(stage, take, looks, full.height / full.width)
+                if setup.camera.panorama and self.stereo != "none":
+                    raise InputError(
+                        "camera.panorama: it cannot be in stereo, since the eyes would change "
+                        "sides behind the camera. Leave out the panorama or the stereo."
+                    )
             share = np.sqrt(min(box.width, box.height) / min(size))
             trim = pane_marks(pane, box, setup.style, finish.pen)
             own = replace(finish, pen=finish.pen * float(share))
@@ -88,28 +100,35 @@ class Shooting:
     def frames(self, film_times: Floats, is_moving: bool) -> list[Frame]:
         """A still has sharp spokes, since it has no next frame to strobe against."""
         take = self.take
-        count = BLUR_EXPOSURES if self._shutter and not self._finish.fast else 1
+        count = BLUR_EXPOSURES if self._shutter and not self.finish.fast else 1
         opening = (np.arange(count) - count // 2) / count * self._shutter / 360 * self._frame_time
         instants = (film_times[:, None] + opening).ravel()
         clock = take.clock_at(instants)
         steps = take.speed_at(instants) * self._frame_time * is_moving
         moments = [self._expose(window, clock, steps) for window in self.windows]
-        style = self.windows[0].setup.style
         frames = []
         for number, film_time in enumerate(film_times.tolist()):
-            first, middle = number * count, number * count + count // 2
-            panels = []
-            for window, moment in zip(self.windows, moments, strict=True):
-                marks = self.board.in_scene(window.setup, moment, middle, film_time)
-                marks += window.trim
-                exposures = tuple(moment.exposures[first : first + count])
-                panels.append(Panel(window.box, exposures, tuple(marks)))
-            time = float(moments[0].times[middle])
-            marks = self.board.on_frame(film_time, time)
-            background = None if self._finish.transparent else style.paper
-            frames.append(Frame(*self.size, background, tuple(panels), tuple(marks)))
+            rows = range(number * count, (number + 1) * count)
+            marks = self.board.on_frame(film_time, float(moments[0].times[rows[count // 2]]))
+            frame_for = partial(self._frame, moments, rows, film_time, marks)
+            frames.append(for_both_eyes(self.stereo, self.frame_width, frame_for))
         return frames
 
+    def _frame(
+        self, moments: list[Moments], rows: range, film_time: float, marks: list[Mark], side: int
+    ) -> Frame:
+        """One eye's. `rows` are its exposures among the moments."""
+        panels = []
+        for window, moment in zip(self.windows, moments, strict=True):
+            own = self.board.in_scene(window.setup, moment, rows[len(rows) // 2], film_time, side)
+            exposures = tuple(moment.exposures[rows.start : rows.stop])
+            panels.append(seen_by(side, Panel(window.box, exposures, (*own, *window.trim))))
+        background = None if self.finish.transparent else self.windows[0].setup.style.paper
+        return Frame(*self.size, background, tuple(panels), tuple(marks))
+
+    def views(self, setup: Setup, clock: Floats, size: tuple[int, int]) -> list[View]:
+        return setup.operator.views(clock, size, in_stereo=self.stereo != "none")
+
     def _expose(self, window: Window, clock: Floats, steps: Floats) -> Moments:
-        views = window.setup.operator.path(clock).views(window.box.width, window.box.height)
+        views = self.views(window.setup, clock, (window.box.width, window.box.height))
         return window.setup.expose(clock, steps, views, window.finish, self._extras)

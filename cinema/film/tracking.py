@@ -5,19 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from cinema.arrays import Floats
+from cinema.camera.view import LEFT, MIDDLE, RIGHT
 from cinema.film.reel import Reel
 from cinema.film.shooting import Shooting
 from cinema.geometry.transforms import euler_zyx_from_rotation, origin_of
 
 _BLOCK_FRAMES = 1024
 _CAMERA = ("x", "y", "z", "pan", "tilt", "roll", "focal_length")
+_PAIR = ("eye_separation", "convergence")
 
 
 def track_columns(reel: Reel) -> list[str]:
     actors = reel.stage.actors.values()
     marks = [f"{a.name}.{mark}" for a in actors for mark in (*a.ride.landmarks, "center")]
-    columns = [f"{mark}.{axis}" for mark in marks for axis in "xyzuv"]
-    return ["film_time", "tape_time", *(f"camera.{name}" for name in _CAMERA), *columns]
+    in_stereo = reel.script.stereo != "none"
+    axes, camera = ([*"xyzuv", "u_right"], _CAMERA + _PAIR) if in_stereo else ("xyzuv", _CAMERA)
+    columns = [f"{mark}.{axis}" for mark in marks for axis in axes]
+    return ["film_time", "tape_time", *(f"camera.{name}" for name in camera), *columns]
 
 
 def track_rows(reel: Reel) -> Iterator[Floats]:
@@ -48,6 +52,12 @@ def _columns(shooting: Shooting, film_times: Floats) -> list[Floats]:
         roll,
         path.focal_length_mm,
     ]
+    views, in_stereo = (
+        shooting.views(setup, clock, (box.width, box.height)),
+        shooting.stereo != "none",
+    )
+    if in_stereo:
+        columns.append(np.array([(view.eye_separation, view.convergence) for view in views]))
     marks = [
         points
         for name in setup.subjects.rides
@@ -59,6 +69,12 @@ def _columns(shooting: Shooting, film_times: Floats) -> list[Floats]:
     if not marks:
         return columns
     places = np.stack(marks, axis=1)
-    views = path.views(box.width, box.height)
-    pixels = np.array([view.project(at) for view, at in zip(views, places, strict=True)]) + box[:2]
-    return [*columns, np.concatenate([places, pixels], axis=-1).reshape(len(clock), -1)]
+
+    def seen_by(side: int) -> Floats:
+        pixels = [view.eye(side).project(at) for view, at in zip(views, places, strict=True)]
+        return np.array(pixels) + box[:2]
+
+    parts = [places, seen_by(LEFT if in_stereo else MIDDLE)]
+    if in_stereo:
+        parts.append(seen_by(RIGHT)[..., :1] + (shooting.frame_width - shooting.size[0]))
+    return [*columns, np.concatenate(parts, axis=-1).reshape(len(clock), -1)]

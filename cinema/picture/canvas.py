@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from cinema.arrays import Floats
 from cinema.camera.view import View
 from cinema.geometry.transforms import origin_of
-from cinema.geometry.vectors import X, unit
+from cinema.geometry.vectors import unit
 from cinema.picture.kernels import records
 from cinema.picture.kernels.backdrop import CELL, paint_layer, paint_sky
 from cinema.picture.kernels.fills import fill_solids, new_samples
+from cinema.picture.kernels.frustum import FRONT_LIGHT, SIDE_LIGHT
 from cinema.picture.kernels.ground import MOST_CORNERS
 from cinema.picture.kernels.hiding import find_visible
 from cinema.picture.kernels.placing import place, place_segments
@@ -31,6 +32,8 @@ Pixels = NDArray[np.uint32]
 GLOW_WIDTHS = 7.0
 _SIZES_KEPT = 4
 _FEW_STROKES = 200
+# However wide a panorama is, it sees as far as a lens of this many pixels of a 1080p picture.
+_PANORAMA_SIGHT = 1500.0
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,8 @@ def new_pixels(width: int, height: int) -> Pixels:
 
 def fog_distance(view: View, altitude: float, style: Style, pen: float) -> float:
     """Where scenery has faded away: farther through a long lens, and from high up."""
-    return style.visibility * (0.055 * view.focal_pixels / pen + 14 * altitude)
+    sight = max(view.focal_pixels / pen, 0.0 if view.surface == "plane" else _PANORAMA_SIGHT)
+    return style.visibility * (0.055 * sight + 14 * altitude)
 
 
 class Canvas:
@@ -89,10 +93,8 @@ class Canvas:
     def draw(self, scene: Scene, view: View, style: Style, finish: Finish, inked: bool) -> Pixels:
         strokes = self.trace(scene, view, style, finish)
         pixels = self.paint(style, finish)
-        if inked and style.glow:
-            self.ink(strokes, pixels, GLOW_WIDTHS, style.glow)
         if inked:
-            self.ink(strokes, pixels)
+            self.ink_in(style, strokes, pixels)
         return pixels
 
     def trace(self, scene: Scene, view: View, style: Style, finish: Finish) -> Records:
@@ -140,6 +142,11 @@ class Canvas:
         fill_solids(view, pieces, self._tiles, entries, pixels, *self._samples)
         return pixels
 
+    def ink_in(self, style: Style, strokes: Records, pixels: Pixels) -> None:
+        if style.glow:
+            self.ink(strokes, pixels, GLOW_WIDTHS, style.glow)
+        self.ink(strokes, pixels)
+
     def ink(
         self, strokes: Records, pixels: Pixels, halo: float = 0.0, strength: float = 1.0
     ) -> None:
@@ -180,14 +187,15 @@ class Canvas:
         sun = [level * math.cos(azimuth), level * math.sin(azimuth), -math.sin(elevation)]
         altitude = max(float(scene.ground[3] - scene.ground[:3] @ origin_of(camera)), 0.02)
         record["width"], record["height"] = view.width, view.height
-        record["center_u"], record["center_v"] = view.width / 2, view.height / 2
+        record["center_u"], record["center_v"] = view.center
+        record["is_strip"] = view.surface == "strip"
         record["focal"], record["pen"] = view.focal_pixels, finish.pen
         record["is_draft"] = finish.fast
         # In a small picture lines shrink more slowly, or they would all turn gray.
         record["nib"] = max(finish.pen, finish.pen**0.65)
         record["sun"], record["down"] = sun @ camera[:3, :3], scene.ground[:3] @ camera[:3, :3]
         # As an illustrator would, bring the light round far enough that no view is all in shade.
-        record["light"] = unit(record["sun"] - 0.85 * X + [0.0, -0.35, 0.0])
+        record["light"] = unit(record["sun"] - [FRONT_LIGHT, SIDE_LIGHT, 0.0])
         record["altitude"], record["fog"] = (
             altitude,
             fog_distance(view, altitude, style, finish.pen),

@@ -50,3 +50,5 @@ class Frame:
     marks: tuple[Mark, ...] = ()
     veil: "tuple[Frame, float] | None" = None
     """Another frame and its share of this one, in a dissolve or a fade."""
+    right_eye: "Frame | None" = None
+    """With it, this frame is the left eye's, and the two are drawn as an anaglyph."""

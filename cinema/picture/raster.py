@@ -9,9 +9,11 @@ from cinema.arrays import Bytes
 from cinema.picture.canvas import Canvas, Pixels, new_pixels
 from cinema.picture.frame import Exposure, Frame, Panel
 from cinema.picture.kernels.pixels import mix_pictures, stamp, to_yuv420
+from cinema.picture.kernels.projections import mix_anaglyph
 from cinema.picture.lettering import SUBPIXELS, text_mask, text_width
 from cinema.picture.marks import Line, Mark, Patch, Text
 from cinema.picture.packing import packed_color
+from cinema.picture.panorama import draw_panorama
 
 _ALIGNMENT = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
@@ -26,6 +28,8 @@ def draw_frame(frame: Frame) -> Pixels:
         left, top, width, height = panel.box
         pixels[top : top + height, left : left + width] = _draw_panel(panel)[:height, :width]
     _draw_marks(frame.marks, pixels, frame.width, frame.height)
+    if frame.right_eye:
+        mix_anaglyph(pixels, draw_frame(frame.right_eye))
     if frame.veil:
         other, share = frame.veil
         mix_pictures(pixels, draw_frame(other), round(256 * share))
@@ -45,10 +49,11 @@ def _draw_panel(panel: Panel) -> Pixels:
 
 def draw_exposure(exposure: Exposure, inked: bool = True) -> Pixels:
     view, style = exposure.view, exposure.style
-    canvas = Canvas.of_size(view.width, view.height)
-    pixels = canvas.draw(exposure.scene, view, style, exposure.finish, inked)
+    is_round = view.surface == "cylinder"
+    draw = draw_panorama if is_round else Canvas.of_size(view.width, view.height).draw
+    pixels = draw(exposure.scene, view, style, exposure.finish, inked)
     if exposure.haunted:
-        haunted = canvas.draw(exposure.haunted, view, style, exposure.finish, inked)
+        haunted = draw(exposure.haunted, view, style, exposure.finish, inked)
         mix_pictures(pixels, haunted, round(256 * style.ghost))
     return pixels
 

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cinema.arrays import Bytes, Floats
+from cinema.errors import InputError
 from cinema.picture.canvas import GLOW_WIDTHS, Canvas
 from cinema.picture.frame import Box, Exposure, Frame
 from cinema.picture.marks import Line, Mark, Patch, Text
 from cinema.picture.packing import Records
+from cinema.picture.panorama import trace_panorama
 from cinema.picture.raster import as_rgba, draw_exposure
 from cinema.picture.style import Rgb, rgb
 
@@ -57,6 +59,11 @@ def trace_frame(frame: Frame) -> list[Layer]:
     """In a dissolve or a fade, the picture that has the greater share. There is no motion blur."""
     if frame.veil and (frame.veil[1] > 0.5 or not frame.panels):
         return trace_frame(frame.veil[0])
+    if frame.right_eye:
+        raise InputError(
+            "stereo: an anaglyph is mixed pixel by pixel, so it cannot be an SVG or a PDF. "
+            "Write a .png, or make the stereo side-by-side."
+        )
     whole = Box(0, 0, frame.width, frame.height)
     is_covered = bool(frame.panels) and frame.panels[0].box == whole
     layers = (
@@ -86,11 +93,12 @@ def _sheet(box: Box, color: str) -> Area:
 def _trace_exposure(exposure: Exposure) -> list[Element]:
     view, style, finish = exposure.view, exposure.style, exposure.finish
     elements = _underlay(exposure)
-    canvas = Canvas.of_size(view.width, view.height)
+    is_round = view.surface == "cylinder"
+    trace = trace_panorama if is_round else Canvas.of_size(view.width, view.height).trace
     for scene, opacity in ((exposure.haunted, style.ghost), (exposure.scene, 1.0)):
         if scene is None:
             continue
-        paths = _paths(canvas.trace(scene, view, style, finish), opacity)
+        paths = _paths(trace(scene, view, style, finish), opacity)
         for widths, share in (
             ((1.1 * GLOW_WIDTHS, 0.12), (0.55 * GLOW_WIDTHS, 0.3)) if style.glow else ()
         ):

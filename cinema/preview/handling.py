@@ -21,9 +21,10 @@ RANGES = {
     "tilt": (-180.0, 180.0),
     "focal_length": (0.5, 10_000.0),
     "fill": (0.01, 20.0),
+    "panorama": (1.0, 360.0),
     "speed": (0.01, 1000.0),
 }
-_ANGLES = ("azimuth", "elevation", "pan", "tilt", "roll")
+_ANGLES = ("azimuth", "elevation", "pan", "tilt", "roll", "panorama")
 _ORBIT_DEGREES = 200.0
 """For a drag across the whole picture."""
 _LOWEST = 0.05
@@ -37,7 +38,7 @@ class Handle:
         operator, subjects, camera = setup.operator, setup.subjects, setup.camera
         self.mount = "on" if camera.on else "at" if camera.at is not None else "follow"
         self.aim = "riders" if operator.aim.targets else "point" if camera.aim else "angles"
-        self.lens = "focal_length" if camera.fill is None else "fill"
+        self.lens = "panorama" if camera.panorama else "fill" if camera.fill else "focal_length"
         path = operator.path(clock)
         self.transform, self.gate_mm = path.world_from_camera[0], path.gate_mm
         self.eye = origin_of(self.transform)
@@ -59,6 +60,7 @@ class Handle:
             "offset": np.zeros(3),
             "focal_length": path.focal_length_mm[0],
             "fill": self._share_filled(float(path.focal_length_mm[0])),
+            "panorama": 360.0,
         }
         self.values["aim"] = np.hstack(list(self._in_script(self._target).values()))
         if self.mount == "follow" and camera.height is not None:
@@ -132,7 +134,7 @@ class Handle:
         return moved | {"height": max(moved["height"], min(self.values["height"], _LOWEST))}
 
     def zoom(self, factor: float) -> Values:
-        return {self.lens: self.values[self.lens] * factor}
+        return {self.lens: self.values[self.lens] * factor ** (-1 if self.camera.panorama else 1)}
 
     def move_to(self, x: float, y: float) -> Values:
         """To a place in the world, at the same height."""

@@ -142,12 +142,17 @@ class Board:
                 marks += [moved(mark, place, scale, opacity) for mark in widget.marks(now)]
         return marks
 
-    def in_scene(self, setup: Setup, moments: Moments, frame: int, film_time: float) -> list[Mark]:
+    def in_scene(
+        self, setup: Setup, moments: Moments, frame: int, film_time: float, side: int
+    ) -> list[Mark]:
+        """For the eye on that side. Where a panorama's edges meet, marks run on round them."""
         marks: list[Mark] = []
+        view, pen = moments.exposures[frame].view, moments.exposures[frame].finish.pen
         for pointer, overlay, showing in self._pointers:
             if (overlay.name or overlay.kind) not in setup.hidden and (
                 opacity := showing.opacity(film_time)
             ):
-                drawn = pointer(moments, frame, moments.exposures[frame].finish.pen * overlay.size)
-                marks += [moved(mark, np.zeros(2), 1.0, opacity) for mark in drawn]
+                drawn = pointer(moments, frame, pen * overlay.size, side)
+                for turn in (-view.width, 0, view.width) if view.is_closed else (0,):
+                    marks += [moved(mark, np.array([turn, 0.0]), 1.0, opacity) for mark in drawn]
         return marks

@@ -12,7 +12,6 @@ from cinema.film.setup import Moments
 from cinema.geometry.transforms import (
     origin_of,
     rotation_z,
-    to_local,
     transform_direction,
     transform_point,
 )
@@ -22,8 +21,8 @@ from cinema.picture.marks import Line, Mark, Patch, moved, point
 from cinema.rig.chain import LANDMARKS
 from cinema.tape.signal import Signal
 
-Pointer = Callable[[Moments, int, float], list[Mark]]
-"""The marks for one frame of some moments, at a scale, in the pixels of their panel."""
+Pointer = Callable[[Moments, int, float, int], list[Mark]]
+"""The marks for one frame of some moments, at a scale and for one eye, in their panel's pixels."""
 _LABEL_HEIGHT, _LABEL_LIFT = 46, 22
 _NEAREST = 0.2
 
@@ -49,7 +48,7 @@ def _place(actor: Actor, landmark: str, moments: Moments, frame: int) -> Floats:
 def label(kit: Kit) -> Pointer:
     landmark = _landmark(kit, "head")
 
-    def marks(moments: Moments, frame: int, scale: float) -> list[Mark]:
+    def marks(moments: Moments, frame: int, scale: float, side: int) -> list[Mark]:
         view = moments.exposures[frame].view
         drawn: list[Mark] = []
         taken: list[tuple[float, float, float]] = []
@@ -58,10 +57,8 @@ def label(kit: Kit) -> Pointer:
             place = _place(
                 actor, "cg" if landmark == "head" and not has_head else landmark, moments, frame
             )
-            tip = (
-                view.project(place - has_head * 1.25 * fit.body.head_radius * fit.head_scale * Z)
-                / scale
-            )
+            place = place - has_head * 1.25 * fit.body.head_radius * fit.head_scale * Z
+            tip = view.project(place) / scale
             if not (
                 np.all(tip > -400)
                 and np.all(tip < np.array([view.width, view.height]) / scale + 400)
@@ -74,6 +71,8 @@ def label(kit: Kit) -> Pointer:
                 overlap *= smoothstep(-40, 0, bottom - top) * smoothstep(160, 100, bottom - top)
                 bottom -= float(overlap) * max(bottom - top + 6, 0)
             taken.append((tip[0], width, bottom - _LABEL_HEIGHT))
+            # Labels make room for each other once for both eyes, so none is higher in one.
+            tip = view.eye(side).project(place) / scale if side else tip
             color = kit.overlay.color or kit.color(actor)
             plate = card(kit.style, width, _LABEL_HEIGHT, 23)
             plate.append(kit.text(width / 2, 32, text, 27, "middle", bold=True, color=color))
@@ -92,16 +91,19 @@ def arrow(kit: Kit) -> Pointer:
     strongest = max((float(length(force.values).max()) for force in forces.values()), default=0.0)
     meters = overlay.scale or 1 / (strongest or 1.0)
 
-    def marks(moments: Moments, frame: int, scale: float) -> list[Mark]:
-        view, drawn = moments.exposures[frame].view, []
+    def marks(moments: Moments, frame: int, scale: float, side: int) -> list[Mark]:
+        view, drawn = moments.exposures[frame].view.eye(side), []
         for actor in (actor for actor in kit.actors if actor.name in moments.poses):
             force = forces[actor.name].at(actor.ride.tape_times(moments.times[[frame]]))[0]
             axes = _axes(actor, overlay.axes or "heading", moments, frame)
             start = _place(actor, landmark, moments, frame)
             ends = np.array([start, start + meters * transform_direction(axes, force)])
-            if to_local(view.world_from_camera, ends)[:, 0].min() > _NEAREST:
+            if view.depths(ends).min() > _NEAREST:
                 color = overlay.color or kit.style.riders[1 % len(kit.style.riders)]
-                drawn += _arrow_marks(kit, view.project(ends) / scale, color)
+                pixels = view.project(ends)
+                if view.surface == "cylinder":  # Behind the camera, it takes the short way round.
+                    pixels[:, 0] = np.unwrap(pixels[:, 0], period=view.turn_pixels)
+                drawn += _arrow_marks(kit, pixels / scale, color)
         return [moved(mark, np.zeros(2), scale) for mark in drawn]
 
     return marks

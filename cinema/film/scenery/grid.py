@@ -33,7 +33,7 @@ def grid_segments(
     nodes[..., 1] = spacing * np.arange(first[1], last[1] + 1)
     flat = nodes.reshape(-1, 4)
     flat[:, 2] = relief.z_at(flat[:, :2])
-    flat[:, 3] = smoothstep(depth, 0.3 * depth, (flat[:, :3] - eye) @ camera[:3, 0])
+    flat[:, 3] = smoothstep(depth, 0.3 * depth, view.depths(flat[:, :3]))
     along_x = np.stack([nodes[:-1], nodes[1:]], axis=2).reshape(-1, 2, 4)
     along_y = np.stack([nodes[:, :-1], nodes[:, 1:]], axis=2).reshape(-1, 2, 4)
     return np.concatenate([along_x, along_y])
@@ -42,12 +42,11 @@ def grid_segments(
 def _footprint(view: View, ground: Floats, depth: float, margin: float) -> tuple[Floats, Floats]:
     """The least and greatest x and y in view, out to `depth` and down to `margin` underground."""
     eye = origin_of(view.world_from_camera)
-    across, up = view.width / 2 / view.focal_pixels, view.height / 2 / view.focal_pixels
-    corners = [[1, y, z] for y in (-across, across) for z in (-up, up)]
-    rays = transform_direction(view.world_from_camera, corners)
+    rays = transform_direction(view.world_from_camera, view.rim_rays())
     descent = np.maximum(rays @ ground[:3], 1e-9)
     reach = np.clip((ground[3] + margin - ground[:3] @ eye) / descent, 0, depth)
     points = eye[:2] + reach[:, None] * rays[:, :2]
     if margin:
         points = np.vstack([points, eye[:2]])
-    return points.min(axis=0), points.max(axis=0)
+    aside = view.eye_separation / 2
+    return points.min(axis=0) - aside, points.max(axis=0) + aside

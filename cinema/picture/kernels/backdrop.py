@@ -11,7 +11,7 @@ import numpy as np
 from cinema.compiled.compiling import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import Vec, clamp, smoothstep, vec
 from cinema.picture.kernels.color import Color, blend, fog_at, mix
-from cinema.picture.kernels.frustum import pixel_plane
+from cinema.picture.kernels.frustum import pixel_plane, strip_cosine
 from cinema.picture.kernels.tiles import plane_at
 
 CELL = 16
@@ -28,19 +28,21 @@ def _ground_fog(view: Record, descent: float) -> float:
 
 
 @inline
-def _even_run(descent: Vec, width: int) -> int:
-    """How many pixels of a row can share one color: all of them, unless the horizon is tilted."""
-    return width if abs(descent[1]) * width < 0.2 * abs(descent[2]) else CELL // 2
+def _even_run(view: Record, descent: Vec, width: int) -> int:
+    """How many pixels of a row can share one color: all, in a flat picture with a level horizon."""
+    is_level = abs(descent[1]) * width < 0.2 * abs(descent[2])
+    return width if is_level and not view.is_strip else CELL // 2
 
 
 @kernel
 def paint_sky(view: Record, pixels: Array, sky: Color, ground: Color) -> None:
     descent = pixel_plane(view, vec(view.down))
     rows, width = pixels.shape
-    run = _even_run(descent, width)
+    run = _even_run(view, descent, width)
     for row in range(rows):
         for left in range(0, width, run):
-            slope = plane_at(descent, left + run / 2, row + 0.5)
+            middle = left + run / 2
+            slope = plane_at(descent, middle, row + 0.5) * strip_cosine(view, middle)
             if slope > 0.0:
                 color = blend(ground, view.haze, _HORIZON_FOG * _ground_fog(view, slope))
             else:
@@ -100,7 +102,7 @@ def paint_layer(
             top = min(top, int(min(border.v0, border.v1)))
             bottom = max(bottom, math.ceil(max(border.v0, border.v1)))
     descent = pixel_plane(view, vec(view.down))
-    is_level = _even_run(descent, view.width) == view.width
+    is_level = _even_run(view, descent, view.width) == view.width
     for row in range(top, bottom):
         cover, cell, cells = 0.0, 0, crossed.shape[1]
         while cell < cells:
@@ -116,7 +118,8 @@ def paint_layer(
             if not is_crossed and cover < 0.002:
                 continue
             middle = view.width / 2 if is_level else (first + 0.5) * CELL
-            fog = _ground_fog(view, plane_at(descent, middle, row + 0.5))
+            slope = plane_at(descent, middle, row + 0.5) * strip_cosine(view, middle)
+            fog = _ground_fog(view, slope)
             strength = np.float32(256.0 * opacity * (1.0 - fog))
             target = pixels[row, first * CELL : cell * CELL]
             if not is_crossed:

@@ -90,14 +90,19 @@ def _aim_rays(view: Record, left: int, top: int, work: Array) -> None:
 
 
 @inline
-def _in_single(view: Record, rod: Record) -> Array:
+def _in_single(rod: Record) -> Array:
     sizes = (rod.radius, rod.widening, slenderness_of(vec(rod.axis), rod.widening))
-    return _single(vec(rod.start)), _single(vec(rod.axis)), _single(sizes), _single(vec(view.light))
+    return (
+        _single(vec(rod.start)),
+        _single(vec(rod.axis)),
+        _single(sizes),
+        (rod.light[0], rod.light[1], rod.light[2]),
+    )
 
 
 @routine
-def _cast_rod_once(view: Record, piece: Record, work: Array, colors: Array) -> None:
-    start, axis, (radius, widening, slenderness), light = _in_single(view, piece)
+def _cast_rod_once(piece: Record, work: Array, colors: Array) -> None:
+    start, axis, (radius, widening, slenderness), light = _in_single(piece)
     fill, shade = piece.fill, piece.shade
     for pixel in range(PIXELS):
         ray = (work[_X + pixel], work[_Y + pixel], work[_Z + pixel])
@@ -111,7 +116,7 @@ def _cast_rod_once(view: Record, piece: Record, work: Array, colors: Array) -> N
 @routine
 def _survey_rod(view: Record, piece: Record, work: Array, colors: Array) -> None:
     """For each pixel: the color, the inverse depth, and how many radii off the axis its ray is."""
-    start, axis, (radius, widening, slenderness), light = _in_single(view, piece)
+    start, axis, (radius, widening, slenderness), light = _in_single(piece)
     fill, shade, step = piece.fill, piece.shade, f32(1.0 / view.focal)
     for pixel in range(PIXELS):
         ray = (work[_X + pixel], work[_Y + pixel], work[_Z + pixel])
@@ -217,7 +222,7 @@ def fill_solids(
                     _aim_rays(view, left, top, work)
                     has_rays = True
                 if count == 1:
-                    _cast_rod_once(view, piece, work, colors)
+                    _cast_rod_once(piece, work, colors)
                 else:
                     _survey_rod(view, piece, work, colors)
                     _sample_rod(work, colors)

@@ -1,10 +1,14 @@
 """The camera's field of view, and its projection."""
 
+import math
+
 from cinema.compiled.compiling import Record, inline, routine
-from cinema.compiled.vec import Vec, dot, norm, unit
+from cinema.compiled.vec import Vec, dot, norm, store, unit
 from cinema.picture.kernels.records import NEAR
 
 SIDES = 5
+FRONT_LIGHT, SIDE_LIGHT = 0.85, 0.35
+"""How far the light is brought from the sun toward the camera, and toward its left."""
 
 
 @inline
@@ -16,6 +20,31 @@ def project(view: Record, point: Vec) -> tuple[float, float]:
 @inline
 def pixel_ray(view: Record, u: float, v: float) -> Vec:
     return unit((view.focal, u - view.center_u, v - view.center_v))
+
+
+@routine
+def strip_cosine(view: Record, u: float) -> float:
+    """In a strip of a panorama, a column's depths over its distances from the axis; else 1."""
+    if not view.is_strip:
+        return 1.0
+    slope = (u - view.center_u) / view.focal
+    return 1.0 / math.sqrt(1.0 + slope * slope)
+
+
+@routine
+def turn_to(view: Record, center: Vec) -> float:
+    """The depth by which a drawing fades. A panorama has no one way ahead, so its strips measure
+    that from the axis, and bring the light round as if the camera faced the drawing."""
+    if not view.is_strip:
+        return center[0]
+    (x, y, z), sun = unit(center), view.sun
+    light = (
+        sun[0] - FRONT_LIGHT * x + SIDE_LIGHT * y,
+        sun[1] - FRONT_LIGHT * y - SIDE_LIGHT * x,
+        sun[2] - FRONT_LIGHT * z,
+    )
+    store(view.light, unit(light))
+    return math.sqrt(center[0] * center[0] + center[1] * center[1])
 
 
 @inline

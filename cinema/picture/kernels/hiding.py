@@ -10,7 +10,7 @@ import math
 from cinema.compiled.compiling import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import Vec, clamp, minus, moved, scaled, smoothstep, vec
 from cinema.picture.kernels.color import fog_at
-from cinema.picture.kernels.frustum import SIDES, inside_by, pixel_ray, project
+from cinema.picture.kernels.frustum import SIDES, inside_by, pixel_ray, project, strip_cosine
 from cinema.picture.kernels.pieces import OVERLAP, meet_rod, slenderness_of
 from cinema.picture.kernels.records import NEAR, STROKES, TILE
 from cinema.picture.kernels.tiles import plane_at
@@ -169,6 +169,7 @@ def _add_strokes(
             share = low + (high - low) * (part + end) / parts
             ink = inks[0] + share * (inks[1] - inks[0])
             stroke.u[end], stroke.v[end], nearness = moved(origin, way, share)
+            nearness *= strip_cosine(view, stroke.u[end])
             stroke.width[end], stroke.opacity[end] = _width_and_ink(view, line, nearness, ink)
         counts[STROKES] += 1
 

@@ -146,6 +146,8 @@ def add_rod(
     store(piece.start, start)
     store(piece.axis, axis)
     piece.radius, piece.widening = radius, widening
+    for index in range(3):
+        piece.light[index] = view.light[index]
     piece.nearest = max(min(first[0] - first[3], second[0] - second[3]), 1e-9)
     _widen_box(view, piece.box, start, radius)
     _widen_box(view, piece.box, vec(second), second[3])

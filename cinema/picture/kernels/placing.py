@@ -8,7 +8,7 @@ from cinema.compiled.compiling import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import Vec, cross, dot, minus, norm, smoothstep, store, vec
 from cinema.drawing.shapes import Kind
 from cinema.picture.kernels.color import blend, fog_at, mix, shading
-from cinema.picture.kernels.frustum import is_in_view
+from cinema.picture.kernels.frustum import is_in_view, turn_to
 from cinema.picture.kernels.ground import Plane, add_hull_shadow, add_polygon, add_tube_shadow, cast
 from cinema.picture.kernels.outline import add_line, outline_sphere
 from cinema.picture.kernels.pieces import add_face, add_rod, face_normal, holds_eye
@@ -197,9 +197,10 @@ def place(
         has_shadow = has_shadow and is_in_view(view, cast(view, ground, center), radius / slant)
         if placement.opacity == 0.0 or not (is_seen or has_shadow):
             continue
+        depth = turn_to(view, center)
         for shape in tables.shapes[drawing.shapes[0] : drawing.shapes[1]]:
             material = palette[shape.material]
-            if material.fades and _is_lost(view, center[0] - radius, shape.girth * scale):
+            if material.fades and _is_lost(view, depth - radius, shape.girth * scale):
                 continue
             points = room[: shape.points[1] - shape.points[0]]
             for index in range(len(points)):
@@ -210,7 +211,7 @@ def place(
             faces = tables.faces[shape.faces[0] : shape.faces[1]]
             kind = shape.kind
             layer = material.layer if kind == _PAINT else SHADOW_LAYER
-            is_slight = shape.girth * scale * view.focal < _THINNEST_SHADOW * center[0]
+            is_slight = shape.girth * scale * view.focal < _THINNEST_SHADOW * depth
             if (has_shadow and not (view.is_draft and is_slight)) or kind == _PAINT:
                 _add_to_ground(
                     view, borders, counts, polygon, ground, layer, kind, points, rods, faces
@@ -224,7 +225,7 @@ def place(
                 view, lines, counts, pen, shape, points, rods, neighbors, first, arcs
             )
             if is_outside and view.hides:
-                _add_pieces(view, pieces, counts, material, center[0], kind, points, rods, faces)
+                _add_pieces(view, pieces, counts, material, depth, kind, points, rods, faces)
 
 
 @kernel

@@ -31,6 +31,7 @@ VIEW = _record(
     fog=np.float64,  # the depth at which scenery has faded away
     haze=_COLOR,
     is_draft=np.bool_,
+    is_strip=np.bool_,  # of a panorama, where things shrink and fade with distance from the z axis
     hides=np.bool_,
     shadows=np.bool_,
 )
@@ -85,6 +86,7 @@ PIECE = _record(
     nearest=np.float64,  # its least depth
     sides=(np.float64, (4, 3)),  # planes that are positive inside it, in pixels
     box=(np.float64, 4),  # left, right, top, bottom
+    light=(np.float32, 3),  # toward the light that shades it
     fill=_COLOR,
     shade=_COLOR,
     is_rod=np.bool_,

@@ -38,12 +38,13 @@ _FIELDS = {
     "roll": ("roll", 1, "\u00b0", 1, 1),
     "focal_length": ("focal length", 1, " mm", 2, 1),
     "fill": ("fill", 1, "", 3, 0.05),
+    "panorama": ("angle", 1, "\u00b0", 1, 10),
     "speed": ("speed", 1, "\u00d7", 3, 0.05),
     "hold": ("hold", 1, " s", 2, 0.25),
 }
 _MOUNTS = {"follow": "Following", "at": "Tripod", "on": "Bolted on"}
 _AIMS = {"riders": "At a rider", "point": "At a point", "angles": "By angles"}
-_LENSES = {"focal_length": "Fixed", "fill": "Auto zoom"}
+_LENSES = {"focal_length": "Fixed", "fill": "Auto zoom", "panorama": "Panorama"}
 
 
 class Panel(QWidget):
@@ -72,7 +73,7 @@ class Panel(QWidget):
         self._menu("subject", {}, lambda _, name: Camera(aim=name))
         self._fields("aim", "pan", "tilt", "roll")
         self._menu("Lens", _LENSES, lambda handle, lens: handle.switched_to(lens))
-        self._fields("focal_length", "fill")
+        self._fields("focal_length", "fill", "panorama")
         self._form.addRow(named(QLabel("Time"), "section"))
         self._fields("speed", "hold")
         for row in self._rows.values():

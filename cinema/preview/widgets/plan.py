@@ -200,9 +200,10 @@ class Plan(QWidget):
 
     def _draw_now(self, painter: QPainter, handle: Handle) -> None:
         setup, ratio = handle.setup, self.devicePixelRatioF()
-        half = math.atan(handle.gate_mm / 2 / handle.values["focal_length"])
+        across = handle.gate_mm / 2 / handle.values["focal_length"]
+        half = across if handle.camera.panorama else math.atan(across)
         forward, right = handle.transform[:3, 0], handle.transform[:3, 1]
-        edges = [math.cos(a) * forward + math.sin(a) * right for a in np.linspace(-half, half, 9)]
+        edges = [math.cos(a) * forward + math.sin(a) * right for a in np.linspace(-half, half, 49)]
         painter.setPen(theme.pen(theme.WARM, ratio, 0.55))
         painter.setBrush(theme.tint(theme.WARM, 0.13))
         painter.drawPolygon(
