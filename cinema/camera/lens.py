@@ -23,8 +23,9 @@ _SLACK = 0.035
 _ZOOM_STEP, _ZOOM_REACH = 0.1, 10
 # The most of the picture's width and height that whole riders may take.
 _WIDEST, _TALLEST = 0.92, 0.98
-# A panorama frames riders within these tangents, across and up, or it would stand on top of them.
-_PANORAMA_FRAME = (1.0, 0.6)
+# A panorama frames riders in this share of its view and within these tangents, across and up.
+# Otherwise it would stand on top of them.
+_PANORAMA_SHARE, _PANORAMA_FRAME = 0.75, (1.0, 0.6)
 
 
 class Lens:
@@ -44,7 +45,9 @@ class Lens:
     def half_view(self, clock: Floats) -> Floats:
         """(frames, 2): the tangents of half the view, across and up, before any zooming to fill."""
         tangents: Floats = (self.gate_mm / 2 / self._given_mm(clock))[:, None] * [1.0, self._aspect]
-        return np.minimum(tangents, _PANORAMA_FRAME) if self._camera.panorama else tangents
+        if self._camera.panorama:
+            return np.minimum(_PANORAMA_SHARE * tangents, _PANORAMA_FRAME)
+        return tangents
 
     def _given_mm(self, clock: Floats) -> Floats:
         """A panorama's focal length is the radius to which the gate is bent."""

@@ -140,6 +140,8 @@ def contact_sheet(reel: Reel, count: int) -> Frame:
         view = shooting.views(setup, clock, size)[0]
         # A cell is cut from the middle of the frame, so that the rider stays large.
         shrink = max(box.width / view.width, box.height / view.height)
+        if view.surface == "cylinder":  # A panorama keeps its whole width.
+            shrink = box.width / view.width
         focal = view.focal_pixels * shrink
         view = replace(view, focal_pixels=focal, width=box.width, height=box.height)
         finish = replace(reel.finish, pen=pen * shrink**0.7)

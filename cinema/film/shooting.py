@@ -43,10 +43,10 @@ class Shooting:
     ) -> None:
         script, shot = stage.script, take.shot
         self.stereo, self.frame_width = script.stereo, size[0]
+        # In stereo, everything is laid out for one eye's picture.
         own_size, full_size = eye_size(self.stereo, size), eye_size(self.stereo, script.size)
         size, finish = own_size, replace(finish, pen=finish.pen * (min(own_size) / min(size)))
         self.take, self.size, self.finish, self._extras = take, size, finish, extras
-        """In stereo, the size and the finish are those of one eye's picture."""
         self._frame_time = float(1 / script.fps)
         self._shutter = (script.shutter if shot.shutter is None else shot.shutter) or 0.0
         self.windows = []

@@ -234,3 +234,9 @@ def test_neither_side_of_a_conflict_is_lost(editor, script):
     assert script.read_text() == theirs
     editor.revert()
     assert (editor.has_conflict, editor.handle().values["azimuth"]) == (False, 50)
+
+
+def test_zooming_a_panorama_narrows_it(editor):
+    editor.choose(Camera(panorama=360))
+    editor.set_values(editor.handle().zoom(2))
+    assert editor.handle().camera.panorama == 180
