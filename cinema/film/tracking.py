@@ -5,20 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.camera.view import project
+from cinema.camera.view import LEFT, MIDDLE, RIGHT
 from cinema.film.reel import Reel
 from cinema.film.shooting import Shooting
 from cinema.geometry.transforms import euler_zyx_from_rotation, origin_of
 
 _BLOCK_FRAMES = 1024
 _CAMERA = ("x", "y", "z", "pan", "tilt", "roll", "focal_length")
+_PAIR = ("eye_separation", "convergence")
 
 
 def track_columns(reel: Reel) -> list[str]:
     actors = reel.stage.actors.values()
     marks = [f"{a.name}.{mark}" for a in actors for mark in (*a.ride.landmarks, "center")]
-    columns = [f"{mark}.{axis}" for mark in marks for axis in "xyzuv"]
-    return ["film_time", "tape_time", *(f"camera.{name}" for name in _CAMERA), *columns]
+    in_stereo = reel.script.stereo != "none"
+    axes, camera = ([*"xyzuv", "u_right"], _CAMERA + _PAIR) if in_stereo else ("xyzuv", _CAMERA)
+    columns = [f"{mark}.{axis}" for mark in marks for axis in axes]
+    return ["film_time", "tape_time", *(f"camera.{name}" for name in camera), *columns]
 
 
 def track_rows(reel: Reel) -> Iterator[Floats]:
@@ -39,7 +42,7 @@ def _columns(shooting: Shooting, film_times: Floats) -> list[Floats]:
     setup, box = shooting.windows[0].setup, shooting.windows[0].box
     clock = shooting.take.clock_at(film_times)
     path = setup.operator.path(clock)
-    camera, focal = path.world_from_camera, path.focal_pixels(box.width)
+    camera = path.world_from_camera
     roll, tilt, pan = np.degrees(euler_zyx_from_rotation(camera))
     columns = [
         setup.subjects.scene_times(clock),
@@ -49,8 +52,29 @@ def _columns(shooting: Shooting, film_times: Floats) -> list[Floats]:
         roll,
         path.focal_length_mm,
     ]
-    for name in setup.subjects.rides:
-        landmarks = setup.subjects.pose(name, clock).landmarks.values()
-        for points in (*landmarks, setup.subjects.centers([name], clock)[0]):
-            columns += [points, project(camera, focal, (box.width, box.height), points) + box[:2]]
-    return columns
+    views, in_stereo = (
+        shooting.views(setup, clock, (box.width, box.height)),
+        shooting.stereo != "none",
+    )
+    if in_stereo:
+        columns.append(np.array([(view.eye_separation, view.convergence) for view in views]))
+    marks = [
+        points
+        for name in setup.subjects.rides
+        for points in (
+            *setup.subjects.pose(name, clock).landmarks.values(),
+            setup.subjects.centers([name], clock)[0],
+        )
+    ]
+    if not marks:
+        return columns
+    places = np.stack(marks, axis=1)
+
+    def seen_by(side: int) -> Floats:
+        pixels = [view.eye(side).project(at) for view, at in zip(views, places, strict=True)]
+        return np.array(pixels) + box[:2]
+
+    parts = [places, seen_by(LEFT if in_stereo else MIDDLE)]
+    if in_stereo:
+        parts.append(seen_by(RIGHT)[..., :1] + (shooting.frame_width - shooting.size[0]))
+    return [*columns, np.concatenate(parts, axis=-1).reshape(len(clock), -1)]
