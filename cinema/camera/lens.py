@@ -46,7 +46,7 @@ class Lens:
         """(frames, 2): the tangents of half the view, across and up, before any zooming to fill."""
         tangents: Floats = (self.gate_mm / 2 / self._given_mm(clock))[:, None] * [1.0, self._aspect]
         if self._camera.panorama:
-            return np.minimum(_PANORAMA_SHARE * tangents, _PANORAMA_FRAME)
+            tangents = np.minimum(_PANORAMA_SHARE * tangents, _PANORAMA_FRAME)
         return tangents
 
     def _given_mm(self, clock: Floats) -> Floats:
