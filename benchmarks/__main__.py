@@ -13,6 +13,7 @@ ALL = (
     "starting",
     "loading",
     "simulating",
+    "groups",
     "preview",
     "profile",
 )

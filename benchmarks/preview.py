@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 from benchmarks.timing import Timing, as_fast, row, side_by_side
 from cinema.builtin import DATA
 from cinema.film.script import Script
-from cinema.film.sources import read_script
+from cinema.film.sources import find_source, read_script
 from cinema.preview.editor import Editor
 from cinema.preview.live import LiveTape
 from cinema.preview.widgets.window import Window
@@ -93,6 +93,13 @@ def playing_and_reloading(folder):
     watched.window.close()
 
 
+def crowds(_):
+    for name, what in (("crossing", "20 figures"), ("peloton", "105 riders")):
+        watched = Watched(Editor(read_script(find_source(name))))
+        frame_rate(watched, f"`{name}`, {what}", 20)
+        watched.window.close()
+
+
 def seeking(folder):
     random, rivals = np.random.default_rng(0), []
     for seconds in (3600, 5):
@@ -129,6 +136,6 @@ def run():
     qInstallMessageHandler(lambda *_: None)  # The offscreen platform is talkative.
     application = QApplication.instance() or QApplication([])
     with tempfile.TemporaryDirectory() as folder:
-        for benchmark in (playing_and_reloading, seeking, following):
+        for benchmark in (playing_and_reloading, crowds, seeking, following):
             benchmark(Path(folder))
     application.quit()

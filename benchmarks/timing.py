@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 CINEMA = [sys.executable, "-m", "cinema"]
+_UNITS = ((1, "s"), (1e3, "ms"), (1e6, "\u00b5s"))
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Timing:
         return statistics.median(self.seconds)
 
     def __str__(self) -> str:
-        scale, unit = (1, "s") if self.median > 1 else (1e3, "ms")
+        scale, unit = next(pair for pair in _UNITS if pair[0] * self.median >= 1 or pair[0] > 1e3)
         middle, low, high = (scale * s for s in (self.median, min(self.seconds), max(self.seconds)))
         return f"{middle:.3g} {unit} ({low:.3g} to {high:.3g})"
 

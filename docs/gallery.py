@@ -3,6 +3,9 @@
 import os
 from pathlib import Path
 
+import numpy as np
+from PIL import Image
+
 import cinema
 
 GALLERY = Path(__file__).parent.parent / "renders" / "gallery"
@@ -55,6 +58,12 @@ def conventions():
     film.still(0, GALLERY / "conventions.png")
 
 
+def scenes():
+    for name, time in (("crossing", 9.2), ("peloton", 5.0)):
+        picture = cinema.read_film(name).changed(size="1280x720").still(time)
+        Image.fromarray(np.asarray(picture)).save(GALLERY / f"{name}.jpg", quality=88)
+
+
 def preview():
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     from PySide6.QtTest import QTest
@@ -78,4 +87,5 @@ if __name__ == "__main__":
     slalom()
     styles()
     conventions()
+    scenes()
     preview()

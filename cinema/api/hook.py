@@ -1,7 +1,7 @@
 """The per-frame hook, with the OBJECT call of the 1972 program."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from cinema.rig.skeleton import Pose
 class Moment:
     """What a film's hook is given. Meters and radians, with z down."""
 
-    def __init__(self, setup: Setup, time: float, poses: dict[str, Pose], frame: int) -> None:
+    def __init__(self, setup: Setup, time: float, poses: Mapping[str, Pose], frame: int) -> None:
         self.time = time
         """In tape seconds."""
         self._setup, self._poses, self._frame = setup, poses, frame
@@ -60,7 +60,7 @@ class Moment:
 
 
 def extras_from(hook: Callable[[Moment], object]) -> Extras:
-    def extras(setup: Setup, time: float, poses: dict[str, Pose], frame: int) -> list[Placed]:
+    def extras(setup: Setup, time: float, poses: Mapping[str, Pose], frame: int) -> list[Placed]:
         moment = Moment(setup, time, poses, frame)
         hook(moment)
         return moment._placed

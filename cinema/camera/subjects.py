@@ -16,6 +16,7 @@ from cinema.rig.walk import Walk
 
 # Riders within this many meters of each other can share a picture.
 _TOGETHER = 40.0
+_STANDING_FOR_A_GROUP = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +39,11 @@ class Subjects:
     def scene_times(self, clock: Floats) -> Floats:
         return clock if self.frozen_at is None else np.full(len(clock), self.frozen_at)
 
+    def hunch(self, name: str, clock: Floats) -> Floats | None:
+        return np.radians(value_at(self.hunches[name], clock)) if name in self.hunches else None
+
     def pose(self, name: str, clock: Floats) -> Pose:
-        hunch = np.radians(value_at(self.hunches[name], clock)) if name in self.hunches else None
-        return self.rides[name].pose(self.scene_times(clock), hunch)
+        return self.rides[name].pose(self.scene_times(clock), self.hunch(name, clock))
 
     def centers(self, names: Sequence[str], clock: Floats) -> Floats:
         """(riders, frames, 3)"""
@@ -66,8 +69,12 @@ class Subjects:
 
     @cached_property
     def _everyone(self) -> tuple[str, ...]:
-        """All who are shown; but of traffic that is scattered, only the longest ride."""
+        """All who are shown; but of a group a few from end to end, and of traffic that is
+        scattered only the longest ride."""
         names, rides = self.shown or tuple(self.rides), self.rides
+        if len(names) > _STANDING_FOR_A_GROUP and all(rides[name].tape.roadway for name in names):
+            picks = np.linspace(0, len(names) - 1, _STANDING_FOR_A_GROUP).astype(int)
+            return tuple(names[pick] for pick in picks)
         if any(rides[name].tape.comes_and_goes for name in names):
             centers = self.centers(names, np.linspace(*self.span, 8))
             if np.ptp(centers, axis=0).max() > _TOGETHER:

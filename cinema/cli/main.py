@@ -15,6 +15,7 @@ from cinema.cli.commands import app
 from cinema.cli.messages import say
 from cinema.cli.options import with_usual_values
 from cinema.errors import InputError, OutputError
+from cinema.output.pool import share_interpreter
 
 BAD_INPUT, FAILURE, _SIGNALED = 2, 1, 128
 
@@ -46,6 +47,7 @@ def main() -> None:
     # Starting makes a million objects that all stay; searching them for garbage is a fifth of it.
     gc.set_threshold(200_000, 20, 20)
     atexit.register(gc.freeze)
+    share_interpreter()
     if sys.argv[1:] in ([], ["-h"], ["--help"]):
         app.rich_markup_mode = None  # Importing Rich would double the time that this takes.
     with contextlib.suppress(BrokenPipeError):

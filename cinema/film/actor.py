@@ -3,25 +3,23 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from cinema.arrays import Floats
 from cinema.bicycle.files import locate_bicycle
 from cinema.drawing.files import find_drawing
 from cinema.errors import InputError, located, unknown
+from cinema.film.outfit import Outfit
 from cinema.film.scenery.terrain import Terrain
 from cinema.film.scenery.tracks import Track, tire_tracks
 from cinema.film.script import Rider, Script
 from cinema.film.shelf import Shelf
 from cinema.geometry.fixed import fixed_mount
 from cinema.motion.sources import load_tapes
-from cinema.picture.packing import Pack, Records, make_palette, pack_drawings
-from cinema.picture.scene import Placed, Segments, make_placements
+from cinema.picture.packing import Records, make_palette
+from cinema.picture.scene import Segments
 from cinema.picture.style import Style, recolored
 from cinema.rig.fit import fit_rider
-from cinema.rig.parts import PARTS, Fitted, fitted_drawings, part_opacity
+from cinema.rig.parts import PARTS, fitted_drawings
 from cinema.rig.ride import Ride
-from cinema.rig.skeleton import Pose
 from cinema.rig.walk import Walk
 from cinema.tape.reading import find_tape
 from cinema.tape.settings import TapeSettings
@@ -71,7 +69,7 @@ class Actor:
         )
         self.terrain = shelf.get(("terrain", self.ride), lambda: Terrain(self.ride))
         self.tracks: list[Track] = []
-        if rider.tracks and not is_walker:
+        if not is_walker and (tape.roadway is None if rider.tracks is None else rider.tracks):
             self.tracks = shelf.get(
                 ("tracks", self.ride), lambda: tire_tracks(self.ride, self.terrain)
             )
@@ -80,33 +78,41 @@ class Actor:
         """None for a lone rider who has none of their own, and so wears the style's."""
         if self.rider.color or self._turn is None:
             return self.rider.color
-        return style.riders[self._turn % len(style.riders)]
+        # In a group, a plain cycle of colors would line up with its files.
+        turn = int(self._turn * 0.618 * len(style.riders)) if self.ride.tape.roadway else self._turn
+        return style.riders[turn % len(style.riders)]
 
     def figure(self, style: Style, drawings: Mapping[str, str]) -> "Figure":
         """`drawings` are a shot's, and may name props too."""
         chosen = self.rider.drawings | {k: v for k, v in drawings.items() if k in PARTS}
         build = self.ride.fit, self.ride.has_rider, self.ride.has_bicycle
 
-        def outfit() -> tuple[list[Fitted], Pack]:
+        def outfit() -> Outfit:
             paths = {
                 part: None if name == NO_DRAWING else find_drawing(name, self._folder)
                 for part, name in chosen.items()
             }
-            parts = fitted_drawings(*build, paths)
-            return parts, pack_drawings([part.drawing for part in parts])
+            return Outfit(fitted_drawings(*build, paths), self.ride.fit.scale)
 
         with located("drawings" if chosen else ""):
-            key = ("outfit", build, frozenset(chosen.items()), self._folder)
-            parts, pack = self._shelf.get(key, outfit)
+            worn = self._shelf.get(
+                ("outfit", build, frozenset(chosen.items()), self._folder), outfit
+            )
         color = self.color(style)
+        colors = dict.fromkeys(_IN_RIDERS_COLOR, color) if color else {}
+        if self._turn and style.fills and (self.ride.tape.roadway or not self.ride.has_bicycle):
+            colors |= {name: own[self._turn % len(own)] for name, own in style.people.items()}
+        colors |= self.rider.colors
+
+        def palettes() -> tuple[Style, Records, Records]:
+            own = recolored(style, colors)
+            tracks = make_palette(own, dict.fromkeys(_TRACKS, "tracks"), fades=True)
+            # The style is kept too, so that no other can come to have its id.
+            return style, make_palette(own, worn.pack().materials, fades=False), tracks
+
         with located("colors"):
-            colors = dict.fromkeys(_IN_RIDERS_COLOR, color) if color else {}
-            if self._turn and not self.ride.has_bicycle and style.fills:
-                colors |= {name: own[self._turn % len(own)] for name, own in style.people.items()}
-            style = recolored(style, colors | self.rider.colors)
-        palette = make_palette(style, pack.materials, fades=False)
-        track_palette = make_palette(style, dict.fromkeys(_TRACKS, "tracks"), fades=True)
-        return Figure(self, parts, pack, palette, track_palette)
+            key = ("palettes", id(style), worn, frozenset(colors.items()))
+            return Figure(self, worn, *self._shelf.get(key, palettes)[1:])
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,32 +120,11 @@ class Figure:
     """An actor with one shot's drawings and colors."""
 
     actor: Actor
-    parts: list[Fitted]
-    pack: Pack
+    outfit: Outfit
     palette: Records
     track_palette: Records
 
-    def placed(self, pose: Pose, times: Floats, steps: Floats, left_out: str = "") -> list[Placed]:
-        """For each frame. `steps` is the scene's time from each frame to the next."""
-        ride = self.actor.ride
-        turns = ride.wheel_angles(times + steps / 2) - ride.wheel_angles(times - steps / 2)
-        covered = ride.tape_times(times + steps / 2) - ride.tape_times(times - steps / 2)
-        turns *= np.clip(steps / np.where(covered == 0, 1.0, covered), -2, 2)[:, None]
-        transforms = np.zeros((len(times), len(self.parts), 4, 4))
-        opacity = np.zeros((len(times), len(self.parts)))
-        for number, part in enumerate(self.parts):
-            transforms[:, number] = pose.parts[part.link]
-            opacity[:, number] = part_opacity(part, turns) * (part.part != left_out)
-        if ride.tape.comes_and_goes:
-            opacity *= ((ride.start <= times) & (times <= ride.end))[:, None]
-        ground = self.actor.terrain.planes(times)[:, None]
-        rows = make_placements(np.arange(len(self.parts)), transforms, ground, opacity)
-        return [Placed(self.pack, self.palette, placements) for placements in rows]
-
-    def tracks(self, pose: Pose, frame: int, time: float) -> list[Segments]:
-        if not self.actor.tracks:
-            return []
-        contacts = (pose.landmarks[name][frame] for name in ("rear_contact", "front_contact"))
+    def tracks(self, contacts: Floats, time: float) -> list[Segments]:
         return [
             Segments(ends, material)
             for track, contact, material in zip(

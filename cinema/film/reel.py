@@ -48,7 +48,7 @@ class Reel:
                         Shooting(self.stage, take, self.size, self.finish, extras)
                     )
         tapes = [file for actor in self.stage.actors.values() for file in actor.ride.tape.files]
-        self.files = [*filter(None, [script.path]), *tapes, *stamps]
+        self.files = list(dict.fromkeys([*filter(None, [script.path]), *tapes, *stamps]))
         """All that was read to make it."""
 
     def shooting_at(self, film_time: float) -> tuple[Shooting, Floats]:

@@ -84,7 +84,8 @@ class Rider(TapeSettings):
     """The torso's forward lean in degrees. It leans farther where the arms need that."""
     riderless: Switch = False
     ghost: Switch = False
-    tracks: Switch = True
+    tracks: Switch | None = None
+    """Whether the tires leave tracks. Default: yes, but not in a group."""
     at: Place = (0, 0)
     """Where the tape's origin lies in the scene: [x, y] or [x, y, height]."""
     yaw: Number = 0
@@ -123,7 +124,8 @@ class Prop(Model):
 
 class Road(Model):
     points: Annotated[tuple[Place, ...], Plain] = ()
-    """[x, y] or [x, y, height] along its middle. Default: along the first rider's way."""
+    """[x, y] or [x, y, height] along its middle. Default: a group's course, or else along the
+    first rider's way."""
     name: str = "road"
     width: Annotated[float, between(0.1, 200)] = 7
     curbs: Switch = True
@@ -142,7 +144,7 @@ class Look(Model):
     style: StyleChoice | None = None
     """color, ink, blueprint, scope, a file, or a table of changes."""
     scenery: Scenery | None = None
-    """Default: grid, or plain if there is a road."""
+    """Default: grid; road for a group; plain if there is a road."""
     show: Names | None = None
     """The only riders to show."""
     hide: Names | None = None

@@ -1,6 +1,6 @@
 """One camera's view of the stage during one shot: who is in it, in what style, from where."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,8 +15,9 @@ from cinema.camera.view import View
 from cinema.drawing.shapes import with_radius
 from cinema.errors import located, unknown
 from cinema.film.actor import Figure
+from cinema.film.cast import Cast, Poses
 from cinema.film.scenery.grid import grid_segments
-from cinema.film.scenery.props import Fixture, prop_fixture
+from cinema.film.scenery.props import Fixture, obstacle_fixture, prop_fixture
 from cinema.film.scenery.street import street_drawings
 from cinema.film.scenery.terrain import level_plane
 from cinema.film.script import Look, Road
@@ -35,7 +36,7 @@ _GRIDS = ((1.0, "grid"), (5.0, "main_grid"), (25.0, "main_grid"))
 # The horizon takes the hill's slope over this many meters each way.
 _HILL_SPAN = 30.0
 
-Extras = Callable[["Setup", float, dict[str, Pose], int], Sequence[Placed]]
+Extras = Callable[["Setup", float, Mapping[str, Pose], int], Sequence[Placed]]
 """Gives further drawings for a scene time, at which the riders have this frame of these poses."""
 
 
@@ -45,7 +46,7 @@ class Moments:
 
     times: Floats
     """The scene's."""
-    poses: dict[str, Pose]
+    poses: Mapping[str, Pose]
     exposures: list[Exposure]
 
 
@@ -83,7 +84,10 @@ class Setup:
         for name in self.subjects.shown:
             with located(f'rider "{name}"' if len(stage.actors) > 1 else ""):
                 self.figures[name] = stage.actors[name].figure(self.style, self.drawings)
-        scenery = chosen("scenery", "plain" if stage.script.road else "grid")
+        self.cast = Cast(list(self.figures.values()), self.subjects, self.style)
+        scenery = chosen(
+            "scenery", "plain" if stage.script.road else "road" if stage.roadway else "grid"
+        )
         self.fixtures = self._lay_scenery(take, scenery)
         materials = {material: "grid" for _, material in _GRIDS} | {"horizon": "horizon"}
         palette = make_palette(self.style, materials, fades=True)
@@ -119,6 +123,10 @@ class Setup:
         fixtures = stage.road_fixtures(roads, self.style, self.drawings)
         self.street = fixtures[1:]
         """What lines the roads."""
+        if stage.roadway and (cone := stage.pack("cone", self.drawings)):
+            fixtures.append(
+                obstacle_fixture(stage.roadway.obstacles, cone, self.style, stage.relief)
+            )
         for props in (script.prop, take.shot.prop):
             for number, prop in enumerate(props, start=1):
                 if (prop.name or prop.drawing) in self.hidden:
@@ -135,30 +143,21 @@ class Setup:
     ) -> Moments:
         """`steps` is the scene's time from each frame to the next, which blurs the spokes."""
         times = self.subjects.scene_times(clock)
-        poses = {name: self.subjects.pose(name, clock) for name in self.figures}
-        bolted = self.operator.mount.bolted
-        figures = {
-            name: figure.placed(
-                poses[name], times, steps, "head" if bolted == (name, "eyes") else ""
-            )
-            for name, figure in self.figures.items()
-        }
+        poses, bolted = Poses(self.subjects, clock), self.operator.mount.bolted
+        headless = bolted[0] if bolted and bolted[1] == "eyes" else ""
+        riders = self.cast.placed(clock, steps, views, finish, headless)
+        tracks = self.cast.tracks(times)
         fixtures = [fixture.placed(clock) for fixture in self.fixtures]
         lead = self._lead()
         grounds = lead.actor.terrain.planes(times, _HILL_SPAN) if lead else None
         exposures = []
         for frame, (time, view) in enumerate(zip(times.tolist(), views, strict=True)):
             ground = level_plane(0.0) if grounds is None else grounds[frame]
-            solid: list[Placed] = []
-            ghostly: list[Placed] = []
-            tracks = []
-            for name, figure in self.figures.items():
-                (ghostly if figure.actor.rider.ghost else solid).append(figures[name][frame])
-                tracks += figure.tracks(poses[name], frame, time)
+            solid, ghostly = riders[frame]
             solid += [placed[frame] for placed in fixtures]
             solid += extras(self, time, poses, frame) if extras else []
             lines = self._ground_lines(view, ground, time, finish)
-            scene = Scene(tuple(solid), (*tracks, *lines), ground)
+            scene = Scene(tuple(solid), (*tracks[frame], *lines), ground)
             haunted = replace(scene, placed=(*solid, *ghostly)) if ghostly else None
             exposures.append(Exposure(scene, haunted, view, self.style, finish))
         return Moments(times, poses, exposures)

@@ -12,16 +12,17 @@ from cinema.film.actor import NO_DRAWING, Actor, rider_tapes
 from cinema.film.scenery.props import Fixture, scenery_palette
 from cinema.film.scenery.road import Course, Network, course_along, course_through
 from cinema.film.scenery.street import street_furniture
-from cinema.film.scenery.terrain import LEVEL_GROUND, Relief, Terrain
+from cinema.film.scenery.terrain import LEVEL_GROUND, Relief, Terrain, relief_through
 from cinema.film.script import Road, Script
 from cinema.film.shelf import Shelf
+from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import Z
 from cinema.picture.packing import Pack, Records, pack_drawings
 from cinema.picture.scene import NO_SHADOW, make_placements
 from cinema.picture.style import Style, resolve_style
 from cinema.rig.parts import read_alone
 from cinema.schema import read_toml, validate
-from cinema.tape.tape import Tape
+from cinema.tape.tape import Roadway, Tape
 
 
 class Stage:
@@ -59,8 +60,22 @@ class Stage:
     def _terrain(self) -> Terrain | None:
         return next((actor.terrain for actor in self.actors.values()), None)
 
-    @property
+    @cached_property
+    def roadway(self) -> Roadway | None:
+        """The first group's, where the script has put it."""
+        for ride in (actor.ride for actor in self.actors.values()):
+            if own := ride.tape.roadway:
+                places = transform_point(ride.world_from_tape, own.obstacles * [1, 1, 0])
+                obstacles = np.column_stack([places[:, :2], own.obstacles[:, 2]])
+                return Roadway(
+                    transform_point(ride.world_from_tape, own.middle), own.width, obstacles
+                )
+        return None
+
+    @cached_property
     def relief(self) -> Relief:
+        if self.roadway and np.ptp(self.roadway.middle[:, 2]) > 0:
+            return relief_through(self.roadway.middle[::4])
         return self._terrain.relief if self._terrain else LEVEL_GROUND
 
     @cached_property
@@ -105,6 +120,10 @@ class Stage:
 
     def _course(self, road: Road) -> Course:
         with located(f'road "{road.name}"'):
+            if not road.points and self.roadway:
+                return Course(
+                    Road(**{"width": self.roadway.width} | road.given()), self.roadway.middle
+                )
             if not road.points and self._terrain:
                 return course_along(road, self._terrain)
             places = np.array([(*point, 0.0)[:3] for point in road.points or [(0.0, 0.0)]])

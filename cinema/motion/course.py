@@ -19,13 +19,13 @@ from cinema.tape.signal import Signal
 from cinema.tape.tape import Roadway
 
 # In m/s^2: the most that a group corners with, and how gently it slows for a bend.
-_CORNERING, _SLOWING = 2.2, 0.35
+_CORNERING, _SLOWING = 2.2, 0.25
 _SLOWEST = 3.0
 # In meters: the tightest inner edge, the narrowest way past an obstacle, and the road beyond the
 # first and the last rider.
-_INNER_RADIUS, LEAST_GAP, _SPARE = 5.0, 1.9, 120.0
+_INNER_RADIUS, LEAST_GAP, _SPARE = 4.0, 1.9, 120.0
 # Corners are rounded over the first of these meters at which the road fits.
-_ROUNDING = (1.5, 3.0, 6.0)
+_ROUNDING = (1.5, 3.0, 6.0, 10.0)
 _GPS_SMOOTHING = (6.0, 9.0, 14.0, 20.0, 30.0, 45.0, 70.0)
 
 

@@ -1,6 +1,7 @@
 """Drawing frames on all cores, in order, a few ahead of whoever takes them."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -10,6 +11,14 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 # More threads than this only wait for the interpreter, and each holds a canvas.
 _MOST_THREADS = 8
+
+
+def share_interpreter() -> None:
+    """Let a thread that comes back from a kernel go on soon, while another is posing in Python.
+
+    A frame has dozens of kernels, and Python's usual wait after each is 5 ms.
+    """
+    sys.setswitchinterval(min(sys.getswitchinterval(), 2e-4))
 
 
 def in_parallel(

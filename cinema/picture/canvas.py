@@ -107,7 +107,8 @@ class Canvas:
             if self._grow():
                 continue
             pieces, entries = self._used(PIECES), self._lists[ENTRIES]
-            sort_into_tiles(self._views[0], pieces, self._tiles, entries, counts)
+            order = np.argsort(pieces["nearest"])
+            sort_into_tiles(self._views[0], pieces, order, self._tiles, entries, counts)
             if self._grow():
                 continue
             lines, strokes = self._used(LINES), self._lists[STROKES]

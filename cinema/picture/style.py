@@ -92,7 +92,7 @@ class Style(Model):
     people: dict[str, Annotated[tuple[Color, ...], Field(min_length=1)]] = Field(
         default_factory=dict
     )
-    """For some materials, the colors that pedestrians take in turn."""
+    """For some materials, the colors that pedestrians and a group's riders take in turn."""
     materials: dict[str, Material] = Field(default_factory=dict)
 
 

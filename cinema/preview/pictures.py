@@ -1,28 +1,26 @@
 """The picture for the playhead: a fast one while things move, and the final one at rest."""
 
 import math
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from cinema.errors import InputError
 from cinema.film.reel import Reel
+from cinema.output.pool import share_interpreter
 from cinema.picture.canvas import Pixels
-from cinema.picture.frame import Frame
 from cinema.picture.raster import draw_frame
 from cinema.preview.editor import Editor
-
-TICKS_A_SECOND = 60
-# Posing costs about the same for this many frames as for one.
-_PLANNED_AHEAD = 16
-_DRAWN_AHEAD = 6
+from cinema.preview.running import DRAWING_THREADS, Run
 
 
 class Pictures:
     def __init__(self, editor: Editor) -> None:
         self._editor = editor
-        self._run: _Run | None = None
-        self._pool = ThreadPoolExecutor(2, thread_name_prefix="cinema-preview")
+        self._run: Run | None = None
+        self._pool = ThreadPoolExecutor(DRAWING_THREADS, thread_name_prefix="cinema-preview")
+        self._planner = ThreadPoolExecutor(1, thread_name_prefix="cinema-planner")
+        share_interpreter()
         self._final: tuple[Reel, Reel] | None = None
         self._shown: object = None
         self.is_final = False
@@ -37,7 +35,7 @@ class Pictures:
             self._run.stop()
             self._run = None
         if rate:
-            self._run = self._run or _Run(reel, rate, self._pool)
+            self._run = self._run or Run(reel, rate, self._pool, self._planner)
             self._shown, self.is_final = None, False
             return self._run.newer(now)
         if (reel, now) != self._shown:
@@ -54,49 +52,8 @@ class Pictures:
         return draw_frame(self._final[1].still(now))
 
     def close(self) -> None:
-        self._pool.shutdown(cancel_futures=True)
-
-
-class _Run:
-    """Playing at one rate. Pictures are drawn ahead, and those that come too late are dropped."""
-
-    def __init__(self, reel: Reel, rate: float, pool: ThreadPoolExecutor) -> None:
-        self.reel, self.rate, self._pool = reel, rate, pool
-        self._step = rate / TICKS_A_SECOND
-        self._planned: dict[int, Frame] = {}
-        self._drawing: dict[int, Future[Pixels]] = {}
-        self._tick: int | None = None
-
-    def newer(self, film_time: float) -> Pixels | None:
-        tick = math.floor(film_time / self._step)
-        if self._tick is not None and not 0 <= tick - self._tick < TICKS_A_SECOND:
-            self.stop()  # The playhead has jumped.
-        first = tick if not self._drawing else max(tick, max(self._drawing) + 1)
-        self._tick, newest = tick, None
-        for due in [due for due in self._drawing if due <= tick]:
-            if self._drawing[due].done():
-                newest = self._drawing.pop(due).result()
-                for overtaken in [earlier for earlier in self._drawing if earlier < due]:
-                    del self._drawing[overtaken]
-            elif due < tick and self._drawing[due].cancel():
-                del self._drawing[due]
-        for coming in range(first, tick + _DRAWN_AHEAD):
-            self._drawing[coming] = self._pool.submit(draw_frame, self._frame(coming))
-        return newest
-
-    def _frame(self, tick: int) -> Frame:
-        if tick not in self._planned:
-            ticks = tick + np.arange(_PLANNED_AHEAD)
-            frames = self.reel.frames_at(
-                np.clip(ticks * self._step, 0, self.reel.timeline.duration)
-            )
-            self._planned = dict(zip(ticks.tolist(), frames, strict=True))
-        return self._planned[tick]
-
-    def stop(self) -> None:
-        for future in self._drawing.values():
-            future.cancel()
-        self._drawing = {}
+        for pool in (self._planner, self._pool):
+            pool.shutdown(cancel_futures=True)
 
 
 def fitted_size(film: tuple[int, int], room: tuple[int, int]) -> tuple[int, int]:

@@ -4,8 +4,9 @@ The seven motions are those of Lynch and Roland (1972). Each part is placed in c
 """
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
 
@@ -151,3 +152,23 @@ def _tread_pedal(fit: Fit, motion: Motion, hips: Floats, side: str) -> Pose:
     leg.parts["pedal"] = pedal if side in motion.feet else leg.parts["foot"]
     leg.landmarks["pedal"] = spindle
     return leg
+
+
+def joined_motion(fit: Fit, motions: Sequence[Motion]) -> Motion:
+    """The frames of several riders of one fit, one after another, to be posed in one go."""
+    if len(motions) == 1:
+        return motions[0]
+    names = [f.name for f in fields(Motion) if f.name not in ("hips", "feet")]
+    joined: dict[str, Any] = {n: np.concatenate([getattr(m, n) for m in motions]) for n in names}
+    counts = [len(motion.steer) for motion in motions]
+    hips = [
+        np.broadcast_to(fit.hips if m.hips is None else m.hips, (len(m.steer), 3)) for m in motions
+    ]
+    feet = {}
+    for side in {side for motion in motions for side in motion.feet}:
+        each = [
+            motion.feet.get(side) or (np.zeros(count), np.zeros((count, 4, 4)))
+            for motion, count in zip(motions, counts, strict=True)
+        ]
+        feet[side] = np.concatenate([s for s, _ in each]), np.concatenate([f for _, f in each])
+    return Motion(**joined, hips=np.concatenate(hips), feet=feet)

@@ -56,6 +56,7 @@ class Fitted:
     part: str
     link: str
     drawing: Drawing
+    is_builtin: bool
 
 
 def fitted_drawings(
@@ -84,7 +85,7 @@ def fitted_drawings(
                 drawing = _in_other_materials(drawing, _STREET_CLOTHES.get(part, {}))
             if link.startswith("left_"):
                 drawing = drawing.transformed(scaling([1, -1, 1]))
-            fitted.append(Fitted(part, link, drawing))
+            fitted.append(Fitted(part, link, drawing, is_builtin(path)))
     return fitted
 
 

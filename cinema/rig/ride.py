@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -23,6 +24,8 @@ MOST_GAZE = math.radians(38)
 _HEADING_SECONDS = 0.8
 _CENTER_SECONDS = 0.35
 _RIM_POINTS = 16
+# A whole peloton has only a few fits.
+_SIZES: WeakKeyDictionary[Fit, dict[bool, tuple[float, float]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +56,8 @@ class Ride:
 
     def motion(self, times: Floats, hunch: Floats | None = None) -> Motion:
         tape, bicycle, own = self.tape, self.tape.bicycle, self.tape_times(times)
-        pose = tape.pose.at(own)
+        pose = self._pose.at(own)
         rear, front = self.wheel_angles(times).T
-        has_crank = "crank" in tape.channels
         ahead = self._calm_yaw.at(own + LOOK_AHEAD_SECONDS) - self._calm_yaw.at(own)
         chassis = tape.pose_chassis(pose)
         motion = Motion(
@@ -64,7 +66,7 @@ class Ride:
             rider_lean=pose[:, 7],
             rear_wheel=rear,
             front_wheel=front,
-            crank=tape.signal("crank").at(own) if has_crank else rear / bicycle.gear_ratio,
+            crank=self._crank.at(own) if self._crank else rear / bicycle.gear_ratio,
             hunch=np.full(len(times), self.fit.hunch) if hunch is None else hunch,
             gaze=MOST_GAZE * np.tanh(ahead / MOST_GAZE),
         )
@@ -77,12 +79,22 @@ class Ride:
         """(frames, 2): how far the rear and the front wheel have turned."""
         bicycle = self.tape.bicycle
         radii = np.array([bicycle.rear_radius, bicycle.front_radius])
-        angles: Floats = self.tape.wheels.distances.at(self.tape_times(times)) / radii
+        angles: Floats = self._distances.at(self.tape_times(times)) / radii
         return angles
+
+    def wheel_turns(self, times: Floats, steps: Floats) -> Floats:
+        """(frames, 2): how far the wheels turn in `steps` seconds round these times."""
+        ends = np.concatenate([times - steps / 2, times + steps / 2])
+        before, after = np.split(self.wheel_angles(ends), 2)
+        covered = np.subtract(*np.split(self.tape_times(ends), 2)[::-1])
+        turns: Floats = (after - before) * np.clip(steps / (covered + (covered == 0)), -2, 2)[
+            :, None
+        ]
+        return turns
 
     def contacts(self, times: Floats) -> Floats:
         """(frames, 2, 3): the lowest point of the rear and the front wheel."""
-        own = self.tape.wheels.contacts.at(self.tape_times(times))
+        own = self._contacts.at(self.tape_times(times))
         return transform_point(self.world_from_tape, own)
 
     def heading(self, times: Floats) -> Floats:
@@ -94,9 +106,14 @@ class Ride:
         """(frames, 3): the middle of bicycle and rider, without their wobble and without lag."""
         return transform_point(self.world_from_tape, self._center.at(self.tape_times(times)))
 
-    @cached_property
+    @property
     def size(self) -> tuple[float, float]:
         """The length and the height of bicycle and rider, upright."""
+        if self.has_rider not in (sizes := _SIZES.setdefault(self.fit, {})):
+            sizes[self.has_rider] = self._measure()
+        return sizes[self.has_rider]
+
+    def _measure(self) -> tuple[float, float]:
         bicycle, rest = self.tape.bicycle, np.zeros(1)
         upright = Motion(np.eye(4)[None], rest, rest, rest, rest, rest, rest + self.fit.hunch, rest)
         spheres = self.outline(pose_rig(self.fit, upright))[0]
@@ -125,12 +142,28 @@ class Ride:
         return spheres
 
     @cached_property
+    def _pose(self) -> Signal:
+        return self.tape.pose.tabled()
+
+    @cached_property
+    def _contacts(self) -> Signal:
+        return self.tape.wheels.contacts.tabled()
+
+    @cached_property
+    def _distances(self) -> Signal:
+        return self.tape.wheels.distances.tabled()
+
+    @cached_property
+    def _crank(self) -> Signal | None:
+        return self.tape.signal("crank").tabled() if "crank" in self.tape.channels else None
+
+    @cached_property
     def _seating(self) -> Seating:
         return Seating(self.tape, self.fit)
 
     @cached_property
     def _calm_yaw(self) -> Signal:
-        return self.tape.signal("yaw").smoothed(0.25)
+        return self.tape.signal("yaw").smoothed(0.25).tabled()
 
     @cached_property
     def _steady_yaw(self) -> Signal:
@@ -143,4 +176,4 @@ class Ride:
         leaning = np.sin(roll)
         up = vector(-np.sin(yaw) * leaning, np.cos(yaw) * leaning, -np.cos(roll))
         middle = tape.wheels.contacts.values.mean(axis=1) + half_height * up
-        return Signal(tape.time, middle).smoothed(_CENTER_SECONDS, keep_curves=True)
+        return Signal(tape.time, middle).smoothed(_CENTER_SECONDS, keep_curves=True).tabled()

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -42,7 +43,9 @@ class Seating:
     def __init__(self, tape: Tape, fit: Fit) -> None:
         self._tape, self._fit = tape, fit
         self.stops = _find_stops(tape, fit)
-        self._effort = tape.signal(EFFORT).smoothed(0.25) if EFFORT in tape.others else None
+        self._effort = (
+            tape.signal(EFFORT).smoothed(0.25).tabled() if EFFORT in tape.others else None
+        )
 
     def applied_to(self, motion: Motion, times: Floats, chassis: Floats) -> Motion:
         """`times` and `chassis` are the tape's own."""
@@ -57,8 +60,9 @@ class Seating:
         fit, crank = self._fit, motion.crank
         standing = smoothstep(*_STANDING_EFFORT, effort)
         # The hips ride highest while the cranks are level, and sway over the leg that pushes.
-        raised = seat_length(_OVER_THE_PEDALS) * _OVER_THE_PEDALS
-        raised = raised + vector(0.0, 0.022 * np.sin(crank), -0.012 - 0.035 * np.sin(crank) ** 2)
+        raised = _raised_hips() + vector(
+            0.0, 0.022 * np.sin(crank), -0.012 - 0.035 * np.sin(crank) ** 2
+        )
         hips = fit.hips + standing[:, None] * (fit.bottom_bracket + fit.scale * raised - fit.hips)
         hips += 0.025 * fit.scale * np.clip(effort, -1, 0)[:, None] * X  # Braced against braking.
         hunch = np.radians(9) * smoothstep(0.1, 0.4, effort) - np.radians(9) * standing
@@ -107,6 +111,11 @@ class Seating:
     def _level_frame(self, times: Floats) -> Floats:
         contact = self._tape.wheels.contacts.at(times)[:, 0]
         return translation(contact) @ rotation_z(self._tape.signal("yaw").at(times))
+
+
+@cache
+def _raised_hips() -> Floats:
+    return seat_length(_OVER_THE_PEDALS) * _OVER_THE_PEDALS
 
 
 def _find_stops(tape: Tape, fit: Fit) -> list[Stop]:

@@ -74,12 +74,12 @@ class Walk(Ride):
         middle = self._place.at(time)[:, :3] + vector(
             0.0, 0.0, self.fit.scale * (0.7 * hips - 0.22)
         )
-        return Signal(time, middle).smoothed(0.35, keep_curves=True)
+        return Signal(time, middle).smoothed(0.35, keep_curves=True).tabled()
 
     @cached_property
     def _place(self) -> Signal:
         channels = [self.tape[name] for name in ("x", "y", "z", "yaw")]
-        return Signal(self.tape.time, np.column_stack(channels))
+        return Signal(self.tape.time, np.column_stack(channels)).tabled()
 
     @cached_property
     def _plan(self) -> _Plan:

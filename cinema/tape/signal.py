@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cinema.arrays import Bools, Floats
+from cinema.arrays import Bools, Floats, Ints
 from cinema.geometry.paths import hermite, interpolate_rows
 
-_MOST_SMOOTHED_SAMPLES = 1_000_000
+_MOST_SMOOTHED_SAMPLES, _MOST_TABLED = 1_000_000, 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +16,7 @@ class Signal:
 
     time: Floats
     values: Floats
+    slopes: Floats | None = None
 
     def at(self, times: Floats) -> Floats:
         """(frames, ...): a smooth curve through the rows that does not overshoot a step.
@@ -26,17 +27,32 @@ class Signal:
         rows = len(self.time)
         if rows == 1:
             return np.repeat(self.values, len(times), axis=0)
-        times = np.clip(times, self.time[0], self.time[-1])
-        row = np.clip(np.searchsorted(self.time, times, side="right") - 1, 0, rows - 2)
-        trailing = (slice(None), slice(None), *[None] * (self.values.ndim - 1))
+        times = np.minimum(np.maximum(times, self.time[0]), self.time[-1])
+        row = np.minimum(self.time.searchsorted(times, side="right") - 1, rows - 2)
+        span = self.time[row + 1] - self.time[row]
+        share = ((times - self.time[row]) / span).reshape(-1, *[1] * (self.values.ndim - 1))
+        leaving, arriving = self._slopes(row) if self.slopes is None else self.slopes[:, row]
+        return hermite(self.values[row], self.values[row + 1], leaving, arriving, share)
+
+    def tabled(self) -> "Signal":
+        """The same curve. If it is short, it is made quicker to sample again and again."""
+        if not 1 < len(self.time) <= _MOST_TABLED:
+            return self
+        return Signal(self.time, self.values, self._slopes(np.arange(len(self.time) - 1)))
+
+    def _slopes(self, row: Ints) -> Floats:
+        """(2, rows, ...): the rise, at both ends, of the spans that start on these rows."""
+        rows, trailing = (
+            len(self.time),
+            (slice(None), slice(None), *[None] * (self.values.ndim - 1)),
+        )
         wanted = row + np.arange(-2, 3)[:, None]
         near = np.clip(wanted, 0, rows - 2)
         spans = (self.time[near + 1] - self.time[near])[trailing]
         slopes = (self.values[near + 1] - self.values[near]) / spans
         _continue_past_ends(slopes, spans, (wanted < 0)[trailing], (wanted > rows - 2)[trailing])
-        leaving, arriving = _row_slopes(slopes, spans) * spans[2]
-        share = (times - self.time[row])[None][trailing][0] / spans[2]
-        return hermite(self.values[row], self.values[row + 1], leaving, arriving, share)
+        rises: Floats = _row_slopes(slopes, spans) * spans[2]
+        return rises
 
     def smoothed(self, seconds: float, keep_curves: bool = False) -> "Signal":
         """The signal under a Gaussian window of this standard deviation, which adds no lag.

@@ -19,7 +19,7 @@ class Body:
 
     def spheres(self, link):
         """(frames, n, 4): all that is drawn on a link."""
-        shapes = [s for p in self.figure.parts if p.link == link for s in p.drawing.shapes]
+        shapes = [s for p in self.figure.outfit.parts if p.link == link for s in p.drawing.shapes]
         own = np.concatenate([shape.points for shape in shapes if len(shape.rods)])
         place = self.pose.parts[link]
         centers = np.einsum("fij,nj->fni", place[:, :3, :3], own[:, :3]) + place[:, None, :3, 3]

@@ -19,6 +19,7 @@ from cinema.picture.style import Style, recolored
 
 # A car or a fence lies on a slope; a house or a tree, of a greater radius, stands upright.
 _LARGEST_TILTED = 2.5
+_CONE_RADIUS = 0.17
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,24 @@ class Fixture:
 
 def scenery_palette(pack: Pack, style: Style, colors: Mapping[str, str]) -> Records:
     return make_palette(recolored(style, colors), pack.materials, fades=True)
+
+
+def obstacle_fixture(obstacles: Floats, cone: Pack, style: Style, relief: Relief) -> Fixture:
+    """A ring of cones inside each of (n, 3) circles."""
+    rings = [np.zeros(0, complex)]
+    for x, y, radius in obstacles:
+        inner = max(radius - _CONE_RADIUS, 0)
+        count = max(int(2 * np.pi * inner / (2.6 * _CONE_RADIUS)), 1)
+        rings.append(
+            x + 1j * y + inner * (count > 1) * np.exp(2j * np.pi * np.arange(count) / count)
+        )
+    places = np.column_stack([np.concatenate(rings).real, np.concatenate(rings).imag])
+    transforms = translation(np.column_stack([places, relief.z_at(places)]))
+    return Fixture(
+        cone,
+        scenery_palette(cone, style, {}),
+        make_placements(0, transforms, relief.planes_at(places)),
+    )
 
 
 def prop_fixture(

@@ -51,6 +51,11 @@ class Relief:
         return np.column_stack([normal, dot(normal, np.column_stack([places, z]))])
 
 
+def relief_through(points: Floats) -> Relief:
+    samples = points[:: 1 + len(points) // _MOST_SAMPLES]
+    return Relief(samples, np.ones(len(samples)))
+
+
 LEVEL_GROUND = Relief(np.zeros((1, 3)), np.ones(1))
 
 
@@ -81,14 +86,13 @@ class Terrain:
         steps = np.arange(1.0, RUN_OUT + 1)
         before, after = points[0] - steps[::-1, None] * first, points[-1] + steps[:, None] * last
         along = np.concatenate([-steps[::-1], inner, total + steps])
-        return Signal(along, np.vstack([before, points, after]))
+        return Signal(along, np.vstack([before, points, after])).tabled()
 
     @cached_property
     def relief(self) -> Relief:
         if self.level is not None:
             return Relief(np.array([[0.0, 0.0, self.level]]), np.ones(1))
-        samples = self.way.values[:: 1 + len(self.way.values) // _MOST_SAMPLES]
-        return Relief(samples, np.ones(len(samples)))
+        return relief_through(self.way.values)
 
     def relief_near(self, time: float) -> Relief:
         """From the stretch round the rider alone, so that it fits where a ride crosses itself."""
@@ -112,6 +116,10 @@ class Terrain:
         slope = chord[:, 2:] * chord * [1, 1, 0] / (2 * span) ** 2
         normal = unit(Z - slope)
         return np.column_stack([normal, dot(normal, under)])
+
+    def places(self, times: Floats) -> Floats:
+        """(frames, 3): roughly, where the rear wheel is."""
+        return interpolate_rows(self._ride.tape_times(times), self._ride.tape.time, self._contacts)
 
     def _along_at(self, times: Floats) -> Floats:
         along: Floats = np.interp(self._ride.tape_times(times), self._ride.tape.time, self._along)

@@ -23,6 +23,7 @@ _SAMPLES = np.array([[0, 0], [-1, -3], [3, -1], [-3, 1], [1, 3]], f32) / 8
 # array, so that the compiler knows that they do not overlap.
 _X, _Y, _Z, _NEAR, _NEAR_U, _NEAR_V, _OFF, _OFF_U, _OFF_V, _NEAREST = range(0, 10 * PIXELS, PIXELS)
 _LIT = 4 * PIXELS
+_BETWEEN_LOOKS = 6
 
 
 def new_samples() -> tuple[Array, Array]:
@@ -177,6 +178,15 @@ def _resolve(pixels: Array, left: int, top: int, count: int, colors: Array) -> N
             target[column] = source[column]
 
 
+@routine
+def _is_all_nearer(work: Array, count: int, depth: float) -> bool:
+    """Whether every sample already shows something in front of this depth, as in a crowd."""
+    behind, nearness = 0, f32(1.0 / depth)
+    for index in range(count * PIXELS):
+        behind += work[_NEAREST + index] < nearness
+    return behind == 0
+
+
 @inline
 def _is_one_material(pieces: Array, entries: Array, tile: Record) -> bool:
     """Inside one round solid there is no edge to smooth, so one sample a pixel is enough."""
@@ -210,11 +220,14 @@ def fill_solids(
                 continue
             count = 1 if view.is_draft or _is_one_material(pieces, entries, tile) else 4
             _load(pixels, left, top, count, work, colors)
-            has_rays, index, entry = False, tile.cover, tile.first
+            has_rays, index, entry, cast = False, tile.cover, tile.first, 0
             while index >= 0 or entry >= 0:
                 if index < 0:
                     index, entry = entries[entry].piece, entries[entry].next
                 piece, index = pieces[index], -1
+                cast += 1
+                if cast % _BETWEEN_LOOKS == 0 and _is_all_nearer(work, count, piece.nearest):
+                    break
                 if not piece.is_rod:
                     _cast_face(piece, left, top, count, work, colors)
                     continue

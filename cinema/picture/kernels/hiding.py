@@ -76,6 +76,8 @@ def _hider(
     """A piece that hides the probe, or -1. The one that hid the last probe is tried first."""
     if probe[2] * _BEHIND < tile.nearness:
         return int(tile.cover)
+    if probe[2] < tile.crowded:
+        return int(entries[tile.last].piece)
     index, cover, entry = likely, int(tile.cover), int(tile.first)
     while True:
         if index >= 0 and _hides(view, pieces[index], probe):
@@ -84,6 +86,8 @@ def _hider(
             index, cover = cover, -1
         elif entry >= 0:
             index, entry = int(entries[entry].piece), int(entries[entry].next)
+            if pieces[index].nearest * probe[2] > 1.0:
+                return -1
         else:
             return -1
 

@@ -25,9 +25,9 @@ from cinema.picture.kernels.records import LINES, NEAR
 
 TURN = 2 * math.pi
 _TIE = 1e-7
-_SAG_PIXELS = 0.08
+_SAG_PIXELS, _DRAFT_SAG_PIXELS = 0.08, 0.25
 # The round ends of the strokes on either side close a gap as short as this.
-_BRIDGED_PIXELS = 0.6
+_BRIDGED_PIXELS, _DRAFT_BRIDGED_PIXELS = 0.6, 3.0
 
 Horizon = tuple[Vec, Vec, Vec]
 """A circle of normals: its middle, and its radii at angles of zero and a quarter turn."""
@@ -96,9 +96,10 @@ def _add_arc(
     """As a polygon round the outside of the arc, which the sphere itself can never hide."""
     center, radius = vec(sphere), sphere[3]
     pixels = radius * view.focal / max(center[0], radius, NEAR)
-    if pixels * sweep < _BRIDGED_PIXELS * view.nib:
+    if pixels * sweep < (_DRAFT_BRIDGED_PIXELS if view.is_draft else _BRIDGED_PIXELS) * view.nib:
         return
-    widest = clamp(math.sqrt(8.0 * _SAG_PIXELS / pixels), 0.02, 0.8)
+    sag = _DRAFT_SAG_PIXELS if view.is_draft else _SAG_PIXELS
+    widest = clamp(math.sqrt(8.0 * sag / pixels), 0.02, 1.1)
     steps = int(sweep / widest) + 1
     step = sweep / steps
     last = moved(center, normal_at(horizon, start), radius)

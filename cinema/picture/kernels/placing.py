@@ -18,8 +18,8 @@ _HULL, _SHEET, _PAINT = map(int, (Kind.HULL, Kind.SHEET, Kind.PAINT))
 
 
 _LEAST_SEEN, _LEAST_SEEN_IN_DRAFT = 0.04, 0.3
-# In a draft, thinner solids than this many pixels cast no shadow.
-_THINNEST_SHADOW = 2.5
+# In a draft, thinner solids than this many pixels cast no shadow, and a rider's are only lines.
+_THINNEST_SHADOW, _THINNEST_SOLID = 2.5, 1.5
 
 
 class Tables(NamedTuple):
@@ -65,6 +65,18 @@ def _relate(camera: Array, placement: Record, camera_from_drawing: Array) -> Pla
     return normal, placement.ground[3] - dot(down, eye)
 
 
+@inline
+def _is_far_out(view: Record, camera: Array, placement: Record, bounds: Array) -> bool:
+    """A quick test that lets most of a large scene be passed over, shadows and all."""
+    way = minus(_placed(placement.transform, vec(bounds)), vec(camera[:, 3]))
+    reach = bounds[3] * norm(vec(placement.transform[0]))
+    height = abs(placement.ground[3] - dot(vec(placement.ground), vec(placement.transform[:, 3])))
+    reach += (2.0 * reach + height) / max(-dot(vec(view.down), vec(view.sun)) - 0.3, 0.02)
+    x, y = dot(vec(camera[:, 0]), way), abs(dot(vec(camera[:, 1]), way))
+    half = max(abs(view.center_u), abs(view.width - view.center_u)) + 8.0 * view.pen
+    return bool(view.focal * y - half * x > reach * (view.focal + half))
+
+
 @routine
 def _add_edges(lines: Array, counts: Array, pen: Record, points: Array, edges: Array) -> None:
     for edge in edges:
@@ -74,6 +86,16 @@ def _add_edges(lines: Array, counts: Array, pen: Record, points: Array, edges: A
             if dot(sight, vec(points[edge[2]])) * dot(sight, vec(points[edge[3]])) < 0.0:
                 continue  # Its faces lie on both sides of it, so it is not on the outline.
         add_line(lines, counts, pen, start, end)
+
+
+@routine
+def _add_hairs(
+    lines: Array, counts: Array, pen: Record, material: Record, points: Array, rods: Array
+) -> None:
+    """Rods so thin that each is only a line, as wide as itself, in between fill and ink."""
+    pen.color, pen.weight, pen.girth = blend(material.fill, material.line, 0.5), 9.0, 4 * pen.girth
+    for rod in rods:
+        add_line(lines, counts, pen, vec(points[rod[0]]), vec(points[rod[1]]))
 
 
 @routine
@@ -188,6 +210,8 @@ def place(
     pen = pens[0]
     for placement in placements:
         drawing = tables.drawings[placement.drawing]
+        if placement.opacity == 0.0 or _is_far_out(view, camera, placement, drawing.bounds):
+            continue
         ground = _relate(camera, placement, matrix)
         scale = norm(vec(matrix[0]))
         center, radius = _placed(matrix, vec(drawing.bounds)), drawing.bounds[3] * scale
@@ -195,11 +219,11 @@ def place(
         slant = -dot(ground[0], vec(view.sun))
         has_shadow = view.shadows and slant > 0.05
         has_shadow = has_shadow and is_in_view(view, cast(view, ground, center), radius / slant)
-        if placement.opacity == 0.0 or not (is_seen or has_shadow):
+        if not (is_seen or has_shadow):
             continue
         depth = turn_to(view, center)
         for shape in tables.shapes[drawing.shapes[0] : drawing.shapes[1]]:
-            material = palette[shape.material]
+            material = palette[placement.palette + shape.material]
             if material.fades and _is_lost(view, depth - radius, shape.girth * scale):
                 continue
             points = room[: shape.points[1] - shape.points[0]]
@@ -219,6 +243,10 @@ def place(
             if not is_seen or kind == _PAINT:
                 continue
             set_pen(pen, material, shape.girth * scale, placement.opacity)
+            is_slim = 0 < len(rods) < len(points) and len(faces) == 0 and not material.fades
+            if view.is_draft and is_slim and pen.girth * view.focal < _THINNEST_SOLID * depth:
+                _add_hairs(lines, counts, pen, material, points, rods)
+                continue
             _add_edges(lines, counts, pen, points, tables.edges[shape.edges[0] : shape.edges[1]])
             neighbors, first = tables.neighbors, tables.first_neighbor
             is_outside = _add_outline(

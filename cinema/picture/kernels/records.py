@@ -61,6 +61,7 @@ SHAPE = _record(
 
 PLACEMENT = _record(
     drawing=np.int64,
+    palette=np.int64,  # the row at which its own materials start
     transform=(np.float64, (4, 4)),  # world-from-drawing
     opacity=np.float64,
     ground=(np.float64, 4),  # the plane n . p = d that takes the shadow; no shadow if n is zero
@@ -97,7 +98,10 @@ PIECE = _record(
 TILE_CONTENT = _record(
     cover=np.int32,  # the nearest piece that spans it
     first=np.int32,  # the first entry in the list of pieces that may be in front of that
+    last=np.int32,
+    count=np.int32,
     nearness=np.float64,  # the cover's inverse depth is at least this
+    crowded=np.float64,  # the inverse depth at which the list was full, if it was
 )
 ENTRY = _record(piece=np.int32, next=np.int32)
 

@@ -2,6 +2,7 @@
 
 A tile has a cover, the nearest piece that spans all of it, and a linked list of the pieces that
 may be in front of that cover. So a wall costs almost nothing, and nor does what stands behind it.
+The lists go from near to far, so a search ends at the first piece that hides, or that is too deep.
 """
 
 import math
@@ -12,6 +13,9 @@ from cinema.picture.kernels.frustum import pixel_ray
 from cinema.picture.kernels.pieces import meet_rod, slenderness_of
 from cinema.picture.kernels.records import ENTRIES, TILE
 
+# Whatever is behind this many pieces in one tile is taken as hidden. Without that, a far crowd
+# would cost the square of its number.
+_FULLEST = 320
 _HALF = TILE / 2
 _CORNER = _HALF * math.sqrt(2)
 
@@ -118,16 +122,29 @@ def _may_show(
     return bool(_range_in_tile(vec(piece.start), row, column)[1] > tile.nearness)
 
 
+@inline
+def _append(tile: Record, entries: Array, entry: int, piece: int, depth: float) -> None:
+    entries[entry].piece, entries[entry].next = piece, -1
+    if tile.count == 0:
+        tile.first = entry
+    else:
+        entries[tile.last].next = entry
+    tile.last, tile.count = entry, tile.count + 1
+    if tile.count == _FULLEST:
+        tile.crowded = 1.0 / depth
+
+
 @kernel
 def sort_into_tiles(
-    view: Record, pieces: Array, tiles: Array, entries: Array, counts: Array
+    view: Record, pieces: Array, order: Array, tiles: Array, entries: Array, counts: Array
 ) -> None:
+    """`order` has the nearest piece first."""
     rows, columns = tiles.shape
     for tile in tiles.flat:
-        tile.cover, tile.first, tile.nearness = -1, -1, 0.0
+        tile.cover, tile.first, tile.count, tile.nearness, tile.crowded = -1, -1, 0, 0.0, 0.0
     _find_covers(view, pieces, tiles)
     count = 0
-    for index in range(len(pieces)):
+    for index in order:
         piece = pieces[index]
         gap = _gap(view, piece) if piece.is_rod else 0.0
         top, bottom = _tile_range(piece.box[2], piece.box[3], rows)
@@ -135,9 +152,8 @@ def sort_into_tiles(
             left, right = _columns(piece, row, columns, -1.0)
             for column in range(left, right):
                 tile = tiles[row, column]
-                if _may_show(view, pieces, index, tile, row, column, gap):
+                if tile.count < _FULLEST and _may_show(view, pieces, index, tile, row, column, gap):
                     if count < len(entries):
-                        entries[count].piece, entries[count].next = index, tile.first
-                        tile.first = count
+                        _append(tile, entries, count, index, piece.nearest)
                     count += 1
     counts[ENTRIES] = count

@@ -26,7 +26,7 @@ from cinema.preview.editor import Editor
 from cinema.preview.handling import Handle
 from cinema.preview.widgets import theme
 
-_GRAB_PIXELS, _MOST_THINGS = 14, 1500
+_GRAB_PIXELS, _MOST_THINGS, _MOST_RIDERS_DRAWN = 14, 1500, 24
 # A longer ride is shown a stretch at a time, or the camera could not be told from the rider.
 _WIDEST_METERS = 150.0
 _TURNS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
@@ -155,7 +155,7 @@ class Plan(QWidget):
                 painter.setPen(QPen(QColor(theme.RAISED), course.road.width * self._scale))
                 self._draw_path(painter, course.middle[::8])
             self._draw_things(painter, setup, handle.clock)
-            for figure in setup.figures.values():
+            for figure in list(setup.figures.values())[:_MOST_RIDERS_DRAWN]:
                 actor = figure.actor
                 painter.setPen(
                     theme.pen(actor.color(setup.style) or theme.ACCENT, 1.5 * ratio, 0.8)
@@ -212,11 +212,18 @@ class Plan(QWidget):
             )
         )
         times = setup.subjects.scene_times(np.array([handle.clock]))
-        for figure in setup.figures.values():
+        is_crowd = len(setup.figures) > _MOST_RIDERS_DRAWN
+        places = setup.cast.roughly(float(times[0]))[0] if is_crowd else ()
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(theme.ACCENT))
+        for place in places:
+            painter.drawEllipse(self.on_screen(place), 2, 2)
+        for figure in () if is_crowd else setup.figures.values():
             rider = theme.pen(figure.actor.color(setup.style) or theme.ACCENT, 6 * ratio)
             rider.setCapStyle(Qt.PenCapStyle.RoundCap)
             painter.setPen(rider)
-            painter.drawPolyline(self._polygon(figure.actor.ride.contacts(times)[0]))
+            contacts = figure.actor.ride.contacts(times)[0]
+            painter.drawLine(self.on_screen(contacts[0]), self.on_screen(contacts[1] + 1e-3))
         painter.setPen(theme.pen(theme.WELL, 2 * ratio))
         painter.setBrush(QColor(theme.WARM))
         painter.drawEllipse(self.on_screen(handle.eye), 6.5, 6.5)

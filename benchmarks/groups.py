@@ -1,0 +1,78 @@
+"""What a rider costs: simulated or captured, in a crowd, and with culling and levels of detail."""
+
+from pathlib import Path
+from time import perf_counter
+from unittest.mock import patch
+
+import numpy as np
+
+from benchmarks.timing import Timing, as_fast, on_one_core, row, side_by_side
+from cinema.bicycle.files import read_bicycle
+from cinema.camera.view import View
+from cinema.film import outfit
+from cinema.film.reel import Reel
+from cinema.film.script import Script
+from cinema.motion.form import Maneuver
+from cinema.motion.herding import line_up, locomotion_of, ride_group
+from cinema.motion.navigation import TICK, navigate
+from cinema.picture.raster import draw_frame
+
+SECONDS = 10
+COURSE = [[80 * n, 14 * (-1) ** n] for n in range(40)]
+
+
+def maneuver(count, motion, **more):
+    return Maneuver(motion=motion, group={"count": count, "course": COURSE, **more})
+
+
+def riding(count, motion, rounds):
+    """The time for a rider's second: of their locomotion, and of their navigation."""
+    made, moving, steering = maneuver(count, motion), [], []
+    field = line_up(made.group, [read_bicycle()], Path())
+    for _ in range(rounds):
+        riders, thinking, start = locomotion_of(field, made), 0.0, perf_counter()
+        for tick in range(round(SECONDS / TICK)):
+            before = perf_counter()
+            wishes = navigate(riders.bunch(), field.course, field.group, field.whims(tick * TICK))
+            thinking += perf_counter() - before
+            riders.step(*wishes)
+        riders.record()
+        moving.append((perf_counter() - start - thinking) / (count * SECONDS))
+        steering.append(thinking / (count * SECONDS))
+    return Timing(moving), Timing(steering)
+
+
+def filming(count):
+    """Two abreast, and so strung out over up to 1.6 km: from ahead, and from beside the middle."""
+    made = maneuver(count, "captured", abreast=2).model_copy(update={"duration": 4.0})
+    tapes, films = ride_group(made, made.group, [read_bicycle()], Path()), []
+    for rider, azimuth in ((0, 15), (count // 2, 50)):
+        camera = {"follow": tapes[rider].name, "azimuth": azimuth, "distance": 12}
+        films.append(Reel(Script(rider=tapes, camera=camera | {"focal_length": 12})))
+    return films
+
+
+def frame_times(reels, frames):
+    rivals = [lambda r=r: [draw_frame(f).shape for f in r.frames(range(frames))] for r in reels]
+    return on_one_core(lambda: side_by_side(*rivals, rounds=2, per=frames))
+
+
+def run():
+    for count in (10, 100, 1000):
+        real, _ = riding(count, "simulated", rounds=3 if count < 1000 else 1)
+        played, steering = riding(count, "captured", rounds=3)
+        what = f"a captured rider's second, among {count:,}"
+        as_fast(what, played, "a simulated one", real, 100 * (count > 10))
+        row("its navigation", steering)
+    for count in (10, 100, 1000):
+        ours = frame_times(reels := filming(count), 16)
+        row(
+            f"a 1080p frame of {count:,} riders, from ahead; from beside", "; ".join(map(str, ours))
+        )
+    with (
+        patch.object(outfit, "_BELOW", np.zeros(2)),
+        patch.object(View, "_sees", lambda _, centers, radii: radii > 0),
+    ):
+        plain = [*frame_times(reels[:1], 2), *frame_times(reels[1:], 16)]
+    for side, culled, whole in zip(("ahead", "beside"), ours, plain, strict=True):
+        as_fast(f"the 1,000 from {side}", culled, "all posed, in full detail", whole)
