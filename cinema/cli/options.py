@@ -5,6 +5,7 @@ import inspect
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
@@ -41,9 +42,7 @@ class TapeFlags:
     bicycle: Annotated[
         str | None, _tape("default, benchmark, child, or a parameter file.", metavar="NAME")
     ] = None
-    figure: Annotated[str | None, _tape("bicyclist (default) or pedestrian.", metavar="KIND")] = (
-        None
-    )
+    figure: Annotated[str | None, _tape("rider (default) or pedestrian.", metavar="KIND")] = None
     rate: Annotated[
         float | None, _tape("Rows a second, where there is no time column.", metavar="HZ")
     ] = None
@@ -122,6 +121,29 @@ class PictureFlags:
     ghost: Annotated[bool, _rider("Lay further tapes over the first, as ghosts.", "--ghost")] = (
         False
     )
+
+
+Sources = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="SOURCE...",
+        help="A tape, several tapes to compare, a script, a drawing, or a built-in example.",
+    ),
+]
+TapeSource = Annotated[str, typer.Argument(metavar="TAPE", help="A file, or a built-in tape.")]
+
+
+def output_flag(text: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(
+        "-o", "--output", metavar="FILE", help=text, show_default=False
+    )
+    return option
+
+
+ManeuverSource = Annotated[
+    str, typer.Argument(metavar="MANEUVER", help="A file, or a built-in one.")
+]
+RENDERS = Path("renders")
 
 
 def with_usual_values(arguments: list[str]) -> list[str]:

@@ -12,7 +12,7 @@ from cinema.geometry.transforms import rotation_y
 from cinema.picture.packing import Pack, pack_drawings
 from cinema.rig.parts import Fitted
 
-FULL, SIMPLE, FAR = range(3)
+FULL, FAR = 0, 2
 # For the two lesser levels: the pixels to a meter below which each is used, for a rider of standard
 # height, and the meters by which it may differ from the full one. That is about one pixel.
 _BELOW, _TOLERANCES = np.array([125.0, 40.0]), (0.008, 0.025)

@@ -127,7 +127,7 @@ class Bicyclist(Pedestrian):
     path: Path = ()
     speed: Speeds | None = None
     mass: Annotated[float, between(0, 250)] | None = None
-    delay: Annotated[float, between(0, 0.5)] = 0.1
+    reaction_time: Annotated[float, between(0, 0.5)] = 0.1
     look_ahead: Annotated[float, between(0, 10)] = 4
     steer_torque: Annotated[float, between(0, 200)] = 25
     lean_torque: Annotated[float, between(0, 1000)] = 150

@@ -13,6 +13,7 @@ from cinema.motion.capture import Captured, record_repertoire
 from cinema.motion.course import Course, lay_course
 from cinema.motion.form import LONGEST_RUN, Bicyclist, Group, Maneuver
 from cinema.motion.locomotion import BODY, Locomotion, Record, Simulated
+from cinema.motion.mishaps import mishaps
 from cinema.motion.navigation import STRETCH, TICK, navigate
 from cinema.motion.pedaling import Strength
 from cinema.motion.recording import made_tape
@@ -28,8 +29,6 @@ MOST_RIDING = {"simulated": 100_000, "captured": 1_000_000}
 _SIZES, _SPREAD = 5, 0.11
 # Each rider's whims, in m/s along and across, and the least and the most seconds that they last.
 _WHIMS, _WHIM_SECONDS = np.array([0.3, 0.1]), (9.0, 22.0)
-# Two bicycles touch if their middle lines come this near, in meters.
-_WIDTH = 0.56
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +123,8 @@ def ride_group(
         )
         for n, height in enumerate(field.heights)
     ]
-    for number, mishap in _mishaps(field, record):
+    wheelbases = np.array([build.bicycle.wheelbase for build in field.builds])
+    for number, mishap in mishaps(record, field.course, wheelbases):
         tapes[number] = replace(tapes[number], notices=(*tapes[number].notices, mishap))
     return tapes
 
@@ -149,37 +149,3 @@ def _tape(field: Field, record: Record, rider: int, motion: str) -> Tape:
         time, pedaling * speed / gearing
     )
     return made_tape(time, channels, bicycle, motion, [Column(EFFORT, effort)])
-
-
-def _mishaps(field: Field, record: Record) -> list[tuple[int, str]]:
-    """The first time of each kind for each rider."""
-    from scipy.spatial import KDTree
-
-    course, found = field.course, {}
-    wheelbase = np.array([build.bicycle.wheelbase for build in field.builds])
-    middles = np.stack([record.along + wheelbase / 2, record.offset], axis=-1)
-    found["falls"] = record.fell
-    is_wrong = {"leaves the road": np.abs(record.offset) > course.width / 2}
-    is_wrong["hits an obstacle"] = touches = np.zeros(record.along.shape, bool)
-    for obstacle in course.obstacles:
-        touches |= _are_touching(middles - obstacle[:2], wheelbase / 2, obstacle[2] + _WIDTH / 2)
-    is_wrong["touches another"] = touches = np.zeros(record.along.shape, bool)
-    for tick, places in enumerate(middles):
-        first, second = (
-            KDTree(places).query_pairs(wheelbase.max() + _WIDTH, output_type="ndarray").T
-        )
-        reach = (wheelbase[first] + wheelbase[second]) / 2
-        touches[tick, second[_are_touching(places[first] - places[second], reach, _WIDTH)]] = True
-    found |= {
-        w: np.where(rows.any(axis=0), TICK * rows.argmax(axis=0), np.inf)
-        for w, rows in is_wrong.items()
-    }
-    return [
-        (int(rider), f"{what} at {times[rider]:.1f} s.")
-        for what, times in found.items()
-        for rider in np.flatnonzero(np.isfinite(times))
-    ]
-
-
-def _are_touching(ways: Floats, lengthwise: Floats, width: float) -> np.ndarray:
-    return np.hypot(np.maximum(np.abs(ways[..., 0]) - lengthwise, 0), ways[..., 1]) < width

@@ -131,7 +131,7 @@ class Simulator:
         rider = self.maneuver.riders[0]
         speeds = np.interp(at.ROW_STEP * np.arange(rows + 1), *self._speeds)
         delay, preview = (
-            round(seconds / at.CONTROL_STEP) for seconds in (rider.delay, rider.look_ahead)
+            round(seconds / at.CONTROL_STEP) for seconds in (rider.reaction_time, rider.look_ahead)
         )
         slowest = max(min(self._speeds[1].min(), state[at.SPEEDS]) / 1.1, _SLOWEST_GAINS)
         fastest = max(self._speeds[1].max(), state[at.SPEEDS], slowest) * 1.1

@@ -56,7 +56,7 @@ def write_tape(tape: Tape, target: Path) -> Path:
         )
     comments = [f"origin: {tape.origin}", "order: zyx", "axes: sae", "angles: rad"]
     comments.append(f"bicycle: {bicycle_setting(tape.bicycle)}")
-    if tape.height or tape.figure != "bicyclist":
+    if tape.height or tape.figure != "rider":
         comments += [f"figure: {tape.figure}", *[f"height: {tape.height}"] * bool(tape.height)]
     blocks = (
         np.column_stack([values[first : first + _BLOCK_ROWS] for values in columns.values()])

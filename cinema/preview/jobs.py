@@ -21,7 +21,6 @@ class Job:
         self.done, self.total = 0, 0
         self.outcome = ""
         """What to tell the user, once it has ended."""
-        self.has_failed = False
         self._canceled = threading.Event()
         self._thread = threading.Thread(target=self._run, args=(script, target, at))
         self._thread.start()
@@ -42,7 +41,7 @@ class Job:
         self.done += 1
 
     def _run(self, script: Script, target: Path, at: float | None) -> None:
-        self.outcome, self.has_failed = "The render ended with an internal error.", True
+        self.outcome = "The render ended with an internal error."
         try:
             reel = Reel(script)
             if at is None:
@@ -52,8 +51,8 @@ class Job:
                 check_still(target, script.transparent, reel.files)
                 self._advance()
                 written = write_still(reel.still(at), target, script.transparent)
-            self.outcome, self.has_failed = f"Wrote {written}", False
+            self.outcome = f"Wrote {written}"
         except _CanceledError:
-            self.outcome, self.has_failed = "Canceled. Nothing was written.", False
+            self.outcome = "Canceled. Nothing was written."
         except (InputError, OutputError) as error:
             self.outcome = str(error)

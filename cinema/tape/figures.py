@@ -17,7 +17,7 @@ EFFORT, POSTURE = "rider_effort", "posture"
 """Other columns that the rig acts on."""
 
 _KINDS: dict[Figure, re.Pattern[str]] = {
-    "bicyclist": re.compile(r"bi(cy|ke|ci)|cycl|velo|fahrrad|fiets|moped|scooter", re.IGNORECASE),
+    "rider": re.compile(r"bi(cy|ke|ci)|cycl|velo|fahrrad|fiets|moped|scooter", re.IGNORECASE),
     "pedestrian": re.compile(r"pedes|\bped\b|person|people|walker|human|life ?form", re.IGNORECASE),
 }
 _SAME_AS = {"standing": "stand", "walk": "stand", "run": "stand", "kneeling": "kneel"}

@@ -84,7 +84,7 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
             own = {c: r for c, r in own.items() if c == "time" or np.isfinite(r.values).any()}
             part = rows_of(table, rows)
         named = figure_of(kind_column(table), 0 if rows is None else rows[0])
-        figure = settings.figure or named or "bicyclist"
+        figure = settings.figure or named or "rider"
         if figure == "pedestrian":
             own = {channel: r for channel, r in own.items() if channel in _ON_FOOT}
         said = [] if tapes else list(notices)
@@ -120,7 +120,7 @@ def _completed(
     check_signs(check)
     if figure == "pedestrian" and np.ptp(channels.get("z", [0.0])) < _LEVEL:
         channels.pop("z", None)  # It is the height of a head or a hip.
-    origin = find_origin(check, is_bicycle_known) if figure == "bicyclist" else "rear-contact"
+    origin = find_origin(check, is_bicycle_known) if figure == "rider" else "rear-contact"
     check.notices += gap_notices(table, time, rows, channels)
     settings = check.settings
     _smooth(time, channels, settings.smooth, is_altitude="altitude" in check.readings)
@@ -129,7 +129,7 @@ def _completed(
         completion.infer(channel, 0.0, "on foot")
     complete(completion, settings.order or "zyx")
     notices = tuple(check.notices)
-    if figure == "bicyclist":
+    if figure == "rider":
         notices += tuple(_inference_notices(completion.inferred, check.readings, others))
     rate = f"{1 / np.diff(time)[0] if len(time) > 1 else 0:.6g} rows a second"
     provenance = {"time": Provenance(rate, "s", True)}

@@ -15,7 +15,7 @@ from cinema.tape.table import Table
 
 Origin = Literal["cg", "rear-contact", "rear-hub"]
 Axes = Literal["sae", "iso"]
-Figure = Literal["bicyclist", "pedestrian"]
+Figure = Literal["rider", "pedestrian"]
 ColumnSource = Annotated[
     Annotated[str, form("name")] | Annotated[Number, form("constant")],
     told_apart(lambda source: "name" if isinstance(source, str) else "constant"),
@@ -34,7 +34,7 @@ class TapeSettings(Model):
     bicycle: FileName | None = None
     """A built-in bicycle or a parameter file."""
     figure: Figure | None = None
-    """Who moves so. Default: as a table's `type` column says, or else a bicyclist."""
+    """Who moves so. Default: as a table's `type` column says, or else a rider."""
     rate: Annotated[float, between(1e-3, 1e6)] | None = None
     """Rows a second, where there is no time column."""
     id: Annotated[str, pydantic.BeforeValidator(str)] | None = None
@@ -101,7 +101,7 @@ def header_settings(table: Table, overridden: TapeSettings) -> TapeSettings:
 def header_height(table: Table) -> float | None:
     """A `# height:` right after `# figure:` is the person's. Any other could be anything's."""
     lines = "\n".join(comment[:100].strip() for _, comment in table.header)
-    found = re.search(r"(?im)^figure: *(?:bicyclist|pedestrian)\nheight: *(\d*\.?\d+)$", lines)
+    found = re.search(r"(?im)^figure: *(?:rider|pedestrian)\nheight: *(\d*\.?\d+)$", lines)
     if found and not 0.05 <= float(found[1]) <= 2.5:
         raise InputError(f"{table.source}: a height of {found[1]} is not possible. Give it in m.")
     return float(found[1]) if found else None

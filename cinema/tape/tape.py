@@ -75,7 +75,7 @@ class Tape:
     """With those that were left out."""
     comes_and_goes: bool = False
     """Whether it is one of a table's many riders, who is not there before or after its rows."""
-    figure: Figure = "bicyclist"
+    figure: Figure = "rider"
     """A pedestrian's x, y, z are the ground under them, and their yaw is the way they face."""
     height: float | None = None
     """The person's, if it is known."""

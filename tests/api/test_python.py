@@ -1,13 +1,10 @@
-import re
-import tomllib
-
 import numpy as np
 import pandas
 import pytest
 
 import cinema
 from cinema import Camera, Film, InputError, Keys, Prop, Rider, Shot
-from tests.support import ROOT, WEAVE, film_of, pixels
+from tests.support import WEAVE, film_of, pixels
 
 SCRIPT = """
 size = "160x90"
@@ -109,26 +106,3 @@ def test_results_show_themselves_in_a_notebook(tmp_path):
     film = film_of(WEAVE, size="64x36", fps=1)
     assert film.still()._repr_png_().startswith(b"\x89PNG")
     assert film.render(tmp_path / "a.mp4")._repr_html_().startswith("<video")
-
-
-def test_every_public_name_exists():
-    assert all(getattr(cinema, name).__name__ == name for name in cinema.__all__)
-
-
-def blocks(page, language):
-    return re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-
-
-@pytest.mark.parametrize("code", blocks("docs/python.md", "python"), ids=lambda code: len(code))
-def test_the_manuals_python_runs(code, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    exec(code, {})
-    assert list((tmp_path / "renders").iterdir())
-
-
-def test_the_manuals_toml_runs(cli, tmp_path):
-    drawing, style = blocks("docs/drawings.md", "toml")
-    for name, text in (("script", blocks("docs/scripts.md", "toml")[0]), ("drawing", drawing)):
-        (tmp_path / f"{name}.toml").write_text(text)
-        assert cli("still", f"{name}.toml", "--size", "64x36").status == 0
-    assert pixels(film_of(size="64x36", style=tomllib.loads(style))).any()

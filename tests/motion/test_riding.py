@@ -95,7 +95,11 @@ def test_plots_and_the_stable_range(cli, tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "named"),
-    [("[bicycle]\nmB = -3", "mB"), ("[tires]\nfriction = -1", "friction"), ("delay = 9", "delay")],
+    [
+        ("[bicycle]\nmB = -3", "mB"),
+        ("[tires]\nfriction = -1", "friction"),
+        ("reaction_time = 9", "reaction_time"),
+    ],
 )
 def test_impossible_values_are_refused_by_name(cli, tmp_path, text, named):
     (tmp_path / "m.toml").write_text(f"duration = 1\n[rider]\nspeed = 5\n{text}\n")

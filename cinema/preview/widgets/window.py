@@ -145,7 +145,9 @@ class Window(QMainWindow):
             self.timeline.update()
             self._show_time()
         state = (editor.reel, editor.now(), editor.window, self.plan.size())
-        if state != self._side_state and (self._side_state is None or now - self._sided > _SIDE):
+        # A crowd's pictures need the processor more than its plan does.
+        pause = _SIDE * (1 + len(editor.reel.stage.actors) / 25 * bool(editor.playback.rate))
+        if state != self._side_state and (self._side_state is None or now - self._sided > pause):
             self._side_state, self._sided = state, now
             handle = editor.handle()
             self.panel.show_camera(handle)

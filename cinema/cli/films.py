@@ -1,0 +1,127 @@
+"""The commands that make pictures."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cinema.cli.messages import progress_bar, tell, tell_of_compiling
+from cinema.cli.options import (
+    RENDERS,
+    PictureFlags,
+    QualityFlag,
+    Sources,
+    TapeFlags,
+    output_flag,
+    with_flags,
+)
+
+
+@with_flags
+def render(
+    sources: Sources,
+    tape_flags: TapeFlags,
+    flags: PictureFlags,
+    output: Annotated[
+        Path | None,
+        output_flag(
+            ".mp4, .webm, .mov, .gif, .webp, or .png for a sequence. Default: renders/NAME.mp4"
+        ),
+    ] = None,
+    quality: QualityFlag = "normal",
+) -> None:
+    """Make a film."""
+    from cinema.cli.loading import load_reel
+    from cinema.output.movie import check_movie, movie_notices, write_movie
+
+    reel, name = load_reel(sources, tape_flags, flags)
+    target = output or RENDERS / f"{name}{'.mov' if reel.finish.transparent else '.mp4'}"
+    check_movie(reel, target, quality)
+    tell(movie_notices(reel, target))
+    tell_of_compiling()
+    with progress_bar(reel.timeline.frame_count) as advance:
+        written = write_movie(reel, target, advance, quality)
+    print(written)
+
+
+@with_flags
+def still(
+    sources: Sources,
+    tape_flags: TapeFlags,
+    flags: PictureFlags,
+    at: Annotated[float, typer.Option(metavar="T", help="In seconds of the film.")] = 0.0,
+    output: Annotated[
+        Path | None, output_flag(".png, .jpg, .svg or .pdf. Default: renders/NAME.png")
+    ] = None,
+    strobe: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Show the rider this often, in one picture."),
+    ] = None,
+    sheet: Annotated[
+        int | None, typer.Option(metavar="N", help="A contact sheet of N frames.")
+    ] = None,
+) -> None:
+    """Make one picture."""
+    from cinema.cli.loading import load_reel
+    from cinema.film.figures import choose_still
+    from cinema.output.still import check_still, write_still
+
+    reel, name = load_reel(sources, tape_flags, flags)
+    target = output or RENDERS / f"{name}.png"
+    check_still(target, reel.finish.transparent, reel.files)
+    frame = choose_still(reel, at, strobe, sheet)
+    tell_of_compiling()
+    print(write_still(frame, target, reel.finish.transparent))
+
+
+@with_flags
+def track(
+    sources: Sources,
+    tape_flags: TapeFlags,
+    flags: PictureFlags,
+    output: Annotated[Path | None, output_flag("Default: renders/NAME.track.csv")] = None,
+) -> None:
+    """Write where the camera and every landmark are, frame by frame."""
+    from cinema.cli.loading import load_reel
+    from cinema.film.tracking import track_columns, track_rows
+    from cinema.output.tables import write_table
+
+    reel, name = load_reel(sources, tape_flags, flags)
+    reel.timeline.check_length()
+    target = output or RENDERS / f"{name}.track.csv"
+    print(write_table(target, track_columns(reel), track_rows(reel), reel.files))
+
+
+@with_flags
+def preview(
+    sources: Sources,
+    tape_flags: TapeFlags,
+    flags: PictureFlags,
+    follow: Annotated[
+        bool,
+        typer.Option(
+            "--follow",
+            help="Show the newest row of a tape that is still growing. - is standard input.",
+        ),
+    ] = False,
+) -> None:
+    """Open a window in which to play a film and edit its cameras."""
+    from cinema.cli.loading import load_editor
+    from cinema.preview.launch import open_window, require_window
+
+    require_window()
+    editor = load_editor(sources, tape_flags, flags, follow)
+    tell_of_compiling()
+    open_window(editor)
+
+
+def schema() -> None:
+    """Print the JSON Schema of scripts, which gives editors completion.
+
+    Save it as cinema.schema.json, and start a script with `#:schema ./cinema.schema.json`.
+    """
+    import json
+
+    from cinema.film.script import Script
+
+    print(json.dumps(Script.model_json_schema(), indent=2))

@@ -1,0 +1,74 @@
+"""The commands that run the simulator."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cinema.cli.messages import tell
+from cinema.cli.options import (
+    RENDERS,
+    ManeuverSource,
+    output_flag,
+)
+from cinema.errors import file_name
+
+
+def simulate(
+    source: ManeuverSource,
+    output: Annotated[
+        Path | None, output_flag("Default: renders/NAME.csv, or a folder for several.")
+    ] = None,
+    bicycle: Annotated[str | None, typer.Option(metavar="NAME", help="Instead of its own.")] = None,
+) -> None:
+    """Make a maneuver's tape, or a folder of them."""
+    from cinema.cli.loading import load_maneuver
+    from cinema.output.tables import write_tape, write_tapes
+
+    tapes = load_maneuver(source, bicycle)
+    tell(notice for tape in tapes for notice in tape.named_notices)
+    if len(tapes) == 1:
+        print(write_tape(tapes[0], output or RENDERS / f"{file_name(tapes[0].name)}.csv"))
+    else:
+        print(write_tapes(tapes, output or RENDERS / Path(source).stem))
+
+
+def tune(
+    source: ManeuverSource,
+    seed: Annotated[int, typer.Option(min=0, help="The same one gives the same gains.")] = 0,
+    tries: Annotated[int, typer.Option(min=10, max=100_000, help="Of the lane shift.")] = 150,
+) -> None:
+    """Find the gains with which a rider herds, to paste under a maneuver's group."""
+    from cinema.errors import located
+    from cinema.motion import tuning
+    from cinema.motion.making import trials_of
+    from cinema.motion.sources import read_maneuver
+    from cinema.tape.reading import find_tape
+
+    maneuver = read_maneuver(path := find_tape(source))
+    with located(str(path)):
+        found = tuning.tune(trials_of(maneuver, path.parent), seed, tries)
+    print(f"# The lane shift takes {found.shift.seconds:g} s, and ends", end=" ")
+    print(f"{abs(found.shift.error):.3f} m and {abs(found.shift.yaw):.3f} rad off.")
+    print(f"kp = {found.kp:g}\nkd = {found.kd:g}\nlook_ahead = {found.look_ahead:g}")
+
+
+def stability(
+    bicycle: Annotated[str, typer.Argument(help="A built-in bicycle or a parameter file.")],
+    output: Annotated[Path | None, output_flag("Default: renders/NAME-stability.png")] = None,
+    rider_mass: Annotated[
+        float | None,
+        typer.Option(metavar="KG", min=0, max=250, help="To add to a bare bicycle; 0 for none."),
+    ] = None,
+) -> None:
+    """Plot a bicycle's eigenvalues against speed, and give its self-stable range."""
+    from cinema.bicycle.files import read_bicycle
+    from cinema.motion.bodies import build_bodies
+    from cinema.motion.linear import linear_model
+    from cinema.output.plots import stable_range, write_stability
+
+    build = build_bodies(read_bicycle(bicycle), rider_mass)
+    tell(build.notices)
+    model, name = linear_model(build), build.bicycle.name
+    written = write_stability(model, name, output or RENDERS / f"{name}-stability.png")
+    print(f"{name}: {stable_range(model)}\n{written}")

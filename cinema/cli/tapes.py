@@ -1,0 +1,100 @@
+"""The commands that read tapes."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cinema.cli.messages import tell
+from cinema.cli.options import (
+    RENDERS,
+    TapeFlags,
+    TapeSource,
+    output_flag,
+    with_flags,
+)
+from cinema.errors import file_name
+
+
+@with_flags
+def info(
+    source: TapeSource,
+    tape_flags: TapeFlags,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="For programs, in SI units and radians.")
+    ] = False,
+) -> None:
+    """Show what was read from a tape, and what was inferred."""
+    import json
+
+    from cinema.cli.loading import tapes_in
+    from cinema.cli.summary import print_summary
+    from cinema.tape.report import describe
+
+    reports = [describe(tape) for tape in tapes_in(source, tape_flags)]
+    if as_json:
+        print(json.dumps(reports[0] if len(reports) == 1 else {"riders": reports}, indent=2))
+        return
+    for number, report in enumerate(reports):
+        print("\n" * bool(number), end="")
+        print_summary(report)
+
+
+@with_flags
+def convert(
+    source: TapeSource,
+    tape_flags: TapeFlags,
+    output: Annotated[Path | None, output_flag("Default: renders/NAME.csv")] = None,
+) -> None:
+    """Write the completed tape: the nine columns first, order zyx, SAE axes."""
+    from cinema.cli.loading import load_tape
+    from cinema.output.tables import write_tape
+
+    tape = load_tape(source, tape_flags)
+    tell(tape.named_notices)
+    print(write_tape(tape, output or RENDERS / f"{file_name(tape.name)}.csv"))
+
+
+@with_flags
+def new(
+    source: TapeSource,
+    tape_flags: TapeFlags,
+    output: Annotated[Path | None, output_flag("It must not exist yet. Default: NAME.toml")] = None,
+) -> None:
+    """Write a commented script to start from, fitted to a tape."""
+    from cinema.cli.loading import load_tape, tape_settings
+    from cinema.output.scripts import write_starter
+
+    tape = load_tape(source, tape_flags)
+    tell(tape.named_notices)
+    print(
+        write_starter(
+            tape, tape_settings(tape_flags), output or Path(f"{file_name(tape.name)}.toml")
+        )
+    )
+
+
+@with_flags
+def plot(
+    names: Annotated[
+        list[str],
+        typer.Argument(metavar="TAPE... [CHANNEL...]", help="Default channels: roll and steer."),
+    ],
+    tape_flags: TapeFlags,
+    output: Annotated[
+        Path | None, output_flag(".png, .svg or .pdf. Without it, a table is printed.")
+    ] = None,
+    every: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Between the table's rows.", min=1e-4)
+    ] = None,
+) -> None:
+    """Plot channels of tapes against time, or print them."""
+    from cinema.cli.loading import tapes_and_channels
+    from cinema.output.plots import channel_table, write_plot
+
+    tapes, channels = tapes_and_channels(names, tape_flags)
+    tell(notice for tape in tapes for notice in tape.named_notices)
+    if output:
+        print(write_plot(tapes, channels, output))
+    else:
+        print("\n".join(channel_table(tapes, channels, every)))
