@@ -212,6 +212,8 @@ def _cause(fault: Mapping[str, Any]) -> str:
         return f"{shown} is too short. Give at least {context['min_length']} items."
     if kind == "too_long":
         return f"{shown} is too long. Give at most {context['max_length']} items."
+    if kind == "string_too_long":
+        return f"{shown} is too long. Give at most {context['max_length']} letters."
     wanted = _WANTED.get(kind) or fault["msg"].removeprefix("Input should be ")
     if kind == "tuple_type" and isinstance(value, Mapping):
         wanted = "a list of tables, each headed by its name in [[double brackets]]"
@@ -219,6 +221,7 @@ def _cause(fault: Mapping[str, Any]) -> str:
 
 
 _WANTED = {
+    "string_too_short": "at least one letter",
     "float_type": "a number, without quotes or a unit",
     "int_type": "a whole number",
     "bool_type": "true or false, without quotes",

@@ -29,12 +29,14 @@ class Choice:
 
     @property
     def steps(self) -> list[str]:
-        return self.key.split(".")
+        return self.key.removeprefix("maneuver.").split(".")
 
     @property
     def is_of_maneuver(self) -> bool:
-        """Both forms have a `rider`, so there the next step decides."""
+        """Both forms have a `rider`, so there the next step decides, or a prefix."""
         first, second, *_ = *self.steps, ""
+        if self.key.startswith("maneuver."):
+            return True
         if first == "rider":
             return second in Bicyclist.model_fields and second not in (
                 "name",

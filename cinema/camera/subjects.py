@@ -16,7 +16,7 @@ from cinema.rig.walk import Walk
 
 # Riders within this many meters of each other can share a picture.
 _TOGETHER = 40.0
-_STANDING_FOR_A_GROUP = 10
+_STANDING_FOR_A_GROUP = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,12 +69,11 @@ class Subjects:
 
     @cached_property
     def _everyone(self) -> tuple[str, ...]:
-        """All who are shown; but of a group a few from end to end, and of traffic that is
+        """All who are shown; but of a group its leaders, and of traffic that is
         scattered only the longest ride."""
         names, rides = self.shown or tuple(self.rides), self.rides
         if len(names) > _STANDING_FOR_A_GROUP and all(rides[name].tape.roadway for name in names):
-            picks = np.linspace(0, len(names) - 1, _STANDING_FOR_A_GROUP).astype(int)
-            return tuple(names[pick] for pick in picks)
+            return names[:_STANDING_FOR_A_GROUP]
         if any(rides[name].tape.comes_and_goes for name in names):
             centers = self.centers(names, np.linspace(*self.span, 8))
             if np.ptp(centers, axis=0).max() > _TOGETHER:

@@ -30,7 +30,9 @@ def simulate(
     if len(tapes) == 1:
         print(write_tape(tapes[0], output or RENDERS / f"{file_name(tapes[0].name)}.csv"))
     else:
-        print(write_tapes(tapes, output or RENDERS / Path(source).stem))
+        print(folder := write_tapes(tapes, output or RENDERS / Path(source).stem))
+        if others := len(list(folder.glob("*.csv"))) - len(tapes):
+            tell([f"{folder} also has {others} earlier tapes. Remove them before you film it."])
 
 
 def tune(

@@ -17,11 +17,14 @@ def print_summary(report: dict[str, Any]) -> None:
     console.print(
         f"{printable(report['name'])}: {report['rows']:,} rows{of_more}, {report['duration']:.6g} s"
     )
-    console.print(
-        f"bicycle: {printable(bicycle['name'])} (wheelbase {bicycle['wheelbase']:.3f} m, "
-        f"trail {bicycle['trail']:.3f} m, caster {math.degrees(bicycle['caster']):.1f} deg)"
-    )
-    console.print(f"x, y, z locate: {report['origin']}\n")
+    if report["figure"] == "pedestrian":
+        console.print("a pedestrian\nx, y, z locate: the ground under them\n")
+    else:
+        console.print(
+            f"bicycle: {printable(bicycle['name'])} (wheelbase {bicycle['wheelbase']:.3f} m, "
+            f"trail {bicycle['trail']:.3f} m, caster {math.degrees(bicycle['caster']):.1f} deg)"
+        )
+        console.print(f"x, y, z locate: {report['origin']}\n")
     table = Table(box=None, pad_edge=False)
     for heading in ("channel", "least", "most", "unit", "from"):
         table.add_column(heading, justify="right" if heading in ("least", "most") else "left")

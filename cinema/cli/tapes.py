@@ -62,16 +62,20 @@ def new(
     output: Annotated[Path | None, output_flag("It must not exist yet. Default: NAME.toml")] = None,
 ) -> None:
     """Write a commented script to start from, fitted to a tape."""
-    from cinema.cli.loading import load_tape, tape_settings
-    from cinema.output.scripts import write_starter
+    from dataclasses import replace
 
-    tape = load_tape(source, tape_flags)
+    from cinema.cli.loading import tape_settings, tapes_in
+    from cinema.output.scripts import write_starter
+    from cinema.tape.readers.formats import tape_name
+    from cinema.tape.reading import find_tape
+
+    tape, *others = tapes_in(source, tape_flags)
     tell(tape.named_notices)
-    print(
-        write_starter(
-            tape, tape_settings(tape_flags), output or Path(f"{file_name(tape.name)}.toml")
-        )
-    )
+    if others:
+        path = find_tape(source)
+        tape = replace(tape, name=tape_name(path), files=(path, *tape.files))
+    target = output or Path(f"{file_name(tape.name)}.toml")
+    print(write_starter(tape, tape_settings(tape_flags), target))
 
 
 @with_flags

@@ -79,7 +79,7 @@ class Actor:
         if self.rider.color or self._turn is None:
             return self.rider.color
         # In a group, a plain cycle of colors would line up with its files.
-        turn = int(self._turn * 0.618 * len(style.riders)) if self.ride.tape.roadway else self._turn
+        turn = self._turn + self._turn // len(style.riders) * 3 * bool(self.ride.tape.roadway)
         return style.riders[turn % len(style.riders)]
 
     def figure(self, style: Style, drawings: Mapping[str, str]) -> "Figure":

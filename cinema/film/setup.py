@@ -18,7 +18,7 @@ from cinema.film.actor import Figure
 from cinema.film.cast import Cast, Poses
 from cinema.film.scenery.grid import grid_segments
 from cinema.film.scenery.props import Fixture, obstacle_fixture, prop_fixture
-from cinema.film.scenery.street import street_drawings
+from cinema.film.scenery.street import out_of_sight_lines, street_drawings
 from cinema.film.scenery.terrain import level_plane
 from cinema.film.script import Look, Road
 from cinema.film.stage import Stage
@@ -35,6 +35,7 @@ from cinema.rig.skeleton import Pose
 _GRIDS = ((1.0, "grid"), (5.0, "main_grid"), (25.0, "main_grid"))
 # The horizon takes the hill's slope over this many meters each way.
 _HILL_SPAN = 30.0
+_SIGHT_LINES = 150
 
 Extras = Callable[["Setup", float, Mapping[str, Pose], int], Sequence[Placed]]
 """Gives further drawings for a scene time, at which the riders have this frame of these poses."""
@@ -121,6 +122,7 @@ class Setup:
             roads = [road.model_copy(update=lined) for road in (roads if script.road else [Road()])]
         self.roads = roads
         fixtures = stage.road_fixtures(roads, self.style, self.drawings)
+        fixtures[1:] = self._cleared(fixtures[1:])
         self.street = fixtures[1:]
         """What lines the roads."""
         if stage.roadway and (cone := stage.pack("cone", self.drawings)):
@@ -137,6 +139,16 @@ class Setup:
                             prop_fixture(prop, pack, self.style, self.subjects, stage.relief)
                         )
         return fixtures
+
+    def _cleared(self, street: list[Fixture]) -> list[Fixture]:
+        """A camera that backs off by itself to frame its riders must not end up behind a house."""
+        followed = self.operator.mount.followed
+        if not (street and len(followed) > 1) or self.camera.distance is not None:
+            return street
+        clock = np.linspace(*self.subjects.span, _SIGHT_LINES)
+        eyes = origin_of(self.operator.path(clock).world_from_camera)
+        riders = self.subjects.centers(followed[:: 1 + len(followed) // 12], clock)
+        return [out_of_sight_lines(fixture, eyes, riders) for fixture in street]
 
     def expose(
         self, clock: Floats, steps: Floats, views: list[View], finish: Finish, extras: Extras | None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.bicycle.files import read_bicycle
+from cinema.bicycle.files import bicycle_setting, read_bicycle
 from cinema.bicycle.parameters import Bicycle
 from cinema.errors import InputError
 
@@ -63,7 +63,8 @@ def build_bodies(bicycle: Bicycle, rider_mass: float | None = None) -> Build:
     powers = {"g": 0, "m": 3, "I": 5, "x": 1, "z": 1}
     usual = {name: value * size ** powers[name[0]] for name, value in read_bicycle().masses}
     usual["xH"] = bicycle.wheelbase - 0.15 * size
-    if missing := [name for name in usual if name not in given and name != "g"]:
+    missing = [name for name in usual if name not in given and name != "g"]
+    if missing and bicycle_setting(bicycle) != bicycle.name:  # A built-in one is meant to be so.
         notices.append(f"{bicycle.name} gives no {', '.join(missing)}; usual values are taken.")
     p = usual | given
     if not 0 < p["g"] < 100:

@@ -80,21 +80,25 @@ def simulated(planned: Tape, plan: Itinerary, maneuver: Maneuver, build: Build) 
     others, notices, count = dict(planned.others), build.notices, len(time)
     edges = np.flatnonzero(np.diff(planned["speed"] >= _BALANCING, prepend=False, append=False))
     for first, end in edges.reshape(-1, 2):
-        if time[end - 1] - time[first] < 2 * _HANDING_OVER:
+        if (handing := min(_HANDING_OVER, (time[end - 1] - time[first]) / 2)) < 0.1:
             continue
         ridden = _ride_stretch(planned, plan, slice(first, end), maneuver, build)
         rows = slice(first, first + len(ridden.time))
         has_fallen = rows.stop < end
-        share = smoothstep(0, _HANDING_OVER, ridden.time) if first else np.ones(len(ridden.time))
+        share = smoothstep(0, handing, ridden.time) if first else np.ones(len(ridden.time))
         if end < len(time) and not has_fallen:
-            share *= smoothstep(0, _HANDING_OVER, ridden.end - ridden.time)
+            share *= smoothstep(0, handing, ridden.end - ridden.time)
         for name in _SIMULATED:
             channels[name][rows] += share * (ridden[name] - channels[name][rows])
         for name, column in ridden.others.items():
             whole = others.setdefault(name, replace(column, values=np.full(len(time), np.nan)))
             whole.values[rows] = column.values
         if has_fallen:
-            count, notices = rows.stop, (*notices, f"it falls at {time[rows.stop - 1]:.2f} s.")
+            count = rows.stop
+            notices += (
+                f"it falls at {time[count - 1]:.2f} s. The simulated rider holds about 30 "
+                "degrees of lean: try a wider radius, less speed or gentler braking.",
+            )
             break
     return replace(
         planned,
@@ -102,6 +106,7 @@ def simulated(planned: Tape, plan: Itinerary, maneuver: Maneuver, build: Build) 
         channels={name: values[:count] for name, values in channels.items()},
         others={name: replace(c, values=c.values[:count]) for name, c in others.items()},
         notices=notices,
+        provenance={c: replace(p, source="simulated") for c, p in planned.provenance.items()},
         rows_read=count,
     )
 

@@ -85,6 +85,8 @@ def lay_course(group: Group, folder: Path, room: float) -> Course:
             raise InputError(
                 f"obstacle {number}: the course is {finish - start:.0f} m long. Put it within that."
             )
+        if abs(offset) - radius > group.width / 2:
+            raise InputError(f"obstacle {number}: it is off the road. Give a smaller `offset`.")
         if group.width / 2 + abs(offset) - radius < LEAST_GAP:
             raise InputError(
                 f"obstacle {number}: it leaves less than {LEAST_GAP} m. Make it smaller."

@@ -22,6 +22,8 @@ from cinema.schema import (
 )
 
 LONGEST_RUN = 3600.0
+_OF_SCRIPTS = {"scenery", "shot", "camera", "color", "road", "prop", "overlay", "style", "size"}
+_OF_THE_SIMULATOR = {"reaction_time", "look_ahead", "steer_torque", "lean_torque", "drive_torque"}
 Speed = Annotated[float, between(0, 40)]
 Length = Annotated[float, between(0.1, 1e5)]
 
@@ -147,7 +149,10 @@ class Bicyclist(Pedestrian):
         if self.commands and (self.path or self.speed is not None):
             raise ValueError("`commands` give the path and the speed. Remove `path` and `speed`.")
         if self.control == "none" and (self.path or self.commands or self.speed is not None):
-            raise ValueError('with control = "none" nobody holds a path or a speed. Remove one.')
+            raise ValueError(
+                'with control = "none" nobody holds a path or a speed. Remove them, '
+                "and give the first speed under [initial]."
+            )
         return self
 
 
@@ -174,7 +179,7 @@ class Group(Model):
     speed: Annotated[float, between(3, 15)] = 8
     obstacle: Annotated[Several[Obstacle], Field(max_length=200)] = ()
     abreast: Annotated[Count, Field(le=50)] | None = None
-    bicycles: Names = ()
+    bicycle: Names = ()
     variety: Annotated[float, between(0, 1)] = 0.6
     seed: Annotated[int, Field(strict=True, ge=0)] = 0
     neighbors: Annotated[Count, Field(le=30)] = 6
@@ -214,6 +219,23 @@ class Maneuver(Model):
     push: Annotated[tuple[Push, ...], Field(max_length=100)] = ()
     bump: Annotated[tuple[Bump, ...], Field(max_length=100)] = ()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _have_keys_in_their_places(cls, table: Any) -> Any:
+        if not isinstance(table, Mapping):
+            return table
+        inner = [table.get(key) for key in ("rider", "pedestrian", "group", "initial")]
+        inner = [one for some in inner for one in (some if isinstance(some, list) else [some])]
+        keys = {key for one in inner if isinstance(one, Mapping) for key in one}
+        for key in sorted(keys & {"motion", "duration", "tires"}):
+            raise ValueError(f"`{key}` is the whole maneuver's. Move it above the first [table].")
+        for key in sorted((keys | table.keys()) & _OF_SCRIPTS):
+            raise ValueError(
+                f"`{key}` belongs in a script, a second file whose [[rider]] has this one as its "
+                "`tape`. Make one with `cinema new`."
+            )
+        return table
+
     @property
     def riders(self) -> tuple[Bicyclist, ...]:
         """One with all defaults, if nobody is named."""
@@ -243,6 +265,9 @@ class Maneuver(Model):
             )
         for key in () if is_simulated else sorted(self.given().keys() & {"push", "bump"}):
             raise ValueError(f'`{key}` is for the simulator. Add motion = "simulated".')
+        for rider in self.riders if self.motion in (None, "kinematic") else ():
+            for key in sorted(rider.given().keys() & _OF_THE_SIMULATOR) if rider.commands else ():
+                raise ValueError(f'`{key}` is for the simulator. Add motion = "simulated".')
         names = [person.name for person in (*self.rider, *self.pedestrian) if person.name]
         for name in (name for name in names if names.count(name) > 1):
             raise ValueError(f'two are named "{name}". Give each their own name.')

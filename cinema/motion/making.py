@@ -69,7 +69,7 @@ def make_tapes(
 
 
 def group_bicycles(maneuver: Maneuver, folder: Path, other: str | None) -> list[Bicycle]:
-    own = [{"base": name} for name in maneuver.group.bicycles] if maneuver.group else []
+    own = [{"base": name} for name in maneuver.group.bicycle] if maneuver.group else []
     return [chosen_bicycle(maneuver.bicycle, table, folder, other) for table in own or [{}]]
 
 

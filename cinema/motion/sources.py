@@ -23,7 +23,7 @@ def is_maneuver(table: Mapping[str, Any]) -> bool:
     if any(not isinstance(one, Mapping) or "tape" in one for one in riders):
         return False
     is_told = any(one.keys() & {"commands", "path", "speed", "control"} for one in riders)
-    own_keys = table.keys() & Maneuver.model_fields.keys() - {"rider"}
+    own_keys = table.keys() & {*Maneuver.model_fields, "pedestrians", "groups"} - {"rider"}
     return bool(is_told or own_keys or isinstance(rider, Mapping))
 
 

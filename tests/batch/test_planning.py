@@ -84,6 +84,14 @@ def test_every_maneuver_of_a_script_is_varied_and_keeps_its_bicycle():
     assert [(b.name, b.trail) for b in bicycles] == [("benchmark", 0.07)] * 2
 
 
+def test_a_prefix_picks_the_maneuvers_rider():
+    Path("two.toml").write_text(
+        "[[rider]]\ncommands = ['speed 3 after 5']\n[[rider]]\ncommands = ['speed 4 after 5']"
+    )
+    first, second = tapes_of(reel_of("two.toml", "maneuver.rider.2.commands=['speed 2 after 5']"))
+    assert (first["speed"][-1], second["speed"][-1]) == pytest.approx((3, 2), rel=0.01)
+
+
 def test_script_values():
     Path("a.toml").write_text(
         f"rider.tape = '{WEAVE}'\nstyle = 'ink'\ncamera = {{ azimuth = 20, focal_length = 30 }}\n"

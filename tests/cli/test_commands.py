@@ -96,6 +96,20 @@ def test_new_writes_a_script_that_runs_and_overwrites_nothing(cli, tmp_path):
     assert cli("new", 'my "run".csv', *flags).status == 2
 
 
+@pytest.mark.parametrize("source", ["two.csv", "two"])
+def test_a_new_script_films_every_rider_of_its_source(cli, tmp_path, source):
+    (tmp_path / "two").mkdir()
+    rows = {who: [f"{t},{4 * t},{y}" for t in range(5)] for who, y in (("ann", 0), ("bo", 3))}
+    for who, lines in rows.items():
+        (tmp_path / f"two/{who}.csv").write_text("\n".join(["time,x,y", *lines, ""]))
+    long = [f"{who},{line}" for who, lines in rows.items() for line in lines]
+    (tmp_path / "two.csv").write_text("\n".join(["id,time,x,y", *long, ""]))
+    assert cli("new", source).status == 0
+    assert cli("track", "two.toml", "-o", "t.csv").status == 0
+    track = table(tmp_path / "t.csv")
+    assert {"ann.head.y", "bo.head.y"} <= set(track)
+
+
 @pytest.mark.parametrize("drawing", ["car", "wheel", "huge.obj"])
 def test_a_drawing_alone_is_framed(cli, tmp_path, drawing):
     (tmp_path / "huge.obj").write_text("v 9e3 0 0\nv 9e3 800 0\nv 9500 0 300\nf 1 2 3")

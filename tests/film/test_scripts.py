@@ -186,3 +186,14 @@ def test_a_road_follows_the_ride_and_keeps_its_own_crossing_clear():
     curbs = [s for d in Network([course]).drawings() for s in d.shapes if s.material == "curb"]
     corners = np.vstack([s.points[s.faces.ravel(), :3] for s in curbs])
     assert middle.query(corners)[0].min() > 2 - 0.08
+
+
+def test_no_house_stands_between_the_default_camera_and_its_riders():
+    riders = [{"tape": "straight", "at": [x, 0], "color": "#ff00ff"} for x in (0, 25)]
+    for time in (1, 4, 7):
+        magenta = [
+            np.sum(np.all(np.abs(pixels(film, time) - [235, 0, 235]) < 50, axis=-1))
+            for scenery in ("street", "road")
+            for film in [cinema.Film(rider=riders, size="640x360", scenery=scenery)]
+        ]
+        assert magenta[0] > 0.85 * magenta[1] > 10

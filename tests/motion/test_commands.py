@@ -190,3 +190,29 @@ def test_several_tapes_go_into_a_folder(cli, tmp_path):
     assert cli("simulate", "two.toml", "-o", "out").status == 0
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["_A-2.csv", "_a.csv"]
     assert "Name a folder" in cli("simulate", "two.toml", "-o", "out.csv").err
+
+
+def test_a_short_hard_stop_is_simulated_too():
+    tape = ridden(["speed 8", "speed 0 after 9"], "simulated")
+    loads = tape.others["front_fz"].values
+    assert np.nanmax(loads) > 1.5 * loads[0]
+
+
+@pytest.mark.parametrize(
+    ("table", "why"),
+    [
+        ({"pedestrian": [{"motion": "simulated"}]}, "Move it above"),
+        ({"rider": {"commands": ["wait 1"], "color": "red"}}, "belongs in a script"),
+        ({"rider": {"commands": ["wait 1"], "reaction_time": 0.2}}, "is for the simulator"),
+    ],
+)
+def test_a_key_in_the_wrong_place_is_shown_the_right_one(table, why):
+    with pytest.raises(cinema.InputError, match=why):
+        simulate(**table)
+
+
+def test_earlier_tapes_in_the_folder_are_told_of(cli, tmp_path):
+    for count in (3, 2):
+        (tmp_path / "a.toml").write_text("[[pedestrian]]\n" * count)
+        ending = cli("simulate", "a.toml", "-o", "out")
+        assert ("also has 1 earlier" in ending.err) == (count == 2)

@@ -71,7 +71,7 @@ def test_captured_riders_go_where_simulated_ones_do():
 
 @pytest.mark.parametrize("motion", ["simulated", "captured"])
 def test_riders_may_differ_in_bicycle(motion):
-    tapes = group(9, motion, bicycles=["default", "child", "benchmark"], speed=5.5)
+    tapes = group(9, motion, bicycle=["default", "child", "benchmark"], speed=5.5)
     assert len({tape.bicycle.wheelbase for tape in tapes}) == 3
     check_clean_ride(tapes)
 
@@ -130,6 +130,7 @@ def test_a_crush_is_told_of():
         ({"course": [[0, 0], [0, 0]]}, "two points in a row"),
         ({"obstacle": {"along": 900}}, "obstacle 1: the course is"),
         ({"obstacle": {"along": 9, "radius": 4}}, "leaves less than"),
+        ({"obstacle": {"along": 9, "offset": 20}}, "off the road"),
         ({"abreast": 9}, "room for 5"),
         ({"count": 1000, "course": [[0, 0], [9000, 0]]}, "limit is 100,000"),
     ],

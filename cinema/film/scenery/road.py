@@ -151,11 +151,14 @@ def _ribbon(
     count = len(rows)
     starts = np.arange(count - 1) if spans is None else np.flatnonzero(spans)
     corners = (count * np.arange(len(profile))[:, None] + starts)[..., None]
+    faces = (corners[:-1] + np.array([0, 1, count + 1, count])).reshape(-1, 4)
+    if np.ptp(course.middle[rows, 2]) > 0:  # On a hill, four corners do not lie in one plane.
+        faces = np.vstack([faces[:, [0, 1, 2, 2]], faces[:, [0, 2, 3, 3]]])
     return Shape(
         kind,
         material,
         with_radius(np.vstack(rails)),
-        faces=(corners[:-1] + np.array([0, 1, count + 1, count])).reshape(-1, 4),
+        faces=faces,
         edges=always_drawn((corners + np.array([0, 1])).reshape(-1, 2)),
     )
 

@@ -1,16 +1,18 @@
 """Houses, trees and lamp posts along a road, in the rows that drawings/street.toml lists."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from cinema.arrays import Floats
 from cinema.builtin import DATA
+from cinema.film.scenery.props import Fixture
 from cinema.film.scenery.road import Course, Network
 from cinema.geometry.fixed import scaling
-from cinema.geometry.transforms import rotation_z, translation
-from cinema.geometry.vectors import length
+from cinema.geometry.transforms import rotation_z, transform_point, translation
+from cinema.geometry.vectors import dot, length
 from cinema.schema import Model, Number, read_toml, validate
 
 # One side of the street is this many meters ahead of the other.
@@ -42,8 +44,9 @@ def street_drawings() -> list[str]:
 
 def street_furniture(course: Course, network: Network) -> Iterator[tuple[str, Floats]]:
     """Each drawing's name, with its (n, 4, 4) places. All face the road, none stands on it."""
+    by_room: dict[float, dict[tuple[int, int], Floats]] = {}
     for row in _rows():
-        standing: dict[tuple[int, int], Floats] = {}
+        standing = by_room.setdefault(row.room, {})
         transforms = []
         for side in (-1, 1):
             along = np.arange(row.first + (side > 0) * _STAGGER, course.along[-1], row.spacing)
@@ -57,6 +60,19 @@ def street_furniture(course: Course, network: Network) -> Iterator[tuple[str, Fl
                     size = scaling(row.scales[number % len(row.scales)])
                     transforms.append(translation(places[number]) @ turn @ size)
         yield row.drawing, np.reshape(transforms, (-1, 4, 4))
+
+
+def out_of_sight_lines(fixture: Fixture, eyes: Floats, subjects: Floats) -> Fixture:
+    """Without what ever stands between (times, 3) eyes and (riders, times, 3) subjects."""
+    rows = fixture.placements
+    assert not callable(rows)
+    bounds = fixture.pack.tables.drawings["bounds"][0]
+    middles = transform_point(rows["transform"], bounds[:3])[:, None]
+    is_clear = np.ones(len(rows), bool)
+    for ways in subjects - eyes:
+        shares = np.clip(dot(middles - eyes, ways) / (dot(ways, ways) + 1e-9), 0, 1)
+        is_clear &= length(eyes + shares[..., None] * ways - middles).min(axis=1) > bounds[3]
+    return replace(fixture, placements=rows[is_clear])
 
 
 def _take_room(standing: dict[tuple[int, int], Floats], place: Floats, room: float) -> bool:
