@@ -1,28 +1,33 @@
-PYTHON ?= python3
-BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+ON_WINDOWS := $(filter Windows_NT,$(OS))
+PYTHON ?= $(if $(ON_WINDOWS),python,python3)
+BIN := .venv/$(if $(ON_WINDOWS),Scripts,bin)
 READY := .venv/.ready
 
-.PHONY: film test lint bench gallery
+.PHONY: film test lint wheel bench gallery
 
 film: $(READY)
-	$(BIN)/cinema render slalom
+	"$(BIN)/cinema" render slalom
 
 test: $(READY)
-	$(BIN)/pytest -n auto
+	"$(BIN)/pytest" -n auto
 
 lint: $(READY)
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/mypy
-	$(BIN)/lint-imports
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+	"$(BIN)/lint-imports"
+
+wheel: $(READY)
+	"$(BIN)/python" .ci/check_wheel.py
 
 bench: $(READY)
-	$(BIN)/python -m benchmarks
+	"$(BIN)/python" -m benchmarks
 
 gallery: $(READY)
-	$(BIN)/python docs/gallery.py
+	"$(BIN)/python" docs/gallery.py
 
 $(READY): pyproject.toml
+	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('$(PYTHON) is older than 3.11. Name a newer one, as in: make PYTHON=python3.13')"
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev,preview,cluster]"
-	touch $@
+	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable ".[dev,preview,cluster]"
+	@"$(BIN)/python" -c "open('$@', 'w').close()"

@@ -20,7 +20,7 @@ from cinema.batch.loading import Order
 from cinema.batch.parts import divide, join_parts, make_part, part_file
 from cinema.batch.store import Store
 from cinema.errors import InputError, OutputError, printable
-from cinema.output.files import reporting
+from cinema.output.targets import reporting
 
 _SECONDS_TO_CONNECT = 10
 # Enough parts wait for each thread that none idles, and few enough that inputs do not pile up.
@@ -167,7 +167,8 @@ class _Dispatch:
         film.frames_done += len(part)
         if film.frames_done < film.facts.frames:
             return Headway(film.job, film.frames_done / film.facts.frames)
-        join_parts(film.draft, film.parts, Fraction(film.facts.fps))
+        with self._store.drafting(film.draft):
+            join_parts(film.draft, film.parts, Fraction(film.facts.fps))
         self._store.keep(film.draft, film.poster, film.digest)
         return Outcome(film.job, "made", film.facts)
 

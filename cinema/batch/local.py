@@ -17,6 +17,7 @@ from cinema.batch.filming import poster_of, prepare
 from cinema.batch.jobs import Headway, Job, Outcome, failure
 from cinema.batch.store import Store
 from cinema.errors import OutputError
+from cinema.output.interrupts import STOP_SIGNALS, uninterrupted
 from cinema.output.movie import write_movie
 
 _SECONDS_TO_STOP = 3
@@ -79,13 +80,16 @@ def _ignoring_ctrl_c() -> Iterator[None]:
 
 
 def _stop(processes: dict[Connection, BaseProcess]) -> None:
-    for pipe, process in processes.items():
-        process.terminate()
-        pipe.close()
-    for process in processes.values():
-        process.join(_SECONDS_TO_STOP)
-        process.kill()
-        process.join()
+    with uninterrupted():
+        for pipe, process in processes.items():
+            # Windows would end it on the spot, and leave its encoder. The closed pipe stops it too.
+            if sys.platform != "win32":
+                process.terminate()
+            pipe.close()
+        for process in processes.values():
+            process.join(_SECONDS_TO_STOP)
+            process.kill()
+            process.join()
 
 
 def _death_of(process: BaseProcess) -> OutputError:
@@ -103,8 +107,8 @@ def _serve(pipe: Connection, store: Store) -> None:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
         sys.exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, unwind)
+    for number in STOP_SIGNALS:
+        signal.signal(number, unwind if number == signal.SIGTERM else signal.SIG_IGN)
     with suppress(EOFError, OSError, SystemExit):
         while True:
             job = pipe.recv()
@@ -122,8 +126,13 @@ def _make(job: Job, store: Store, pipe: Connection) -> Outcome:
     if store.is_current(facts.file, digest := order.digest):
         return Outcome(job, "skipped", facts)
     done = itertools.count(1)
+
+    def advance() -> None:
+        pipe.send(next(done) / facts.frames)
+
     with store.workplace() as folder:
         draft = Path(folder, facts.file)
-        write_movie(reel, draft, lambda: pipe.send(next(done) / facts.frames), job.options.quality)
+        with store.drafting(draft):
+            write_movie(reel, draft, advance, job.options.quality)
         store.keep(draft, poster_of(reel), digest)
     return Outcome(job, "made", facts)

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from cinema.batch.sweeps import Choice
+from cinema.output.targets import not_a_device
 from cinema.tape.readers.formats import tape_name
 
 _LONGEST_BYTES = 160
-_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
 def film_names(films: Sequence[tuple[Path, Sequence[Choice]]]) -> list[str]:
@@ -39,7 +39,7 @@ def _name(stem: str, choices: Sequence[Choice]) -> str:
     text = "_".join([stem, *(f"{choice.key}={choice.text}" for choice in choices)])
     text = re.sub(r"[^\w.=+-]+", "-", unicodedata.normalize("NFC", text))
     text = text.encode()[:_LONGEST_BYTES].decode(errors="ignore").strip(".-") or "film"
-    return f"_{text}" if _WINDOWS_DEVICE.match(text) else text
+    return not_a_device(text)
 
 
 def _folded(name: str) -> str:

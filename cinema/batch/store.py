@@ -11,8 +11,10 @@ from tempfile import TemporaryDirectory
 
 from filelock import FileLock, Timeout
 
-from cinema.errors import InputError
-from cinema.output.files import reporting
+from cinema.errors import InputError, OutputError
+from cinema.output.files import draft_in, move
+from cinema.output.interrupts import uninterrupted
+from cinema.output.targets import check_name, check_unlocked, reporting
 
 REPORT, GALLERY = PAGES = ("report.json", "index.html")
 SIGNATURE = "cinema batch"
@@ -42,7 +44,10 @@ class Store:
         """For one batch at a time, which may therefore remove the drafts of a killed one."""
         with ExitStack() as stack:
             with reporting(self.folder):
+                check_name(self.folder)
                 self._check_pages()
+                with draft_in(self.folder, self.folder) as trial:
+                    trial.touch()
                 self._memory.mkdir(parents=True, exist_ok=True)
                 try:
                     stack.enter_context(FileLock(self._memory / "lock", timeout=0))
@@ -51,10 +56,14 @@ class Store:
                         f"{self.folder}: another batch is writing here. "
                         "Wait for it, or choose another folder."
                     ) from None
-                shutil.rmtree(self._drafts, ignore_errors=True)
+                self._remove_drafts()
                 self._drafts.mkdir(exist_ok=True)
-                stack.callback(shutil.rmtree, self._drafts, ignore_errors=True)
+                stack.callback(self._remove_drafts)
             yield
+
+    def _remove_drafts(self) -> None:
+        with uninterrupted():
+            shutil.rmtree(self._drafts, ignore_errors=True)
 
     def _check_pages(self) -> None:
         if self.folder.is_file():
@@ -67,7 +76,17 @@ class Store:
 
     def workplace(self) -> "TemporaryDirectory[str]":
         """For a film's drafts. It is on the films' disk, so that they can be renamed into place."""
-        return TemporaryDirectory(dir=self._drafts, ignore_cleanup_errors=True)
+        with reporting(self.folder):
+            return TemporaryDirectory(dir=self._drafts, ignore_cleanup_errors=True)
+
+    @contextmanager
+    def drafting(self, draft: Path) -> Iterator[None]:
+        """A failure inside names the film, and not its draft in a workplace."""
+        try:
+            yield
+        except OutputError as error:
+            film = self.folder / draft.name
+            raise OutputError(str(error).replace(str(draft), str(film))) from None
 
     def is_current(self, film: str, digest: str) -> bool:
         """Whether the film is there, whole, and was made from what the digest stands for."""
@@ -83,11 +102,12 @@ class Store:
     def keep(self, draft: Path, poster: bytes, digest: str) -> None:
         """Wherever this is cut short, the record fits the new film or none."""
         film = draft.name
+        check_unlocked(self.folder / film)
         with reporting(self.folder / film):
             self._record(film).write_text("")
             self.poster(film).write_bytes(poster)
             self._record(film).write_text(json.dumps(_record_of(draft, digest)))
-            draft.replace(self.folder / film)
+            move(draft, self.folder / film)
 
 
 def _record_of(film: Path, digest: str) -> dict[str, str]:

@@ -285,11 +285,13 @@ def stability(
     from cinema.motion.bodies import build_bodies
     from cinema.motion.linear import linear_model
     from cinema.output.plots import stable_range, write_stability
+    from cinema.stamps import noting_reads
 
-    build = build_bodies(read_bicycle(bicycle), rider_mass)
+    with noting_reads() as inputs:
+        build = build_bodies(read_bicycle(bicycle), rider_mass)
     tell(build.notices)
     model, name = linear_model(build), build.bicycle.name
-    written = write_stability(model, name, output or RENDERS / f"{name}-stability.png")
+    written = write_stability(model, name, output or RENDERS / f"{name}-stability.png", inputs)
     print(f"{name}: {stable_range(model)}\n{written}")
 
 

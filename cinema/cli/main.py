@@ -7,39 +7,20 @@ import io
 import os
 import signal
 import sys
-import threading
-from types import FrameType
-from typing import Any
 
 from cinema.cli.commands import app
-from cinema.cli.messages import say
+from cinema.cli.messages import printing, say
 from cinema.cli.options import with_usual_values
+from cinema.cli.shell import as_meant
+from cinema.cli.stopping import SIGNALED, stopping_on_signals
 from cinema.errors import InputError, OutputError
+from cinema.output.interrupts import STOP_SIGNALS
 from cinema.output.pool import share_interpreter
 
-BAD_INPUT, FAILURE, _SIGNALED = 2, 1, 128
-
-
-def _stop(number: int, _: FrameType | None) -> None:
-    """Unwind, so that drafts are removed and the encoder is stopped."""
-    sys.exit(_SIGNALED + number)
-
-
-def _stop_again(unraisable: Any) -> None:
-    """A signal that lands in a finalizer or in the compiler's callbacks is swallowed there."""
-    if isinstance(unraisable.exc_value, SystemExit):
-        number = int(unraisable.exc_value.code or 0) - _SIGNALED
-        threading.Timer(0.02, signal.raise_signal, [number]).start()
-    else:
-        sys.__unraisablehook__(unraisable)
+BAD_INPUT, FAILURE = 2, 1
 
 
 def main() -> None:
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        number = getattr(signal, name, None)
-        if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):
-            signal.signal(number, _stop)
-    sys.unraisablehook = _stop_again
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     # The matrices here are tiny, and the threads of NumPy's BLAS would only spin.
@@ -50,17 +31,23 @@ def main() -> None:
     share_interpreter()
     if sys.argv[1:] in ([], ["-h"], ["--help"]):
         app.rich_markup_mode = None  # Importing Rich would double the time that this takes.
+    # Once the command has ended, a signal has nothing to stop. One that nohup ignores stays so.
+    for number in STOP_SIGNALS:
+        if signal.getsignal(number) != signal.SIG_IGN or number == signal.SIGINT:
+            signal.signal(number, lambda *_: None)
     with contextlib.suppress(BrokenPipeError):
         sys.exit(run(sys.argv[1:]))
 
 
 def run(arguments: list[str]) -> int:
     try:
-        app(with_usual_values(arguments), prog_name="cinema")
+        with stopping_on_signals(), printing():
+            app(with_usual_values(as_meant(arguments)), prog_name="cinema")
     except SystemExit as ending:
         status = ending.code if isinstance(ending.code, int) else 0
-        if status > _SIGNALED:
-            say("stopped", " ".join(getattr(ending, "__notes__", ["nothing was written."])))
+        if cause := STOP_SIGNALS.get(status - SIGNALED):
+            notes = getattr(ending, "__notes__", ["no unfinished file is left."])
+            say(f"stopped by {cause}", " ".join(notes))
         return status
     except (InputError, OutputError) as error:
         say("error", str(error))

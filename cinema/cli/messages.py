@@ -1,13 +1,38 @@
-"""What the command line says on stderr. Users' text is never read as markup."""
+"""What the command line says. Users' text is never read as markup."""
 
+import errno
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+
+from cinema.output.targets import unwritable
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def say(kind: str, message: str) -> None:
     text = "".join(letter if letter.isprintable() else " " for letter in message)
     print(f"{kind}: {text}", file=sys.stderr)
+
+
+@contextmanager
+def printing() -> Iterator[None]:
+    """Results may be sent to a file on a full disk, or to a reader that has had enough."""
+    try:
+        try:
+            yield
+        finally:
+            print(end="", flush=True)
+    except OSError as error:
+        # Windows tells of a broken pipe as an invalid argument.
+        is_unread = error.errno == (errno.EINVAL if sys.platform == "win32" else errno.EPIPE)
+        if error.filename or not (is_unread or error.errno in _NO_ROOM):
+            raise
+        # Python would try the rest again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not is_unread:
+            raise unwritable("standard output", error) from None
 
 
 def tell(notices: Iterable[str]) -> None:

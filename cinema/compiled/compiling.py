@@ -6,6 +6,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -71,6 +72,10 @@ class _QuickCache(FunctionCache):  # type: ignore[misc]
             return self._load_overload(sig, target_context)
         except Exception:  # Another version of Numba may need what was left out.
             return super().load_overload(sig, target_context)
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):  # On a full disk, the next run compiles again.
+            super().save_overload(sig, data)
 
 
 def kernel(function: Function) -> Function:

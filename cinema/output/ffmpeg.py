@@ -1,47 +1,93 @@
 """An ffmpeg process that is fed raw frames, and that never outlives its use."""
 
 import contextlib
+import errno
+import os
+import re
+import signal
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import IO
 
 from cinema.arrays import Bytes
 from cinema.errors import OutputError
+from cinema.output.interrupts import uninterrupted
+from cinema.output.targets import unwritable
 
 _PIPE_BYTES = 1 << 20
+_LONGEST_COMPLAINT = 4000
+_DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
+# What ffmpeg returns after it has caught a signal.
+_INTERRUPTED = 255
 
 
 def encode(frames: Iterable[Bytes], arguments: Sequence[str], draft: Path, target: Path) -> None:
     """Run ffmpeg with `arguments`, which read the frames from `pipe:0`, to write `draft`."""
-    command = [_executable(), "-hide_banner", "-loglevel", "error", "-nostdin", "-xerror", "-y"]
-    # Its messages go to a file, so that it can never block on them. In a session of its own,
-    # Ctrl-C does not reach it, and it cannot close a shortened film as if that were whole.
-    with (
-        tempfile.TemporaryFile() as log,
-        subprocess.Popen(
-            [*command, *arguments, f"file:{draft}"],
+    options = ["-hide_banner", "-loglevel", "error", "-nostdin", "-xerror", "-y", *arguments]
+    with contextlib.ExitStack() as stack:
+        with uninterrupted():
+            process = stack.enter_context(_start([_executable(), *options, f"file:{draft}"]))
+            listener = stack.enter_context(ThreadPoolExecutor(1))
+            assert process.stdin is not None
+            stack.callback(process.stdin.close)  # This ends one that a launcher has started.
+            stack.callback(process.kill)
+            # Through a pipe, since on a full disk a log file would lose the very complaint.
+            heard = listener.submit(_drain, process.stderr)
+        is_whole = _feed(process, frames)
+        status = process.wait()
+    complaint = heard.result().replace(f"file:{draft}", str(target))
+    # Some versions of ffmpeg end well although the end of the file could not be written.
+    for number in _DISK_FAULTS:
+        if f": {os.strerror(number)}" in complaint:
+            raise unwritable(target, OSError(number, os.strerror(number)))
+    if status or not is_whole:
+        raise _failure(target, status, complaint)
+
+
+def _start(command: list[str]) -> "subprocess.Popen[bytes]":
+    """Out of Ctrl-C's reach, so that it cannot close a shortened film as if that were whole."""
+    flags = 0
+    if sys.platform == "win32":
+        flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
+    try:
+        return subprocess.Popen(
+            command,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
-            stderr=log,
+            stderr=subprocess.PIPE,
             bufsize=0,
             start_new_session=True,
-        ) as process,
-    ):
-        try:
-            is_whole = _feed(process, frames)
-            status = process.wait()
-        finally:
-            process.kill()
-            process.wait()
-        log.seek(0)
-        complaint = log.read(4000).decode(errors="replace").replace(str(draft), str(target)).strip()
-    if status or not is_whole or "No space left" in complaint:
-        cause = complaint.split("\n")[0] or f"it was stopped, with status {status}"
-        raise OutputError(
-            f"{target}: the encoder failed: {cause}. Check the free space and memory."
+            creationflags=flags,
         )
+    except OSError as error:
+        raise OutputError(
+            f"{command[0]}: the encoder cannot be started: {error.strerror}. "
+            "Give the path of a working ffmpeg in IMAGEIO_FFMPEG_EXE."
+        ) from None
+
+
+def _drain(pipe: IO[bytes] | None) -> str:
+    assert pipe is not None
+    text = b""
+    while more := pipe.read(_LONGEST_COMPLAINT):
+        text = (text + more)[:_LONGEST_COMPLAINT]
+    return text.decode(errors="replace").strip()
+
+
+def _failure(target: Path, status: int, complaint: str) -> OutputError:
+    if -status == getattr(signal, "SIGXFSZ", None):
+        return unwritable(target, OSError(errno.EFBIG, os.strerror(errno.EFBIG)))
+    if complaint and status >= 0 and status != _INTERRUPTED:
+        cause = re.sub(r"^\[.*?\] ", "", complaint.splitlines()[0]).rstrip(".")
+        return OutputError(f"{target}: the encoder failed: {cause}. Try another format or size.")
+    how = f"signal {-status}" if status < 0 else f"status {status}"
+    return OutputError(
+        f"{target}: the encoder, ffmpeg, was stopped from outside or crashed ({how}). "
+        "Run it again; if memory ran out, at a smaller size."
+    )
 
 
 def _executable() -> str:

@@ -1,81 +1,87 @@
 """Files that appear whole or not at all."""
 
+import itertools
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from cinema.builtin import is_builtin
-from cinema.errors import InputError, OutputError, listing
+from cinema.errors import OutputError
+from cinema.output.interrupts import uninterrupted
+from cinema.output.targets import check_replaceable, check_unlocked, reporting
 
-
-def check_target(target: Path, suffixes: Iterable[str], inputs: Iterable[Path] = ()) -> str:
-    """The target's suffix, once it is known to be one of these and no input of the same run."""
-    suffix, known = target.suffix.lower(), list(suffixes)
-    with reporting(target):
-        if target.is_dir():
-            raise InputError(
-                f"{target}: this is a folder. Name a file in it, such as out{known[0]}."
-            )
-        if suffix not in known:
-            raise InputError(f"{target}: the name must end in one of: {listing(known)}.")
-        if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
-            raise InputError(
-                f"{target}: this is also an input, and would be lost. Choose another name."
-            )
-    return suffix
+# In seconds. On Windows, a virus scanner or an indexer holds a new file for a moment.
+_PAUSES = (0.02, 0.1, 0.4)
 
 
 @contextmanager
-def reporting(target: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise OutputError(
-            f"{target}: it cannot be written: {error.strerror or error}. "
-            "Check the folder, its permissions and its free space."
-        ) from None
-
-
-@contextmanager
-def _draft_beside(target: Path) -> Iterator[Path]:
-    """A free name in the target's folder. Whatever is left under it afterward is removed."""
-    with reporting(target):
-        target.parent.mkdir(parents=True, exist_ok=True)
-        draft = target.absolute().with_name(f".cinema-{secrets.token_hex(6)}.part")
+def draft_in(folder: Path, place: Path) -> Iterator[Path]:
+    """A free name, under which nothing is left afterward. A failure is told as one of `place`."""
+    with reporting(place):
+        folder.mkdir(parents=True, exist_ok=True)
+        draft = folder.absolute() / f".cinema-{secrets.token_hex(6)}.part"
         try:
             yield draft
         finally:
-            if draft.is_dir():
-                shutil.rmtree(draft, ignore_errors=True)
-            elif draft.exists():
-                draft.unlink()
+            with uninterrupted(), suppress(OSError):
+                if draft.is_dir():
+                    shutil.rmtree(draft, ignore_errors=True)
+                else:
+                    draft.unlink()
 
 
 @contextmanager
 def whole_file(target: Path) -> Iterator[Path]:
     """A draft to write to, which replaces the target only if the block ends well."""
-    real = Path(os.path.realpath(target)) if target.is_symlink() else target
-    with _draft_beside(real) as draft:
+    real = Path(os.path.realpath(target)) if os.path.islink(target) else target  # noqa: PTH114
+    with draft_in(real.parent, target) as draft:
         draft.touch()
+        check_unlocked(target)
         yield draft
         with draft.open("r+b") as file:
             os.fsync(file.fileno())
-        if real.is_file():
+        with suppress(OSError):  # There is no earlier file, or its disk has no modes.
             shutil.copymode(real, draft)
-        draft.replace(real)
+        try:
+            move(draft, real)
+        except PermissionError:
+            raise OutputError(
+                f"{target}: it is write-protected, or open in another program. The new file is "
+                f"saved as {draft.rename(_spare_name(real))}. Unlock or close the old one."
+            ) from None
 
 
 @contextmanager
-def whole_files(example: Path) -> Iterator[Path]:
-    """A draft folder, whose files move in beside `example` only if the block ends well."""
-    with _draft_beside(example) as draft:
+def whole_files(folder: Path, place: Path, inputs: Sequence[Path]) -> Iterator[Path]:
+    """A draft folder, whose files all move into `folder` if the block ends well."""
+    with draft_in(folder, place) as draft:
         draft.mkdir()
         yield draft
-        for file in sorted(draft.iterdir()):
-            file.replace(example.with_name(file.name))
+        names = sorted(file.name for file in draft.iterdir())
+        for name in names:
+            check_replaceable(folder / name, inputs)
+            check_unlocked(folder / name)
+        with uninterrupted():
+            for name in names:
+                move(draft / name, folder / name)
+
+
+def move(draft: Path, target: Path) -> None:
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            draft.replace(target)
+            return
+        time.sleep(pause)
+    draft.replace(target)
+
+
+def _spare_name(target: Path) -> Path:
+    names = (target.with_stem(f"{target.stem}-{number}") for number in itertools.count(2))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def saved_name(folder: Path, path: Path) -> str:

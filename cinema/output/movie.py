@@ -1,10 +1,10 @@
 """A whole film as a file, in the format that its name ends in."""
 
+import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from cinema.errors import InputError
 from cinema.film.reel import Reel
 from cinema.output.codecs import BT709, Quality, check_quality, codec_arguments
 from cinema.output.ffmpeg import encode
-from cinema.output.files import check_target, whole_file, whole_files
+from cinema.output.files import draft_in, whole_file, whole_files
 from cinema.output.pool import in_parallel
+from cinema.output.targets import check_target
 from cinema.picture.frame import Frame
 from cinema.picture.raster import as_rgba, as_yuv420, draw_frame
 
@@ -50,7 +51,7 @@ def write_movie(
     source += f"yuv420p {BT709} -chroma_sample_location center" if is_yuv else "rgba"
     with (
         whole_file(target) as draft,
-        _codec(reel, suffix, quality) as codec,
+        _codec(reel, target, quality) as codec,
         _drawn(reel, draw, progress, numbers) as frames,
     ):
         encode(frames, [*source.split(), "-i", "pipe:0", *codec], draft, target)
@@ -60,6 +61,8 @@ def write_movie(
 def check_movie(reel: Reel, target: Path, quality: Quality = "normal") -> str:
     """The target's suffix, if this film can be written there."""
     suffix = check_target(target, SUFFIXES, reel.files)
+    if suffix == ".png":
+        check_target(_numbered(target, 0), SUFFIXES, reel.files)
     reel.timeline.check_length()
     check_quality(suffix, quality, target)
     width, height = reel.size
@@ -81,7 +84,7 @@ def movie_notices(reel: Reel, target: Path) -> list[str]:
         return [
             f"browsers slow down a GIF of more than {_FASTEST_GIF} frames a second. Use --fps 50."
         ]
-    if suffix == ".png" and (stale := _numbered(target, reel.timeline.frame_count)).exists():
+    if suffix == ".png" and os.path.lexists(stale := _numbered(target, reel.timeline.frame_count)):
         return [f"{stale} and any after it are from a longer run. Remove them before you edit."]
     return []
 
@@ -108,9 +111,9 @@ def _drawn(
 
 
 @contextmanager
-def _codec(reel: Reel, suffix: str, quality: Quality) -> Iterator[list[str]]:
+def _codec(reel: Reel, target: Path, quality: Quality) -> Iterator[list[str]]:
     """ffmpeg's arguments for a format."""
-    if suffix != ".gif":
+    if (suffix := target.suffix.lower()) != ".gif":
         yield codec_arguments(suffix, quality, reel.finish)
         return
     # A delay is whole hundredths in a GIF. The last one makes up what rounding has cost.
@@ -118,8 +121,7 @@ def _codec(reel: Reel, suffix: str, quality: Quality) -> Iterator[list[str]]:
     last_delay = round(100 * frames / fps) - int(100 * (frames - 1) / fps + 0.5)
     source = "-f rawvideo -video_size 16x16 -pix_fmt rgba -i"
     codec = "-lavfi paletteuse=dither=none:diff_mode=rectangle -loop 0 -f gif -final_delay"
-    with TemporaryDirectory() as folder:
-        palette = Path(folder, "palette.rgb")
+    with draft_in(target.parent, target) as palette:
         palette.write_bytes(_gif_palette(reel))
         yield [*source.split(), f"file:{palette}", *codec.split(), str(max(last_delay, 1))]
 
@@ -160,7 +162,10 @@ def _write_sequence(reel: Reel, target: Path, progress: Progress, numbers: range
             iio.imwrite("<bytes>", image, extension=".png", compress_level=2), np.uint8
         )
 
-    with whole_files(target) as folder, _drawn(reel, draw, progress, numbers) as files:
+    with (
+        whole_files(target.parent, target, reel.files) as folder,
+        _drawn(reel, draw, progress, numbers) as files,
+    ):
         for number, content in enumerate(files, start=numbers.start if numbers else 0):
             (folder / _numbered(target, number).name).write_bytes(content.data)
     return _numbered(target, numbers.start if numbers else 0)

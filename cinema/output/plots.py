@@ -1,14 +1,15 @@
 """Channels against time, as a plot or a table, and a bicycle's eigenvalues against speed."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from cinema.errors import InputError, located, printable
-from cinema.output.files import check_target, whole_file
+from cinema.output.files import whole_file
+from cinema.output.targets import check_target
 from cinema.tape.signal import Signal
 from cinema.tape.tape import Tape
 
@@ -83,8 +84,8 @@ def stable_range(model: "LinearModel") -> str:
     )
 
 
-def write_stability(model: "LinearModel", name: str, target: Path) -> Path:
-    check_target(target, SUFFIXES)
+def write_stability(model: "LinearModel", name: str, target: Path, inputs: Iterable[Path]) -> Path:
+    check_target(target, SUFFIXES, inputs)
     stable = model.stable_speeds()
     fastest = max([10.0, *(1.3 * speed for speed in stable or () if math.isfinite(speed))])
     speeds = np.linspace(0, fastest, 1200)

@@ -8,7 +8,8 @@ import tomlkit
 from cinema.errors import InputError
 from cinema.film.script import Script
 from cinema.film.starter import starter_script
-from cinema.output.files import check_target, saved_name, whole_file
+from cinema.output.files import saved_name, whole_file
+from cinema.output.targets import check_target
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 
@@ -37,7 +38,8 @@ def write_script(script: Script, target: Path) -> Path:
 
 
 def write_starter(tape: Tape, settings: TapeSettings, target: Path) -> Path:
-    if target.is_file():
+    check_target(target, (".toml",), tape.files)
+    if target.exists():
         raise InputError(f"{target}: it exists already, and would be lost. Choose another with -o.")
     rider = {"tape": saved_name(target.parent, tape.files[0])}
     rider |= {key: value for key, value in sorted(settings.given().items()) if value}

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from cinema.errors import InputError
-from cinema.output.files import check_target, whole_file
+from cinema.output.files import whole_file
+from cinema.output.targets import check_target
 from cinema.picture.frame import Frame
 from cinema.picture.raster import as_rgba, draw_frame
 

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -10,7 +11,8 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.bicycle.files import bicycle_setting
 from cinema.errors import InputError, file_name
-from cinema.output.files import check_target, whole_file, whole_files
+from cinema.output.files import whole_file, whole_files
+from cinema.output.targets import check_name, check_target, not_a_device
 from cinema.tape.names import WORDED, meaning_of
 from cinema.tape.tape import Tape
 
@@ -18,22 +20,25 @@ _BLOCK_ROWS = 10_000
 
 
 def write_table(
-    target: Path,
-    names: Sequence[str],
-    blocks: Iterable[Floats],
-    inputs: Iterable[Path],
-    comments: Sequence[str] = (),
+    target: Path, names: Sequence[str], blocks: Iterable[Floats], inputs: Iterable[Path]
 ) -> Path:
-    """An unknown value is an empty cell."""
     check_target(target, (".csv",), inputs)
+    with whole_file(target) as draft:
+        _write_rows(draft, names, blocks)
+    return target
+
+
+def _write_rows(
+    draft: Path, names: Sequence[str], blocks: Iterable[Floats], comments: Sequence[str] = ()
+) -> None:
+    """An unknown value is an empty cell."""
     row_format = ",".join(["%.14g"] * len(names)) + "\n"
-    with whole_file(target) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+    with draft.open("w", encoding="utf-8", newline="") as file:
         file.writelines(f"# {comment}\n" for comment in comments)
         csv.writer(file, lineterminator="\n").writerow(map(_as_text, names))
         for block in blocks:
             text = "".join(row_format % tuple(row) for row in (block + 0.0).tolist())
             file.write(text.replace("nan", ""))
-    return target
 
 
 def _as_text(name: str) -> str:
@@ -45,6 +50,13 @@ def _as_text(name: str) -> str:
 
 
 def write_tape(tape: Tape, target: Path) -> Path:
+    check_target(target, (".csv",), tape.files)
+    with whole_file(target) as draft:
+        _write_channels(tape, draft)
+    return target
+
+
+def _write_channels(tape: Tape, draft: Path) -> None:
     """The nine channels, the optional ones, and the other columns, in a form that reads back."""
     columns = {"time": tape.time, **tape.channels}
     if "cadence" in columns:
@@ -62,18 +74,21 @@ def write_tape(tape: Tape, target: Path) -> Path:
         np.column_stack([values[first : first + _BLOCK_ROWS] for values in columns.values()])
         for first in range(0, len(tape.time), _BLOCK_ROWS)
     )
-    return write_table(target, list(columns), blocks, tape.files, comments)
+    _write_rows(draft, list(columns), blocks, comments)
 
 
 def write_tapes(tapes: Sequence[Tape], folder: Path) -> Path:
     """One file for each, which all appear or none."""
-    if folder.suffix.lower() == ".csv" or folder.is_file():
+    check_name(folder)
+    if folder.suffix.lower() == ".csv" or os.path.isfile(folder):  # noqa: PTH113 - never raises
         raise InputError(f"{folder}: there are {len(tapes)} tapes. Name a folder for them.")
     taken: set[str] = set()
-    with whole_files(folder / "tapes") as draft:
+    inputs = list({file for tape in tapes for file in tape.files})
+    with whole_files(folder, folder, inputs) as draft:
         for number, tape in enumerate(tapes, start=1):
-            name = file_name(tape.name)
-            name += f"-{number}" * (name.lower() in taken)
+            name = not_a_device(file_name(tape.name))
+            while name.lower() in taken:
+                name += f"-{number}"
             taken.add(name.lower())
-            write_tape(tape, draft / f"{name}.csv")
+            _write_channels(tape, draft / f"{name}.csv")
     return folder

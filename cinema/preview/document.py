@@ -10,8 +10,9 @@ import tomlkit
 from tomlkit.items import AoT, Array, InlineTable, Table
 
 from cinema.film.script import Script
-from cinema.output.files import check_target, whole_file
+from cinema.output.files import whole_file
 from cinema.output.scripts import script_table
+from cinema.output.targets import check_target
 from cinema.schema import LARGEST_TOML
 from cinema.textfile import decode, encoding_of, read_bytes
 

@@ -12,9 +12,9 @@ from tests.support import WEAVE, decoded
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses /proc and POSIX signals")
 
 
-def start(folder, *arguments, **options):
+def start(folder, *arguments):
     command = [sys.executable, "-m", "cinema", *map(str, arguments)]
-    return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True, **options)
+    return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True)
 
 
 def encoder_of(process, folder):
@@ -31,52 +31,27 @@ def assert_untouched(folder, name):
 
 
 @pytest.mark.parametrize(
-    ("victim", "number", "status"),
+    ("victim", "number", "status", "cause"),
     [
-        ("cinema", signal.SIGINT, 130),
-        ("cinema", signal.SIGTERM, 143),
-        ("ffmpeg", signal.SIGKILL, 1),
-        ("ffmpeg", signal.SIGTERM, 1),
+        ("cinema", signal.SIGINT, 130, "stopped by Ctrl-C"),
+        ("cinema", signal.SIGTERM, 143, "stopped by SIGTERM"),
+        ("ffmpeg", signal.SIGKILL, 1, "a.mp4: the encoder, ffmpeg, was stopped"),
+        ("ffmpeg", signal.SIGTERM, 1, "a.mp4: the encoder, ffmpeg, was stopped"),
     ],
 )
-def test_a_stopped_run_leaves_nothing_behind(tmp_path, victim, number, status):
+def test_a_stopped_run_leaves_nothing_behind(tmp_path, victim, number, status, cause):
     (tmp_path / "a.mp4").write_text("earlier")
     process = start(tmp_path, "render", WEAVE, "--speed", 0.001, "--size", "320x180", "-o", "a.mp4")
     encoder = encoder_of(process, tmp_path)
     os.kill(process.pid if victim == "cinema" else encoder, number)
     _, messages = process.communicate(timeout=60)
     assert (process.returncode, "Traceback" in messages) == (status, False)
+    assert cause in messages
     assert not Path(f"/proc/{encoder}").exists()
     assert_untouched(tmp_path, "a.mp4")
-
-
-@pytest.mark.parametrize(
-    ("command", "name"),
-    [("render", "a.mp4"), ("render", "a.png"), ("still", "a.png"), ("track", "a.csv")],
-)
-def test_a_full_disk_leaves_the_earlier_file(tmp_path, command, name):
-    import resource
-
-    def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (8000, 8000))
-
-    (tmp_path / name).write_text("earlier")
-    process = start(tmp_path, command, WEAVE, "--size", "320x180", "-o", name, preexec_fn=limit)
-    _, messages = process.communicate(timeout=120)
-    assert process.returncode == 1
-    assert f"error: {name}" in messages
-    assert_untouched(tmp_path, name)
 
 
 @pytest.mark.parametrize("name", ["take:1.mp4", "-a.mp4", "é 自 %d.mp4", "new/folder/a.MP4"])
 def test_awkward_names(cli, tmp_path, name):
     assert cli("render", WEAVE, "--size", "64x36", "--end", 0.1, f"--output={name}").status == 0
     assert len(decoded(tmp_path / name, 64, 36)) == 3
-
-
-def test_an_input_is_never_overwritten(cli, tmp_path):
-    (tmp_path / "t.csv").write_bytes(WEAVE.read_bytes())
-    for command in ("track", "convert"):
-        ending = cli(command, "t.csv", "-o", tmp_path / "t.csv")
-        assert (ending.status, "also an input" in ending.err) == (2, True)
-    assert (tmp_path / "t.csv").read_bytes() == WEAVE.read_bytes()

@@ -1,0 +1,32 @@
+"""File names in arguments, which shells pass on in different states."""
+
+import glob
+import os
+import sys
+from itertools import pairwise
+
+# Its value is a pattern of its own.
+_NOT_FILES = "--id"
+
+
+def as_meant(arguments: list[str]) -> list[str]:
+    if sys.platform == "win32":
+        arguments = expanded(arguments)
+    return [f"./{text}" if _is_dashed_file(text) else text for text in arguments]
+
+
+def expanded(arguments: list[str]) -> list[str]:
+    """With ~, * and ? filled in, which the shells of Windows leave to each program."""
+    result = []
+    for before, text in pairwise(["", *arguments]):
+        if text.startswith(("~/", "~\\")):
+            text = os.path.expanduser(text)  # noqa: PTH111 - never raises
+        is_pattern = before != _NOT_FILES and ("*" in text or "?" in text)
+        found = glob.glob(text.replace("[", "[[]")) if is_pattern else []  # noqa: PTH207
+        result += sorted(found) or [text]
+    return result
+
+
+def _is_dashed_file(text: str) -> bool:
+    """Such as -a.csv, which would be taken for flags."""
+    return text.startswith("-") and text[1:2].isalpha() and "." in text and os.path.lexists(text)
