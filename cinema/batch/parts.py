@@ -53,7 +53,8 @@ def join_parts(film: Path, parts: Sequence[range], fps: Fraction) -> None:
         lines.append(f"file {part_file(film, part).name}\nduration {duration}us\n")
     listing = part_file(film, parts[0]).with_name("parts.txt")
     listing.write_text("".join(lines))
-    source = ["-f", "concat", "-auto_convert", "0", "-i", f"file:{listing}"]
+    # By its bare name: ffmpeg finds the parts by URL rules, which cut a path at # or ?.
+    source = ["-f", "concat", "-auto_convert", "0", "-i", listing.name]
     copy = ["-c", "copy", "-movflags", "+faststart", "-f", film.suffix[1:]]
     with whole_file(film) as draft:
-        encode((), [*source, *copy], draft, film)
+        encode((), [*source, *copy], draft, film, cwd=listing.parent)

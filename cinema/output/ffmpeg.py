@@ -24,12 +24,18 @@ _DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 _INTERRUPTED = 255
 
 
-def encode(frames: Iterable[Bytes], arguments: Sequence[str], draft: Path, target: Path) -> None:
+def encode(
+    frames: Iterable[Bytes],
+    arguments: Sequence[str],
+    draft: Path,
+    target: Path,
+    cwd: Path | None = None,
+) -> None:
     """Run ffmpeg with `arguments`, which read the frames from `pipe:0`, to write `draft`."""
     options = ["-hide_banner", "-loglevel", "error", "-nostdin", "-xerror", "-y", *arguments]
     with contextlib.ExitStack() as stack:
         with uninterrupted():
-            process = stack.enter_context(_start([_executable(), *options, f"file:{draft}"]))
+            process = stack.enter_context(_start([_executable(), *options, f"file:{draft}"], cwd))
             listener = stack.enter_context(ThreadPoolExecutor(1))
             assert process.stdin is not None
             stack.callback(process.stdin.close)  # This ends one that a launcher has started.
@@ -47,7 +53,7 @@ def encode(frames: Iterable[Bytes], arguments: Sequence[str], draft: Path, targe
         raise _failure(target, status, complaint)
 
 
-def _start(command: list[str]) -> "subprocess.Popen[bytes]":
+def _start(command: list[str], cwd: Path | None) -> "subprocess.Popen[bytes]":
     """Out of Ctrl-C's reach, so that it cannot close a shortened film as if that were whole."""
     flags = 0
     if sys.platform == "win32":
@@ -55,6 +61,7 @@ def _start(command: list[str]) -> "subprocess.Popen[bytes]":
     try:
         return subprocess.Popen(
             command,
+            cwd=cwd,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.PIPE,

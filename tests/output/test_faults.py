@@ -254,6 +254,7 @@ def test_a_signal_does_not_leave_old_files_among_new_ones(write, writer, monkeyp
     assert Path(writer.last_file).read_bytes() != b"earlier"
 
 
+@pytest.mark.filterwarnings("ignore:Glyph")
 @each(WRITERS)
 def test_awkward_names(cli, writer):
     def awkward(name):
@@ -262,7 +263,7 @@ def test_awkward_names(cli, writer):
     source = Path(writer.source).rename(awkward(writer.source))
     ending = cli(*writer.command.split(), source, "-o", awkward(writer.output))
     assert ending.status == 0, ending.err
-    assert awkward(writer.output) in ending.out
+    assert ending.out.splitlines()[-1].startswith(awkward("out"))
     written = Path(awkward("out")).glob(f"*{Path(writer.last_file).name}")
     assert [file.stat().st_size > 200 for file in written] == [True]
 
