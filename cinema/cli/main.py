@@ -7,6 +7,7 @@ import io
 import os
 import signal
 import sys
+import warnings
 
 from cinema.cli.commands import app
 from cinema.cli.messages import printing, say
@@ -23,6 +24,8 @@ BAD_INPUT, FAILURE = 2, 1
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # pyrr has one in a docstring, which Python 3.12 and later tell of when they first compile it.
+    warnings.filterwarnings("ignore", ".*invalid escape sequence", SyntaxWarning)
     # The matrices here are tiny, and the threads of NumPy's BLAS would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Starting makes a million objects that all stay; searching them for garbage is a fifth of it.
