@@ -10,15 +10,16 @@ import sys
 import tarfile
 import tempfile
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ("drawings", "dynamics", "cameras")
 COMMANDS = {
-    "render slalom --fast --end 0.5": "renders/slalom.mp4",
+    "batch straight --fast --end 0.2": "renders/batch/straight.mp4",
     "simulate slalom": "renders/slalom.csv",
+    "render slalom --fast --end 0.5": "renders/slalom.mp4",
     "still crossing --fast": "renders/crossing.png",
-    "batch straight --fast --end 0.2": "renders/batch/index.html",
 }
 
 
@@ -57,13 +58,21 @@ def check_contents(sdist, wheel):
 def check_commands(wheel, folder):
     site = folder / "site"
     run(sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-index", "-t", site, wheel)
-    options = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(site)}}
+    own = {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(folder / "cache")}
+    options = {"cwd": folder, "env": os.environ | own}
     is_installed = "import sys, cinema.builtin as b; assert b.DATA.parent.samefile(sys.argv[1])"
     run(sys.executable, "-c", is_installed, site, **options)
     cinema = shutil.which("cinema", path=os.pathsep.join(map(str, site.iterdir())))
-    for command, result in COMMANDS.items():
+
+    def check(command):
         run(cinema, *command.split(), **options)
-        print(f"cinema {command}: {(folder / result).stat().st_size:,} bytes")
+        return f"cinema {command}: {(folder / COMMANDS[command]).stat().st_size:,} bytes"
+
+    # The first two compile different kernels, side by side.
+    commands = list(COMMANDS)
+    with ThreadPoolExecutor(2) as pool:
+        for pair in (commands[:2], commands[2:]):
+            print(*pool.map(check, pair), sep="\n")
 
 
 def main():
