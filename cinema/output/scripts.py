@@ -50,6 +50,12 @@ def write_starter(tape: Tape, settings: TapeSettings, target: Path) -> Path:
 
 def _write(text: str, target: Path) -> Path:
     check_target(target, (".toml",))
+    try:
+        content = text.encode()
+    except UnicodeEncodeError:
+        raise InputError(
+            f"{target}: it would name a file whose path is not UTF-8. Rename that file or folder."
+        ) from None
     with whole_file(target) as draft:
-        draft.write_text(text, encoding="utf-8")
+        draft.write_bytes(content)
     return target

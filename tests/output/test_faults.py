@@ -52,6 +52,8 @@ WRITERS = FILMS | {
     "stability": Writer("stability", "bike.txt", "out/a.svg", "out/a.svg"),
     "batch": Writer(f"batch {SMALL}", "tape.csv", "out", "out/tape.mp4"),
 }
+# The tests of batches stop them, and give them outputs that are inputs.
+IN_ONE_PROCESS = [name for name in WRITERS if name != "batch"]
 
 
 def each(names):
@@ -164,7 +166,7 @@ def test_a_write_protected_file(write, writer):
     assert_told(ending, 1, f"{writer.last_file}: it is write-protected")
 
 
-@each(WRITERS)
+@each(IN_ONE_PROCESS)
 def test_an_output_that_is_also_an_input(write, writer):
     Path(writer.last_file).hardlink_to(writer.source)
     with nothing_lost():
@@ -234,16 +236,13 @@ def _ctrl_c_heard():
 
 
 @pytest.mark.usefixtures("_ctrl_c_heard")
-@pytest.mark.parametrize(("name", "cause"), [("SIGINT", "Ctrl-C"), ("SIGTERM", "SIGTERM")])
-@each([name for name in WRITERS if name != "batch"])
-def test_a_signal_while_writing_and_another_while_clearing_up(
-    write, writer, monkeypatch, name, cause
-):
+@each(IN_ONE_PROCESS)
+def test_sigterm_while_writing_and_ctrl_c_while_clearing_up(write, writer, monkeypatch):
     put_earlier(writer)
-    for method in ("touch", "open", "is_dir"):
-        signal_after(monkeypatch, method, getattr(signal, name))
+    signal_after(monkeypatch, "open", signal.SIGTERM)
+    signal_after(monkeypatch, "is_dir", signal.SIGINT)
     with nothing_lost():
-        assert_told(write(writer), 128 + getattr(signal, name), f"stopped by {cause}")
+        assert_told(write(writer), 143, "stopped by SIGTERM")
 
 
 @each(["sequence", "tapes"])
@@ -266,6 +265,12 @@ def test_awkward_names(cli, writer):
     assert ending.out.splitlines()[-1].startswith(awkward("out"))
     written = Path(awkward("out")).glob(f"*{Path(writer.last_file).name}")
     assert [file.stat().st_size > 200 for file in written] == [True]
+
+
+def test_a_script_cannot_name_a_file_in_an_old_code_page(cli):
+    tape = Path("tape.csv").rename(os.fsdecode(b"\xe9.csv"))
+    with nothing_lost():
+        assert_told(cli("new", tape, "-o", "a.toml"), 2, "a.toml", "not UTF-8")
 
 
 def test_results_that_are_sent_to_a_full_disk(cli, monkeypatch):
