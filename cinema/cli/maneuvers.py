@@ -57,7 +57,9 @@ def tune(
 
 def stability(
     bicycle: Annotated[str, typer.Argument(help="A built-in bicycle or a parameter file.")],
-    output: Annotated[Path | None, output_flag("Default: renders/NAME-stability.png")] = None,
+    output: Annotated[
+        Path | None, output_flag("Default: renders/NAME-stability.png", inputs)
+    ] = None,
     rider_mass: Annotated[
         float | None,
         typer.Option(metavar="KG", min=0, max=250, help="To add to a bare bicycle; 0 for none."),
@@ -68,8 +70,10 @@ def stability(
     from cinema.motion.bodies import build_bodies
     from cinema.motion.linear import linear_model
     from cinema.output.plots import stable_range, write_stability
+    from cinema.stamps import noting_reads
 
-    build = build_bodies(read_bicycle(bicycle), rider_mass)
+    with noting_reads() as inputs:
+        build = build_bodies(read_bicycle(bicycle), rider_mass)
     tell(build.notices)
     model, name = linear_model(build), build.bicycle.name
     written = write_stability(model, name, output or RENDERS / f"{name}-stability.png")
