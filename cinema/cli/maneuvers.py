@@ -57,9 +57,7 @@ def tune(
 
 def stability(
     bicycle: Annotated[str, typer.Argument(help="A built-in bicycle or a parameter file.")],
-    output: Annotated[
-        Path | None, output_flag("Default: renders/NAME-stability.png", inputs)
-    ] = None,
+    output: Annotated[Path | None, output_flag("Default: renders/NAME-stability.png")] = None,
     rider_mass: Annotated[
         float | None,
         typer.Option(metavar="KG", min=0, max=250, help="To add to a bare bicycle; 0 for none."),
@@ -76,5 +74,5 @@ def stability(
         build = build_bodies(read_bicycle(bicycle), rider_mass)
     tell(build.notices)
     model, name = linear_model(build), build.bicycle.name
-    written = write_stability(model, name, output or RENDERS / f"{name}-stability.png")
+    written = write_stability(model, name, output or RENDERS / f"{name}-stability.png", inputs)
     print(f"{name}: {stable_range(model)}\n{written}")
