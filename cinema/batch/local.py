@@ -8,7 +8,7 @@ import sys
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import cast
@@ -19,6 +19,11 @@ from cinema.batch.store import Store
 from cinema.errors import OutputError
 from cinema.output.interrupts import STOP_SIGNALS, uninterrupted
 from cinema.output.movie import write_movie
+
+if sys.platform == "win32":
+    from multiprocessing.connection import PipeConnection as Connection
+else:
+    from multiprocessing.connection import Connection
 
 _SECONDS_TO_STOP = 3
 
