@@ -39,7 +39,10 @@ def main() -> None:
         if signal.getsignal(number) != signal.SIG_IGN or number == signal.SIGINT:
             signal.signal(number, lambda *_: None)
     with contextlib.suppress(BrokenPipeError):
-        sys.exit(run(sys.argv[1:]))
+        status = run(sys.argv[1:])
+        if status > SIGNALED:  # A library that was stopped half imported can crash as it unloads.
+            atexit.register(os._exit, status)
+        sys.exit(status)
 
 
 def run(arguments: list[str]) -> int:
