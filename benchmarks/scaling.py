@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.drawing import slalom
-from benchmarks.timing import as_long, row, side_by_side
+from benchmarks.timing import CINEMA, as_long, process, row, side_by_side
 from cinema.picture.raster import draw_frame
 
 # The command line, which then tells its own peak memory. ffmpeg is another process.
@@ -29,6 +29,8 @@ def length():
 
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder, "film.mp4")
+        # Compiling the kernels takes more memory than any film, and happens once.
+        process(*CINEMA, "render", "slalom", "--speed", 20, "-o", target)()
         long, short = side_by_side(
             lambda: film(0.1, target), lambda: film(1, target), rounds=1, warm=False
         )
