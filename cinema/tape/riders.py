@@ -56,8 +56,8 @@ def _chosen(
         names = [name for name, rows in groups.items() if figure_of(kinds, rows[0])]
         if names and len(names) < len(groups):
             notices.append(
-                f"{len(groups) - len(names)} others are left out, being neither bicycles nor "
-                "pedestrians. --id '*' takes all."
+                "what is neither a bicycle nor a pedestrian is left out: "
+                f"{len(groups) - len(names)} of {len(groups)}. --id '*' takes all."
             )
         if not names and table.has_traffic:
             raise InputError(

@@ -124,7 +124,7 @@ def test_people_in_a_table_of_trajectories_walk(tmp_path):
         lines += [f"p,{t},Pedestrian,0,{1.2 * min(t, 4)},{'kneel' * bool(t > 5)}"]
         lines += [f"b,{t},bicycle,{5 * t},3,", f"c,{t},car,{9 * t},6,"]
     (tmp_path / "a.csv").write_text("\n".join(lines))
-    with pytest.warns(UserWarning, match="others are left out|there is no"):
+    with pytest.warns(UserWarning, match="left out: 1 of 3|there is no"):
         track = film_of(tmp_path / "a.csv").track()
     assert {name.split(".")[0] for name in track if name.endswith("head.z")} == {"p", "b"}
     assert "b.front_hub.x" in track
