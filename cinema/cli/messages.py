@@ -6,9 +6,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
-from cinema.output.targets import unwritable
-
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+from cinema.output.targets import NO_ROOM, unwritable
 
 
 def say(kind: str, message: str) -> None:
@@ -27,7 +25,7 @@ def printing() -> Iterator[None]:
     except OSError as error:
         # Windows tells of a broken pipe as an invalid argument.
         is_unread = error.errno == (errno.EINVAL if sys.platform == "win32" else errno.EPIPE)
-        if error.filename or not (is_unread or error.errno in _NO_ROOM):
+        if error.filename or not (is_unread or error.errno in NO_ROOM):
             raise
         # Python would try the rest again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -114,16 +114,15 @@ def simulated(planned: Tape, plan: Itinerary, maneuver: Maneuver, build: Build) 
 def _ride_stretch(
     planned: Tape, plan: Itinerary, rows: slice, maneuver: Maneuver, build: Build
 ) -> Tape:
-    time, wanted = planned.time[rows] - planned.time[rows][0], planned["speed"][rows]
+    start = planned.time[rows.start]
+    time, wanted = planned.time[rows] - start, planned["speed"][rows]
     meters = plan.travel(planned.time)[0][rows]
     along = STEP * np.arange(round((meters[-1] + 10 * wanted.max()) / STEP))
     curvature, heading = plan.curvature(along, lambda _: _TURNING_SECONDS)
     path = np.column_stack([plan.places(along, np.ones(len(along) - 1)), heading, curvature])
     path = path[round(meters[0] / STEP) :]
     starts = {name: float(np.degrees(planned[name][rows][0])) for name in ("roll", "steer")}
-    pushes = [
-        p.model_copy(update={"start": p.start - planned.time[rows][0]}) for p in maneuver.push
-    ]
+    pushes = [p.model_copy(update={"start": p.start - start}) for p in maneuver.push]
     speeds = wanted
     # The rider keeps a speed and not a timetable, so what they lose is made up on the next try.
     for _ in range(4):

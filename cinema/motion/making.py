@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from cinema.arrays import Floats
 from cinema.bicycle.files import changed_bicycle, read_bicycle
 from cinema.bicycle.parameters import Bicycle
 from cinema.errors import InputError, located
@@ -94,7 +95,7 @@ def _named(maneuver: Maneuver, name: str) -> dict[str, tuple[str, Pedestrian]]:
     return people
 
 
-def _ride(maneuver: Maneuver, strength: Strength, plan: Itinerary | None, time: Any) -> Tape:
+def _ride(maneuver: Maneuver, strength: Strength, plan: Itinerary | None, time: Floats) -> Tape:
     rider, bicycle = strength.rider, strength.bicycle
     alone = maneuver.model_copy(update={"rider": (rider,)})
     if plan is None:

@@ -15,11 +15,11 @@ from typing import IO
 from cinema.arrays import Bytes
 from cinema.errors import OutputError
 from cinema.output.interrupts import uninterrupted
-from cinema.output.targets import unwritable
+from cinema.output.targets import NO_ROOM, unwritable
 
 _PIPE_BYTES = 1 << 20
 _LONGEST_COMPLAINT = 4000
-_DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
+_DISK_FAULTS = (*NO_ROOM, errno.EIO)
 # What ffmpeg returns after it has caught a signal.
 _INTERRUPTED = 255
 

@@ -34,6 +34,7 @@ def _pruned(value: Any) -> Any:
 
 
 def write_script(script: Script, target: Path) -> Path:
+    check_target(target, (".toml",))
     return _write(tomlkit.dumps(script_table(script, target.parent)), target)
 
 
@@ -49,7 +50,6 @@ def write_starter(tape: Tape, settings: TapeSettings, target: Path) -> Path:
 
 
 def _write(text: str, target: Path) -> Path:
-    check_target(target, (".toml",))
     try:
         content = text.encode()
     except UnicodeEncodeError:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from cinema.errors import InputError, OutputError, listing
 
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
 _NOT_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]')
 _MAKE_ROOM = "Free some space, or write to another disk."
