@@ -60,7 +60,9 @@ def check_commands(wheel, folder):
     run(sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-index", "-t", site, wheel)
     own = {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(folder / "cache")}
     options = {"cwd": folder, "env": os.environ | own}
-    is_installed = "import sys, cinema.builtin as b; assert b.DATA.parent.samefile(sys.argv[1])"
+    is_installed = (
+        "import sys, cinema.files.builtin as b; assert b.DATA.parent.samefile(sys.argv[1])"
+    )
     run(sys.executable, "-c", is_installed, site, **options)
     cinema = shutil.which("cinema", path=os.pathsep.join(map(str, site.iterdir())))
 

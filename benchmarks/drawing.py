@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.timing import as_fast, on_one_core, side_by_side
 from cinema.film.reel import Reel
-from cinema.film.sources import find_source, read_script
+from cinema.film.script.sources import find_source, read_script
 from cinema.picture.canvas import Canvas
 from cinema.picture.raster import draw_frame
 

@@ -7,15 +7,15 @@ from unittest.mock import patch
 import numpy as np
 
 from benchmarks.timing import Timing, as_fast, on_one_core, row, side_by_side
-from cinema.bicycle.files import read_bicycle
 from cinema.camera.view import View
-from cinema.film import outfit
+from cinema.film.cast import detail
 from cinema.film.reel import Reel
-from cinema.film.script import Script
+from cinema.film.script.form import Script
 from cinema.motion.form import Maneuver
-from cinema.motion.herding import line_up, locomotion_of, ride_group
-from cinema.motion.navigation import TICK, navigate
+from cinema.motion.groups.field import line_up, locomotion_of, ride_group
+from cinema.motion.groups.navigation import TICK, navigate
 from cinema.picture.raster import draw_frame
+from cinema.vehicle.files import read_bicycle
 
 SECONDS = 10
 COURSE = [[80 * n, 14 * (-1) ** n] for n in range(40)]
@@ -70,7 +70,7 @@ def run():
             f"a 1080p frame of {count:,} riders, from ahead; from beside", "; ".join(map(str, ours))
         )
     with (
-        patch.object(outfit, "_BELOW", np.zeros(2)),
+        patch.object(detail, "_BELOW", np.zeros(2)),
         patch.object(View, "_sees", lambda _, centers, radii: radii > 0),
     ):
         plain = [*frame_times(reels[:1], 2), *frame_times(reels[1:], 16)]

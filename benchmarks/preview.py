@@ -10,9 +10,9 @@ from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer, qInstallMessageH
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.timing import Timing, as_fast, row, side_by_side
-from cinema.builtin import DATA
-from cinema.film.script import Script
-from cinema.film.sources import find_source, read_script
+from cinema.files.builtin import DATA
+from cinema.film.script.form import Script
+from cinema.film.script.sources import find_source, read_script
 from cinema.preview.editor import Editor
 from cinema.preview.live import LiveTape
 from cinema.preview.widgets.window import Window

@@ -45,7 +45,7 @@ def length():
 
 def scenery():
     plain = slalom()
-    setup = plain.shootings[0].windows[0].setup
+    setup = plain.takes[0].viewports[0].setup
     count = sum(len(fixture.placements) for fixture in setup.fixtures)
     # The slalom's cameras never look this way.
     houses = {"drawing": "house", "at": [0, 300], "count": 9 * count, "step": [0, 12]}

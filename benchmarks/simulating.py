@@ -6,10 +6,10 @@ import sys
 from time import perf_counter
 
 from benchmarks.timing import row
-from cinema.bicycle.files import read_bicycle
-from cinema.motion.bodies import build_bodies
+from cinema.motion.dynamics.simulator import Simulator
 from cinema.motion.form import Maneuver
-from cinema.motion.simulator import Simulator
+from cinema.vehicle.files import read_bicycle
+from cinema.vehicle.masses import build_bodies
 
 WEAVE = {"duration": 3, "initial": {"speed": 5, "roll_rate": 20}, "rider": {"control": "none"}}
 SLALOM = {"rider": {"speed": 5, "path": [{"cones": 50, "spacing": 6, "swing": 0.7}]}}

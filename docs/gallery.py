@@ -69,7 +69,7 @@ def preview():
     from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication
 
-    from cinema.film.sources import find_source, read_script
+    from cinema.film.script.sources import find_source, read_script
     from cinema.preview.editor import Editor
     from cinema.preview.widgets.window import Window
 

@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 import cinema
+from cinema.files.schema import validate
 from cinema.motion.form import Maneuver
-from cinema.motion.making import make_tapes
-from cinema.schema import validate
+from cinema.motion.tapes import make_tapes
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "tests" / "reference"

@@ -13,11 +13,11 @@ from cinema.api.hook import Moment, extras_from
 from cinema.api.results import Movie, Still
 from cinema.arrays import Bytes, Floats
 from cinema.errors import InputError
-from cinema.film.figures import choose_still
 from cinema.film.reel import Reel
-from cinema.film.script import Script
-from cinema.film.sources import find_source, read_script
-from cinema.film.tracking import track_columns, track_rows
+from cinema.film.script.form import Script
+from cinema.film.script.sources import find_source, read_script
+from cinema.film.stills import choose_still
+from cinema.film.track import track_columns, track_rows
 from cinema.output.codecs import Quality
 from cinema.output.movie import movie_notices, write_movie
 from cinema.output.pool import in_parallel

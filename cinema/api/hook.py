@@ -7,11 +7,11 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.errors import InputError
-from cinema.film.scenery.props import scenery_palette
-from cinema.film.setup import Extras, Setup
+from cinema.film.shots.setup import Extras, Setup
 from cinema.geometry.transforms import object_transform
 from cinema.picture.scene import Placed, make_placements
 from cinema.rig.skeleton import Pose
+from cinema.world.props import scenery_palette
 
 
 class Moment:

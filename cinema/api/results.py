@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from cinema.arrays import Bytes
+from cinema.files.text import MEGABYTE
 from cinema.output.still import still_bytes, write_still
 from cinema.picture.frame import Frame
 from cinema.picture.raster import as_rgba, draw_frame
-from cinema.textfile import MEGABYTE
 
 _LARGEST_EMBEDDED = 50 * MEGABYTE
 _PLAYED_AS = {".mp4": "video", ".webm": "video", ".gif": "image", ".webp": "image", ".png": "image"}

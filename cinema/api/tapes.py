@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from cinema.errors import InputError
+from cinema.files.schema import validate
 from cinema.motion.sources import load_tapes
 from cinema.output import tables
-from cinema.schema import validate
-from cinema.tape.readers.arrays import table_from_arrays
-from cinema.tape.reading import find_tape, only_tape, tapes_from_table
+from cinema.tape.formats.arrays import table_from_arrays
+from cinema.tape.read import find_tape, only_tape, tapes_from_table
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 

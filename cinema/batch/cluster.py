@@ -14,10 +14,10 @@ import dask.config
 from distributed import Client, Future, KilledWorker, get_worker
 from distributed.comm import get_address_host_port
 
-from cinema.batch.filming import prepare
+from cinema.batch.inputs import Order
 from cinema.batch.jobs import Facts, Headway, Job, Outcome, failure
-from cinema.batch.loading import Order
 from cinema.batch.parts import divide, join_parts, make_part, part_file
+from cinema.batch.steps import prepare
 from cinema.batch.store import Store
 from cinema.errors import InputError, OutputError, printable
 from cinema.output.targets import reporting
@@ -83,7 +83,7 @@ def film_on_cluster(
 
 
 @dataclass(eq=False)
-class _Film:
+class _RemoteFilm:
     """One whose parts are on their way back."""
 
     job: Job
@@ -103,7 +103,7 @@ class _Dispatch:
     def __init__(self, client: Client, store: Store, part_frames: int) -> None:
         self._client, self._store, self._part_frames = client, store, part_frames
         self._done: queue.SimpleQueue[Future] = queue.SimpleQueue()
-        self.awaited: dict[Future, tuple[_Film, range]] = {}
+        self.awaited: dict[Future, tuple[_RemoteFilm, range]] = {}
 
     @property
     def has_news(self) -> bool:
@@ -121,7 +121,7 @@ class _Dispatch:
         if self._client.status != "running":
             raise _lost_scheduler()
         parts = divide(facts.frames, self._part_frames)
-        film = _Film(job, facts, digest, parts, self._store.workplace())
+        film = _RemoteFilm(job, facts, digest, parts, self._store.workplace())
         # As a task the inputs stay with the scheduler. Scattered, they would die with a worker.
         inputs = self._client.submit(_inputs, order, pure=False)
         for part in parts:
@@ -150,7 +150,7 @@ class _Dispatch:
             film.workplace.cleanup()
         yield news
 
-    def _take(self, film: _Film, part: range, future: Future) -> Headway | Outcome:
+    def _take(self, film: _RemoteFilm, part: range, future: Future) -> Headway | Outcome:
         try:
             content, poster = future.result()
         except KilledWorker:

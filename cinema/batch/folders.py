@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from cinema.batch.store import PAGES
-from cinema.bicycle.files import read_bicycle
 from cinema.errors import InputError
-from cinema.film.sources import is_drawing, is_tape
-from cinema.schema import read_toml
+from cinema.files.schema import read_toml
+from cinema.film.script.sources import is_drawing, is_tape
+from cinema.vehicle.files import read_bicycle
 
 _TAPE_SUFFIXES = {
     *(".csv", ".tsv", ".txt", ".dat", ".log", ".json", ".jsonl", ".xlsx", ".xml"),

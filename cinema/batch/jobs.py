@@ -6,7 +6,7 @@ from typing import Literal
 
 from cinema.batch.sweeps import Choice
 from cinema.errors import InputError, OutputError, printable
-from cinema.film.overrides import Overrides
+from cinema.film.script.overrides import Overrides
 from cinema.output.codecs import Quality
 
 

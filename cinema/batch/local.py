@@ -13,8 +13,8 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import cast
 
-from cinema.batch.filming import poster_of, prepare
 from cinema.batch.jobs import Headway, Job, Outcome, failure
+from cinema.batch.steps import poster_of, prepare
 from cinema.batch.store import Store
 from cinema.errors import OutputError
 from cinema.output.interrupts import STOP_SIGNALS, uninterrupted

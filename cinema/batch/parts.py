@@ -6,8 +6,8 @@ from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from cinema.batch.filming import poster_of
-from cinema.batch.loading import Order, load_order, program_digest
+from cinema.batch.inputs import Order, load_order, program_digest
+from cinema.batch.steps import poster_of
 from cinema.errors import OutputError
 from cinema.output.ffmpeg import encode
 from cinema.output.files import whole_file

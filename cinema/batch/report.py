@@ -13,7 +13,7 @@ import jinja2
 
 from cinema.batch.jobs import Outcome
 from cinema.batch.store import GALLERY, REPORT, SIGNATURE, Store
-from cinema.builtin import DATA
+from cinema.files.builtin import DATA
 from cinema.output.files import whole_file
 
 

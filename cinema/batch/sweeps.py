@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from cinema.errors import InputError, located, printable, unknown
-from cinema.film.overrides import Overrides
-from cinema.film.script import Script
+from cinema.film.script.form import Script
+from cinema.film.script.overrides import Overrides
 from cinema.motion.form import Bicyclist, Maneuver
 
 _KEY = re.compile(r"[\w-]{1,60}(\.[\w-]{1,60}){0,15}")

@@ -8,8 +8,8 @@ from cinema.arrays import Floats
 from cinema.camera.form import Camera
 from cinema.camera.keys import Keys, value_at
 from cinema.camera.mount import Mount, Stance
+from cinema.camera.neighborhood import neighborhood_of
 from cinema.camera.subjects import Subjects
-from cinema.camera.window import window_round
 from cinema.errors import located
 from cinema.geometry.transforms import rotation_from_euler_zyx, to_local
 from cinema.geometry.vectors import length, smoothstep, unit, vector
@@ -81,16 +81,16 @@ class Aim:
 
     def _swing(self, clock: Floats, pan: Floats, stance_at: Callable[[Floats], Stance]) -> Floats:
         """(frames,): the roll that turns the flip of an overhead pass into a slow swing."""
-        window = window_round(clock, self._subjects.span, _SWING_STEP, _SWING_REACH)
-        stance = stance_at(window.times)
-        ways = self._way(window.times, stance)[window.rows]
+        around = neighborhood_of(clock, self._subjects.span, _SWING_STEP, _SWING_REACH)
+        stance = stance_at(around.times)
+        ways = self._way(around.times, stance)[around.rows]
         pans, tilts = _angles(ways)
         _, middle_tilts = _angles(ways[:, 1:] + ways[:, :-1])
         steepest = np.max(np.abs([tilts[:, 1:], tilts[:, :-1], middle_tilts]), axis=0)
         weights = -np.sign(middle_tilts) * _steepness(steepest)
-        weights *= 1 - _steepness(stance.overhead)[window.rows[:, 1:]]
+        weights *= 1 - _steepness(stance.overhead)[around.rows[:, 1:]]
         turns = weights * _wrapped(np.diff(pans))
-        spread = turns * smoothstep(-1, 1, -(window.offsets[:, 1:] + window.offsets[:, :-1]) / 2)
+        spread = turns * smoothstep(-1, 1, -(around.offsets[:, 1:] + around.offsets[:, :-1]) / 2)
         now = _SWING_REACH
         done = turns[:, :now].sum(axis=1) + weights[:, now] * _wrapped(pan - pans[:, now])
         swing: Floats = spread.sum(axis=1) - done

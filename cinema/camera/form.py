@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from cinema.builtin import DATA
 from cinema.camera.keys import Keys, is_keys, or_keys
-from cinema.schema import (
+from cinema.files.builtin import DATA
+from cinema.files.schema import (
     Model,
     Names,
     Number,

@@ -8,9 +8,9 @@ import numpy as np
 from pydantic import BeforeValidator, Field, field_validator
 
 from cinema.arrays import Floats
+from cinema.files.schema import Model, Number, Plain, form, told_apart
 from cinema.geometry.paths import interpolate_rows
-from cinema.schema import Model, Number, Plain, form, told_apart
-from cinema.tape.signal import Signal
+from cinema.geometry.signal import Signal
 
 Value = TypeVar("Value")
 _KINDS = count(1)

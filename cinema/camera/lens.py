@@ -9,9 +9,9 @@ from cinema.camera.aim import Aim
 from cinema.camera.form import Camera
 from cinema.camera.keys import value_at
 from cinema.camera.mount import Mount
+from cinema.camera.neighborhood import neighborhood_of
 from cinema.camera.subjects import Subjects
 from cinema.camera.view import GATE_WIDTHS_MM
-from cinema.camera.window import window_round
 from cinema.errors import located
 from cinema.geometry.transforms import frame_from_axes, origin_of, to_local
 from cinema.geometry.vectors import length
@@ -60,10 +60,10 @@ class Lens:
     ) -> Floats:
         if not self._framed:
             return self._given_mm(clock)
-        window = window_round(clock, self._subjects.span, _ZOOM_STEP, _ZOOM_REACH)
-        weights = np.maximum(1 - window.offsets**2, 0) ** 2
-        nearby, _ = self._log_size(window.times, camera_at(window.times))
-        steady = (nearby[window.rows] * weights).sum(axis=1) / weights.sum(axis=1)
+        around = neighborhood_of(clock, self._subjects.span, _ZOOM_STEP, _ZOOM_REACH)
+        weights = np.maximum(1 - around.offsets**2, 0) ** 2
+        nearby, _ = self._log_size(around.times, camera_at(around.times))
+        steady = (nearby[around.rows] * weights).sum(axis=1) / weights.sum(axis=1)
         size, distance = self._log_size(clock, camera)
         size += _SLACK * np.tanh((steady - size) / _SLACK)
         share = value_at(self._camera.fill, clock) * self._aspect

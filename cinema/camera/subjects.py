@@ -10,9 +10,9 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.camera.keys import value_at
 from cinema.errors import InputError, unknown
-from cinema.rig.ride import Ride
+from cinema.rig.riding.ride import Ride
 from cinema.rig.skeleton import Pose
-from cinema.rig.walk import Walk
+from cinema.rig.walking.walk import Walk
 
 # Riders within this many meters of each other can share a picture.
 _TOGETHER = 40.0

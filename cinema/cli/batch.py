@@ -54,13 +54,13 @@ def batch(
     ] = None,
 ) -> None:
     """Make many films, with a report and a gallery. A rerun skips those that are up to date."""
+    from cinema.batch.inputs import find_template
     from cinema.batch.jobs import Options
-    from cinema.batch.loading import find_template
-    from cinema.batch.planning import plan_jobs
+    from cinema.batch.plan import plan_jobs
     from cinema.batch.report import tally
-    from cinema.batch.running import Venue, run_batch
+    from cinema.batch.run import Venue, run_batch
     from cinema.batch.store import GALLERY, REPORT, Store
-    from cinema.cli.loading import flag_overrides
+    from cinema.cli.sources import flag_overrides
 
     venue = Venue(jobs, scheduler, split)
     script = None if template is None else find_template(template)

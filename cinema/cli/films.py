@@ -31,7 +31,7 @@ def render(
     quality: QualityFlag = "normal",
 ) -> None:
     """Make a film."""
-    from cinema.cli.loading import load_reel
+    from cinema.cli.sources import load_reel
     from cinema.output.movie import check_movie, movie_notices, write_movie
 
     reel, name = load_reel(sources, tape_flags, flags)
@@ -62,8 +62,8 @@ def still(
     ] = None,
 ) -> None:
     """Make one picture."""
-    from cinema.cli.loading import load_reel
-    from cinema.film.figures import choose_still
+    from cinema.cli.sources import load_reel
+    from cinema.film.stills import choose_still
     from cinema.output.still import check_still, write_still
 
     reel, name = load_reel(sources, tape_flags, flags)
@@ -82,8 +82,8 @@ def track(
     output: Annotated[Path | None, output_flag("Default: renders/NAME.track.csv")] = None,
 ) -> None:
     """Write where the camera and every landmark are, frame by frame."""
-    from cinema.cli.loading import load_reel
-    from cinema.film.tracking import track_columns, track_rows
+    from cinema.cli.sources import load_reel
+    from cinema.film.track import track_columns, track_rows
     from cinema.output.tables import write_table
 
     reel, name = load_reel(sources, tape_flags, flags)
@@ -106,7 +106,7 @@ def preview(
     ] = False,
 ) -> None:
     """Open a window in which to play a film and edit its cameras."""
-    from cinema.cli.loading import load_editor
+    from cinema.cli.sources import load_editor
     from cinema.preview.launch import open_window, require_window
 
     require_window()
@@ -122,6 +122,6 @@ def schema() -> None:
     """
     import json
 
-    from cinema.film.script import Script
+    from cinema.film.script.form import Script
 
     print(json.dumps(Script.model_json_schema(), indent=2))

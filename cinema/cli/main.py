@@ -13,7 +13,7 @@ from cinema.cli.commands import app
 from cinema.cli.messages import printing, say
 from cinema.cli.options import with_usual_values
 from cinema.cli.shell import as_meant
-from cinema.cli.stopping import SIGNALED, stopping_on_signals
+from cinema.cli.signals import SIGNALED, stopping_on_signals
 from cinema.errors import InputError, OutputError
 from cinema.output.interrupts import STOP_SIGNALS
 from cinema.output.pool import share_interpreter

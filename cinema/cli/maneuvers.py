@@ -22,7 +22,7 @@ def simulate(
     bicycle: Annotated[str | None, typer.Option(metavar="NAME", help="Instead of its own.")] = None,
 ) -> None:
     """Make a maneuver's tape, or a folder of them."""
-    from cinema.cli.loading import load_maneuver
+    from cinema.cli.sources import load_maneuver
     from cinema.output.tables import write_tape, write_tapes
 
     tapes = load_maneuver(source, bicycle)
@@ -42,14 +42,14 @@ def tune(
 ) -> None:
     """Find the gains with which a rider herds, to paste under a maneuver's group."""
     from cinema.errors import located
-    from cinema.motion import tuning
-    from cinema.motion.making import trials_of
+    from cinema.motion.groups.trials import tune as best_gains
     from cinema.motion.sources import read_maneuver
-    from cinema.tape.reading import find_tape
+    from cinema.motion.tapes import trials_of
+    from cinema.tape.read import find_tape
 
     maneuver = read_maneuver(path := find_tape(source))
     with located(str(path)):
-        found = tuning.tune(trials_of(maneuver, path.parent), seed, tries)
+        found = best_gains(trials_of(maneuver, path.parent), seed, tries)
     print(f"# The lane shift takes {found.shift.seconds:g} s, and ends", end=" ")
     print(f"{abs(found.shift.error):.3f} m and {abs(found.shift.yaw):.3f} rad off.")
     print(f"kp = {found.kp:g}\nkd = {found.kd:g}\nlook_ahead = {found.look_ahead:g}")
@@ -64,11 +64,11 @@ def stability(
     ] = None,
 ) -> None:
     """Plot a bicycle's eigenvalues against speed, and give its self-stable range."""
-    from cinema.bicycle.files import read_bicycle
-    from cinema.motion.bodies import build_bodies
-    from cinema.motion.linear import linear_model
+    from cinema.files.stamps import noting_reads
+    from cinema.motion.dynamics.linear import linear_model
     from cinema.output.plots import stable_range, write_stability
-    from cinema.stamps import noting_reads
+    from cinema.vehicle.files import read_bicycle
+    from cinema.vehicle.masses import build_bodies
 
     with noting_reads() as inputs:
         build = build_bodies(read_bicycle(bicycle), rider_mass)

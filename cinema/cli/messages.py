@@ -39,7 +39,7 @@ def tell(notices: Iterable[str]) -> None:
 
 
 def tell_of_compiling() -> None:
-    from cinema.compiled.compiling import is_first_run
+    from cinema.compiled.jit import is_first_run
     from cinema.picture.kernels.strokes import draw_strokes
 
     if is_first_run(draw_strokes):

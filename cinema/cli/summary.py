@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 
 from cinema.errors import listing, printable
-from cinema.tape.units import SHOWN_AS
+from cinema.tape.columns.units import SHOWN_AS
 
 
 def print_summary(report: dict[str, Any]) -> None:

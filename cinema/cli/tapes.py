@@ -27,7 +27,7 @@ def info(
     """Show what was read from a tape, and what was inferred."""
     import json
 
-    from cinema.cli.loading import tapes_in
+    from cinema.cli.sources import tapes_in
     from cinema.cli.summary import print_summary
     from cinema.tape.report import describe
 
@@ -47,7 +47,7 @@ def convert(
     output: Annotated[Path | None, output_flag("Default: renders/NAME.csv")] = None,
 ) -> None:
     """Write the completed tape: the nine columns first, order zyx, SAE axes."""
-    from cinema.cli.loading import load_tape
+    from cinema.cli.sources import load_tape
     from cinema.output.tables import write_tape
 
     tape = load_tape(source, tape_flags)
@@ -64,10 +64,10 @@ def new(
     """Write a commented script to start from, fitted to a tape."""
     from dataclasses import replace
 
-    from cinema.cli.loading import tape_settings, tapes_in
+    from cinema.cli.sources import tape_settings, tapes_in
     from cinema.output.scripts import write_starter
-    from cinema.tape.readers.formats import tape_name
-    from cinema.tape.reading import find_tape
+    from cinema.tape.formats.detect import tape_name
+    from cinema.tape.read import find_tape
 
     tape, *others = tapes_in(source, tape_flags)
     tell(tape.named_notices)
@@ -93,7 +93,7 @@ def plot(
     ] = None,
 ) -> None:
     """Plot channels of tapes against time, or print them."""
-    from cinema.cli.loading import tapes_and_channels
+    from cinema.cli.sources import tapes_and_channels
     from cinema.output.plots import channel_table, write_plot
 
     tapes, channels = tapes_and_channels(names, tape_flags)

@@ -2,7 +2,7 @@
 
 import math
 
-from cinema.compiled.compiling import Array, inline
+from cinema.compiled.jit import Array, inline
 
 Vec = tuple[float, float, float]
 

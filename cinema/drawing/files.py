@@ -4,17 +4,17 @@ from pathlib import Path
 
 import numpy as np
 
-from cinema.builtin import builtin_files, find_file
-from cinema.drawing.building import FLIP_TO_ISO, Anchors, build_shapes
+from cinema.drawing.entries import FLIP_TO_ISO, Anchors, build_shapes
 from cinema.drawing.form import DrawingForm, Part
 from cinema.drawing.limits import DEEPEST_NESTING
 from cinema.drawing.shapes import Drawing
 from cinema.drawing.stl import read_stl
 from cinema.drawing.wavefront import read_obj
 from cinema.errors import InputError
+from cinema.files.builtin import builtin_files, find_file
+from cinema.files.schema import read_toml, validate
 from cinema.geometry.fixed import axis_rotation
 from cinema.geometry.vectors import X
-from cinema.schema import read_toml, validate
 
 MESH_SUFFIXES = (".obj", ".stl")
 _SAE_FROM_UP = {"y": axis_rotation(X, -np.pi / 2), "z": FLIP_TO_ISO, "-z": np.eye(4)}

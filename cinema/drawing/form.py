@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from cinema.drawing.hull import MOST_SPHERES
-from cinema.schema import Count, Model, Names, Number, Positive, Switch, Triple, between
+from cinema.files.schema import Count, Model, Names, Number, Positive, Switch, Triple, between
 
 Axis = Literal["x", "y", "z"]
 

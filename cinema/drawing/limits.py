@@ -1,7 +1,7 @@
 """How large a drawing may be."""
 
 from cinema.errors import InputError
-from cinema.textfile import MEGABYTE
+from cinema.files.text import MEGABYTE
 
 DEEPEST_NESTING = 12
 MOST_SHAPES = 10_000

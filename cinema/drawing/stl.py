@@ -9,7 +9,7 @@ from cinema.drawing.limits import LARGEST_MESH_FILE, check_size
 from cinema.drawing.mesh import mesh
 from cinema.drawing.shapes import Shape
 from cinema.errors import InputError, located
-from cinema.textfile import decode, read_bytes
+from cinema.files.text import decode, read_bytes
 
 
 def read_stl(path: Path) -> tuple[Shape, ...]:

@@ -9,8 +9,8 @@ from cinema.drawing.limits import LARGEST_MESH_FILE, check_size
 from cinema.drawing.mesh import mesh, triangulate
 from cinema.drawing.shapes import Shape, stroke
 from cinema.errors import InputError, located, printable
-from cinema.parcels import is_file
-from cinema.textfile import MEGABYTE, read_text
+from cinema.files.parcels import is_file
+from cinema.files.text import MEGABYTE, read_text
 
 
 def read_obj(path: Path) -> tuple[Shape, ...]:

@@ -7,16 +7,16 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.errors import InputError, located
-from cinema.film.script import Script
-from cinema.film.setup import Extras
+from cinema.files.stamps import noting_reads
+from cinema.film.script.form import Script
 from cinema.film.shelf import Shelf
-from cinema.film.shooting import Shooting
+from cinema.film.shots.setup import Extras
+from cinema.film.shots.take import Take
+from cinema.film.shots.timeline import Timeline
 from cinema.film.stage import Stage
-from cinema.film.timeline import Timeline
 from cinema.geometry.vectors import smoothstep
 from cinema.picture.canvas import Finish
 from cinema.picture.frame import Frame
-from cinema.stamps import noting_reads
 
 BLOCK_FRAMES = 32
 
@@ -37,32 +37,30 @@ class Reel:
         half = 2 * max(width // 4, 1), 2 * max(height // 4, 1)
         self.script, self.size = script, size or (half if fast else script.size)
         self.finish = Finish(min(self.size) / 1080, fast, script.transparent)
-        self.shootings = []
+        self.takes = []
         with noting_reads() as stamps:
             self.stage = Stage(script, shelf or Shelf())
             self.timeline = Timeline(script, self.stage.span)
-            for number, take in enumerate(self.timeline.takes, start=1):
+            for number, timing in enumerate(self.timeline.timings, start=1):
                 is_named = script.shot and (script.place() or len(script.shot) > 1)
                 with located(script.place(f"shot {number}" if is_named else "")):
-                    self.shootings.append(
-                        Shooting(self.stage, take, self.size, self.finish, extras)
-                    )
+                    self.takes.append(Take(self.stage, timing, self.size, self.finish, extras))
         tapes = [file for actor in self.stage.actors.values() for file in actor.ride.tape.files]
         self.files = list(dict.fromkeys([*filter(None, [script.path]), *tapes, *stamps]))
         """All that was read to make it."""
 
-    def shooting_at(self, film_time: float) -> tuple[Shooting, Floats]:
+    def take_at(self, film_time: float) -> tuple[Take, Floats]:
         """The shot that is on at a time, and (1,) its clock."""
         times = np.array([film_time + self.timeline.offset])
-        shooting = self.shootings[int(self.timeline.take_numbers(times)[0])]
-        return shooting, shooting.take.clock_at(times)
+        take = self.takes[int(self.timeline.shot_numbers(times)[0])]
+        return take, take.timing.clock_at(times)
 
     @property
     def notices(self) -> list[str]:
         tapes = {id(actor.ride.tape): actor.ride.tape for actor in self.stage.actors.values()}
         found = [notice for tape in tapes.values() for notice in tape.named_notices]
-        for number, shooting in enumerate(self.shootings, start=1):
-            found += [f"shot {number}: {notice}" for notice in shooting.notices]
+        for number, take in enumerate(self.takes, start=1):
+            found += [f"shot {number}: {notice}" for notice in take.notices]
         return list(dict.fromkeys(found))
 
     def check_time(self, film_time: float) -> None:
@@ -85,11 +83,11 @@ class Reel:
 
     def frames_at(self, film_times: Floats, is_moving: bool = True) -> list[Frame]:
         times = film_times + self.timeline.offset
-        numbers = self.timeline.take_numbers(times)
+        numbers = self.timeline.shot_numbers(times)
         frames: dict[int, Frame] = {}
         for number in np.unique(numbers).tolist():
             rows = np.flatnonzero(numbers == number)
-            shot = self.shootings[number].frames(times[rows], is_moving)
+            shot = self.takes[number].frames(times[rows], is_moving)
             shot = self._dissolved(shot, number, times[rows], is_moving)
             frames.update(zip(rows.tolist(), shot, strict=True))
         blank = Frame(*self.size, None if self.script.transparent else self.script.fade_color, ())
@@ -102,12 +100,14 @@ class Reel:
         self, frames: list[Frame], number: int, times: Floats, is_moving: bool
     ) -> list[Frame]:
         """From the cut on, the shot before runs on and thins away."""
-        take = self.timeline.takes[number]
-        if number == 0 or take.shot.transition != "dissolve":
+        timing = self.timeline.timings[number]
+        if number == 0 or timing.shot.transition != "dissolve":
             return frames
-        shares = smoothstep(min(take.shot.transition_time, take.duration), 0, times - take.begins)
+        shares = smoothstep(
+            min(timing.shot.transition_time, timing.duration), 0, times - timing.begins
+        )
         if len(rows := np.flatnonzero(shares > 0)):
-            before = self.shootings[number - 1].frames(times[rows], is_moving)
+            before = self.takes[number - 1].frames(times[rows], is_moving)
             for row, frame in zip(rows.tolist(), before, strict=True):
                 frames[row] = replace(frames[row], veil=(frame, float(shares[row])))
         return frames
@@ -115,10 +115,12 @@ class Reel:
     def _brightness(self, times: Floats) -> Floats:
         """A fade is darkest on its cut. The first shot's fades in, and the film may fade out."""
         light = np.ones(len(times))
-        for number, take in enumerate(self.timeline.takes):
-            if take.shot.transition == "fade" or (number == 0 and take.shot.transition != "cut"):
-                reach = take.shot.transition_time / (2 if number else 1)
-                light *= smoothstep(0, reach, np.abs(times - take.begins))
+        for number, timing in enumerate(self.timeline.timings):
+            if timing.shot.transition == "fade" or (
+                number == 0 and timing.shot.transition != "cut"
+            ):
+                reach = timing.shot.transition_time / (2 if number else 1)
+                light *= smoothstep(0, reach, np.abs(times - timing.begins))
         if self.script.fade_out:
             last = self.timeline.ends - float(1 / self.script.fps)
             light *= smoothstep(0, self.script.fade_out, last - times)

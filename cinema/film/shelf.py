@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar, cast
 
-from cinema.stamps import Stamps, have_changed, note_reads, noting_reads
+from cinema.files.stamps import Stamps, have_changed, note_reads, noting_reads
 
 Thing = TypeVar("Thing")
 

@@ -8,21 +8,22 @@ import numpy as np
 from cinema.camera.form import Camera, CameraFile
 from cinema.drawing.files import find_drawing
 from cinema.errors import InputError, located
-from cinema.film.actor import NO_DRAWING, Actor, rider_tapes
-from cinema.film.scenery.props import Fixture, scenery_palette
-from cinema.film.scenery.road import Course, Network, course_along, course_through
-from cinema.film.scenery.street import street_furniture
-from cinema.film.scenery.terrain import LEVEL_GROUND, Relief, Terrain, relief_through
-from cinema.film.script import Road, Script
+from cinema.files.schema import read_toml, validate
+from cinema.film.cast.actor import NO_DRAWING, Actor, rider_tapes
+from cinema.film.script.form import Script
 from cinema.film.shelf import Shelf
 from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import Z
-from cinema.picture.packing import Pack, Records, pack_drawings
+from cinema.picture.pack import Pack, Records, pack_drawings
 from cinema.picture.scene import NO_SHADOW, make_placements
 from cinema.picture.style import Style, resolve_style
 from cinema.rig.parts import read_alone
-from cinema.schema import read_toml, validate
 from cinema.tape.tape import Roadway, Tape
+from cinema.world.form import Road
+from cinema.world.props import Fixture, scenery_palette
+from cinema.world.road import Course, Network, course_along, course_through
+from cinema.world.street import street_furniture
+from cinema.world.terrain import LEVEL_GROUND, Relief, Terrain, relief_through
 
 
 class Stage:

@@ -1,1 +1,1 @@
-"""Makers of tapes: the simulator of a bicycle and its rider."""
+"""From a maneuver to tapes."""

@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from cinema.motion.commands import parse_command
-from cinema.schema import (
+from cinema.files.schema import (
     Count,
     FileName,
     Model,
@@ -20,6 +19,7 @@ from cinema.schema import (
     form,
     told_apart,
 )
+from cinema.motion.commands.grammar import parse_command
 
 LONGEST_RUN = 3600.0
 _OF_SCRIPTS = {"scenery", "shot", "camera", "color", "road", "prop", "overlay", "style", "size"}

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from cinema.errors import InputError, located
+from cinema.files.parcels import files_in
+from cinema.files.schema import read_toml, validate
+from cinema.files.stamps import noting_reads
 from cinema.motion.form import Maneuver
-from cinema.parcels import files_in
-from cinema.schema import read_toml, validate
-from cinema.stamps import noting_reads
-from cinema.tape.reading import read_tapes
-from cinema.tape.riders import named
+from cinema.tape.columns.ids import named
+from cinema.tape.read import read_tapes
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 
@@ -48,7 +48,7 @@ def load_tapes(path: Path, settings: TapeSettings) -> list[Tape]:
                 raise InputError(
                     f"`{key}` says how to read a file, and this is a maneuver. Leave it out."
                 )
-            from cinema.motion.making import make_tapes
+            from cinema.motion.tapes import make_tapes
 
             tapes = make_tapes(maneuver, path.stem, path.parent, settings.bicycle)
             if settings.id:

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from cinema.builtin import is_builtin
 from cinema.errors import OutputError
+from cinema.files.builtin import is_builtin
 from cinema.output.interrupts import uninterrupted
 from cinema.output.targets import check_replaceable, check_unlocked, reporting
 

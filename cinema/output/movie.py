@@ -131,7 +131,9 @@ def _gif_palette(reel: Reel) -> bytes:
     from PIL import Image
 
     timeline = reel.timeline
-    middles = [take.begins + take.duration / 2 - timeline.offset for take in timeline.takes[:24]]
+    middles = [
+        timing.begins + timing.duration / 2 - timeline.offset for timing in timeline.timings[:24]
+    ]
     times = np.clip(
         [*np.linspace(0, timeline.duration, 8), *middles], 0, timeline.duration * 0.9999
     )

@@ -11,8 +11,8 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.pdfgen.pathobject import PDFPathObject
 
 from cinema.arrays import Floats
-from cinema.picture.frame import Box, Frame
-from cinema.picture.lettering import font_file
+from cinema.picture.frame import Frame, Rect
+from cinema.picture.letters import font_file
 from cinema.picture.marks import Text
 from cinema.picture.style import rgb
 from cinema.picture.vector import Area, Element, Image, Strokes, trace_frame
@@ -48,7 +48,7 @@ def pdf_bytes(frame: Frame) -> bytes:
     return file.getvalue()
 
 
-def _draw(page: Canvas, element: Element, box: Box) -> None:
+def _draw(page: Canvas, element: Element, box: Rect) -> None:
     match element:
         case Strokes() if element.polylines:
             red, green, blue = (level / 255 for level in element.color)

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cinema.errors import InputError, located, printable
+from cinema.geometry.signal import Signal
 from cinema.output.files import whole_file
 from cinema.output.targets import check_target
-from cinema.tape.signal import Signal
 from cinema.tape.tape import Tape
 
 if TYPE_CHECKING:
-    from cinema.motion.linear import LinearModel
+    from cinema.motion.dynamics.linear import LinearModel
 
 SUFFIXES = (".png", ".svg", ".pdf")
 _COLORS = ("#2f7cc9", "#e8592f", "#2aa37c", "#8e5bc2", "#e3ad1e", "#d9508c")

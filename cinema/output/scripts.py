@@ -6,8 +6,8 @@ from typing import Any
 import tomlkit
 
 from cinema.errors import InputError
-from cinema.film.script import Script
-from cinema.film.starter import starter_script
+from cinema.film.script.form import Script
+from cinema.film.script.starter import starter_script
 from cinema.output.files import saved_name, whole_file
 from cinema.output.targets import check_target
 from cinema.tape.settings import TapeSettings

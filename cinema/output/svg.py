@@ -6,8 +6,8 @@ from xml.sax.saxutils import escape
 import imageio.v3 as iio
 
 from cinema.arrays import Floats
-from cinema.picture.frame import Box, Frame
-from cinema.picture.lettering import FONT_FAMILY
+from cinema.picture.frame import Frame, Rect
+from cinema.picture.letters import FONT_FAMILY
 from cinema.picture.style import Rgb, rgb
 from cinema.picture.vector import Area, Element, Image, Strokes, trace_frame
 
@@ -30,7 +30,7 @@ def svg_text(frame: Frame) -> str:
     return "\n".join([*lines, "</svg>", ""])
 
 
-def _element(element: Element, box: Box) -> str:
+def _element(element: Element, box: Rect) -> str:
     match element:
         case Strokes():
             return (

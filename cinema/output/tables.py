@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.bicycle.files import bicycle_setting
 from cinema.errors import InputError, file_name
 from cinema.output.files import whole_file, whole_files
 from cinema.output.targets import check_name, check_target, not_a_device
-from cinema.tape.names import WORDED, meaning_of
+from cinema.tape.columns.names import WORDED, meaning_of
 from cinema.tape.tape import Tape
+from cinema.vehicle.files import bicycle_setting
 
 _BLOCK_ROWS = 10_000
 

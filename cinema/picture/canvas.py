@@ -16,13 +16,13 @@ from cinema.picture.kernels.backdrop import CELL, paint_layer, paint_sky
 from cinema.picture.kernels.fills import fill_solids, new_samples
 from cinema.picture.kernels.frustum import FRONT_LIGHT, SIDE_LIGHT
 from cinema.picture.kernels.ground import MOST_CORNERS
-from cinema.picture.kernels.hiding import find_visible
-from cinema.picture.kernels.placing import place, place_segments
+from cinema.picture.kernels.hidden_lines import find_visible
+from cinema.picture.kernels.objects import place, place_segments
 from cinema.picture.kernels.records import BORDERS, ENTRIES, LINES, PIECES, STROKES, TILE
 from cinema.picture.kernels.strokes import draw_strokes
 from cinema.picture.kernels.tiles import sort_into_tiles
-from cinema.picture.marks import Line, Patch, closed
-from cinema.picture.packing import PAINT_LAYERS, Records, packed_color
+from cinema.picture.marks import Patch, Stroke, closed
+from cinema.picture.pack import PAINT_LAYERS, Records, packed_color
 from cinema.picture.scene import Scene, polyline_ends
 from cinema.picture.style import Style
 
@@ -159,7 +159,7 @@ class Canvas:
             self._inked.fill(0)
         draw_strokes(strokes, pixels, self._inked, halo, float(strength))
 
-    def line(self, line: Line, pixels: Pixels) -> None:
+    def line(self, line: Stroke, pixels: Pixels) -> None:
         strokes = np.zeros(len(line.points) - 1, records.STROKE)
         strokes["u"], strokes["v"] = np.moveaxis(polyline_ends(line.points), -1, 0)
         strokes["width"], strokes["opacity"] = line.width, line.opacity

@@ -22,7 +22,7 @@ class Exposure:
     finish: Finish
 
 
-class Box(NamedTuple):
+class Rect(NamedTuple):
     left: int
     top: int
     width: int
@@ -33,7 +33,7 @@ class Box(NamedTuple):
 class Panel:
     """A rectangle of the frame."""
 
-    box: Box
+    box: Rect
     exposures: tuple[Exposure, ...]
     """Several make motion blur. The middle one is the frame's own instant."""
     marks: tuple[Mark, ...] = ()

@@ -9,7 +9,7 @@ from cinema.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class Stroke:
     points: Floats
     """(n, 2)"""
     color: str
@@ -38,13 +38,13 @@ class Text:
     opacity: float = 1.0
 
 
-Mark = Line | Patch | Text
+Mark = Stroke | Patch | Text
 
 
 def moved(mark: Mark, offset: Floats, scale: float = 1.0, opacity: float = 1.0) -> Mark:
     """The mark scaled about the origin, then moved, and made fainter."""
     mark = replace(mark, points=mark.points * scale + offset, opacity=mark.opacity * opacity)
-    if isinstance(mark, Line):
+    if isinstance(mark, Stroke):
         return replace(mark, width=mark.width * scale)
     return replace(mark, size=mark.size * scale) if isinstance(mark, Text) else mark
 

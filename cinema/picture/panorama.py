@@ -16,7 +16,7 @@ from cinema.camera.view import View
 from cinema.geometry.transforms import rotation_z
 from cinema.picture.canvas import GLOW_WIDTHS, Canvas, Finish, Pixels, new_pixels
 from cinema.picture.kernels.projections import bend_strip
-from cinema.picture.packing import Records
+from cinema.picture.pack import Records
 from cinema.picture.scene import Scene
 from cinema.picture.style import Style
 

@@ -10,9 +10,9 @@ from cinema.picture.canvas import Canvas, Pixels, new_pixels
 from cinema.picture.frame import Exposure, Frame, Panel
 from cinema.picture.kernels.pixels import mix_pictures, stamp, to_yuv420
 from cinema.picture.kernels.projections import mix_anaglyph
-from cinema.picture.lettering import SUBPIXELS, text_mask, text_width
-from cinema.picture.marks import Line, Mark, Patch, Text
-from cinema.picture.packing import packed_color
+from cinema.picture.letters import SUBPIXELS, text_mask, text_width
+from cinema.picture.marks import Mark, Patch, Stroke, Text
+from cinema.picture.pack import packed_color
 from cinema.picture.panorama import draw_panorama
 
 _ALIGNMENT = {"start": 0.0, "middle": 0.5, "end": 1.0}
@@ -63,7 +63,7 @@ def _draw_marks(marks: Iterable[Mark], pixels: Pixels, width: int, height: int) 
         if not np.isfinite(mark.points).all():
             continue
         match mark:
-            case Line():
+            case Stroke():
                 Canvas.of_size(width, height).line(mark, pixels)
             case Patch():
                 Canvas.of_size(width, height).patch(mark, pixels)

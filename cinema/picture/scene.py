@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from cinema.arrays import Floats
 from cinema.picture.kernels import records
-from cinema.picture.packing import Pack, Records
+from cinema.picture.pack import Pack, Records
 
 NO_SHADOW = np.zeros(4)
 

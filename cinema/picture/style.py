@@ -8,9 +8,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from cinema.builtin import builtin_files, find_file
 from cinema.errors import InputError, printable, unknown
-from cinema.schema import (
+from cinema.files.builtin import builtin_files, find_file
+from cinema.files.schema import (
     FileName,
     Model,
     Number,

@@ -8,9 +8,9 @@ import numpy as np
 from cinema.arrays import Bytes, Floats
 from cinema.errors import InputError
 from cinema.picture.canvas import GLOW_WIDTHS, Canvas
-from cinema.picture.frame import Box, Exposure, Frame
-from cinema.picture.marks import Line, Mark, Patch, Text
-from cinema.picture.packing import Records
+from cinema.picture.frame import Exposure, Frame, Rect
+from cinema.picture.marks import Mark, Patch, Stroke, Text
+from cinema.picture.pack import Records
 from cinema.picture.panorama import trace_panorama
 from cinema.picture.raster import as_rgba, draw_exposure
 from cinema.picture.style import Rgb, rgb
@@ -51,7 +51,7 @@ Element = Strokes | Area | Image | Text
 class Layer:
     """Elements that are measured from a box's corner, and cut off at its edges."""
 
-    box: Box
+    box: Rect
     elements: list[Element]
 
 
@@ -64,7 +64,7 @@ def trace_frame(frame: Frame) -> list[Layer]:
             "stereo: an anaglyph is mixed pixel by pixel, so it cannot be an SVG or a PDF. "
             "Write a .png, or make the stereo side-by-side."
         )
-    whole = Box(0, 0, frame.width, frame.height)
+    whole = Rect(0, 0, frame.width, frame.height)
     is_covered = bool(frame.panels) and frame.panels[0].box == whole
     layers = (
         [Layer(whole, [_sheet(whole, frame.background)])]
@@ -79,14 +79,14 @@ def trace_frame(frame: Frame) -> list[Layer]:
 
 def _element(mark: Mark) -> Element:
     match mark:
-        case Line():
+        case Stroke():
             return Strokes([mark.points], rgb(mark.color), mark.width, mark.opacity)
         case Patch():
             return Area([mark.points], rgb(mark.color), mark.opacity)
     return mark
 
 
-def _sheet(box: Box, color: str) -> Area:
+def _sheet(box: Rect, color: str) -> Area:
     return Area([np.array([[0, 0], [1, 0], [1, 1], [0, 1]], float) * box[2:]], rgb(color), 1.0)
 
 
@@ -125,7 +125,7 @@ def _underlay(exposure: Exposure) -> list[Element]:
         return [
             Image(as_rgba(draw_exposure(enlarged, inked=False), large.width, large.height, True))
         ]
-    box = Box(0, 0, view.width, view.height)
+    box = Rect(0, 0, view.width, view.height)
     elements: list[Element] = [] if finish.transparent else [_sheet(box, style.paper)]
     if style.shadow:
         from contourpy import contour_generator

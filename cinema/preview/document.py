@@ -9,12 +9,12 @@ from typing import Any
 import tomlkit
 from tomlkit.items import AoT, Array, InlineTable, Table
 
-from cinema.film.script import Script
+from cinema.files.schema import LARGEST_TOML
+from cinema.files.text import decode, encoding_of, read_bytes
+from cinema.film.script.form import Script
 from cinema.output.files import whole_file
 from cinema.output.scripts import script_table
 from cinema.output.targets import check_target
-from cinema.schema import LARGEST_TOML
-from cinema.textfile import decode, encoding_of, read_bytes
 
 Origins = tuple[int | None, ...]
 """For each shot, which of the file's shots it is; None for a new one."""

@@ -8,18 +8,18 @@ import numpy as np
 
 from cinema.camera.form import Camera
 from cinema.errors import InputError
-from cinema.film.overrides import Overrides
+from cinema.files.stamps import noting_reads, stamp_of
 from cinema.film.reel import Reel
-from cinema.film.script import Script
+from cinema.film.script.form import Script
+from cinema.film.script.overrides import Overrides
+from cinema.film.script.sources import read_script
 from cinema.film.shelf import Shelf
-from cinema.film.sources import read_script
 from cinema.preview.document import Document
-from cinema.preview.editing import Draft, split, with_camera
-from cinema.preview.handling import Handle, Values, tidied, with_value
+from cinema.preview.edits import Draft, split, with_camera
+from cinema.preview.gestures import Handle, Values, tidied, with_value
 from cinema.preview.live import LiveTape
 from cinema.preview.playback import Playback
-from cinema.preview.watching import Watcher
-from cinema.stamps import noting_reads, stamp_of
+from cinema.preview.watcher import Watcher
 from cinema.tape.settings import TapeSettings
 
 _MOST_UNDOS = 500
@@ -44,7 +44,7 @@ class Editor:
         self.save_path = None if is_example else script.path
         """None until the user has chosen where to save."""
         self.size = (960, 540)
-        self.window = 0
+        self.viewport = 0
         """Which of the shot's panes and insets is edited."""
         self.error = ""
         """Why the picture is an older one."""
@@ -201,14 +201,15 @@ class Editor:
     @property
     def shot_number(self) -> int:
         assert self.reel is not None
-        return self.reel.shootings.index(self.reel.shooting_at(self.now())[0])
+        return self.reel.takes.index(self.reel.take_at(self.now())[0])
 
     def go_to_cut(self, direction: int) -> None:
         """To the first frame of the next shot that starts that way from the playhead."""
         assert self.reel is not None
         timeline, fps = self.reel.timeline, self.playback.fps
         cuts = [
-            math.ceil((take.begins - timeline.offset) * fps - 1e-6) / fps for take in timeline.takes
+            math.ceil((timing.begins - timeline.offset) * fps - 1e-6) / fps
+            for timing in timeline.timings
         ]
         ahead = [
             cut for cut in (*cuts, self.playback.last) if (cut - self.now()) * direction > 1e-6
@@ -219,15 +220,15 @@ class Editor:
     def handle(self) -> Handle:
         """The camera that is being edited, at the playhead."""
         assert self.reel is not None
-        shooting, clock = self.reel.shooting_at(self.now())
-        return Handle(shooting.windows[min(self.window, len(shooting.windows) - 1)].setup, clock)
+        take, clock = self.reel.take_at(self.now())
+        return Handle(take.viewports[min(self.viewport, len(take.viewports) - 1)].setup, clock)
 
     def choose(self, choices: Camera, gesture: Hashable = None) -> None:
         """Put these choices in place of the camera's own."""
         assert self.reel is not None
         number = self.shot_number
-        window = min(self.window, len(self.reel.shootings[number].windows) - 1)
-        self._apply(with_camera(self._editable(), number, window, choices), gesture)
+        viewport = min(self.viewport, len(self.reel.takes[number].viewports) - 1)
+        self._apply(with_camera(self._editable(), number, viewport, choices), gesture)
 
     def set_values(self, values: Values, gesture: Hashable = None, add_keys: bool = False) -> None:
         """A value that has keys gets one at the playhead."""
@@ -266,16 +267,18 @@ class Editor:
         clock = self.handle().clock
         self._apply(draft.with_shots(number, changed), gesture)
         # The playhead stays on the same instant of the same shot.
-        take, frame = self.reel.timeline.takes[number], 1 / self.playback.fps
-        seconds = np.clip(take.seconds_at(clock), frame / 2 * bool(number), take.duration - frame)
-        self.playback.seek(take.begins + seconds - self.reel.timeline.offset)
+        timing, frame = self.reel.timeline.timings[number], 1 / self.playback.fps
+        seconds = np.clip(
+            timing.seconds_at(clock), frame / 2 * bool(number), timing.duration - frame
+        )
+        self.playback.seek(timing.begins + seconds - self.reel.timeline.offset)
 
     def split(self) -> None:
         assert self.reel is not None
         number, timeline = self.shot_number, self.reel.timeline
-        take = timeline.takes[number]
-        seconds = self.now() + timeline.offset - take.begins
-        self._apply(split(self._editable(), number, take, seconds, self.handle().clock))
+        timing = timeline.timings[number]
+        seconds = self.now() + timeline.offset - timing.begins
+        self._apply(split(self._editable(), number, timing, seconds, self.handle().clock))
 
     def _editable(self) -> Draft:
         if self.error and not self.live:
@@ -285,6 +288,6 @@ class Editor:
     def _near(self) -> float:
         """A key within half a frame of the playhead is the key at the playhead."""
         assert self.reel is not None
-        take = self.reel.timeline.takes[self.shot_number]
-        speed = abs(take.speed_at(np.array([self.now() + self.reel.timeline.offset]))[0]) or 1.0
+        timing = self.reel.timeline.timings[self.shot_number]
+        speed = abs(timing.speed_at(np.array([self.now() + self.reel.timeline.offset]))[0]) or 1.0
         return float(max(speed / self.playback.fps / 2, 1e-3))

@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 
 from cinema.errors import InputError
+from cinema.files.text import MEGABYTE, encoding_of
 from cinema.geometry.transforms import origin_of, rotation_z, transform_point, translation
-from cinema.tape.readers.delimited import read_lines
-from cinema.tape.readers.layout import Layout, find_layout
-from cinema.tape.reading import only_tape, tapes_from_table
+from cinema.tape.formats.delimited import read_lines
+from cinema.tape.formats.layout import Layout, find_layout
+from cinema.tape.read import only_tape, tapes_from_table
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
-from cinema.textfile import MEGABYTE, encoding_of
 
 # When this many lines have come, the older half is dropped.
 _MOST_LINES = 2000

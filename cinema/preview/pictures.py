@@ -11,13 +11,13 @@ from cinema.output.pool import share_interpreter
 from cinema.picture.canvas import Pixels
 from cinema.picture.raster import draw_frame
 from cinema.preview.editor import Editor
-from cinema.preview.running import DRAWING_THREADS, Run
+from cinema.preview.player import DRAWING_THREADS, Player
 
 
 class Pictures:
     def __init__(self, editor: Editor) -> None:
         self._editor = editor
-        self._run: Run | None = None
+        self._run: Player | None = None
         self._pool = ThreadPoolExecutor(DRAWING_THREADS, thread_name_prefix="cinema-preview")
         self._planner = ThreadPoolExecutor(1, thread_name_prefix="cinema-planner")
         share_interpreter()
@@ -35,7 +35,7 @@ class Pictures:
             self._run.stop()
             self._run = None
         if rate:
-            self._run = self._run or Run(reel, rate, self._pool, self._planner)
+            self._run = self._run or Player(reel, rate, self._pool, self._planner)
             self._shown, self.is_final = None, False
             return self._run.newer(now)
         if (reel, now) != self._shown:

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.bicycle.contact import pose_fork, wheel_contacts
 from cinema.geometry.transforms import (
     frame_from_axes,
     origin_of,
@@ -26,6 +25,7 @@ from cinema.geometry.vectors import Y, across, unit, vector
 from cinema.rig.fit import Fit, forward_and_up, grip_directions
 from cinema.rig.limbs import least_hunch, pedal_offset, toe_angle
 from cinema.rig.skeleton import SIDES, Pose, neck_of, pose_arm, pose_leg, shoulder_of
+from cinema.vehicle.contact import pose_fork, wheel_contacts
 
 _PAIRED = ("grip", "hand", "elbow", "shoulder", "hip", "knee", "ankle", "foot", "pedal")
 LANDMARKS = (

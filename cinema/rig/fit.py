@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.bicycle.parameters import Bicycle
 from cinema.errors import InputError
 from cinema.geometry.fixed import fixed_mount
 from cinema.geometry.vectors import unit
 from cinema.rig.limbs import ankle_offset, least_hunch, pedal_offset
-from cinema.rig.proportions import Bars, BarStyle, Body, proportions
+from cinema.rig.proportions import Bars, BarStyle, Physique, proportions
+from cinema.vehicle.bicycle import Bicycle
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Fit:
     """The (4, 4) frames that the bicycle's drawings are measured from."""
 
     @property
-    def body(self) -> Body:
+    def body(self) -> Physique:
         return proportions().body
 
     @property

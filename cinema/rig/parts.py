@@ -9,16 +9,16 @@ from pathlib import Path
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.bicycle.files import read_bicycle
-from cinema.builtin import is_builtin
 from cinema.drawing.files import builtin_drawings, read_drawing
 from cinema.drawing.shapes import Drawing
+from cinema.files.builtin import is_builtin
+from cinema.files.stamps import Stamp, stamp_of
 from cinema.geometry.fixed import scaling
 from cinema.geometry.transforms import translation
 from cinema.geometry.vectors import smoothstep
 from cinema.rig.fit import Fit, fit_rider
 from cinema.rig.skeleton import SIDES
-from cinema.stamps import Stamp, stamp_of
+from cinema.vehicle.files import read_bicycle
 
 _WHEELS = ("rear_wheel", "front_wheel")
 # Each part that has a drawing, and the links of the chain that carry it.

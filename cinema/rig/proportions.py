@@ -3,13 +3,13 @@
 from functools import cache
 from typing import Literal
 
-from cinema.builtin import DATA
-from cinema.schema import Model, Number, Pair, Triple, read_toml, validate
+from cinema.files.builtin import DATA
+from cinema.files.schema import Model, Number, Pair, Triple, read_toml, validate
 
 BarStyle = Literal["flat", "drop", "upright"]
 
 
-class Body(Model):
+class Physique(Model):
     torso: Number
     shoulder: Number
     neck: Pair
@@ -28,7 +28,7 @@ class Body(Model):
     knee_radius: Number
 
 
-class Frame(Model):
+class FrameSizes(Model):
     bottom_bracket: Number
     crank: Number
     seat_angle: Number
@@ -54,9 +54,9 @@ class Bars(Model):
 class Proportions(Model):
     height: Number
     height_by_wheelbase: tuple[Pair, ...]
-    body: Body
+    body: Physique
     limits: dict[str, Pair]
-    frame: Frame
+    frame: FrameSizes
     bars: dict[BarStyle, Bars]
 
 

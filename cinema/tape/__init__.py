@@ -1,1 +1,1 @@
-"""The tape: reading a time history, completing its channels, and sampling it."""
+"""The tape: a vehicle's time history, and the steps that read one from a file."""

@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from cinema.builtin import DATA
-from cinema.schema import Model, Positive, read_toml, validate
+from cinema.files.builtin import DATA
+from cinema.files.schema import Model, Positive, read_toml, validate
 
 
 class Node(Model):
@@ -14,7 +14,7 @@ class Node(Model):
     gait: str
 
 
-class _Transition(Model):
+class _TransitionForm(Model):
     between: tuple[str, str]
     seconds: Positive
     back: Positive | None = None
@@ -23,11 +23,11 @@ class _Transition(Model):
 
 class _GraphFile(Model):
     nodes: dict[str, Node]
-    transition: tuple[_Transition, ...]
+    transition: tuple[_TransitionForm, ...]
 
 
 @dataclass(frozen=True)
-class Arc:
+class Transition:
     end: str
     seconds: float
     via: tuple[str, ...]
@@ -39,18 +39,18 @@ class PostureGraph:
         from scipy.sparse.csgraph import shortest_path
 
         self.nodes, self._names = file.nodes, list(file.nodes)
-        self.arcs: dict[tuple[str, str], Arc] = {}
+        self.arcs: dict[tuple[str, str], Transition] = {}
         for transition in file.transition:
             first, second = transition.between
-            self.arcs[first, second] = Arc(second, transition.seconds, transition.via)
+            self.arcs[first, second] = Transition(second, transition.seconds, transition.via)
             if transition.back:
-                self.arcs[second, first] = Arc(first, transition.back, transition.via[::-1])
+                self.arcs[second, first] = Transition(first, transition.back, transition.via[::-1])
         seconds = np.zeros((len(self._names), len(self._names)))
         for (start, end), arc in self.arcs.items():
             seconds[self._names.index(start), self._names.index(end)] = arc.seconds
         self._before = shortest_path(seconds, return_predecessors=True)[1]
 
-    def quickest(self, start: str, goal: str) -> list[Arc]:
+    def quickest(self, start: str, goal: str) -> list[Transition]:
         if start == goal:
             return []
         last = self._names[self._before[self._names.index(start), self._names.index(goal)]]

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, get_args
 
 import pydantic
 
-from cinema.builtin import builtin_files
 from cinema.errors import InputError, located, printable, unknown
-from cinema.schema import FileName, Model, Number, between, form, told_apart, validate
+from cinema.files.builtin import builtin_files
+from cinema.files.schema import FileName, Model, Number, between, form, told_apart, validate
 from cinema.tape.channels import GEOGRAPHIC, QUANTITIES
 from cinema.tape.table import Table
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cinema.arrays import Floats
 from cinema.errors import InputError
-from cinema.textfile import MEGABYTE
+from cinema.files.text import MEGABYTE
 
 MOST_ROWS = 10_000_000
 MOST_COLUMNS = 5_000

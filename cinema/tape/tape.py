@@ -8,17 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.bicycle.contact import pose_fork, rolled_distance, wheel_contacts, wheel_heading
-from cinema.bicycle.parameters import Bicycle
 from cinema.errors import unknown
+from cinema.geometry.signal import Signal, derivative
 from cinema.geometry.transforms import rotation_from_euler_zyx
 from cinema.geometry.vectors import vector
 from cinema.tape.channels import QUANTITIES, SI_UNITS
-from cinema.tape.completion import chassis_origin_from
+from cinema.tape.columns.units import SHOWN_AS
+from cinema.tape.completion.channels import chassis_origin_from
 from cinema.tape.settings import Axes, Figure, Origin
-from cinema.tape.signal import Signal, derivative
 from cinema.tape.table import Column
-from cinema.tape.units import SHOWN_AS
+from cinema.vehicle.bicycle import Bicycle
+from cinema.vehicle.contact import pose_fork, rolled_distance, wheel_contacts, wheel_heading
 
 _BLOCK_ROWS = 20_000
 

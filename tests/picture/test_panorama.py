@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import cinema
-from cinema.film.overrides import Overrides
 from cinema.film.reel import Reel
-from cinema.picture.marks import Line
+from cinema.film.script.overrides import Overrides
+from cinema.picture.marks import Stroke
 from tests.support import film_of, pixels, points, straight, tape_of
 
 WIDTH, HEIGHT = 1440, 400
@@ -96,7 +96,7 @@ def test_an_arrow_behind_the_camera_leaves_by_one_edge_and_enters_by_the_other()
     arrow = {"kind": "arrow", "channel": ["push", "0", "0"], "scale": 2}
     camera = {"at": [11, 4], "pan": 90, "panorama": 360}
     marks = Reel(film_of(tape, camera=camera, overlay=arrow)).still(2).panels[0].marks
-    spans = [np.sort(mark.points[:, 0])[[0, -1]] for mark in marks if isinstance(mark, Line)]
+    spans = [np.sort(mark.points[:, 0])[[0, -1]] for mark in marks if isinstance(mark, Stroke)]
     assert all(right - left < 200 for left, right in spans)
     assert all(any(left < edge < right for left, right in spans) for edge in (0, 1920))
 

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from cinema.film.sources import read_script
+from cinema.film.script.sources import read_script
 from cinema.preview.editor import Editor
 from tests.support import WEAVE
 

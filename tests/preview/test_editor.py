@@ -5,9 +5,9 @@ import pytest
 
 import cinema
 from cinema import Camera, InputError
-from cinema.film.overrides import Overrides
-from cinema.film.script import Script
-from cinema.film.sources import find_source, read_script
+from cinema.film.script.form import Script
+from cinema.film.script.overrides import Overrides
+from cinema.film.script.sources import find_source, read_script
 from cinema.preview.editor import ChangedOnDiskError, Editor
 from cinema.preview.playback import Playback
 from tests.support import WEAVE, points

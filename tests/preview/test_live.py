@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from cinema.film.script import Script
+from cinema.film.script.form import Script
 from cinema.preview.editor import Editor
 from cinema.preview.live import LiveTape
 from cinema.tape.settings import TapeSettings
@@ -32,8 +32,8 @@ def append(path, text):
 
 def newest(editor):
     editor.poll()
-    shooting, clock = editor.reel.shooting_at(editor.now())
-    subjects = shooting.windows[0].setup.subjects
+    take, clock = editor.reel.take_at(editor.now())
+    subjects = take.viewports[0].setup.subjects
     return subjects.scene_times(clock)[0], subjects.pose("rider", clock).landmarks
 
 

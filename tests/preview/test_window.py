@@ -238,7 +238,7 @@ def test_without_a_display_or_qt_one_line_says_what_to_do(before, variables, cur
 def test_on_a_hidpi_screen_every_pixel_is_drawn():
     code = """
 from PySide6.QtWidgets import QApplication
-from cinema.film.script import Script
+from cinema.film.script.form import Script
 from cinema.preview.editor import Editor
 from cinema.preview.widgets.window import Window
 application = QApplication([])

@@ -10,9 +10,9 @@ import cinema
 from cinema.api.hook import Moment
 from cinema.cli.commands import app
 from cinema.drawing.form import DrawingForm
+from cinema.files.schema import Model
 from cinema.motion.form import Maneuver
 from cinema.rig.chain import LANDMARKS
-from cinema.schema import Model
 
 PROMISED = Path(__file__).with_name("surface.txt")
 

@@ -13,7 +13,7 @@ SIDES = ("left", "right")
 class Body:
     def __init__(self, tape, **rider):
         reel = Reel(film_of(tape, rider))
-        self.figure = reel.shootings[0].windows[0].setup.figures["rider"]
+        self.figure = reel.takes[0].viewports[0].setup.figures["rider"]
         self.time = np.arange(tape.start, tape.end, STEP)
         self.pose = self.figure.actor.ride.pose(self.time)
 

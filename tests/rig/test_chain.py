@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cinema.bicycle.files import read_bicycle
 from cinema.geometry.transforms import object_transform, to_local
 from cinema.rig.chain import Motion, pose_rig
 from cinema.rig.fit import fit_rider
+from cinema.vehicle.files import read_bicycle
 from tests.rig.one_object import plot_frame
 from tests.support import FIGURE_EIGHT, REFERENCE, WEAVE, corpus, film_of, points, straight, table
 

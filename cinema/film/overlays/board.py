@@ -15,11 +15,11 @@ from cinema.film.overlays.form import Overlay
 from cinema.film.overlays.plan import plan
 from cinema.film.overlays.pointers import Pointer, arrow, label
 from cinema.film.overlays.widget import Instant, Kit, Widget, make_kit
-from cinema.film.setup import Moments, Setup
-from cinema.film.timeline import Take
+from cinema.film.shots.setup import Moments, Setup
+from cinema.film.shots.timeline import Timing
 from cinema.geometry.vectors import smoothstep
-from cinema.picture.frame import Box
-from cinema.picture.lettering import missing_letters
+from cinema.picture.frame import Rect
+from cinema.picture.letters import missing_letters
 from cinema.picture.marks import Mark, moved
 
 _WIDGETS: dict[str, tuple[Callable[[Kit], Widget], str]] = {
@@ -56,21 +56,21 @@ class _Showing:
 class Board:
     def __init__(
         self,
-        take: Take,
+        timing: Timing,
         setups: Sequence[Setup],
         size: tuple[int, int],
         pen: float,
-        insets: list[Box],
+        insets: list[Rect],
     ) -> None:
-        self._take, self._pen, self._size = take, pen, np.array(size, dtype=float)
+        self._timing, self._pen, self._size = timing, pen, np.array(size, dtype=float)
         self._widgets: list[tuple[Widget, Floats, float, _Showing]] = []
         self._pointers: list[tuple[Pointer, Overlay, _Showing]] = []
         self._taken = [
             (np.array(box[:2], float), np.array(box[2:], float), _Showing()) for box in insets
         ]
         script = setups[0].stage.script
-        texts = [pane.title or "" for pane in (*take.shot.pane, *take.shot.inset)]
-        for overlays, zero in ((script.overlay, 0.0), (take.shot.overlay, take.begins)):
+        texts = [pane.title or "" for pane in (*timing.shot.pane, *timing.shot.inset)]
+        for overlays, zero in ((script.overlay, 0.0), (timing.shot.overlay, timing.begins)):
             for number, overlay in enumerate(overlays, start=1):
                 if (overlay.name or overlay.kind) in setups[0].hidden:
                     continue
@@ -89,9 +89,9 @@ class Board:
 
     def _add(self, kit: Kit, zero: float) -> None:
         overlay = kit.overlay
-        if zero and (overlay.start or 0) >= self._take.duration:
+        if zero and (overlay.start or 0) >= self._timing.duration:
             raise InputError(
-                f"start: {overlay.start:g} s is after the shot's {self._take.duration:g} s. "
+                f"start: {overlay.start:g} s is after the shot's {self._timing.duration:g} s. "
                 "Count from the shot's beginning."
             )
         showing = _Showing(
@@ -138,7 +138,7 @@ class Board:
         marks: list[Mark] = []
         for widget, place, scale, showing in self._widgets:
             if opacity := showing.opacity(film_time):
-                now = Instant(time, float(self._take.speed_at(np.array([film_time]))[0]))
+                now = Instant(time, float(self._timing.speed_at(np.array([film_time]))[0]))
                 marks += [moved(mark, place, scale, opacity) for mark in widget.marks(now)]
         return marks
 

@@ -17,9 +17,9 @@ from cinema.film.overlays.widget import (
     round_up,
     shortened,
 )
-from cinema.picture.lettering import text_width
-from cinema.picture.marks import Line, Mark, Patch, arc, point
-from cinema.tape.signal import Signal
+from cinema.geometry.signal import Signal
+from cinema.picture.letters import text_width
+from cinema.picture.marks import Mark, Patch, Stroke, arc, point
 
 _WIDTH, _LEFT, _RIGHT, _HEAD, _PLOT = 660, 78, 26, 46, 118
 _COLUMNS = 280
@@ -50,7 +50,7 @@ def chart(kit: Kit) -> Widget:
 
     def traces(start: float) -> list[Mark]:
         lines: list[Mark] = [
-            Line(placed(_thinned(curve.signal, start, seconds), start, row), curve.color, 2.6)
+            Stroke(placed(_thinned(curve.signal, start, seconds), start, row), curve.color, 2.6)
             for row, (_, curves) in enumerate(strips)
             for curve in curves
         ]
@@ -64,7 +64,7 @@ def chart(kit: Kit) -> Widget:
         start = float(np.clip(now.time - 0.7 * seconds, kit.span[0], kit.span[0] + whole - seconds))
         x = placed(point(now.time, 0), start, 0)[0, 0]
         cursor: list[Mark] = [
-            Line(np.array([[x, _HEAD], [x, height - 44]]), kit.style.ink, 1.8, 0.7)
+            Stroke(np.array([[x, _HEAD], [x, height - 44]]), kit.style.ink, 1.8, 0.7)
         ]
         for row, (_, curves) in enumerate(strips):
             for curve in curves:
@@ -120,7 +120,7 @@ def _scale(
     values = np.linspace(*limits, 3)
     for value, y in zip(values, _y(values, row, limits), strict=True):
         rule = np.array([[_LEFT, y], [_WIDTH - _RIGHT, y]])
-        marks.append(Line(rule, kit.style.ink, 1.2, 0.4 if value == 0 else 0.15))
+        marks.append(Stroke(rule, kit.style.ink, 1.2, 0.4 if value == 0 else 0.15))
         marks.append(kit.text(_LEFT - 10, y + 6, figures(value), 18, "end", opacity=FAINT))
     x, y = float(_LEFT), row * (_HEAD + _PLOT) + 33
     names = {curve.name: curve.color if len(kit.actors) == 1 else kit.style.ink for curve in curves}

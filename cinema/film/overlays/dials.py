@@ -15,7 +15,7 @@ from cinema.film.overlays.widget import (
     round_up,
     shortened,
 )
-from cinema.picture.marks import Line, Mark, Patch, arc, point
+from cinema.picture.marks import Mark, Patch, Stroke, arc, point
 
 SPEED_UNITS = {"m/s": 1.0, "km/h": 3.6, "mph": 1 / 0.44704}
 _WIDTH, _RADIUS, _SWEEP = 220, 78, 78
@@ -50,9 +50,9 @@ def dial(kit: Kit) -> Widget:
             opacity=FAINT,
         )
     )
-    face.append(Line(arc(_PIVOT, _RADIUS, -_SWEEP, _SWEEP), ink, 2, 0.5))
+    face.append(Stroke(arc(_PIVOT, _RADIUS, -_SWEEP, _SWEEP), ink, 2, 0.5))
     outer, inner = (arc(_PIVOT, radius, -_SWEEP, _SWEEP, 4) for radius in (_RADIUS, _RADIUS - 9))
-    face += [Line(np.array(tick), ink, 2, 0.5) for tick in zip(outer, inner, strict=True)]
+    face += [Stroke(np.array(tick), ink, 2, 0.5) for tick in zip(outer, inner, strict=True)]
     for value, x in ((low, outer[0, 0]), (high, outer[-1, 0])):
         face.append(kit.text(x, 134, figures(value), 18, "middle", opacity=FAINT))
 
@@ -62,7 +62,7 @@ def dial(kit: Kit) -> Widget:
             value = factor * float(signal.at(actor.ride.tape_times(np.array([now.time])))[0])
             angle = _SWEEP * np.interp(value, [low, high], [-1, 1])
             tip = arc(_PIVOT, _RADIUS - 6, angle, angle, 1)[:1]
-            moving.append(Line(np.vstack([_PIVOT, tip]), kit.color(actor), 5))
+            moving.append(Stroke(np.vstack([_PIVOT, tip]), kit.color(actor), 5))
             if row < readings:
                 color = kit.color(actor) if len(signals) > 1 else ink
                 # Set from the right, so that the digits stand still as the sign comes and goes.

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
+from cinema.files.schema import Model, Names, Number, Positive, between
 from cinema.picture.style import Color
-from cinema.schema import Model, Names, Number, Positive, between
 
 Corner = Literal["top-left", "top", "top-right", "center", "bottom-left", "bottom", "bottom-right"]
 # The keys that each kind needs, and the further ones that it understands.

@@ -4,7 +4,7 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.film.overlays.widget import FAINT, Instant, Kit, Widget, card, figures, round_up
-from cinema.picture.marks import Line, Mark, Patch, arc
+from cinema.picture.marks import Mark, Patch, Stroke, arc
 
 _WIDTH, _TALLEST, _PAD, _FOOT = 340, 240, 24, 26
 _SAMPLES = 500
@@ -25,9 +25,9 @@ def plan(kit: Kit) -> Widget:
 
     meters = round_up(50 / scale)
     bar = np.array([[_PAD, height - 20], [_PAD + meters * scale, height - 20]])
-    face = [*card(kit.style, _WIDTH, height), Line(bar, kit.style.ink, 2, FAINT)]
+    face = [*card(kit.style, _WIDTH, height), Stroke(bar, kit.style.ink, 2, FAINT)]
     face.append(kit.text(bar[1, 0] + 10, height - 14, f"{figures(meters)} m", 18, opacity=FAINT))
-    face += [Line(placed(path), kit.style.ink, 2, 0.2) for path in paths]
+    face += [Stroke(placed(path), kit.style.ink, 2, 0.2) for path in paths]
 
     def marks(now: Instant) -> list[Mark]:
         moving: list[Mark] = []
@@ -35,7 +35,7 @@ def plan(kit: Kit) -> Widget:
             here = placed(actor.ride.contacts(np.array([now.time]))[:, 0, :2])
             ridden = np.vstack([placed(path[times <= max(now.time, times[0])]), here])
             moving += [
-                Line(ridden, kit.color(actor), 3),
+                Stroke(ridden, kit.color(actor), 3),
                 Patch(arc(here, 7, 0, 360, 20), kit.color(actor)),
             ]
         return [*face, *moving]

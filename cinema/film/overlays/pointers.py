@@ -6,9 +6,10 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.errors import located, unknown
-from cinema.film.actor import Actor
+from cinema.film.cast.actor import Actor
 from cinema.film.overlays.widget import Kit, card, shortened
-from cinema.film.setup import Moments
+from cinema.film.shots.setup import Moments
+from cinema.geometry.signal import Signal
 from cinema.geometry.transforms import (
     origin_of,
     rotation_z,
@@ -16,10 +17,9 @@ from cinema.geometry.transforms import (
     transform_point,
 )
 from cinema.geometry.vectors import Z, length, smoothstep, unit
-from cinema.picture.lettering import text_width
-from cinema.picture.marks import Line, Mark, Patch, moved, point
+from cinema.picture.letters import text_width
+from cinema.picture.marks import Mark, Patch, Stroke, moved, point
 from cinema.rig.chain import LANDMARKS
-from cinema.tape.signal import Signal
 
 Pointer = Callable[[Moments, int, float, int], list[Mark]]
 """The marks for one frame of some moments, at a scale and for one eye, in their panel's pixels."""
@@ -76,7 +76,7 @@ def label(kit: Kit) -> Pointer:
             color = kit.overlay.color or kit.color(actor)
             plate = card(kit.style, width, _LABEL_HEIGHT, 23)
             plate.append(kit.text(width / 2, 32, text, 27, "middle", bold=True, color=color))
-            drawn.append(Line(np.array([tip, [tip[0], bottom]]), color, 2.2))
+            drawn.append(Stroke(np.array([tip, [tip[0], bottom]]), color, 2.2))
             drawn += [
                 moved(mark, point(tip[0] - width / 2, bottom - _LABEL_HEIGHT)) for mark in plate
             ]
@@ -141,9 +141,9 @@ def _arrow_marks(kit: Kit, ends: Floats, color: str) -> list[Mark]:
     shaft = np.array([tail, neck])
     opacity = float(smoothstep(2, 14, long))
     marks: list[Mark] = [
-        Line(np.vstack([shaft, barbs[[1, 0, 2]], neck]), kit.style.paper, 5, opacity),
-        Line(shaft, kit.style.paper, 11, opacity),
-        Line(shaft, color, 6.5, opacity),
+        Stroke(np.vstack([shaft, barbs[[1, 0, 2]], neck]), kit.style.paper, 5, opacity),
+        Stroke(shaft, kit.style.paper, 11, opacity),
+        Stroke(shaft, color, 6.5, opacity),
         Patch(barbs, color, opacity),
     ]
     if kit.overlay.text:

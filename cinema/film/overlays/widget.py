@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cinema.errors import located, unknown
-from cinema.film.actor import Actor
+from cinema.film.cast.actor import Actor
 from cinema.film.overlays.form import Overlay
-from cinema.film.setup import Setup
-from cinema.picture.lettering import text_width
-from cinema.picture.marks import Line, Mark, Patch, Text, closed, point, rounded_box
+from cinema.film.shots.setup import Setup
+from cinema.picture.letters import text_width
+from cinema.picture.marks import Mark, Patch, Stroke, Text, closed, point, rounded_box
 from cinema.picture.style import Style
 
 FAINT = 0.6
@@ -78,7 +78,7 @@ def make_kit(overlay: Overlay, setups: Sequence[Setup], room: float) -> Kit:
 def card(style: Style, width: float, height: float, radius: float = 16) -> list[Mark]:
     """What an overlay is written on, so that it reads over any scenery."""
     outline = rounded_box(width, height, radius)
-    return [Patch(outline, style.paper, 0.88), Line(closed(outline), style.ink, 1.3, 0.2)]
+    return [Patch(outline, style.paper, 0.88), Stroke(closed(outline), style.ink, 1.3, 0.2)]
 
 
 def one_line(text: str) -> str:

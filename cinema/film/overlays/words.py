@@ -12,10 +12,10 @@ from cinema.film.overlays.widget import (
     one_line,
     shortened,
 )
-from cinema.film.script import Inset, Pane
-from cinema.picture.frame import Box
-from cinema.picture.lettering import text_width
-from cinema.picture.marks import Line, Mark, Patch, Text, arc, closed, moved, point, rounded_box
+from cinema.film.script.form import Inset, Pane
+from cinema.picture.frame import Rect
+from cinema.picture.letters import text_width
+from cinema.picture.marks import Mark, Patch, Stroke, Text, arc, closed, moved, point, rounded_box
 from cinema.picture.style import Style
 
 _PAD = 26
@@ -123,13 +123,13 @@ def legend(kit: Kit) -> Widget:
 
 
 def pane_marks(
-    pane: Pane | None, box: Box, style: Style, pen: float, is_in_corner: bool = False
+    pane: Pane | None, box: Rect, style: Style, pen: float, is_in_corner: bool = False
 ) -> list[Mark]:
     """A pane's border and title, in its own pixels."""
     if pane is None:
         return []
     border = closed(rounded_box(box.width, box.height, 0))
-    marks: list[Mark] = [Line(border, style.ink, 4 * pen, 0.8)] if isinstance(pane, Inset) else []
+    marks: list[Mark] = [Stroke(border, style.ink, 4 * pen, 0.8)] if isinstance(pane, Inset) else []
     if pane.title:
         size = 24 if isinstance(pane, Inset) else 30
         text = shortened(pane.title, size, box.width / pen - 4 * size)

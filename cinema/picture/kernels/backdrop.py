@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from cinema.compiled.compiling import Array, Record, inline, kernel, routine
+from cinema.compiled.jit import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import Vec, clamp, smoothstep, vec
 from cinema.picture.kernels.color import Color, blend, fog_at, mix
 from cinema.picture.kernels.frustum import pixel_plane, strip_cosine

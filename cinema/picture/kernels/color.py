@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from cinema.compiled.compiling import Record, inline
+from cinema.compiled.jit import Record, inline
 from cinema.compiled.vec import smoothstep
 
 Color = Any

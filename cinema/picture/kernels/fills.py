@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from cinema.compiled.compiling import Array, Record, inline, kernel, routine
+from cinema.compiled.jit import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import Vec, dot, moved, vec
 from cinema.picture.kernels.color import EVEN, mix, shading, u32
 from cinema.picture.kernels.pieces import meet_rod, pass_rod, slenderness_of

@@ -2,7 +2,7 @@
 
 import math
 
-from cinema.compiled.compiling import Record, inline, routine
+from cinema.compiled.jit import Record, inline, routine
 from cinema.compiled.vec import Vec, dot, norm, store, unit
 from cinema.picture.kernels.records import NEAR
 

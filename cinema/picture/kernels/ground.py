@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cinema.compiled.compiling import Array, Record, inline, routine
+from cinema.compiled.jit import Array, Record, inline, routine
 from cinema.compiled.vec import (
     Vec,
     clamp,

@@ -7,7 +7,7 @@ of a neighbor's arc the plane touches both spheres, along a straight stretch of 
 
 import math
 
-from cinema.compiled.compiling import Array, Record, inline, routine
+from cinema.compiled.jit import Array, Record, inline, routine
 from cinema.compiled.vec import (
     Vec,
     clamp,

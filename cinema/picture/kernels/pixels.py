@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cinema.compiled.compiling import Array, inline, kernel
+from cinema.compiled.jit import Array, inline, kernel
 from cinema.picture.kernels.color import Color, mix
 
 i32 = np.int32

@@ -5,7 +5,7 @@ They are compiled only when a film needs them.
 
 import numpy as np
 
-from cinema.compiled.compiling import Array, inline, kernel
+from cinema.compiled.jit import Array, inline, kernel
 from cinema.picture.kernels.color import mix, u32
 
 i32 = np.int32

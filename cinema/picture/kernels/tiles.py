@@ -7,7 +7,7 @@ The lists go from near to far, so a search ends at the first piece that hides, o
 
 import math
 
-from cinema.compiled.compiling import Array, Record, inline, kernel, routine
+from cinema.compiled.jit import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import Vec, clamp, minus, moved, norm, vec
 from cinema.picture.kernels.frustum import pixel_ray
 from cinema.picture.kernels.pieces import meet_rod, slenderness_of

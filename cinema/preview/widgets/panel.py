@@ -20,7 +20,7 @@ from cinema.camera.form import Camera
 from cinema.camera.keys import Keys
 from cinema.camera.mount import MOUNT_PARTS
 from cinema.preview.editor import Editor
-from cinema.preview.handling import RANGES, Handle
+from cinema.preview.gestures import RANGES, Handle
 from cinema.preview.widgets.theme import named
 from cinema.rig.chain import LANDMARKS
 
@@ -47,7 +47,7 @@ _AIMS = {"riders": "At a rider", "point": "At a point", "angles": "By angles"}
 _LENSES = {"focal_length": "Fixed", "fill": "Auto zoom", "panorama": "Panorama"}
 
 
-class Panel(QWidget):
+class ShotPanel(QWidget):
     commanded = Signal(object)
     """A function that makes an edit."""
     finished = Signal()
@@ -130,17 +130,17 @@ class Panel(QWidget):
     def show_camera(self, handle: Handle) -> None:
         editor = self._editor
         assert editor.reel is not None
-        take = editor.reel.timeline.takes[editor.shot_number]
-        self._heading.setText(f"Shot {editor.shot_number + 1} of {len(editor.reel.shootings)}")
-        speed = abs(take.speed_at(np.array([editor.now() + editor.reel.timeline.offset]))[0])
-        values = handle.values | {"speed": speed, "hold": take.duration}
+        timing = editor.reel.timeline.timings[editor.shot_number]
+        self._heading.setText(f"Shot {editor.shot_number + 1} of {len(editor.reel.takes)}")
+        speed = abs(timing.speed_at(np.array([editor.now() + editor.reel.timeline.offset]))[0])
+        values = handle.values | {"speed": speed, "hold": timing.duration}
         shown = {
             "Mount",
             "Aim",
             "Lens",
             "roll",
             *handle.moving,
-            "hold" if take.shot.hold else "speed",
+            "hold" if timing.shot.hold else "speed",
         }
         shown |= {"follow": {"rider"}, "on": {"part"}, "at": set()}[handle.mount]
         shown |= {"subject"} if handle.aim == "riders" else set()
@@ -149,7 +149,7 @@ class Panel(QWidget):
                 self._form.setRowVisible(row, name in shown)
         for name in shown & self.boxes.keys():
             is_keyed = isinstance(
-                getattr(take.shot if name in ("speed", "hold") else handle.camera, name), Keys
+                getattr(timing.shot if name in ("speed", "hold") else handle.camera, name), Keys
             )
             for box, value in zip(self.boxes[name], [*np.ravel(values[name]), 0.0], strict=False):
                 _show(box, float(value), is_keyed)

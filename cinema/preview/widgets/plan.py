@@ -18,13 +18,13 @@ from PySide6.QtWidgets import QWidget
 
 from cinema.arrays import Floats
 from cinema.film.overlays.widget import round_up
-from cinema.film.scenery.terrain import RUN_OUT
-from cinema.film.setup import Setup
+from cinema.film.shots.setup import Setup
 from cinema.geometry.transforms import origin_of, transform_point
 from cinema.geometry.vectors import length
 from cinema.preview.editor import Editor
-from cinema.preview.handling import Handle
+from cinema.preview.gestures import Handle
 from cinema.preview.widgets import theme
+from cinema.world.terrain import RUN_OUT
 
 _GRAB_PIXELS, _MOST_THINGS, _MOST_RIDERS_DRAWN = 14, 1500, 24
 # A longer ride is shown a stretch at a time, or the camera could not be told from the rider.
@@ -33,7 +33,7 @@ _TURNS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 _COMPASS = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
 
 
-class Plan(QWidget):
+class PlanView(QWidget):
     """x runs to the right and y down. Drag the camera to move it, and elsewhere to look round."""
 
     gestured = Signal(object, object)
@@ -69,7 +69,7 @@ class Plan(QWidget):
 
     def show_camera(self, handle: Handle) -> None:
         self._handle = handle
-        shot = (self._editor.shot_number, self._editor.window, self.size())
+        shot = (self._editor.shot_number, self._editor.viewport, self.size())
         has_left = not QRectF(self.rect()).contains(self.on_screen(handle.eye))
         if self._grab is None and (shot != self._fitted or (has_left and self._is_unmoved)):
             self._fitted, self._is_unmoved = shot, True

@@ -16,7 +16,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QWidget
 
-from cinema.picture.lettering import FONT_FAMILY, font_file
+from cinema.picture.letters import FONT_FAMILY, font_file
 
 Widget = TypeVar("Widget", bound=QWidget)
 

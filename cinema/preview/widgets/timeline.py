@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from cinema.camera.keys import Keys
 from cinema.film.overlays.widget import round_up
 from cinema.film.reel import Reel
-from cinema.film.shooting import Shooting
+from cinema.film.shots.take import Take
 from cinema.preview.editor import Editor
 from cinema.preview.widgets import theme
 
@@ -16,7 +16,7 @@ _LEFT, _RIGHT, _RULER, _SHOTS, _TAPE = 54, 18, 24, 46, 22
 _SNAP = 6
 
 
-class Timeline(QWidget):
+class TimelineBar(QWidget):
     def __init__(self, editor: Editor) -> None:
         super().__init__()
         self._editor = editor
@@ -82,20 +82,20 @@ class Timeline(QWidget):
             painter.setClipRect(
                 QRectF(_LEFT - 6, 0, self.width() - _LEFT - _RIGHT + 12, self.height())
             )
-            for number, shooting in enumerate(reel.shootings):
-                self._draw_shot(painter, shooting, number, number == current, reel.timeline.offset)
+            for number, take in enumerate(reel.takes):
+                self._draw_shot(painter, take, number, number == current, reel.timeline.offset)
 
     def _draw_shot(
-        self, painter: QPainter, shooting: Shooting, number: int, is_current: bool, offset: float
+        self, painter: QPainter, take: Take, number: int, is_current: bool, offset: float
     ) -> None:
-        take, begins = shooting.take, shooting.take.begins - offset
-        left, right = self.x_at(begins), self.x_at(begins + take.duration)
+        timing, begins = take.timing, take.timing.begins - offset
+        left, right = self.x_at(begins), self.x_at(begins + timing.duration)
         box = QRectF(left + 1, _RULER, max(right - left - 2, 1), _SHOTS)
         painter.setPen(theme.pen(theme.ACCENT) if is_current else Qt.PenStyle.NoPen)
         painter.setBrush(QColor("#274466" if is_current else theme.RAISED))
         painter.drawRoundedRect(box, 4, 4)
         shares = np.linspace(0, 1, 48)
-        speeds = take.speed_at(take.begins + shares * take.duration)
+        speeds = timing.speed_at(timing.begins + shares * timing.duration)
         if np.abs(speeds).min() < 0.995:  # The slower it runs, the higher the band.
             tops = box.bottom() - 1 - 22 * (1 - np.minimum(np.abs(speeds), 1))
             band = [
@@ -106,10 +106,12 @@ class Timeline(QWidget):
             painter.setBrush(theme.tint("#3fbf9a", 0.3))
             painter.drawPolygon(QPolygonF([box.bottomLeft(), *band, box.bottomRight()]))
         label = f"Shot {number + 1}   {_pace(speeds)}" + (
-            f"   {take.shot.transition}" * (take.shot.transition != "cut")
+            f"   {timing.shot.transition}" * (timing.shot.transition != "cut")
         )
         theme.write(painter, box.adjusted(8, 2, -4, -_SHOTS / 2), label, theme.TEXT)
-        first, last = take.clock.values[[0, -1]] if take.frozen_at is None else [take.frozen_at] * 2
+        first, last = (
+            timing.clock.values[[0, -1]] if timing.frozen_at is None else [timing.frozen_at] * 2
+        )
         below = QRectF(box.left() + 2, box.bottom(), box.width() - 8, _TAPE)
         theme.write(painter, below, f"{first:.2f}", theme.FAINT)
         if box.width() > 90:
@@ -117,8 +119,8 @@ class Timeline(QWidget):
         self._marks.append(begins)
         painter.setPen(theme.pen(theme.WELL))
         painter.setBrush(QColor(theme.WARM))
-        for clock in _key_times(shooting):
-            self._marks.append(begins + take.seconds_at(clock))
+        for clock in _key_times(take):
+            self._marks.append(begins + timing.seconds_at(clock))
             x = min(max(self.x_at(self._marks[-1]), box.left() + 6), box.right() - 6)
             y = box.bottom() - 12
             corners = ((-5, 0), (0, -5), (5, 0), (0, 5))
@@ -132,8 +134,8 @@ def _pace(speeds: np.ndarray) -> str:
     return " to ".join(ends) + " backward" * bool(speeds[0] < 0)
 
 
-def _key_times(shooting: Shooting) -> list[float]:
-    values = [v for window in shooting.windows for v in window.setup.camera.given().values()]
-    keyed = [value for value in (*values, shooting.take.shot.speed) if isinstance(value, Keys)]
-    first, last = shooting.take.span
+def _key_times(take: Take) -> list[float]:
+    values = [v for viewport in take.viewports for v in viewport.setup.camera.given().values()]
+    keyed = [value for value in (*values, take.timing.shot.speed) if isinstance(value, Keys)]
+    first, last = take.timing.span
     return sorted({t for keys in keyed for t, _ in keys.keys if first - 1e-3 <= t <= last + 1e-3})

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from cinema.picture.canvas import Pixels
 from cinema.preview.editor import Editor
-from cinema.preview.handling import Handle, Values
+from cinema.preview.gestures import Handle, Values
 from cinema.preview.pictures import fitted_size
 from cinema.preview.widgets import theme
 
@@ -71,7 +71,7 @@ class Viewer(QWidget):
             if len(panes := self._pane_boxes()) > 1:
                 painter.setPen(theme.pen(theme.ACCENT, 2))
                 painter.drawRect(
-                    panes[min(self._editor.window, len(panes) - 1)].adjusted(1, 1, -1, -1)
+                    panes[min(self._editor.viewport, len(panes) - 1)].adjusted(1, 1, -1, -1)
                 )
 
     def _draw_guides(self, painter: QPainter, box: QRectF) -> None:
@@ -89,8 +89,8 @@ class Viewer(QWidget):
             return []
         scale = box.width() / reel.size[0]
         return [
-            QRectF(*(scale * side for side in window.box)).translated(box.topLeft())
-            for window in reel.shootings[self._editor.shot_number].windows
+            QRectF(*(scale * side for side in viewport.box)).translated(box.topLeft())
+            for viewport in reel.takes[self._editor.shot_number].viewports
         ]
 
     def _take_hold(self, at: QPointF) -> Handle | None:
@@ -99,7 +99,7 @@ class Viewer(QWidget):
             return None
         self._editor.playback.play(0)
         under = [number for number, box in enumerate(self._pane_boxes()) if box.contains(at)]
-        self._editor.window = under[-1] if under else self._editor.window
+        self._editor.viewport = under[-1] if under else self._editor.viewport
         self.update()
         return self._editor.handle()
 
@@ -115,7 +115,7 @@ class Viewer(QWidget):
             start, handle = self._grab
             panes = self._pane_boxes()
             move = (event.position() - start) / panes[
-                min(self._editor.window, len(panes) - 1)
+                min(self._editor.viewport, len(panes) - 1)
             ].width()
             self._send(handle.drag(move.x(), move.y()), handle)
 

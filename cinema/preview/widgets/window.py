@@ -19,14 +19,14 @@ from PySide6.QtWidgets import (
 from cinema.errors import InputError, OutputError
 from cinema.output import movie, still
 from cinema.preview.editor import ChangedOnDiskError, Editor
-from cinema.preview.handling import Values
-from cinema.preview.jobs import Job
+from cinema.preview.exports import Export
+from cinema.preview.gestures import Values
 from cinema.preview.pictures import Pictures
-from cinema.preview.widgets import asking, theme
+from cinema.preview.widgets import questions, theme
 from cinema.preview.widgets.menus import add_menus, transport_bar
-from cinema.preview.widgets.panel import Panel
-from cinema.preview.widgets.plan import Plan
-from cinema.preview.widgets.timeline import Timeline
+from cinema.preview.widgets.panel import ShotPanel
+from cinema.preview.widgets.plan import PlanView
+from cinema.preview.widgets.timeline import TimelineBar
 from cinema.preview.widgets.viewer import Viewer
 
 _BUSY_MS, _IDLE_MS = 4, 10
@@ -41,9 +41,9 @@ class Window(QMainWindow):
         theme.apply_theme()
         super().__init__()
         self.editor, self.pictures = editor, Pictures(editor)
-        self.viewer, self.timeline = Viewer(editor), Timeline(editor)
-        self.panel, self.plan = Panel(editor), Plan(editor)
-        self.job: Job | None = None
+        self.viewer, self.timeline = Viewer(editor), TimelineBar(editor)
+        self.panel, self.plan = ShotPanel(editor), PlanView(editor)
+        self.job: Export | None = None
         self._gesture: tuple[Values, Hashable] | None = None
         self._polled = self._drawn = self._sided = 0.0
         self._side_state: object = None
@@ -144,7 +144,7 @@ class Window(QMainWindow):
             self.viewer.show_picture(pixels, editor.reel.size)
             self.timeline.update()
             self._show_time()
-        state = (editor.reel, editor.now(), editor.window, self.plan.size())
+        state = (editor.reel, editor.now(), editor.viewport, self.plan.size())
         # A crowd's pictures need the processor more than its plan does.
         pause = _SIDE * (1 + len(editor.reel.stage.actors) / 25 * bool(editor.playback.rate))
         if state != self._side_state and (self._side_state is None or now - self._sided > pause):
@@ -156,8 +156,8 @@ class Window(QMainWindow):
     def _show_time(self) -> None:
         editor = self.editor
         assert editor.reel is not None
-        shooting, clock = editor.reel.shooting_at(now := editor.now())
-        tape = f"tape {shooting.windows[0].setup.subjects.scene_times(clock)[0]:.3f} s"
+        take, clock = editor.reel.take_at(now := editor.now())
+        tape = f"tape {take.viewports[0].setup.subjects.scene_times(clock)[0]:.3f} s"
         rate = editor.playback.rate
         film = f"film {now:.2f} s      {tape}      frame {round(now * editor.playback.fps)}"
         self.readout.setText(
@@ -209,11 +209,11 @@ class Window(QMainWindow):
                 editor.save(target)
             except ChangedOnDiskError:
                 question = f"{target.name} has changed on disk since it was read here."
-                answer = asking.ask(self, question, "Save as\u2026", "Overwrite")
+                answer = questions.ask(self, question, "Save as\u2026", "Overwrite")
                 if answer != "Overwrite":
                     return bool(answer) and self.save(elsewhere=True)
                 editor.save(target, overwrite=True)
-        elif target := asking.ask_for_file(
+        elif target := questions.ask_for_file(
             self, "Save script", target or Path(f"{editor.name}.toml"), (".toml",)
         ):
             editor.save(target, overwrite=True)
@@ -225,10 +225,10 @@ class Window(QMainWindow):
     def render_to_file(self, is_still: bool) -> None:
         suffixes = still.SUFFIXES if is_still else movie.SUFFIXES
         folder = Path("renders") if Path("renders").is_dir() else Path()
-        if target := asking.ask_for_file(
+        if target := questions.ask_for_file(
             self, "Render", folder / f"{self.editor.name}{suffixes[0]}", suffixes
         ):
-            self.job = Job(
+            self.job = Export(
                 self.editor.draft.script, target, self.editor.now() if is_still else None
             )
 
@@ -245,11 +245,11 @@ class Window(QMainWindow):
         if (
             self.job
             and self.job.is_running
-            and not asking.ask(self, "A render is running.", "Stop it and close")
+            and not questions.ask(self, "A render is running.", "Stop it and close")
         ):
             return
         if self.editor.is_edited:
-            answer = asking.ask(self, "There are unsaved edits.", "Save", "Discard")
+            answer = questions.ask(self, "There are unsaved edits.", "Save", "Discard")
             if answer == "Save":
                 self.attempt(self.save)
             if answer != "Discard" and self.editor.is_edited:

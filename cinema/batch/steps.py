@@ -1,0 +1,34 @@
+"""The steps of a job that are the same on this machine and on a cluster."""
+
+import io
+
+from PIL import Image
+
+from cinema.batch.inputs import Order, load_job
+from cinema.batch.jobs import Facts, Job
+from cinema.batch.store import Store
+from cinema.film.reel import Reel
+from cinema.output.movie import check_movie
+from cinema.picture.raster import as_rgba, draw_frame
+
+_POSTER_SIZE = (640, 640)
+
+
+def prepare(job: Job, store: Store) -> tuple[Reel, Order, Facts]:
+    """Reads and checks everything, so that bad input is found before a frame is drawn."""
+    reel, order = load_job(job)
+    file = f"{job.name}{'.mov' if reel.finish.transparent else '.mp4'}"
+    check_movie(reel, store.folder / file, job.options.quality)
+    frames, fps = reel.timeline.frame_count, reel.timeline.fps
+    facts = Facts(file, frames, str(fps), float(frames / fps), reel.size, tuple(reel.notices))
+    return reel, order, facts
+
+
+def poster_of(reel: Reel) -> bytes:
+    """The middle of the film, as a small WebP."""
+    pixels = draw_frame(reel.still(reel.timeline.duration / 2))
+    image = Image.fromarray(as_rgba(pixels, *reel.size, reel.finish.transparent))
+    image.thumbnail(_POSTER_SIZE, Image.Resampling.LANCZOS)
+    file = io.BytesIO()
+    image.save(file, "webp", quality=80)
+    return file.getvalue()

@@ -1,0 +1,146 @@
+"""From sources and flags to a tape or a reel."""
+
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from cinema.camera.form import Camera
+from cinema.cli.messages import tell
+from cinema.cli.options import PictureFlags, TapeFlags
+from cinema.errors import InputError, located
+from cinema.files.builtin import find_file
+from cinema.files.schema import Model, validate
+from cinema.film.reel import Reel
+from cinema.film.script.arguments import open_sources
+from cinema.film.script.form import Paced, Rider, Script, Shot
+from cinema.film.script.overrides import Overrides
+from cinema.film.script.sources import (
+    find_source,
+)
+from cinema.film.shelf import Shelf
+from cinema.motion.sources import load_tapes
+from cinema.picture.style import builtin_styles
+from cinema.tape.formats.detect import tape_name
+from cinema.tape.read import builtin_tapes, find_tape, only_tape
+from cinema.tape.settings import TapeSettings, parse_columns
+from cinema.tape.tape import Tape
+from cinema.vehicle.files import locate_bicycle
+
+if TYPE_CHECKING:
+    from cinema.preview.editor import Editor
+
+
+def _checked(model: type[Model], flags: dict[str, Any], **required: Any) -> dict[str, Any]:
+    """The flags that were given, once the model has accepted each."""
+    given = {key: value for key, value in flags.items() if value is not None and value is not False}
+    try:
+        validate(model, given | required, "")
+    except InputError as error:
+        message = f"--{error}".replace("--columns", "--column").replace("--eye_", "--eye-")
+        raise InputError(message) from None
+    return given
+
+
+def tape_settings(flags: TapeFlags) -> TapeSettings:
+    given = asdict(flags)
+    with located("--column"):
+        given["columns"] = parse_columns(given.pop("column") or ())
+    if flags.bicycle is not None:
+        with located("--bicycle"):
+            given["bicycle"] = locate_bicycle(flags.bicycle)
+    return TapeSettings(**_checked(TapeSettings, given))
+
+
+def tapes_in(source: str, flags: TapeFlags) -> list[Tape]:
+    return load_tapes(find_tape(source), tape_settings(flags))
+
+
+def load_tape(source: str, flags: TapeFlags) -> Tape:
+    return only_tape(tapes_in(source, flags), source)
+
+
+def load_maneuver(source: str, bicycle: str | None) -> list[Tape]:
+    if find_tape(source).suffix.lower() != ".toml":
+        raise InputError(f"{source}: a maneuver is a .toml file. Name one, such as slalom.")
+    return tapes_in(source, TapeFlags(bicycle=bicycle))
+
+
+def tapes_and_channels(names: list[str], flags: TapeFlags) -> tuple[list[Tape], list[str]]:
+    """The first name is a tape, and so is any other that is a file or a built-in one."""
+    sources = [names[0], *(n for n in names[1:] if n in builtin_tapes() or os.path.isfile(n))]  # noqa: PTH113
+    tapes = [tape for source in sources for tape in tapes_in(source, flags)]
+    return tapes, [name for name in names if name not in sources] or ["roll", "steer"]
+
+
+def load_reel(sources: list[str], tape_flags: TapeFlags, flags: PictureFlags) -> tuple[Reel, str]:
+    """The reel, and a name for its files."""
+    shelf = Shelf()
+    script, overrides, name = load_script(sources, tape_flags, flags, shelf)
+    reel = Reel(overrides.applied_to(script), flags.fast, shelf=shelf)
+    tell(reel.notices)
+    return reel, name
+
+
+def load_editor(
+    sources: list[str], tape_flags: TapeFlags, flags: PictureFlags, follow: bool
+) -> "Editor":
+    from cinema.preview.editor import Editor
+    from cinema.preview.live import LiveTape
+
+    shelf = Shelf()
+    if not follow:
+        script, overrides, name = load_script(sources, tape_flags, flags, shelf)
+        return Editor(script, overrides, name, shelf, is_example=not Path(sources[0]).is_file())
+    if len(sources) > 1 or sources[0].lower().endswith(".toml"):
+        raise InputError("--follow: it follows one tape. Name its file, or - for standard input.")
+    overrides = flag_overrides(tape_flags, flags)
+    live = LiveTape(Path(sources[0]), overrides.tape)
+    return Editor(Script(rider=(Rider(tape=sources[0]),)), overrides, live.name, shelf, live=live)
+
+
+def load_script(
+    sources: list[str], tape_flags: TapeFlags, flags: PictureFlags, shelf: Shelf
+) -> tuple[Script, Overrides, str]:
+    overrides = flag_overrides(tape_flags, flags)
+    paths = [find_source(sources[0])] if len(sources) == 1 else [find_tape(s) for s in sources]
+    script, overrides, notices = open_sources(paths, overrides, shelf, flags.ghost)
+    tell(notices)
+    return script, overrides, "-vs-".join(map(tape_name, paths))[:120]
+
+
+def flag_overrides(tape_flags: TapeFlags, flags: PictureFlags) -> Overrides:
+    values = asdict(flags)
+    of_film = ("size", "fps", "shutter", "camera", "scenery", "transparent", "stereo")
+    film = {key: values[key] for key in of_film}
+    camera = {key: values[key] for key in ("panorama", "eye_separation", "convergence")}
+    if flags.style is not None:
+        with located("--style"):
+            film["style"] = str(
+                find_file("style", flags.style, Path(), builtin_styles()).absolute()
+            )
+    if flags.overlay:
+        film["overlay"] = [_overlay(text) for text in flags.overlay]
+    rider = {key: values[key] for key in ("bars", "height", "color", "riderless")}
+    _checked(Shot, {"start": flags.start, "end": flags.end})
+    _checked(Paced, {"speed": flags.speed})
+    return Overrides(
+        _checked(Script, film),
+        _checked(Rider, rider, tape=""),
+        tape_settings(tape_flags),
+        flags.speed,
+        flags.start,
+        flags.end,
+        _checked(Camera, camera),
+    )
+
+
+def _overlay(text: str) -> dict[str, Any]:
+    kind, equals, value = text.partition("=")
+    if not equals:
+        return {"kind": kind}
+    return (
+        {"kind": kind, "channel": value.split(",")}
+        if kind in ("chart", "arrow")
+        else {"kind": kind, "text": value}
+    )

@@ -1,0 +1,88 @@
+"""Reading a user's file, in whichever encoding their editor saved it."""
+
+import codecs
+from pathlib import Path
+
+from cinema.errors import InputError
+from cinema.files.parcels import pack, packed
+from cinema.files.stamps import note_reads, stamp_of
+
+MEGABYTE = 1_000_000
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The file's content, refused if it is longer than `limit` bytes."""
+    note_reads({path: stamp_of(path)})
+    try:
+        if (content := packed(path)) is not None:
+            return content
+        too_long = path.stat().st_size > limit
+        if not too_long:
+            with path.open("rb") as file:
+                # A pipe or a device has no size, so the read itself is bounded too.
+                data = file.read() if path.is_file() else file.read(limit + 1)
+            too_long = len(data) > limit
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check the path.") from None
+    except IsADirectoryError:
+        raise InputError(f"{path}: this is a folder. Name a file in it.") from None
+    except OSError as error:
+        raise InputError(
+            f"{path}: it cannot be read: {error.strerror}. Check the path and its permissions."
+        ) from None
+    if too_long:
+        raise InputError(
+            f"{path}: it is larger than {limit // MEGABYTE} MB, the limit for this kind of file. "
+            "Split it or thin it out."
+        )
+    pack(path, data)
+    return data
+
+
+def decode(data: bytes, source: str, only_unicode: bool = False) -> str:
+    """The text in `data`, with every line ending in a bare newline.
+
+    Numbers read the same in every code page, so one is assumed; but not where words are shown.
+    """
+    try:
+        text = data.decode(encoding_of(data))
+    except UnicodeDecodeError as error:
+        if only_unicode:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{source}, line {line}: a letter here is in an old code page, and could be "
+                "misread. Save the file as UTF-8."
+            ) from None
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        text = text.rstrip("\0")  # Loggers that reserve space on a card leave zeros at the end.
+        if "\0" in text:
+            raise InputError(f"{source}: this is not a text file. Save it as plain text or CSV.")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.removesuffix("\x1a").lstrip("\ufeff")
+
+
+def read_text(path: Path, limit: int, only_unicode: bool = False) -> str:
+    return decode(read_bytes(path, limit), str(path), only_unicode)
+
+
+def encoding_of(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    if head[1::2].count(0) > len(head) // 3 and not head[::2].count(0):
+        return "utf-16-le"
+    if head[::2].count(0) > len(head) // 3 and not head[1::2].count(0):
+        return "utf-16-be"
+    return "utf-8"

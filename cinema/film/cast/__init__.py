@@ -1,0 +1,1 @@
+"""Who is in a film: their tapes, their drawings and their colors."""

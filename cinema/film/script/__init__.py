@@ -1,0 +1,1 @@
+"""A film as users describe it, and the ways to come by such a script."""

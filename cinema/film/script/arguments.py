@@ -1,0 +1,57 @@
+"""The script for the files that a command names: tapes, or one script or drawing."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from cinema.camera.form import preset_cameras
+from cinema.errors import InputError, unknown
+from cinema.film.cast.actor import rider_tapes
+from cinema.film.overlays.form import Overlay
+from cinema.film.script.form import Rider, Script
+from cinema.film.script.overrides import Overrides
+from cinema.film.script.sources import (
+    drawing_script,
+    is_drawing,
+    is_tape,
+    read_script,
+    side_by_side,
+)
+from cinema.film.shelf import Shelf
+from cinema.tape.read import builtin_tapes
+
+
+def open_sources(
+    paths: list[Path], overrides: Overrides, shelf: Shelf, as_ghosts: bool = False
+) -> tuple[Script, Overrides, list[str]]:
+    """The script, the overrides that are still to be applied to it, and notices."""
+    others = [path for path in paths if not is_tape(path)]
+    if not others:
+        script, notices = _tape_script(paths, overrides, shelf, as_ghosts)
+        return script, overrides, notices
+    if len(paths) > 1:
+        raise InputError(f"{others[0]}: only tapes can share a scene. Film this one by itself.")
+    if not is_drawing(paths[0]):
+        return read_script(paths[0]), overrides, []
+    film = dict(overrides.film)
+    name = film.pop("camera", "default")
+    if name not in preset_cameras():
+        raise InputError(f"--camera: {unknown('camera', name, preset_cameras())}")
+    return drawing_script(paths[0], preset_cameras()[name]), replace(overrides, film=film), []
+
+
+def _tape_script(
+    paths: list[Path], overrides: Overrides, shelf: Shelf, as_ghosts: bool
+) -> tuple[Script, list[str]]:
+    # A file in this folder may have the name of a built-in tape.
+    names = [f"./{path}" if str(path) in builtin_tapes() else str(path) for path in paths]
+    riders = [Rider(tape=name, **overrides.tape.given()) for name in names]
+    if len(riders) == 1:
+        return Script(rider=tuple(riders)), []
+    placings, notices = side_by_side(
+        [rider_tapes(r, Script(), shelf)[0] for r in riders], as_ghosts
+    )
+    placed = tuple(
+        rider.changed(**placing) for rider, placing in zip(riders, placings, strict=True)
+    )
+    has_legend = {"kind": "legend"} in overrides.film.get("overlay", ())
+    return Script(rider=placed, overlay=() if has_legend else (Overlay(kind="legend"),)), notices

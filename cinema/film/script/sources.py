@@ -1,0 +1,134 @@
+"""From what a user names, be it a script, tapes, a drawing or an example, to a script."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.camera.form import Camera
+from cinema.drawing.files import MESH_SUFFIXES, builtin_drawings
+from cinema.drawing.form import DrawingForm
+from cinema.errors import InputError
+from cinema.files.builtin import builtin_files, find_file
+from cinema.files.parcels import absolute
+from cinema.files.schema import read_toml, validate
+from cinema.film.script.form import Script, Shot
+from cinema.geometry.vectors import length, vector
+from cinema.motion.sources import is_maneuver
+from cinema.rig.parts import read_alone
+from cinema.tape.read import builtin_tapes
+from cinema.tape.tape import Tape
+from cinema.world.form import Prop
+
+# Runs that would ride through each other are set this far apart, in wheelbases.
+_LANE = 1.9
+# Runs that start farther apart than this, in meters, cannot share a picture.
+_TOO_FAR = 100.0
+_DRAWING_KEYS = DrawingForm.model_fields.keys() - Script.model_fields.keys()
+
+
+def builtin_scripts() -> dict[str, Path]:
+    return builtin_files("cameras", ".toml")
+
+
+def find_source(name: str | Path) -> Path:
+    """A file of that name comes before a built-in example."""
+    try:
+        if str(name) == "-" or Path(name).is_file() or Path(name).is_fifo():
+            return Path(name)
+    except (OSError, ValueError):
+        pass
+    examples = builtin_tapes() | builtin_scripts()
+    if str(name) not in examples and str(name) in (drawings := builtin_drawings()):
+        return drawings[str(name)]
+    return find_file("example", name, Path(), examples)
+
+
+def is_tape(path: Path) -> bool:
+    """A recording or a maneuver, and not a script or a drawing."""
+    suffix = path.suffix.lower()
+    return is_maneuver(read_toml(path)) if suffix == ".toml" else suffix not in MESH_SUFFIXES
+
+
+def is_drawing(path: Path) -> bool:
+    suffix = path.suffix.lower()
+    return suffix in MESH_SUFFIXES or (
+        suffix == ".toml" and bool(read_toml(path).keys() & _DRAWING_KEYS)
+    )
+
+
+def read_script(path: Path) -> Script:
+    script = validate(Script, read_toml(path), str(path))
+    if not (script.rider or script.prop or script.shot):
+        raise InputError(f'{path}: there is nothing to film. Add [[rider]] with tape = "FILE.csv".')
+    return script.read_from(path)
+
+
+def side_by_side(tapes: Sequence[Tape], as_ghosts: bool) -> tuple[list[dict[str, Any]], list[str]]:
+    """The keys that place each rider of a comparison, and notices of what they move."""
+    placings: list[dict[str, Any]] = []
+    notices = []
+    paths: list[Floats] = []
+    first = tapes[0]
+    times = np.linspace(first.start, first.end, 400)
+    left = np.array([math.sin(first["yaw"][0]), -math.cos(first["yaw"][0]), 0.0])
+    for tape in tapes:
+        placing: dict[str, Any] = {"ghost": True} if as_ghosts and placings else {}
+        if tape.start >= first.end > first.start or tape.end <= first.start < first.end:
+            placing["delay"] = first.start - tape.start
+            notices.append(f"{tape.name}: its clock is set to start with {first.name}'s.")
+        path = tape.wheels.contacts.at(times - placing.get("delay", 0.0))[:, 0]
+        shift = np.zeros(3)
+        if paths and length(path[0] - paths[0][0]) > _TOO_FAR:
+            shift = paths[0][0] - path[0]
+        elif paths and abs(rise := paths[0][0, 2] - path[0, 2]) > 0.05:
+            shift[2] = rise
+        lane = _LANE * max(tape.bicycle.wheelbase, first.bicycle.wheelbase)
+        while not as_ghosts and any(length(path[0] + shift - p[0]) < lane / 2 for p in paths):
+            shift = shift + lane * left
+        if shift.any():
+            placing["at"] = np.round(shift * [1, 1, -1], 3) + 0.0
+            notices.append(
+                f"{tape.name}: it is moved by ({', '.join(f'{s + 0:.2f}' for s in shift)}) m "
+                f"to ride beside {first.name}."
+                + ("" if as_ghosts else " Add --ghost to lay one run over the other.")
+            )
+        paths.append(path + shift)
+        placings.append(placing)
+    return placings, notices
+
+
+def drawing_script(path: Path, preset: Camera, seconds: float = 6.0) -> Script:
+    """A drawing alone, seen from a preset's side; without an azimuth, it turns."""
+    drawing = read_alone(path)
+    if not drawing.shapes:
+        raise InputError(f"{path}: there is nothing in it to draw. Add a line or a solid.")
+    *center, radius = drawing.bounds()
+    lowest = max(float((shape.points[:, 2] + shape.points[:, 3]).max()) for shape in drawing.shapes)
+    # Very large and very small drawings are brought to a size that suits the ground and the pen.
+    scale = 1.0 if 0.2 <= radius <= 20 else 1 / max(radius, 1e-7)
+    height = scale * (lowest - center[2])
+    azimuth = preset.azimuth if isinstance(preset.azimuth, float) else None
+    elevation = max(preset.elevation if isinstance(preset.elevation, float) else 0.0, 14.0)
+    level = 7 * scale * radius * math.cos(math.radians(elevation))
+    bearings = np.radians(np.linspace(52, 412, 49) if azimuth is None else [azimuth] * 49)
+    places = level * vector(np.cos(bearings), np.sin(bearings), 0.0)[:, :2]
+    camera = {
+        "at": {
+            "keys": list(zip(np.linspace(0, seconds, 49), places, strict=True)),
+            "ease": "linear",
+        },
+        "height": height + 7 * scale * radius * math.sin(math.radians(elevation)),
+        "aim": [0, 0, height],
+        "focal_length": 19,
+    }
+    prop = Prop(
+        drawing=str(absolute(path)),
+        at=tuple(-scale * np.array(center[:2])),
+        height=scale * lowest,
+        scale=scale,
+    )
+    return Script(prop=(prop,), shot=(Shot(hold=seconds, camera=Camera.model_validate(camera)),))

@@ -1,0 +1,1 @@
+"""A film's shots: their times, their cameras and their panes."""

@@ -1,0 +1,206 @@
+"""One camera's view of the stage during one shot: who is in it, in what style, from where."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.camera.form import Camera
+from cinema.camera.operator import Operator
+from cinema.camera.presets import resolve_camera
+from cinema.camera.subjects import Subjects
+from cinema.camera.view import View
+from cinema.drawing.shapes import with_radius
+from cinema.errors import located, unknown
+from cinema.film.cast.actor import Figure
+from cinema.film.cast.cast import Cast, Poses
+from cinema.film.script.form import Look
+from cinema.film.shots.timeline import Timing
+from cinema.film.stage import Stage
+from cinema.geometry.transforms import origin_of
+from cinema.picture.canvas import Finish, fog_distance
+from cinema.picture.frame import Exposure
+from cinema.picture.pack import make_palette
+from cinema.picture.scene import Placed, Scene, Segments, polyline_ends
+from cinema.rig.parts import PARTS
+from cinema.rig.skeleton import Pose
+from cinema.world.form import Road
+from cinema.world.grid import grid_segments
+from cinema.world.props import Fixture, obstacle_fixture, prop_fixture
+from cinema.world.street import out_of_sight_lines, street_drawings
+from cinema.world.terrain import level_plane
+
+# Each grid's spacing in meters and its material.
+_GRIDS = ((1.0, "grid"), (5.0, "main_grid"), (25.0, "main_grid"))
+# The horizon takes the hill's slope over this many meters each way.
+_HILL_SPAN = 30.0
+_SIGHT_LINES = 150
+
+Extras = Callable[["Setup", float, Mapping[str, Pose], int], Sequence[Placed]]
+"""Gives further drawings for a scene time, at which the riders have this frame of these poses."""
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """A setup at some readings of its clock."""
+
+    times: Floats
+    """The scene's."""
+    poses: Mapping[str, Pose]
+    exposures: list[Exposure]
+
+
+class Setup:
+    def __init__(self, stage: Stage, timing: Timing, looks: Sequence[Look], aspect: float) -> None:
+        """Of the `looks`, the first that makes a choice holds."""
+        self.stage = stage
+
+        def chosen(key: str, usual: Any = None) -> Any:
+            choices = (getattr(look, key) for look in looks)
+            return next((choice for choice in choices if choice is not None), usual)
+
+        with located("style"):
+            self.style = stage.style(chosen("style", "color"))
+        self.hidden = set(chosen("hide", ()))
+        self.drawings = {k: v for look in looks[::-1] for k, v in (look.drawings or {}).items()}
+        self._check_names(timing, chosen("show", ()))
+        shown = [name for name in chosen("show", stage.actors) if name not in self.hidden]
+        hunches = {name: chosen("hunch", actor.rider.hunch) for name, actor in stage.actors.items()}
+        self.subjects = Subjects(
+            {name: actor.ride for name, actor in stage.actors.items()},
+            tuple(dict.fromkeys(shown)),
+            timing.span,
+            timing.frozen_at,
+            {name: hunch for name, hunch in hunches.items() if hunch is not None},
+            stage.relief.z_at,
+            stage.y_sign,
+        )
+        self.camera: Camera = chosen("camera", Camera(use="default"))
+        if self.camera.use:
+            with located("camera"):
+                self.camera = resolve_camera(self.camera, stage.named_cameras, self.subjects)
+        self.operator = Operator(self.camera, self.subjects, aspect)
+        self.figures: dict[str, Figure] = {}
+        for name in self.subjects.shown:
+            with located(f'rider "{name}"' if len(stage.actors) > 1 else ""):
+                self.figures[name] = stage.actors[name].figure(self.style, self.drawings)
+        self.cast = Cast(list(self.figures.values()), self.subjects, self.style)
+        scenery = chosen(
+            "scenery", "plain" if stage.script.road else "road" if stage.roadway else "grid"
+        )
+        self.fixtures = self._lay_scenery(timing, scenery)
+        materials = {material: "grid" for _, material in _GRIDS} | {"horizon": "horizon"}
+        palette = make_palette(self.style, materials, fades=True)
+        self._materials = dict(zip(materials, palette, strict=True))
+        self._materials["horizon"]["fades"] = False
+        self._grids = _GRIDS if scenery == "grid" else ()
+
+    def _check_names(self, timing: Timing, show: Sequence[str]) -> None:
+        script = self.stage.script
+        props = [*script.prop, *timing.shot.prop]
+        for name in show:
+            if name not in self.stage.actors:
+                with located("show"):
+                    raise unknown("rider", name, self.stage.actors)
+        overlays = [*script.overlay, *timing.shot.overlay]
+        names = [*self.stage.actors, *(prop.name or prop.drawing for prop in props)]
+        names += [road.name for road in script.road] + [o.name or o.kind for o in overlays]
+        for name in sorted(self.hidden - set(names)):
+            with located("hide"):
+                raise unknown("rider, prop, road or overlay", name, dict.fromkeys(names))
+        replaceable = [*PARTS, *(prop.drawing for prop in props), *street_drawings()]
+        for name in sorted(self.drawings.keys() - set(replaceable)):
+            with located("drawings"):
+                raise unknown("part or prop's drawing", name, dict.fromkeys(replaceable))
+
+    def _lay_scenery(self, timing: Timing, scenery: str) -> list[Fixture]:
+        stage, script = self.stage, self.stage.script
+        roads = [road for road in script.road if road.name not in self.hidden]
+        if scenery in ("road", "street"):
+            lined = {"street": True} if scenery == "street" else {}
+            roads = [road.model_copy(update=lined) for road in (roads if script.road else [Road()])]
+        self.roads = roads
+        fixtures = stage.road_fixtures(roads, self.style, self.drawings)
+        fixtures[1:] = self._cleared(fixtures[1:])
+        self.street = fixtures[1:]
+        """What lines the roads."""
+        if stage.roadway and (cone := stage.pack("cone", self.drawings)):
+            fixtures.append(
+                obstacle_fixture(stage.roadway.obstacles, cone, self.style, stage.relief)
+            )
+        for props in (script.prop, timing.shot.prop):
+            for number, prop in enumerate(props, start=1):
+                if (prop.name or prop.drawing) in self.hidden:
+                    continue
+                with located(f"prop {number}" if script.place() or len(props) > 1 else ""):
+                    if pack := stage.pack(prop.drawing, self.drawings):
+                        fixtures.append(
+                            prop_fixture(prop, pack, self.style, self.subjects, stage.relief)
+                        )
+        return fixtures
+
+    def _cleared(self, street: list[Fixture]) -> list[Fixture]:
+        """A camera that backs off by itself to frame its riders must not end up behind a house."""
+        followed = self.operator.mount.followed
+        if not (street and len(followed) > 1) or self.camera.distance is not None:
+            return street
+        clock = np.linspace(*self.subjects.span, _SIGHT_LINES)
+        eyes = origin_of(self.operator.path(clock).world_from_camera)
+        riders = self.subjects.centers(followed[:: 1 + len(followed) // 12], clock)
+        return [out_of_sight_lines(fixture, eyes, riders) for fixture in street]
+
+    def expose(
+        self, clock: Floats, steps: Floats, views: list[View], finish: Finish, extras: Extras | None
+    ) -> Moments:
+        """`steps` is the scene's time from each frame to the next, which blurs the spokes."""
+        times = self.subjects.scene_times(clock)
+        poses, bolted = Poses(self.subjects, clock), self.operator.mount.bolted
+        headless = bolted[0] if bolted and bolted[1] == "eyes" else ""
+        riders = self.cast.placed(clock, steps, views, finish, headless)
+        tracks = self.cast.tracks(times)
+        fixtures = [fixture.placed(clock) for fixture in self.fixtures]
+        lead = self._lead()
+        grounds = lead.actor.terrain.planes(times, _HILL_SPAN) if lead else None
+        exposures = []
+        for frame, (time, view) in enumerate(zip(times.tolist(), views, strict=True)):
+            ground = level_plane(0.0) if grounds is None else grounds[frame]
+            solid, ghostly = riders[frame]
+            solid += [placed[frame] for placed in fixtures]
+            solid += extras(self, time, poses, frame) if extras else []
+            lines = self._ground_lines(view, ground, time, finish)
+            scene = Scene(tuple(solid), (*tracks[frame], *lines), ground)
+            haunted = replace(scene, placed=(*solid, *ghostly)) if ghostly else None
+            exposures.append(Exposure(scene, haunted, view, self.style, finish))
+        return Moments(times, poses, exposures)
+
+    def _lead(self) -> Figure | None:
+        """The rider whose ground the picture shows."""
+        aimed = [name for name, _ in self.operator.aim.targets]
+        names = [*self.operator.mount.followed, *aimed, *self.figures]
+        return next((self.figures[name] for name in names if name in self.figures), None)
+
+    def _ground_lines(
+        self, view: View, ground: Floats, time: float, finish: Finish
+    ) -> list[Segments]:
+        eye, lead = origin_of(view.world_from_camera), self._lead()
+        lines = (
+            []
+            if finish.transparent
+            else [Segments(_horizon(eye, ground), self._materials["horizon"])]
+        )
+        relief = lead.actor.terrain.relief_near(time) if lead and self._grids else self.stage.relief
+        scale = 0.1 if lead and lead.actor.ride.fit.scale < 0.35 else 1.0
+        farthest = fog_distance(view, abs(ground[3] - ground[:3] @ eye), self.style, finish.pen)
+        for spacing, material in self._grids:
+            ends = grid_segments(view, finish.pen, scale * spacing, ground, relief, farthest)
+            lines.append(Segments(ends, self._materials[material]))
+        return lines
+
+
+def _horizon(eye: Floats, ground: Floats) -> Floats:
+    """(4, 2, 4): a square round the camera at its own height, beyond everything else."""
+    corners = 1e6 * np.array([[1.0, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0], [1, 0, 0]])
+    corners[:, 2] = -corners[:, :2] @ ground[:2] / ground[2]
+    return polyline_ends(with_radius(eye + corners, 1.0))

@@ -1,0 +1,139 @@
+"""One shot's frames: its cameras side by side or inset, their blur, and the overlays on top."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.camera.keys import Keys
+from cinema.camera.view import View
+from cinema.errors import InputError, located
+from cinema.film.overlays.board import Board
+from cinema.film.overlays.words import pane_marks
+from cinema.film.script.form import Inset, Pane
+from cinema.film.shots.layout import best_columns, cells, inset_box
+from cinema.film.shots.setup import Extras, Moments, Setup
+from cinema.film.shots.stereo import eye_size, for_both_eyes, seen_by
+from cinema.film.shots.timeline import Timing
+from cinema.film.stage import Stage
+from cinema.picture.canvas import Finish
+from cinema.picture.frame import Frame, Panel, Rect
+from cinema.picture.marks import Mark
+
+BLUR_EXPOSURES = 13
+_GAP, _INSET_MARGIN = 4, 36
+
+
+@dataclass(frozen=True, eq=False)
+class Viewport:
+    """One of a shot's cameras, and its place in the frame."""
+
+    setup: Setup
+    box: Rect
+    pane: Pane | None
+    finish: Finish
+    trim: list[Mark]
+    """Its border and title."""
+
+
+class Take:
+    def __init__(
+        self,
+        stage: Stage,
+        timing: Timing,
+        size: tuple[int, int],
+        finish: Finish,
+        extras: Extras | None,
+    ) -> None:
+        script, shot = stage.script, timing.shot
+        self.stereo, self.frame_width = script.stereo, size[0]
+        # In stereo, everything is laid out for one eye's picture.
+        own_size, full_size = eye_size(self.stereo, size), eye_size(self.stereo, script.size)
+        size, finish = own_size, replace(finish, pen=finish.pen * (min(own_size) / min(size)))
+        self.timing, self.size, self.finish, self._extras = timing, size, finish, extras
+        self._frame_time = float(1 / script.fps)
+        self._shutter = (script.shutter if shot.shutter is None else shot.shutter) or 0.0
+        self.viewports = []
+        # Cameras frame for the film's own size, so that a draft's rounding does not move them.
+        boxes = zip(
+            self._boxes(size, finish.pen),
+            self._boxes(full_size, min(full_size) / 1080),
+            strict=True,
+        )
+        for (entry, pane, box), (_, _, full) in boxes:
+            with located(entry):
+                looks = [pane, shot, script] if pane else [shot, script]
+                setup = Setup(stage, timing, looks, full.height / full.width)
+                if setup.camera.panorama and self.stereo != "none":
+                    raise InputError(
+                        "camera.panorama: it cannot be in stereo, since the eyes would change "
+                        "sides behind the camera. Leave out the panorama or the stereo."
+                    )
+            share = np.sqrt(min(box.width, box.height) / min(size))
+            trim = pane_marks(pane, box, setup.style, finish.pen)
+            own = replace(finish, pen=finish.pen * float(share))
+            self.viewports.append(Viewport(setup, box, pane, own, trim))
+        insets = [viewport.box for viewport in self.viewports if isinstance(viewport.pane, Inset)]
+        setups = [viewport.setup for viewport in self.viewports]
+        self.board = Board(timing, setups, size, finish.pen, insets)
+
+    @property
+    def notices(self) -> list[str]:
+        shot, (first, last) = self.timing.shot, self.timing.span
+        clock = "tape seconds" if shot.hold is None else "seconds of the hold"
+        return self.board.notices + [
+            f"camera.{name} stands still: its keys all lie outside {first:g} to {last:g} {clock}."
+            for look in (shot, *shot.pane, *shot.inset)
+            for name, value in (look.camera.given() if look.camera else {}).items()
+            if isinstance(value, Keys) and (value.keys[-1][0] < first or value.keys[0][0] > last)
+        ]
+
+    def _boxes(self, size: tuple[int, int], pen: float) -> list[tuple[str, Pane | None, Rect]]:
+        shot = self.timing.shot
+        boxes: list[tuple[str, Pane | None, Rect]] = [("", None, Rect(0, 0, *size))]
+        if shot.pane:
+            columns = best_columns(len(shot.pane), *size, aspect=1.0)
+            panes = cells(len(shot.pane), columns, *size, gap=max(1, round(_GAP * pen)))
+            boxes = [(f"pane {n + 1}", shot.pane[n], box) for n, box in enumerate(panes)]
+        margin = round(_INSET_MARGIN * pen)
+        return boxes + [
+            (f"inset {number}", inset, inset_box(inset, *size, margin))
+            for number, inset in enumerate(shot.inset, start=1)
+        ]
+
+    def frames(self, film_times: Floats, is_moving: bool) -> list[Frame]:
+        """A still has sharp spokes, since it has no next frame to strobe against."""
+        timing = self.timing
+        count = BLUR_EXPOSURES if self._shutter and not self.finish.fast else 1
+        opening = (np.arange(count) - count // 2) / count * self._shutter / 360 * self._frame_time
+        instants = (film_times[:, None] + opening).ravel()
+        clock = timing.clock_at(instants)
+        steps = timing.speed_at(instants) * self._frame_time * is_moving
+        moments = [self._expose(viewport, clock, steps) for viewport in self.viewports]
+        frames = []
+        for number, film_time in enumerate(film_times.tolist()):
+            rows = range(number * count, (number + 1) * count)
+            marks = self.board.on_frame(film_time, float(moments[0].times[rows[count // 2]]))
+            frame_for = partial(self._frame, moments, rows, film_time, marks)
+            frames.append(for_both_eyes(self.stereo, self.frame_width, frame_for))
+        return frames
+
+    def _frame(
+        self, moments: list[Moments], rows: range, film_time: float, marks: list[Mark], side: int
+    ) -> Frame:
+        """One eye's. `rows` are its exposures among the moments."""
+        panels = []
+        for viewport, moment in zip(self.viewports, moments, strict=True):
+            own = self.board.in_scene(viewport.setup, moment, rows[len(rows) // 2], film_time, side)
+            exposures = tuple(moment.exposures[rows.start : rows.stop])
+            panels.append(seen_by(side, Panel(viewport.box, exposures, (*own, *viewport.trim))))
+        background = None if self.finish.transparent else self.viewports[0].setup.style.paper
+        return Frame(*self.size, background, tuple(panels), tuple(marks))
+
+    def views(self, setup: Setup, clock: Floats, size: tuple[int, int]) -> list[View]:
+        return setup.operator.views(clock, size, in_stereo=self.stereo != "none")
+
+    def _expose(self, viewport: Viewport, clock: Floats, steps: Floats) -> Moments:
+        views = self.views(viewport.setup, clock, (viewport.box.width, viewport.box.height))
+        return viewport.setup.expose(clock, steps, views, viewport.finish, self._extras)

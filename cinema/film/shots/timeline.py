@@ -1,0 +1,146 @@
+"""From film time to a shot and that shot's clock."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cinema.arrays import Floats, Ints
+from cinema.camera.keys import Keys, value_at
+from cinema.errors import InputError, located
+from cinema.film.script.form import Paced, Script, Shot
+from cinema.film.script.measures import MOST_FRAMES
+from cinema.geometry.signal import Signal
+
+# Times that are typed to three decimals may lie this far off the tape.
+_OFF_TAPE = 1e-3
+_TICK = 1e-9
+_RAMP_STEPS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    """A shot with its times worked out."""
+
+    shot: Shot
+    begins: float
+    """In film seconds."""
+    duration: float
+    clock: Signal
+    """Against seconds of the shot: the scene's time, or in a hold those seconds again."""
+    frozen_at: float | None
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return float(self.clock.values.min()), float(self.clock.values.max())
+
+    def clock_at(self, film_times: Floats) -> Floats:
+        """Past its ends, as in a dissolve, the clock runs on at the speed that it had."""
+        seconds = film_times - self.begins
+        overrun = seconds - np.clip(seconds, 0, self.duration)
+        clock: Floats = self.clock.at(seconds) + overrun * self._clock_rate(seconds)
+        return clock
+
+    def seconds_at(self, clock: float) -> float:
+        """The seconds into the shot at which its clock reads this."""
+        order = np.argsort(self.clock.values)
+        return float(np.interp(clock, self.clock.values[order], self.clock.time[order]))
+
+    def speed_at(self, film_times: Floats) -> Floats:
+        """Scene seconds for each second of film."""
+        return self._clock_rate(film_times - self.begins) * (self.frozen_at is None)
+
+    def _clock_rate(self, seconds: Floats) -> Floats:
+        time, values = self.clock.time, self.clock.values
+        row = np.clip(np.searchsorted(time, seconds) - 1, 0, len(time) - 2)
+        rate: Floats = (values[row + 1] - values[row]) / (time[row + 1] - time[row])
+        return rate
+
+
+class Timeline:
+    def __init__(self, script: Script, tape_span: tuple[float, float]) -> None:
+        self.fps = script.fps
+        self.timings = _timings(script, tape_span)
+        self.ends = self.timings[-1].begins + self.timings[-1].duration
+        self.offset, last = script.trim or (0.0, self.ends)
+        with located(script.place()):
+            if not 0 <= self.offset < min(last, self.ends):
+                raise InputError(
+                    f"nothing is left between {self.offset:g} and {last:g} s of a film that lasts "
+                    f"{self.ends:g} s. Trim it within that."
+                )
+            self.duration = min(last, self.ends) - self.offset
+            self.frame_count = max(1, math.floor(self.duration * self.fps + 0.5 + _TICK))
+
+    def check_length(self) -> None:
+        if self.frame_count > MOST_FRAMES:
+            raise InputError(
+                f"the film would have {self.frame_count:,} frames, and the limit is "
+                f"{MOST_FRAMES:,}. Film a part with --start and --end, or raise --speed."
+            )
+
+    def frame_times(self, frames: Sequence[int]) -> Floats:
+        times: Floats = np.array(frames, dtype=float) * self.fps.denominator / self.fps.numerator
+        return times
+
+    def shot_numbers(self, film_times: Floats) -> Ints:
+        """A time on a cut belongs to the later shot."""
+        beginnings = [timing.begins for timing in self.timings[1:]]
+        return np.searchsorted(beginnings, film_times + _TICK, side="right")
+
+
+def _timings(script: Script, tape_span: tuple[float, float]) -> list[Timing]:
+    shots = script.shot or (Shot(),)
+    timings: list[Timing] = []
+    start, begins = tape_span[0], 0.0
+    for number, shot in enumerate(shots):
+        with located(script.place(f"shot {number + 1}" if script.place() or number else "")):
+            start = _on_tape("start", start if shot.start is None else shot.start, tape_span)
+            end = start
+            if shot.hold is None:
+                following = shots[number + 1].start if number + 1 < len(shots) else None
+                usual = following if following is not None and following > start else tape_span[1]
+                end = min(usual, tape_span[1]) if shot.end is None else shot.end
+                end = _on_tape("end", end, tape_span)
+            timing = _timing(
+                script, shot, begins, start, end, is_instant=tape_span[0] == tape_span[1]
+            )
+        timings.append(timing)
+        begins += timing.duration
+        start = start if shot.hold is not None else float(timing.clock.values[-1])
+    return timings
+
+
+def _on_tape(key: str, time: float, span: tuple[float, float]) -> float:
+    if not span[0] - _OFF_TAPE <= time <= span[1] + _OFF_TAPE:
+        raise InputError(
+            f"{key}: {time:g} s is off the tape, which runs from {span[0]:g} to {span[1]:g} s. "
+            "Choose a time on it."
+        )
+    return min(max(time, span[0]), span[1])
+
+
+def _timing(
+    script: Script, shot: Shot, begins: float, start: float, end: float, is_instant: bool
+) -> Timing:
+    if shot.hold is not None or is_instant:
+        seconds = np.array([0.0, shot.hold or 1 / script.fps], dtype=float)
+        return Timing(shot, begins, float(seconds[1]), Signal(seconds, seconds), start)
+    if abs(end - start) < 1e-6:
+        raise InputError(
+            f"it starts and ends at {start:g} s. Give another `start` or `end`, or `hold` it."
+        )
+    paced: Paced = shot if shot.speed is not None or shot.camera_fps else script
+    speed = float(script.fps) / paced.camera_fps if paced.camera_fps else paced.speed or 1.0
+    clock = np.array([start, end])
+    if isinstance(speed, Keys):
+        knots = np.unique(np.clip([start, end, *(time for time, _ in speed.keys)], *sorted(clock)))
+        clock = np.unique(np.linspace(knots[:-1], knots[1:], _RAMP_STEPS))[
+            :: 1 if end > start else -1
+        ]
+    elif speed < 0:
+        clock = np.sort(clock)[::-1]
+    speeds = np.abs(value_at(speed, (clock[1:] + clock[:-1]) / 2))
+    seconds = np.concatenate([[0.0], np.cumsum(np.abs(np.diff(clock)) / np.maximum(speeds, 1e-12))])
+    return Timing(shot, begins, float(seconds[-1]), Signal(seconds, clock), None)

@@ -1,0 +1,78 @@
+"""Where the camera and every landmark are, frame by frame."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.camera.view import LEFT, MIDDLE, RIGHT
+from cinema.film.reel import Reel
+from cinema.film.shots.take import Take
+from cinema.geometry.transforms import euler_zyx_from_rotation, origin_of
+
+_BLOCK_FRAMES = 1024
+_CAMERA = ("x", "y", "z", "pan", "tilt", "roll", "focal_length")
+_PAIR = ("eye_separation", "convergence")
+
+
+def track_columns(reel: Reel) -> list[str]:
+    actors = reel.stage.actors.values()
+    marks = [f"{a.name}.{mark}" for a in actors for mark in (*a.ride.landmarks, "center")]
+    in_stereo = reel.script.stereo != "none"
+    axes, camera = ([*"xyzuv", "u_right"], _CAMERA + _PAIR) if in_stereo else ("xyzuv", _CAMERA)
+    columns = [f"{mark}.{axis}" for mark in marks for axis in axes]
+    return ["film_time", "tape_time", *(f"camera.{name}" for name in camera), *columns]
+
+
+def track_rows(reel: Reel) -> Iterator[Floats]:
+    """Blocks of (frames, columns). With panes, the camera is the first one's."""
+    timeline = reel.timeline
+    for first in range(0, timeline.frame_count, _BLOCK_FRAMES):
+        frames = range(first, min(first + _BLOCK_FRAMES, timeline.frame_count))
+        film_times = timeline.frame_times(frames)
+        numbers = timeline.shot_numbers(film_times + timeline.offset)
+        for number in np.unique(numbers):
+            times = film_times[numbers == number]
+            yield np.column_stack([times, *_columns(reel.takes[number], times + timeline.offset)])
+
+
+def _columns(take: Take, film_times: Floats) -> list[Floats]:
+    setup, box = take.viewports[0].setup, take.viewports[0].box
+    clock = take.timing.clock_at(film_times)
+    path = setup.operator.path(clock)
+    camera = path.world_from_camera
+    roll, tilt, pan = np.degrees(euler_zyx_from_rotation(camera))
+    columns = [
+        setup.subjects.scene_times(clock),
+        origin_of(camera),
+        pan,
+        tilt,
+        roll,
+        path.focal_length_mm,
+    ]
+    views, in_stereo = (
+        take.views(setup, clock, (box.width, box.height)),
+        take.stereo != "none",
+    )
+    if in_stereo:
+        columns.append(np.array([(view.eye_separation, view.convergence) for view in views]))
+    marks = [
+        points
+        for name in setup.subjects.rides
+        for points in (
+            *setup.subjects.pose(name, clock).landmarks.values(),
+            setup.subjects.centers([name], clock)[0],
+        )
+    ]
+    if not marks:
+        return columns
+    places = np.stack(marks, axis=1)
+
+    def seen_by(side: int) -> Floats:
+        pixels = [view.eye(side).project(at) for view, at in zip(views, places, strict=True)]
+        return np.array(pixels) + box[:2]
+
+    parts = [places, seen_by(LEFT if in_stereo else MIDDLE)]
+    if in_stereo:
+        parts.append(seen_by(RIGHT)[..., :1] + (take.frame_width - take.size[0]))
+    return [*columns, np.concatenate(parts, axis=-1).reshape(len(clock), -1)]

@@ -1,0 +1,1 @@
+"""Riders and pedestrians who take commands."""

@@ -1,0 +1,49 @@
+"""The commands that riders and pedestrians take, as text."""
+
+import re
+from dataclasses import dataclass
+
+from cinema.errors import InputError, printable, unknown
+from cinema.tape.columns.kinds import POSTURES
+
+_NUMBER = r"[-+]?(?:\d{1,9}\.?\d{0,20}|\.\d{1,20})"
+_FORMS = {
+    "speed": (rf"({_NUMBER})(?: ?m/s)?(?: after ({_NUMBER})(?: ?m)?)?", "speed 5 after 10"),
+    "radius": (rf"({_NUMBER})(?: ?m)?(?: after ({_NUMBER})(?: ?m)?)?", "radius 8 after 20"),
+    "wait": (rf"({_NUMBER})(?: ?s)?()", "wait 3"),
+    "posture": (r"(\w+)()", "posture kneel"),
+}
+# The gaits are postures of the graph too, but a speed is what chooses between them.
+_UPRIGHT = ("walk", "run", "backward")
+
+
+@dataclass(frozen=True)
+class Command:
+    place: str
+    """For messages."""
+    verb: str
+    value: float
+    """For a posture, its number."""
+    after: float | None
+
+    def refused(self, why: str) -> InputError:
+        return InputError(f"{self.place}: {why}")
+
+
+def parse_command(number: int, text: str) -> Command:
+    place = f'command {number}, "{printable(text)}"'
+    verb, _, rest = " ".join(text[:200].lower().replace("\u2212", "-").split()).partition(" ")
+    if verb not in _FORMS:
+        raise InputError(f"{place}: {unknown('command', verb, _FORMS)}")
+    pattern, example = _FORMS[verb]
+    if not (found := re.fullmatch(pattern, rest)):
+        raise InputError(f'{place}: write it like "{example}", in meters and seconds.')
+    if verb == "posture":
+        posture = "stand" if found[1] in _UPRIGHT else found[1]
+        if posture not in POSTURES:
+            raise InputError(f"{place}: {unknown('posture', posture, POSTURES)}")
+        return Command(place, verb, POSTURES.index(posture), None)
+    command = Command(place, verb, float(found[1]), float(found[2]) if found[2] else None)
+    if (command.after or 0) < 0 or (verb == "wait" and command.value < 0):
+        raise command.refused("a distance or a time cannot be negative. Remove its minus sign.")
+    return command

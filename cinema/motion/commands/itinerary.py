@@ -1,0 +1,180 @@
+"""From commands to motion over the ground: straights and arcs, at eased speeds."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.motion.commands.grammar import Command, parse_command
+from cinema.motion.form import LONGEST_RUN
+from cinema.tape.columns.kinds import POSTURES
+from cinema.tape.postures import posture_graph
+
+# An acceleration builds up and dies away over this many seconds, or this share of its time.
+_EASING, _MOST_EASING = 0.45, 0.25
+_USUAL_ACCELERATION = 0.9
+# The tape goes on for this many seconds after a last command that is not a wait.
+_AFTERWARD = 2.0
+
+
+@dataclass(frozen=True)
+class Leg:
+    """One change of speed. It takes as long as the paper's even acceleration would."""
+
+    start: float
+    before: float
+    after: float
+    meters: float
+
+    @property
+    def seconds(self) -> float:
+        return 2 * self.meters / abs(self.before + self.after)
+
+    def gained(self, time: Floats, order: int) -> Floats:
+        """What it adds to the acceleration (`order` 1), the speed (2) or the distance (3)."""
+        easing = min(_EASING, _MOST_EASING * self.seconds)
+        jerk = (self.after - self.before) / (easing * (self.seconds - easing))
+        within = np.clip(time - self.start, 0, self.seconds)
+        knots = ((0.0, 1), (easing, -1), (self.seconds - easing, -1))
+        ramps = [sign * np.maximum(within - knot, 0) ** order for knot, sign in knots]
+        later = np.maximum(time - self.start - self.seconds, 0) * (self.after - self.before)
+        total: Floats = jerk * np.sum(ramps, axis=0) / math.factorial(order) + later * (order == 3)
+        return total
+
+
+@dataclass(frozen=True)
+class Turn:
+    """Where the curvature changes. It is positive to the right, as yaw is."""
+
+    command: Command
+    time: float
+    meters: float
+    """Covered so far, backward too."""
+    change: float
+    speed: float
+
+
+Judge = Callable[[Command, Leg, str], None]
+"""Refuses a change of speed that cannot be made in a posture."""
+
+
+@dataclass
+class Itinerary:
+    first_speed: float = 0.0
+    legs: list[Leg] = field(default_factory=list)
+    turns: list[Turn] = field(default_factory=list)
+    postures: list[tuple[float, float]] = field(default_factory=lambda: [(-math.inf, 0.0)])
+    seconds: float = 0.0
+
+    def travel(self, time: Floats) -> tuple[Floats, Floats, Floats]:
+        """The meters covered, backward too; the speed; and the acceleration."""
+        ahead = self.first_speed * time + sum(leg.gained(time, 3) for leg in self.legs)
+        speed = self.first_speed + 0 * time + sum(leg.gained(time, 2) for leg in self.legs)
+        speed[np.abs(speed) < 1e-9] = 0
+        covered = np.concatenate([[0], np.cumsum(np.abs(np.diff(ahead)))])
+        return covered, speed, 0 * time + sum(leg.gained(time, 1) for leg in self.legs)
+
+    def curvature(self, meters: Floats, seconds: Callable[[Turn], float]) -> tuple[Floats, Floats]:
+        """The curvature and the heading, with each change spread evenly round its place."""
+        curvature, heading = np.zeros((2, len(meters)))
+        for turn in self.turns:
+            # One that is given at the very start has always been so.
+            span = max(seconds(turn) * max(abs(turn.speed), 1.0) * (turn.meters > 0), 1e-9)
+            past = meters - turn.meters + 1e-9 * (turn.meters == 0)
+            share = np.clip(past / span + 0.5, 0, 1)
+            curvature += turn.change * share**3 * (10 - 15 * share + 6 * share**2)
+            eased = span * share**4 * (2.5 - 3 * share + share**2)
+            heading += turn.change * (eased + np.maximum(past - span / 2, 0))
+        return curvature, heading
+
+    def places(self, meters: Floats, signs: Floats) -> Floats:
+        """(rows, 2), on true straights and arcs. `signs` is -1 where the step is backward."""
+        heading = self.curvature(meters, lambda _: 0.0)[1]
+        steps = np.diff(meters) * np.sinc(np.diff(heading) / (2 * np.pi)) * signs
+        way = np.cumsum(np.append(0, steps * np.exp(0.5j * (heading[1:] + heading[:-1]))))
+        return np.column_stack([way.real, way.imag])
+
+
+def plan_itinerary(texts: Sequence[str], first_speed: float, judge: Judge) -> Itinerary:
+    """Each command starts where the one before it is done."""
+    planner = _Planner(first_speed, judge)
+    commands = [parse_command(number, text) for number, text in enumerate(texts, start=1)]
+    for command in commands:
+        getattr(planner, command.verb)(command)
+        if planner.plan.seconds > LONGEST_RUN:
+            raise command.refused("this ends after more than an hour, the limit. Shorten it.")
+    planner.plan.seconds += 0 if commands and commands[-1].verb == "wait" else _AFTERWARD
+    return planner.plan
+
+
+class _Planner:
+    def __init__(self, first_speed: float, judge: Judge) -> None:
+        self.plan, self._judge = Itinerary(first_speed), judge
+        self._speed, self._meters, self._curvature, self._posture = first_speed, 0.0, 0.0, "stand"
+
+    def wait(self, command: Command) -> None:
+        self._go_on(command.value)
+
+    def radius(self, command: Command) -> None:
+        self._cover(command)
+        if 0 < abs(command.value) < 0.3:
+            raise command.refused("nobody turns that tightly. Give 0.3 or more, or 0 for straight.")
+        curvature = -1 / command.value if command.value else 0.0
+        change, self._curvature = curvature - self._curvature, curvature
+        self.plan.turns.append(Turn(command, self.plan.seconds, self._meters, change, self._speed))
+
+    def speed(self, command: Command) -> None:
+        before, after = self._speed, command.value
+        if before * after < 0:
+            raise command.refused('it turns back. Stop first, as with "speed 0 after 1".')
+        if after == before:
+            self._cover(command)
+            return
+        if after:
+            self._take({"kneel": "stand", "fallen": "stand", "prone": "crawl"}.get(self._posture))
+        self._speed = after
+        if self.plan.seconds == 0 and not command.after:
+            self._judge(command, Leg(0, after, after, 1.0), self._posture)
+            self.plan.first_speed = after
+            return
+        usual = abs(after**2 - before**2) / (2 * _USUAL_ACCELERATION)
+        meters = usual if command.after is None else max(command.after, 1e-3)
+        self._judge(command, leg := Leg(self.plan.seconds, before, after, meters), self._posture)
+        self.plan.legs.append(leg)
+        self.plan.seconds, self._meters = leg.start + leg.seconds, self._meters + meters
+
+    def posture(self, command: Command) -> None:
+        self._judge(command, Leg(0, 1, 1, 0), POSTURES[int(command.value)])
+        if self._speed and POSTURES[int(command.value)] != self._posture:
+            raise command.refused('they are moving. Stop first, as with "speed 0 after 1".')
+        self._take(POSTURES[int(command.value)], is_at_once=command.place.startswith("command 1,"))
+
+    def _take(self, posture: str | None, is_at_once: bool = False) -> None:
+        if posture not in (None, self._posture) and posture:
+            # A change needs a row before it, or it would be how the tape starts.
+            self._go_on(0.1 * (not is_at_once))
+            self.plan.postures.append((self.plan.seconds, POSTURES.index(posture)))
+            arcs = () if is_at_once else posture_graph().quickest(self._posture, posture)
+            self._go_on(sum(arc.seconds for arc in arcs))
+            self._posture = posture
+
+    def _cover(self, command: Command) -> None:
+        if command.after and not self._speed:
+            raise command.refused(
+                f"they stand still, and never get {command.after:g} m on. Give a speed first."
+            )
+        self._go_on(command.after / abs(self._speed) if command.after else 0.0)
+
+    def _go_on(self, seconds: float) -> None:
+        self.plan.seconds += seconds
+        self._meters += abs(self._speed) * seconds
+
+
+def least_meters(leg: Leg, is_possible: Callable[[Leg], bool]) -> float | None:
+    """The shortest distance in which this change of speed is possible, to the centimeter above."""
+    for meters in np.geomspace(max(leg.meters, 0.05), 5000, 400):
+        if is_possible(Leg(0, leg.before, leg.after, rounded := math.ceil(100 * meters) / 100)):
+            return float(rounded)
+    return None

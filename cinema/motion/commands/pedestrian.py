@@ -1,0 +1,49 @@
+"""The tape of a pedestrian who takes commands."""
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.motion.commands.grammar import Command
+from cinema.motion.commands.itinerary import Itinerary, Leg, least_meters, plan_itinerary
+from cinema.motion.dynamics.variables import made_tape
+from cinema.motion.form import Pedestrian
+from cinema.tape.columns.kinds import POSTURE
+from cinema.tape.table import Column
+from cinema.tape.tape import Tape
+from cinema.vehicle.files import read_bicycle
+
+# In m/s, forward and backward; and in m/s^2.
+_FASTEST = {"stand": (7.0, 1.8), "crawl": (0.7, 0.5)}
+_HARDEST = 3.5
+
+
+def plan_walk(person: Pedestrian) -> Itinerary:
+    size = np.sqrt((person.height or 1.75) / 1.75)
+
+    def is_possible(leg: Leg) -> bool:
+        hardest = abs(leg.gained(np.array([leg.start + leg.seconds / 2]), 1)[0])
+        return bool(hardest <= _HARDEST * person.vigor)
+
+    def judge(command: Command, leg: Leg, posture: str) -> None:
+        if command.verb != "speed":
+            return
+        fastest = size * _FASTEST[posture][leg.after < 0] * min(person.vigor, 1.3)
+        if abs(leg.after) > fastest:
+            how = ("crawl" if posture == "crawl" else "go") + " backward" * (leg.after < 0)
+            raise command.refused(f"they {how} at {fastest:.2g} m/s at most. Ask for less.")
+        if not is_possible(leg):
+            meters = least_meters(leg, is_possible)
+            raise command.refused(f"that is too sudden on foot. Allow {meters:g} m or more.")
+
+    return plan_itinerary(person.commands, 0.0, judge)
+
+
+def walk(person: Pedestrian, plan: Itinerary, time: Floats) -> Tape:
+    meters, speed, _ = plan.travel(time)
+    x, y = plan.places(meters, np.sign(speed[1:] + speed[:-1])).T
+    yaw = plan.curvature(meters, lambda _: 0.5)[1]
+    channels = {"x": x, "y": y, "yaw": yaw, "speed": speed}
+    channels |= {name: np.zeros(len(time)) for name in ("roll", "pitch", "steer")}
+    changes, postures = np.transpose(plan.postures)
+    others = [Column(POSTURE, postures[np.searchsorted(changes, time + 1e-9) - 1])]
+    return made_tape(time, channels, read_bicycle(), "commanded", others)

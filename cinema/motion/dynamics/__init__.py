@@ -1,0 +1,1 @@
+"""The simulator: its model, its tires, its rider, and the linear theory."""

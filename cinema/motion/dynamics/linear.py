@@ -1,0 +1,74 @@
+"""The linear Whipple model, M q'' + v C1 q' + (g K0 + v^2 K2) q = f, with q = (roll, steer).
+
+The symbols are those of Meijaard, Papadopoulos, Ruina and Schwab, Proc. R. Soc. A 463 (2007).
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cinema.arrays import Floats
+from cinema.geometry.vectors import X, Z
+from cinema.vehicle.masses import Build, joined
+
+
+@dataclass(frozen=True, eq=False)
+class LinearModel:
+    M: Floats
+    C1: Floats
+    K0: Floats
+    K2: Floats
+    g: float
+
+    def eigenvalues(self, speed: float) -> NDArray[Any]:
+        forces = np.hstack([self.g * self.K0 + speed**2 * self.K2, speed * self.C1])
+        return np.linalg.eigvals(np.vstack([np.eye(2, 4, 2), -np.linalg.solve(self.M, forces)]))
+
+    def stable_speeds(self, fastest: float = 50.0) -> tuple[float, float] | None:
+        """The first range in which it rights itself. Its end is infinite if past `fastest`."""
+        from scipy.optimize import brentq
+
+        def growth(speed: float) -> float:
+            return float(self.eigenvalues(speed).real.max())
+
+        samples = [(speed, growth(speed)) for speed in np.linspace(0, fastest, 2001).tolist()]
+        changes = [
+            float(brentq(growth, slow, fast, xtol=1e-13))
+            for (slow, before), (fast, after) in pairwise(samples)
+            if (before < 0) != (after < 0)
+        ]
+        return (changes[0], [*changes, math.inf][1]) if changes else None
+
+
+def linear_model(build: Build) -> LinearModel:
+    bicycle = build.bicycle
+    w, sin, cos = bicycle.wheelbase, math.sin(bicycle.caster), math.cos(bicycle.caster)
+    whole, front = joined(*build.bodies), joined(build.fork, build.front_wheel)
+    total = whole.inertia_about(np.zeros(3))
+    axis, foot = np.array([sin, 0.0, cos]), bicycle.steer_axis_at(0.0)
+    # How far the front's c.g. lies ahead of the steer axis, and the front's inertia about that.
+    ahead = (front.center - foot) @ [cos, 0.0, -sin]
+    about_axis = front.mass * ahead**2 + axis @ front.inertia @ axis
+    with_x = -front.mass * ahead * front.center[2] + X @ front.inertia @ axis
+    with_z = front.mass * ahead * front.center[0] + Z @ front.inertia @ axis
+    mu = bicycle.trail / w * cos
+    # The wheels' angular momentum for each m/s, and the static moment that steering makes.
+    spin_front = build.front_wheel.inertia[1, 1] / bicycle.front_radius
+    spin = spin_front + build.rear_wheel.inertia[1, 1] / bicycle.rear_radius
+    static = front.mass * ahead + mu * whole.mass * whole.center[0]
+    moment = whole.mass * whole.center[2]
+    coupling, gyroscopic = with_x + mu * total[0, 2], mu * spin + spin_front * cos
+    mass = [[total[0, 0], coupling], [coupling, about_axis + 2 * mu * with_z + mu**2 * total[2, 2]]]
+    damping = [
+        [0.0, gyroscopic + total[0, 2] * cos / w - mu * moment],
+        [-gyroscopic, with_z * cos / w + mu * (static + total[2, 2] * cos / w)],
+    ]
+    weight = [[moment, -static], [-static, -static * sin]]
+    turning = [[0.0, (spin - moment) * cos / w], [0.0, (static + spin_front * sin) * cos / w]]
+    return LinearModel(
+        np.array(mass), np.array(damping), np.array(weight), np.array(turning), build.gravity
+    )

@@ -1,0 +1,94 @@
+"""A run as a tape, with all of its variables."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.geometry.signal import derivative
+from cinema.geometry.transforms import rotation_from_euler_zxy, transform_direction
+from cinema.motion.dynamics.kernels import layout as at
+from cinema.motion.dynamics.kernels.rider import FELL, STOPPED
+from cinema.motion.dynamics.simulator import Run
+from cinema.tape.channels import QUANTITIES, SI_UNITS
+from cinema.tape.completion.channels import Completion, complete
+from cinema.tape.table import Column
+from cinema.tape.tape import Provenance, Tape
+from cinema.vehicle.bicycle import Bicycle
+
+_TIRE = (
+    ("fx", "N"),
+    ("fy", "N"),
+    ("fz", "N"),
+    ("slip_ratio", ""),
+    ("slip_angle", "rad"),
+    ("inclination", "rad"),
+)
+_ANGLES = {
+    "roll": at.ROLL,
+    "pitch": at.PITCH,
+    "yaw": at.YAW,
+    "steer": at.STEER,
+    "rider_lean": at.LEAN,
+}
+
+
+def made_tape(
+    time: Floats, channels: dict[str, Floats], bicycle: Bicycle, how: str, others: list[Column]
+) -> Tape:
+    """From the rear contact's place and angles in the order zxy. It has no name yet."""
+    complete(Completion(time, channels, bicycle, "rear-contact"), "zxy")
+    ordered = {name: channels[name] for name in QUANTITIES if name in channels}
+    provenance = {c: Provenance(how, SI_UNITS[QUANTITIES[c]], True) for c in ("time", *ordered)}
+    columns = {column.name: column for column in others}
+    return Tape(
+        "", time, ordered, bicycle, "rear-contact", "sae", columns, provenance, rows_read=len(time)
+    )
+
+
+def record(run: Run, bicycle: Bicycle, notices: tuple[str, ...]) -> Tape:
+    time, found = np.round(at.ROW_STEP * np.arange(len(run.states)), 6), run.findings
+    channels = dict(zip("xyz", np.array(found.contact).T, strict=True))
+    channels |= {channel: run.states[:, index] for channel, index in _ANGLES.items()}
+    channels["speed"] = np.array(found.speed)
+    endings = {
+        FELL: f"it falls, and is on the ground at {time[-1]:.2f} s.",
+        STOPPED: f"it stops at {time[-1]:.2f} s.",
+    }
+    notices += (endings[run.ending],) if run.ending in endings else ()
+    tape = made_tape(time, channels, bicycle, "simulated", _variables(run, time))
+    return replace(tape, notices=notices)
+
+
+def _variables(run: Run, time: np.ndarray) -> list[Column]:
+    states, found = run.states, run.findings
+    attitude = rotation_from_euler_zxy(states[:, at.ROLL], states[:, at.PITCH], states[:, at.YAW])
+    acceleration = transform_direction(attitude, np.array(found.acceleration))
+    columns = [Column(f"{axis}_rate", run.rates[:, n], "m/s") for n, axis in enumerate("xyz")]
+    columns += [
+        Column(f"{axis}_acceleration", acceleration[:, n], "m/s^2") for n, axis in enumerate("xyz")
+    ]
+    for angle, index in _ANGLES.items():
+        columns.append(Column(f"{angle}_rate", run.rates[:, index], "rad/s"))
+        columns.append(
+            Column(f"{angle}_acceleration", derivative(time, run.rates[:, index]), "rad/s^2")
+        )
+    for number, wheel in enumerate(("rear", "front")):
+        columns += [
+            Column(f"{wheel}_{name}", np.array(found.tires[:, number, n]), unit)
+            for n, (name, unit) in enumerate(_TIRE)
+        ]
+        columns.append(
+            Column(f"{wheel}_wheel_rate", states[:, at.SPEEDS + at.REAR_SPIN + number], "rad/s")
+        )
+        columns.append(
+            Column(f"{wheel}_brake_torque", run.commands[:, at.REAR_BRAKE + number], "N m")
+        )
+    return [
+        *columns,
+        Column("steer_torque", np.array(found.steer_torque), "N m"),
+        Column("lean_torque", np.array(found.lean_torque), "N m"),
+        Column("drive_torque", run.commands[:, at.DRIVE], "N m"),
+        Column("path_error", run.path_errors, "m"),
+        Column("energy", np.array(found.energy), "J"),
+    ]

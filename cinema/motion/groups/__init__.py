@@ -1,0 +1,1 @@
+"""Groups of riders: their course, their navigation, and captured motion."""

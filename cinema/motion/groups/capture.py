@@ -1,0 +1,182 @@
+"""Synthetic motion capture, after Yu and Terzopoulos: the simulator's riding, played back.
+
+A repertoire holds steady turns, by speed and turn rate, and two transitions for each speed: into a
+turn, and onto a new heading. All of it is in the rider's own frame.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from cinema.arrays import Floats
+from cinema.errors import InputError
+from cinema.motion.form import Maneuver
+from cinema.motion.groups.course import Course, arc_course
+from cinema.motion.groups.locomotion import BODY, Record, Simulated, bunch_on, next_speed
+from cinema.motion.groups.navigation import TICK, Bunch
+from cinema.tape.completion.heading import GRAVITY
+from cinema.vehicle.masses import Build
+
+SPEEDS = np.array([2.5, 3.5, 5.0, 7.0, 10.0, 15.0])
+BANKS = np.radians([0.0, 5.0, 12.0, 20.0])
+"""Of the steady turns, which gives each speed its turn rates."""
+# In ticks: how long a transition lasts, and how far ahead of a bend it starts.
+_CLIP, _LEAD, _SETTLING = 50, 25, 70
+_PLAYED_AT_ONCE = 20_000
+_VEER, _TIGHTEST = 0.04, 5.0  # Radians, and wheelbases of radius.
+
+
+@dataclass(frozen=True, eq=False)
+class Repertoire:
+    wheelbase: float
+    speeds: Floats
+    steady: Floats
+    """(speeds, banks, BODY), for each unit of what an ideal turn would have."""
+    turning_in: Floats
+    """(ticks, speeds, BODY): what the start of a turn adds to that, for each rad/s."""
+    veering: Floats
+    """(ticks, speeds, BODY and aim and heading): the response to one tick of a radian's veer."""
+
+    def scaled(self, wheelbase: float) -> "Repertoire":
+        """For a bicycle of another size, which moves alike at the same Froude number."""
+        if wheelbase == self.wheelbase:
+            return self
+        pace, ticks = np.sqrt(wheelbase / self.wheelbase), np.arange(_CLIP)
+
+        def retimed(clip: Floats, zero: int) -> Floats:
+            return np.apply_along_axis(
+                lambda v: np.interp(zero + (ticks - zero) / pace, ticks, v), 0, clip
+            )
+
+        veering = np.diff(retimed(np.cumsum(self.veering, axis=0), 0), axis=0, prepend=0)
+        turning_in = pace * retimed(self.turning_in, _LEAD)
+        return Repertoire(wheelbase, pace * self.speeds, self.steady, turning_in, veering)
+
+    def blend(self, by_speed: Floats, speed: Floats) -> Floats:
+        """(..., n) from (..., speeds, n), between the two nearest that were recorded."""
+        row, share = _between(speed, self.speeds)
+        slower, faster = (
+            np.take_along_axis(by_speed, (row + n)[..., None, None], -2) for n in (0, 1)
+        )
+        return (slower + share[..., None, None] * (faster - slower))[..., 0, :]
+
+    def play(self, speed: Floats, turning: Floats, veer: Floats) -> Floats:
+        """(ticks, riders, BODY), from their speeds, the road's turn rates and their veers."""
+        ideal = _ideal(speed, turning, self.wheelbase)
+        (row, across), (column, up) = (
+            _between(speed, self.speeds),
+            _between(np.abs(ideal[..., 0]), BANKS),
+        )
+        flat, corner = self.steady.reshape(-1, len(BODY)), row * len(BANKS) + column
+        slower, faster = (
+            flat[n] + up[..., None] * (flat[n + 1] - flat[n]) for n in (corner, corner + len(BANKS))
+        )
+        body: Floats = ideal * (slower + across[..., None] * (faster - slower))
+        changes = np.diff(turning, axis=0, prepend=turning[:1])
+        used = slice(row.min(), row.max() + 2)
+        played = _laid_over(changes, self.turning_in[:, used], _LEAD)
+        played += _laid_over(veer, self.veering[:, used, : len(BODY)], 0)
+        for number, weight in enumerate(np.eye(len(self.speeds))[used]):
+            body += np.interp(speed, self.speeds, weight)[..., None] * played[:, :, number]
+        return body
+
+
+def _between(values: Floats, knots: Floats) -> tuple[np.ndarray, Floats]:
+    place = np.interp(values, knots, np.arange(len(knots)))
+    row = np.minimum(place.astype(int), len(knots) - 2)
+    return row, place - row
+
+
+def _ideal(speed: Floats, turning: Floats, wheelbase: float) -> Floats:
+    """(..., BODY): what each is in proportion to. This warps a recorded turn to any other."""
+    bank = np.arctan(speed * turning / GRAVITY)
+    return np.stack([bank, wheelbase * turning / np.maximum(speed, 1.0), bank, bank], axis=-1)
+
+
+def _laid_over(starts: Floats, clip: Floats, lead: int) -> Floats:
+    """(ticks, riders, ...): the sum of a clip for every tick, as large as what starts then."""
+    padded = np.pad(starts, ((len(clip) - 1 - lead, lead), (0, 0))).astype(np.float32)
+    windows = sliding_window_view(padded, len(clip), axis=0).reshape(-1, len(clip))
+    total: Floats = windows @ clip[::-1].reshape(len(clip), -1).astype(np.float32)
+    return total.reshape(*starts.shape, *clip.shape[1:])
+
+
+def record_repertoire(maneuver: Maneuver, build: Build) -> Repertoire:
+    wheelbase = build.bicycle.wheelbase
+    speeds = SPEEDS * np.sqrt(min(wheelbase, 1.0))
+    steady = np.zeros((len(speeds), len(BANKS), len(BODY)))
+    turning_in, veering = np.zeros((_CLIP, len(speeds), len(BODY))), []
+    for row, speed in enumerate(speeds):
+        for column, bank in enumerate(BANKS[1:], start=1):
+            turning = GRAVITY * np.tan(bank) / speed
+            if column > 1 and speed / turning < _TIGHTEST * wheelbase:
+                steady[row, column] = steady[row, column - 1]
+                continue
+            body = _take(maneuver, build, speed, turning, 0.0).body[:, 0]
+            steady[row, column] = body[-10:].mean(axis=0) / _ideal(speed, turning, wheelbase)
+            if column == 1:
+                after = np.arange(_CLIP)[:, None] >= _LEAD
+                turning_in[:, row] = (body[_CLIP - _LEAD :][:_CLIP] - after * body[-1]) / turning
+        take = _take(maneuver, build, speed, 0.0, _VEER)
+        response = np.column_stack([take.body[:, 0], take.aim, take.heading])[_CLIP:][:_CLIP]
+        veering.append(np.diff(response, axis=0, prepend=response[:1]) / _VEER)
+    steady[:, 0] = steady[:, 1]
+    return Repertoire(wheelbase, speeds, steady, turning_in, np.stack(veering, axis=1))
+
+
+def _take(maneuver: Maneuver, build: Build, speed: float, turning: float, veer: float) -> Record:
+    """One rider, who turns or veers from tick _CLIP on."""
+    course = arc_course(speed, turning / speed, TICK * (_CLIP - 0.5), TICK * (_CLIP + _SETTLING))
+    calm = maneuver.model_copy(update={"push": ()})
+    rider = Simulated(calm, [build], course, np.array([[0.0, 0.0, speed]]))
+    for tick in range(_CLIP + (_SETTLING if turning else _CLIP)):
+        rider.step(np.array([veer * (tick >= _CLIP)]), np.array([speed]))
+    if np.isfinite((record := rider.record()).fell).any():
+        raise InputError(
+            f"the rider falls at {speed:.1f} m/s, so there is nothing to capture. "
+            'Check the bicycle, or give motion = "simulated".'
+        )
+    return record
+
+
+class Captured:
+    def __init__(self, repertoires: Sequence[Repertoire], course: Course, starts: Floats) -> None:
+        """One repertoire for each rider."""
+        self._course = course
+        self._kinds = {
+            r: np.flatnonzero([own is r for own in repertoires]) for r in dict.fromkeys(repertoires)
+        }
+        self._recent = np.zeros((len(starts), _CLIP - 1))
+        self._rows = [(*starts.T, np.zeros(len(starts)), np.zeros(len(starts)))]
+        self._veers: list[Floats] = []
+
+    def bunch(self) -> Bunch:
+        return bunch_on(self._course, *self._rows[-1][:4])
+
+    def step(self, veer: Floats, speed: Floats) -> None:
+        along, offset, slower, _, before = self._rows[-1]
+        self._veers.append(veer)
+        self._recent[:, 1:], self._recent[:, 0] = self._recent[:, :-1], veer
+        speed, turned = next_speed(slower, speed), np.empty((len(veer), 2))
+        for repertoire, riders in self._kinds.items():
+            clips = repertoire.veering[1:, :, len(BODY) :]
+            turned[riders] = repertoire.blend(
+                np.tensordot(self._recent[riders], clips, 1), speed[riders]
+            )
+        way, mean = TICK * (speed + slower) / 2, (turned[:, 1] + before) / 2
+        inside = 1 - self._course.at(self._course.path[:, 3], along + way / 2) * offset
+        along, offset = along + way * np.cos(mean) / inside, offset + way * np.sin(mean)
+        self._rows.append((along, offset, speed, *turned.T))
+
+    def record(self) -> Record:
+        along, offset, speed, aim, heading = np.moveaxis(np.array(self._rows), 1, 0)
+        veer = np.array([*self._veers, 0 * speed[0]])
+        bend = self._course.at(self._course.path[:, 3], along)
+        turning, body = speed * bend / (1 - bend * offset), np.empty((*along.shape, len(BODY)))
+        for repertoire, riders in self._kinds.items():
+            blocks = min(len(riders), 1 + len(riders) * len(along) // _PLAYED_AT_ONCE)
+            for some in np.array_split(riders, blocks):
+                body[:, some] = repertoire.play(speed[:, some], turning[:, some], veer[:, some])
+        return Record(along, offset, speed, aim, heading, body, np.full(along.shape[1], np.inf))

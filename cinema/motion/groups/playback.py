@@ -1,0 +1,53 @@
+"""Captured motion for one rider, who follows a path or commands."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cinema.geometry.paths import interpolate_rows
+from cinema.geometry.signal import Signal, integral
+from cinema.geometry.vectors import smoothstep
+from cinema.motion.dynamics.kernels.layout import ROW_STEP
+from cinema.motion.dynamics.variables import made_tape
+from cinema.motion.form import Maneuver
+from cinema.motion.groups.capture import record_repertoire
+from cinema.motion.groups.locomotion import BODY
+from cinema.motion.groups.navigation import TICK
+from cinema.motion.paths import STEP, lay_path, path_seconds, speeds_of
+from cinema.tape.tape import Tape
+from cinema.vehicle.bicycle import Bicycle
+from cinema.vehicle.masses import Build
+
+_BALANCING = (1.2, 2.2)
+
+
+def along_path(maneuver: Maneuver, bicycle: Bicycle) -> Tape:
+    """Exactly on the first rider's path, and straight on beyond its end."""
+    path, speeds = lay_path(maneuver.riders[0].path), speeds_of(maneuver)
+    seconds = maneuver.duration or path_seconds(path, speeds)
+    time = np.round(ROW_STEP * np.arange(round(seconds / ROW_STEP) + 1), 6)
+    along = integral(time, speed := np.interp(time, *speeds))
+    x, y, yaw = interpolate_rows(along, knots := STEP * np.arange(len(path)), path[:, :3]).T
+    beyond = np.maximum(along - knots[-1], 0)
+    channels = {"x": x + beyond * np.cos(yaw), "y": y + beyond * np.sin(yaw), "yaw": yaw}
+    return made_tape(time, channels | {"speed": speed}, bicycle, "captured", [])
+
+
+def replayed(planned: Tape, maneuver: Maneuver, build: Build) -> Tape:
+    """With the repertoire's roll, steer and lean, wherever it is fast enough to balance."""
+    ticks = np.arange(0, planned.end + TICK, TICK)
+    edges = np.clip(np.append(ticks, ticks[-1] + TICK) - TICK / 2, 0, planned.end)
+    turning = np.diff(planned.signal("yaw").at(edges)) / np.maximum(np.diff(edges), 1e-9)
+    speed = planned.signal("speed").at(ticks)[:, None]
+    played = record_repertoire(maneuver, build).play(speed, turning[:, None], 0 * speed)
+    body = dict(zip(BODY, Signal(ticks, played[:, 0]).at(planned.time).T, strict=True))
+    body["yaw"] = planned["yaw"] + body.pop("slip")
+    share = smoothstep(*_BALANCING, planned["speed"])
+    channels = {
+        name: values for name, values in planned.channels.items() if name not in ("z", "pitch")
+    }
+    channels |= {name: planned[name] + share * (own - planned[name]) for name, own in body.items()}
+    tape = made_tape(
+        planned.time, channels, build.bicycle, "captured", list(planned.others.values())
+    )
+    return replace(tape, notices=build.notices)

@@ -1,0 +1,139 @@
+"""A maneuver's tapes: one for each of its riders and pedestrians."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.errors import InputError, located
+from cinema.motion.commands.bicyclist import ride_commands, simulated
+from cinema.motion.commands.itinerary import Itinerary, plan_itinerary
+from cinema.motion.commands.pedestrian import plan_walk, walk
+from cinema.motion.commands.strength import Strength
+from cinema.motion.dynamics.kernels.layout import ROW_STEP
+from cinema.motion.dynamics.simulator import Simulator
+from cinema.motion.dynamics.variables import record
+from cinema.motion.form import Bicyclist, Maneuver, Pedestrian
+from cinema.motion.groups.field import ride_group
+from cinema.motion.groups.playback import along_path, replayed
+from cinema.motion.groups.trials import Trials
+from cinema.motion.paths import speeds_of
+from cinema.tape.tape import Tape
+from cinema.vehicle.bicycle import Bicycle
+from cinema.vehicle.files import changed_bicycle, read_bicycle
+from cinema.vehicle.masses import build_bodies, with_rider_of
+
+_MOST_ROWS = 10_000_000
+
+
+def make_tapes(
+    maneuver: Maneuver, name: str, folder: Path, other_bicycle: str | None
+) -> list[Tape]:
+    """All who take commands go on until the last is done, or for the maneuver's `duration`."""
+    people = _named(maneuver, name)
+    strengths: dict[str, Strength] = {}
+    plans: dict[str, Itinerary] = {}
+    for own, (place, person) in people.items():
+        with located(place * (len(people) > 1)):
+            if not isinstance(person, Bicyclist):
+                plans[own] = plan_walk(person)
+                continue
+            bicycle = chosen_bicycle(maneuver.bicycle, person.bicycle, folder, other_bicycle)
+            strengths[own] = Strength(person, bicycle)
+            if person.commands:
+                first_speed = maneuver.initial.speed or 0.0
+                plans[own] = plan_itinerary(person.commands, first_speed, strengths[own].judge)
+    seconds = maneuver.duration or max((plan.seconds for plan in plans.values()), default=0)
+    time = np.round(ROW_STEP * np.arange(max(np.ceil(seconds / ROW_STEP - 1e-6), 2) + 1), 6)
+    if len(time) * len(people) > _MOST_ROWS:
+        raise InputError(
+            f"{len(people)} people for {seconds:g} s are past the limit of {_MOST_ROWS:,} rows. "
+            "Give fewer, or a shorter `duration`."
+        )
+    tapes = []
+    for own, (place, person) in people.items():
+        with located(place * (len(people) > 1)):
+            if isinstance(person, Bicyclist):
+                tape = _ride(maneuver, strengths[own], plans.get(own), time)
+            else:
+                tape = replace(walk(person, plans[own], time), figure="pedestrian")
+        tapes.append(replace(_placed(tape, person), name=own, height=person.height))
+    if group := maneuver.group:
+        with located("group"):
+            tapes += ride_group(
+                maneuver, group, group_bicycles(maneuver, folder, other_bicycle), folder
+            )
+    return tapes
+
+
+def group_bicycles(maneuver: Maneuver, folder: Path, other: str | None) -> list[Bicycle]:
+    own = [{"base": name} for name in maneuver.group.bicycle] if maneuver.group else []
+    return [chosen_bicycle(maneuver.bicycle, table, folder, other) for table in own or [{}]]
+
+
+def chosen_bicycle(
+    shared: Mapping[str, Any], own: Mapping[str, Any], folder: Path, other: str | None
+) -> Bicycle:
+    """A rider's own changes add to the maneuver's, unless they start from another bicycle."""
+    changes = dict(own) if "base" in own else {**shared, **own}
+    base = str(changes.pop("base", "default"))
+    with located("bicycle"):
+        return changed_bicycle(read_bicycle(other or base, folder), changes)
+
+
+def _named(maneuver: Maneuver, name: str) -> dict[str, tuple[str, Pedestrian]]:
+    """By name: each one's place in the file, and themselves. A lone one has the file's name."""
+    kinds = (("rider", maneuver.riders), ("pedestrian", maneuver.pedestrian))
+    everyone = [(f"{k} {n}", one) for k, all_of in kinds for n, one in enumerate(all_of, start=1)]
+    taken, people = {person.name for _, person in everyone}, {}
+    for place, person in everyone:
+        usual = name if len(everyone) == 1 else place.replace(" ", "-")
+        people[person.name or usual + "-" * (usual in taken)] = place, person
+    return people
+
+
+def _ride(maneuver: Maneuver, strength: Strength, plan: Itinerary | None, time: Floats) -> Tape:
+    rider, bicycle = strength.rider, strength.bicycle
+    alone = maneuver.model_copy(update={"rider": (rider,)})
+    if plan is None:
+        with located("bicycle"):
+            build = build_bodies(bicycle, rider.mass)
+        if maneuver.motion == "captured":
+            return replayed(along_path(alone, bicycle), alone, build)
+        return record(Simulator(alone, build).run(), bicycle, build.notices)
+    planned = ride_commands(strength, plan, time)
+    if maneuver.motion in (None, "kinematic"):
+        return planned
+    with located("bicycle"):
+        build = with_rider_of(bicycle, rider.mass)
+    if maneuver.motion == "captured":
+        return replayed(planned, alone, build)
+    return simulated(planned, plan, alone, build)
+
+
+def _placed(tape: Tape, person: Pedestrian) -> Tape:
+    if not (person.yaw or any(person.at)):
+        return tape
+    turn = np.radians(person.yaw)
+    place = complex(*person.at) + (tape["x"] + 1j * tape["y"]) * np.exp(1j * turn)
+    moved = {"x": place.real, "y": place.imag, "yaw": tape["yaw"] + turn}
+    return replace(tape, channels={**tape.channels, **moved})
+
+
+def trials_of(maneuver: Maneuver, folder: Path) -> Trials:
+    """For its group's first bicycle and speed; with no group, for its first rider's."""
+    if maneuver.group:
+        bicycle, speed = group_bicycles(maneuver, folder, None)[0], maneuver.group.speed
+    elif maneuver.riders and not (rider := maneuver.riders[0]).commands:
+        bicycle = chosen_bicycle(maneuver.bicycle, rider.bicycle, folder, None)
+        speed = max(float(speeds_of(maneuver)[1].max()), 3.0)
+    else:
+        raise InputError(
+            "there is no speed to tune for. Add a [group], or a [rider] with a `speed`."
+        )
+    return Trials(
+        maneuver.model_copy(update={"push": (), "bump": ()}), with_rider_of(bicycle, None), speed
+    )

@@ -1,0 +1,1 @@
+"""A bicycle and its rider."""

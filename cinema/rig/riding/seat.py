@@ -1,0 +1,153 @@
+"""How a rider leaves the saddle: to stand on the pedals, or to put a foot down at a stop."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.geometry.signal import Signal, derivative
+from cinema.geometry.transforms import origin_of, rotation_z, to_local, translation
+from cinema.geometry.vectors import X, Y, smoothstep, vector
+from cinema.rig.chain import Motion
+from cinema.rig.fit import Fit, forward_and_up, seat_length
+from cinema.rig.skeleton import SIDES, ankle_of, foot_on_ground
+from cinema.tape.columns.kinds import EFFORT
+from cinema.tape.tape import Tape
+
+# A stop is slower than this many m/s for this many seconds. Nearer ones than the third are one.
+_STOPPED, _SHORTEST_STOP, _LEAST_RIDE = 0.3, 0.8, 2.6
+# A roll that stays this near upright, and is never still, is balancing. Past the last it is a fall.
+_UPRIGHT, _STILL, _FALLEN = np.radians([2.5, 0.02, 25])
+# Seconds from a stop's start and from its end, over which the hips and the foot move.
+_SLIDING_OFF, _REACHING_DOWN = (-1.1, -0.05), (-0.9, 0.1)
+_SITTING_UP, _LIFTING = (0.25, 1.3), (0.25, 1.15)
+# Meters for a rider of standard height: the hips ahead of the saddle, the foot beside the frame,
+# and the most that a bicycle may creep while the foot stays planted.
+_AHEAD, _BESIDE, _CREEP = 0.27, 0.29, 0.3
+_STANDING_EFFORT = (0.36, 0.52)
+_OVER_THE_PEDALS = forward_and_up((0.04, 0.9992))
+
+
+@dataclass(frozen=True)
+class Stop:
+    start: float
+    end: float
+    side: str
+    drifts: bool
+    """Whether the tape wanders while it stands, as a GPS ride does."""
+
+
+class Seating:
+    def __init__(self, tape: Tape, fit: Fit) -> None:
+        self._tape, self._fit = tape, fit
+        self.stops = _find_stops(tape, fit)
+        self._effort = (
+            tape.signal(EFFORT).smoothed(0.25).tabled() if EFFORT in tape.others else None
+        )
+
+    def applied_to(self, motion: Motion, times: Floats, chassis: Floats) -> Motion:
+        """`times` and `chassis` are the tape's own."""
+        if self._effort:
+            motion = self._working(motion, self._effort.at(times))
+        for stop in self.stops:
+            if stop.start - 2 < times.max(initial=-np.inf) and times.min() < stop.end + 2:
+                motion = self._stopping(motion, stop, times, chassis)
+        return motion
+
+    def _working(self, motion: Motion, effort: Floats) -> Motion:
+        fit, crank = self._fit, motion.crank
+        standing = smoothstep(*_STANDING_EFFORT, effort)
+        # The hips ride highest while the cranks are level, and sway over the leg that pushes.
+        raised = _raised_hips() + vector(
+            0.0, 0.022 * np.sin(crank), -0.012 - 0.035 * np.sin(crank) ** 2
+        )
+        hips = fit.hips + standing[:, None] * (fit.bottom_bracket + fit.scale * raised - fit.hips)
+        hips += 0.025 * fit.scale * np.clip(effort, -1, 0)[:, None] * X  # Braced against braking.
+        hunch = np.radians(9) * smoothstep(0.1, 0.4, effort) - np.radians(9) * standing
+        lean = motion.rider_lean + np.radians(2.5) * standing * np.sin(crank)
+        return replace(motion, hips=hips, hunch=motion.hunch + hunch, rider_lean=lean)
+
+    def _stopping(self, motion: Motion, stop: Stop, times: Floats, chassis: Floats) -> Motion:
+        fit, sign = self._fit, SIDES[stop.side]
+        before, after = times - stop.start, times - stop.end
+        off = smoothstep(*_SLIDING_OFF, before) * smoothstep(*_SITTING_UP[::-1], after)
+        down = smoothstep(*_REACHING_DOWN, before) * smoothstep(*_LIFTING[::-1], after)
+        ahead = fit.hips[0] + fit.scale * _AHEAD
+        place = translation([ahead + 0.08 * fit.scale, sign * fit.scale * _BESIDE, 0.0])
+        landed = np.linalg.inv(chassis) @ self._foothold(stop, times) @ place
+        landed = (
+            landed @ rotation_z(0.15 * sign) @ foot_on_ground(fit, 0.5 * smoothstep(0, 0.5, after))
+        )
+        to_ankle = ankle_of(fit, landed) - ahead * X - sign * fit.scale * fit.body.leg_plane * Y
+        reach = 2 * fit.scale * fit.body.leg * fit.body.arm_stretch
+        rise = np.sqrt(np.maximum(reach**2 - np.sum(to_ankle[:, :2] ** 2, axis=1), reach**2 / 2))
+        astride = vector(ahead, 0.0, np.maximum(to_ankle[:, 2] - rise, fit.hips[2]))
+        hips = fit.hips if motion.hips is None else motion.hips
+        if stop.side in motion.feet:
+            other, elsewhere = motion.feet[stop.side]
+            landed = np.where((other > down)[:, None, None], elsewhere, landed)
+            down = np.maximum(down, other)
+        return replace(
+            motion,
+            hips=hips + off[:, None] * (astride - hips),
+            hunch=motion.hunch + off * (math.radians(11) - motion.hunch),
+            feet={**motion.feet, stop.side: (down, landed)},
+        )
+
+    def _foothold(self, stop: Stop, times: Floats) -> Floats:
+        """(frames, 4, 4): a level frame that stays put from the foot's landing to its lifting."""
+        within = np.clip(times, stop.start, stop.end)
+        fixed = within if stop.drifts else np.full(len(times), (stop.start + stop.end) / 2)
+        # In the air, the foot's aim comes and goes with the bicycle.
+        planted = np.clip(times, stop.start + _REACHING_DOWN[1], stop.end + _LIFTING[0])
+        eased = planted + 0.2 * np.tanh((times - planted) / 0.2)
+        now, then, home = (self._level_frame(t) for t in (times, eased, fixed))
+        foothold: Floats = now @ translation(to_local(then, origin_of(home)))
+        foothold[:, :3, :3] = now[:, :3, :3] @ then[:, :3, :3].swapaxes(1, 2) @ home[:, :3, :3]
+        return foothold
+
+    def _level_frame(self, times: Floats) -> Floats:
+        contact = self._tape.wheels.contacts.at(times)[:, 0]
+        return translation(contact) @ rotation_z(self._tape.signal("yaw").at(times))
+
+
+@cache
+def _raised_hips() -> Floats:
+    return seat_length(_OVER_THE_PEDALS) * _OVER_THE_PEDALS
+
+
+def _find_stops(tape: Tape, fit: Fit) -> list[Stop]:
+    if len(tape.time) < 2 or tape.provenance["x"].source == "standing on the spot":
+        return []
+    time = np.linspace(tape.start, tape.end, int(min(20 * (tape.end - tape.start), 1e6)) + 2)
+    if "speed" in tape.channels:
+        speed = tape.signal("speed").at(time)
+    else:
+        way = Signal(tape.time, tape.wheels.contacts.values[:, 0, :2])
+        calm = way.smoothed(max(0.1, 1.5 * float(np.median(np.diff(tape.time[:1000])))), True)
+        speed = np.hypot(*derivative(time, calm.at(time)).T)
+    edges = np.flatnonzero(np.diff(np.abs(speed) < _STOPPED, prepend=False, append=False))
+    spans: list[list[int]] = []
+    for first, end in edges.reshape(-1, 2).tolist():
+        is_at_an_end = first == 0 or end == len(time)
+        if time[end - 1] - time[first] < _SHORTEST_STOP and not is_at_an_end:
+            continue
+        if spans and time[first] - time[spans[-1][1] - 1] < _LEAST_RIDE:
+            spans[-1][1] = end
+        else:
+            spans.append([first, end])
+    stops = []
+    for first, end in spans:
+        roll = tape.signal("roll").at(time[first:end])
+        is_own = "path" not in tape.provenance["roll"].source
+        is_balancing = is_own and abs(np.median(roll)) < _UPRIGHT and roll.std() > _STILL
+        if not is_balancing and np.abs(roll).max() < _FALLEN:
+            places = tape.wheels.contacts.at(time[first:end])[:, 0]
+            # One that the tape starts or ends in goes on beyond it.
+            start = time[first] - 2 * (first == 0)
+            side = "right" if np.median(roll) > _UPRIGHT else "left"
+            drifts = bool(np.ptp(places, axis=0).max() > _CREEP * fit.scale)
+            stops.append(Stop(start, time[end - 1] + 2 * (end == len(time)), side, drifts))
+    return stops

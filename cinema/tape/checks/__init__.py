@@ -1,0 +1,1 @@
+"""Checking units, axes, signs and origin against how a bicycle moves."""

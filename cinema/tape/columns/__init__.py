@@ -1,0 +1,1 @@
+"""Which column is which channel: names, units, ids and kinds."""

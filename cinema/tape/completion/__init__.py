@@ -1,0 +1,1 @@
+"""Working out the channels that a tape does not have."""

@@ -1,0 +1,163 @@
+"""Entity State PDUs of Distributed Interactive Simulation (IEEE 1278.1), versions 6 and 7."""
+
+import io
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cinema.arrays import Floats
+from cinema.errors import InputError
+from cinema.geometry.geodesy import earth_from_local, geodetic
+from cinema.geometry.transforms import euler_zyx_from_rotation
+from cinema.geometry.vectors import length
+from cinema.tape.columns.kinds import POSTURES
+from cinema.tape.formats.dead_reckoning import PDU, reckoned
+from cinema.tape.table import Column, Table, check_extent
+
+_CAPTURES = (b"\xd4\xc3\xb2\xa1", b"\xa1\xb2\xc3\xd4", b"\x4d\x3c\xb2\xa1", b"\n\r\r\n")
+_HEADER_BYTES, _ENTITY_STATE, _LIFE_FORM = 12, 1, 3
+_HOUR, _STEP = 3600.0, 0.05
+# An entity goes on for this many seconds after its last PDU, and is gone after the second.
+_AFTERWARD, _TIMEOUT = 1.0, 12.0
+# By bits 16 to 19 of a life form's appearance: 10 to 12 are sitting, squatting and crouching.
+_POSTURES = {4: "kneel", 5: "prone", 6: "crawl", 10: "kneel", 11: "kneel", 12: "kneel"}
+_FATALLY_INJURED = 3
+
+
+def is_dis(data: bytes) -> bool:
+    return data[:4] in _CAPTURES or _length(data, 0) > 0
+
+
+def _length(data: bytes, at: int) -> int:
+    """Of the PDU that starts here, or 0 if none does."""
+    head = data[at : at + _HEADER_BYTES]
+    if len(head) < _HEADER_BYTES or head[0] not in (6, 7) or not 0 < head[2] < 140 or head[3] > 13:
+        return 0
+    size = int.from_bytes(head[8:10])
+    return size if _HEADER_BYTES <= size <= 8192 else 0
+
+
+def read_dis(data: bytes, source: str) -> Table:
+    notices: list[str] = []
+    packets = _datagrams(data) if data[:4] in _CAPTURES else [(np.nan, data)]
+    found = [(at, pdu) for at, packet in packets for pdu in _states(packet, source, notices)]
+    if not found:
+        raise InputError(f"{source}: it has no Entity State PDU of DIS 6 or 7. Record some.")
+    pdus = np.frombuffer(b"".join(pdu for _, pdu in found), PDU)
+    numbers = [pdus[name] for name in ("location", "velocity", "angles", "acceleration", "spin")]
+    with np.errstate(all="ignore"):
+        is_placed = np.abs(length(pdus["location"].astype(float)) - 6.37e6) < 1e5
+        is_placed &= (np.abs(np.hstack(numbers)) < 1e7).all(axis=1)
+    if not is_placed.any():
+        raise InputError(f"{source}: no entity is on the Earth. Send Earth-centered locations.")
+    if not is_placed.all():
+        notices.append(f"{(~is_placed).sum()} PDUs are not on the Earth, and were left out.")
+    pdus = pdus[is_placed]
+    times = _times(pdus, np.array([at for at, _ in found])[is_placed])
+    _, firsts, owners = np.unique(pdus["id"], axis=0, return_index=True, return_inverse=True)
+    entities: list[dict[str, NDArray[np.generic]]] = []
+    rows = 0
+    for owner in np.argsort(firsts):
+        own = np.flatnonzero(owners.ravel() == owner)
+        last = min(times[own].max() + _TIMEOUT, times.max() + _AFTERWARD)
+        check_extent(source, rows := rows + int((last - times[own].min()) / _STEP))
+        entities.append(_entity(pdus[own], times[own], last))
+    joined = {name: np.concatenate([entity[name] for entity in entities]) for name in entities[0]}
+    columns = [_column(name, values) for name, values in joined.items()]
+    return Table(source, columns, notices=tuple(dict.fromkeys(notices)), has_traffic=True)
+
+
+def _datagrams(data: bytes) -> Iterator[tuple[float, bytes]]:
+    """The time and content of each UDP packet that holds DIS, in a pcap or pcapng file."""
+    import dpkt
+
+    capture = dpkt.pcap.UniversalReader(io.BytesIO(data))
+    links = {0: dpkt.loopback.Loopback, 101: dpkt.ip.IP, 113: dpkt.sll.SLL, 276: dpkt.sll2.SLL2}
+    for time, frame in capture:
+        with suppress(dpkt.UnpackError):
+            layer = links.get(capture.datalink(), dpkt.ethernet.Ethernet)(frame)
+            while isinstance(layer, dpkt.Packet) and not isinstance(layer, dpkt.udp.UDP):
+                layer = layer.data
+            if isinstance(layer, dpkt.udp.UDP) and _length(layer.data, 0):
+                yield float(time), layer.data
+
+
+def _states(data: bytes, source: str, notices: list[str]) -> Iterator[bytes]:
+    """The fixed part of each Entity State among PDUs that follow one another."""
+    at = 0
+    while at < len(data):
+        size = _length(data, at)
+        if not size and at % 8 and not any(data[at : at - at % 8 + 8]):
+            at += 8 - at % 8  # Version 7 pads bundled PDUs.
+        elif len(data) - at < max(size, _HEADER_BYTES):
+            notices.append("a PDU is cut short and was left out.")
+            return
+        elif not size:
+            raise InputError(
+                f"{source}, byte {at}: no PDU of DIS 6 or 7 starts here. Record the PDUs one "
+                "after another with nothing between, or as a pcap file."
+            )
+        else:
+            if data[at + 2] == _ENTITY_STATE and size >= PDU.itemsize:
+                yield data[at : at + PDU.itemsize]
+            at += size
+
+
+def _times(pdus: NDArray[np.void], captured: Floats) -> Floats:
+    """Seconds from the first. A stamp is the share of an hour, and odd if the clock is UTC's."""
+    stamps = (pdus["stamp"] >> 1) * (_HOUR / 2**31)
+    if np.isfinite(captured).all() and np.ptp(stamps) == 0:
+        return np.asarray(captured - captured.min())
+    times, now = np.zeros(len(pdus)), 0.0
+    zeros: dict[object, float] = {}
+    for row, (pdu, stamp) in enumerate(zip(pdus, stamps, strict=True)):
+        clock = "utc" if pdu["stamp"] & 1 else tuple(pdu["id"][:2])
+        arrival = captured[row] - captured[0] if np.isfinite(captured[row]) else now
+        # A sender's own clock is trusted if it is near the others'.
+        near = [zero for zero in zeros.values() if abs(_wrapped(stamp - zero - arrival)) < _TIMEOUT]
+        zero = zeros.setdefault(clock, near[0] if near else stamp - arrival)
+        times[row] = arrival + _wrapped(stamp - zero - arrival)
+        now = max(now, times[row])
+    return np.asarray(times - times.min())
+
+
+def _wrapped(seconds: float) -> float:
+    return (seconds + _HOUR / 2) % _HOUR - _HOUR / 2
+
+
+def _entity(pdus: NDArray[np.void], times: Floats, last: float) -> dict[str, NDArray[np.generic]]:
+    # Of PDUs with one stamp the last holds, and those that came out of order are put in it.
+    times, order = np.unique(times[::-1], return_index=True)
+    pdus = pdus[::-1][order]
+    if pdus["appearance"][-1] >> 23 & 1:  # It has left the exercise.
+        last = times[-1]
+    clock = times[0] + _STEP * np.arange(int((last - times[0]) / _STEP) + 1)
+    places, attitudes = reckoned(pdus, times, clock)
+    latitude, longitude, height = geodetic(places)
+    local = earth_from_local(latitude, longitude).swapaxes(1, 2) @ attitudes
+    roll, pitch, yaw = euler_zyx_from_rotation(local)
+    looks = pdus["appearance"][np.searchsorted(times, clock, side="right") - 1]
+    codes = np.array([POSTURES.index(_POSTURES.get(state, "stand")) for state in range(16)], float)
+    is_down = looks >> 3 & 3 == _FATALLY_INJURED
+    kind = "life form" if pdus["kind"][0] == _LIFE_FORM else "drawn as a bicycle"
+    return {
+        "id": np.full(len(clock), ":".join(map(str, pdus["id"][0]))),
+        "type": np.full(len(clock), kind),
+        "time (s)": clock,
+        "latitude (rad)": latitude,
+        "longitude (rad)": longitude,
+        "altitude (m)": height,
+        "roll (rad)": roll,
+        "pitch (rad)": pitch,
+        "yaw (rad)": yaw,
+        "posture": np.where(is_down, POSTURES.index("fallen"), codes[looks >> 16 & 15]),
+    }
+
+
+def _column(name: str, values: NDArray[np.generic]) -> Column:
+    if values.dtype.kind != "U":
+        return Column(name, values.astype(float))
+    words = values.astype(str)
+    return Column(name, np.full(len(values), np.nan), "", (0, words[0]), words)

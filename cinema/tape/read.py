@@ -1,0 +1,208 @@
+"""From a file or from arrays to complete tapes."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from cinema.arrays import Floats, Ints
+from cinema.errors import InputError, listing, located
+from cinema.files.builtin import builtin_files, find_file
+from cinema.files.stamps import noting_reads
+from cinema.geometry.signal import Signal
+from cinema.tape.channels import ANGLES, GEOGRAPHIC, QUANTITIES, SI_UNITS
+from cinema.tape.checks.angles import check_angle_units
+from cinema.tape.checks.evidence import Check
+from cinema.tape.checks.origins import find_origin
+from cinema.tape.checks.scales import check_pace, check_speed
+from cinema.tape.checks.signs import check_signs, check_steepness
+from cinema.tape.columns.ids import rider_rows, rows_of
+from cinema.tape.columns.kinds import POSTURE, figure_of, kind_column, posture_column
+from cinema.tape.columns.readings import bind_channels
+from cinema.tape.columns.units import split_unit
+from cinema.tape.completion.channels import Completion, complete
+from cinema.tape.formats.detect import read_table, tape_name
+from cinema.tape.repair.clock import FAR_FROM_ZERO, bridged, row_times, unwrapped
+from cinema.tape.repair.fixes import between_fixes
+from cinema.tape.repair.gaps import gap_notices
+from cinema.tape.settings import Figure, TapeSettings, header_height, header_settings
+from cinema.tape.table import Column, Reading, Table
+from cinema.tape.tape import Provenance, Tape
+from cinema.vehicle.files import bicycle_from_facts, read_bicycle
+
+_ON_FOOT = ("time", "x", "y", "z", "yaw", "speed", *GEOGRAPHIC)
+_LEVEL = 0.3
+
+
+def builtin_tapes() -> dict[str, Path]:
+    """With the maneuvers, which stand wherever a tape can."""
+    return builtin_files("dynamics", ".csv") | builtin_files("dynamics", ".toml")
+
+
+def find_tape(name: str | Path, beside: Path = Path()) -> Path:
+    return Path("-") if str(name) == "-" else find_file("tape", name, beside, builtin_tapes())
+
+
+def read_tapes(path: Path, settings: TapeSettings) -> list[Tape]:
+    """One tape for each rider in the file."""
+    with noting_reads() as stamps:
+        tapes = tapes_from_table(read_table(path), settings, tape_name(path))
+    return [replace(tape, files=tuple(dict.fromkeys([path, *stamps]))) for tape in tapes]
+
+
+def only_tape(tapes: list[Tape], source: str) -> Tape:
+    if len(tapes) > 1:
+        raise InputError(
+            f"{source}: it holds {len(tapes)} riders. Choose one with --id, or in Python with id=. "
+            f"Ids: {listing(tape.name for tape in tapes)}."
+        )
+    return tapes[0]
+
+
+def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]:
+    """`given` beats the table's own header. A bicycle's path in it is already resolved."""
+    settings = given.over(header_settings(table, given))
+    with located(table.source):
+        stated = None if settings.bicycle else bicycle_from_facts(table.facts, name)
+        beside = Path() if given.bicycle else table.folder
+        bicycle = stated or read_bicycle(settings.bicycle or "default", beside)
+    notices = list(table.notices)
+    readings = bind_channels(table, settings, notices)
+    _require_motion(table, readings)
+    riders = rider_rows(table, settings.id, notices)
+    clock = readings["time"].values if "time" in readings else np.zeros(1)
+    # All riders of a table share one clock, and so one zero.
+    first = float(np.nanmin(clock, initial=np.inf))
+    zero = first if FAR_FROM_ZERO <= abs(first) < np.inf else 0.0
+    if zero:
+        notices.append(f"the clock starts at {zero:.10g} s; time counts from the first row.")
+    tapes: list[Tape] = []
+    for rider, rows in riders.items() or [(name, None)]:
+        own, part = dict(readings), table
+        if rows is not None:
+            own = {channel: replace(r, values=r.values[rows]) for channel, r in readings.items()}
+            own = {c: r for c, r in own.items() if c == "time" or np.isfinite(r.values).any()}
+            part = rows_of(table, rows)
+        named = figure_of(kind_column(table), 0 if rows is None else rows[0])
+        figure = settings.figure or named or "rider"
+        if figure == "pedestrian":
+            own = {channel: r for channel, r in own.items() if channel in _ON_FOOT}
+        said = [] if tapes else list(notices)
+        time, kept = row_times(part, own.get("time"), settings.rate, zero, said)
+        channels = between_fixes(own, time, kept, said)
+        for channel in (c for c in own if c in QUANTITIES and c not in ("time", *channels)):
+            channels[channel] = bridged(part, channel, own[channel], time, kept, said)
+        check = Check(table.source, time, channels, own, settings, bicycle, said)
+        among = kept if rows is None else rows[kept]
+        others = _other_columns(table, readings, among)
+        if figure == "pedestrian" and (postures := posture_column(table, among)):
+            others = {n: c for n, c in others.items() if n.lower() != POSTURE} | {POSTURE: postures}
+        tape = _completed(check, part, kept, others, figure, bool(stated or settings.bicycle))
+        tape = replace(tape, name=rider, rows_read=part.rows, comes_and_goes=len(riders) > 1)
+        tapes.append(replace(tape, figure=figure, height=header_height(table)))
+    return tapes
+
+
+def _completed(
+    check: Check,
+    table: Table,
+    rows: Ints,
+    others: dict[str, Column],
+    figure: Figure,
+    is_bicycle_known: bool,
+) -> Tape:
+    check_steepness(check)
+    check_speed(check)
+    check_angle_units(check)
+    check_pace(check)
+    channels, time = check.channels, check.time
+    channels.update({name: unwrapped(channels[name]) for name in channels.keys() & set(ANGLES)})
+    check_signs(check)
+    if figure == "pedestrian" and np.ptp(channels.get("z", [0.0])) < _LEVEL:
+        channels.pop("z", None)  # It is the height of a head or a hip.
+    origin = find_origin(check, is_bicycle_known) if figure == "rider" else "rear-contact"
+    check.notices += gap_notices(table, time, rows, channels)
+    settings = check.settings
+    _smooth(time, channels, settings.smooth, is_altitude="altitude" in check.readings)
+    completion = Completion(time, channels, check.bicycle, origin)
+    for channel in ("roll", "pitch", "steer") if figure == "pedestrian" else ():
+        completion.infer(channel, 0.0, "on foot")
+    complete(completion, settings.order or "zyx")
+    notices = tuple(check.notices)
+    if figure == "rider":
+        notices += tuple(_inference_notices(completion.inferred, check.readings, others))
+    rate = f"{1 / np.diff(time)[0] if len(time) > 1 else 0:.6g} rows a second"
+    provenance = {"time": Provenance(rate, "s", True)}
+    provenance |= {c: Provenance(r.source, r.unit, False) for c, r in check.readings.items()}
+    for channel, method in completion.inferred.items():
+        provenance[channel] = Provenance(method, SI_UNITS[QUANTITIES[channel]], True)
+    ordered = {channel: channels[channel] for channel in QUANTITIES if channel in channels}
+    return Tape(
+        "",
+        time,
+        ordered,
+        check.bicycle,
+        origin,
+        settings.axes or "sae",
+        others,
+        provenance,
+        notices,
+    )
+
+
+def _smooth(
+    time: Floats, channels: dict[str, Floats], seconds: float | None, is_altitude: bool
+) -> None:
+    """As asked; and always an altitude, whose noise would otherwise rock the bicycle."""
+    windows = dict.fromkeys(channels.keys() - {"cadence"}, seconds) if seconds else {}
+    if is_altitude and seconds != 0 and "z" in channels:
+        windows["z"] = max(seconds or 0, 4.0)
+    for name, window in windows.items() if len(time) > 2 else ():
+        channels[name] = Signal(time, channels[name]).smoothed(window, keep_curves=True).at(time)
+
+
+def _require_motion(table: Table, readings: dict[str, Reading]) -> None:
+    names = listing(column.name for column in table.columns)
+    has_others = len(table.columns) > len(readings)
+    if not readings.keys() & {"roll", "steer", "yaw", "x"} and (has_others or len(readings) < 2):
+        raise InputError(
+            f"{table.source}: no column is named roll, steer, yaw, x or latitude. Say which is "
+            f"which, as with --column roll=NAME --column steer=NAME. Columns: {names}."
+        )
+    if "y" in readings and not readings.keys() & {"x", "speed"}:
+        raise InputError(
+            f"{table.source}: there is a y but no x. Name it with --column x=NAME, or give the "
+            f"speed with --column speed=5. Columns: {names}."
+        )
+
+
+def _other_columns(table: Table, readings: dict[str, Reading], rows: Ints) -> dict[str, Column]:
+    used = [reading.column for reading in readings.values()]
+    others = {}
+    for number, column in enumerate(table.columns, start=1):
+        if column not in used and np.isfinite(values := column.values[rows]).any():
+            name, unit = split_unit(column.name, suffixes=False)
+            if name in others or name in QUANTITIES or not name:
+                name = f"{name or 'column'}_{number}"
+            others[name] = Column(name, values, unit or column.unit)
+    return others
+
+
+def _inference_notices(
+    inferred: dict[str, str], readings: dict[str, Reading], others: dict[str, Column]
+) -> list[str]:
+    """Say so where the film shows something that the file may hold under another name."""
+    may_hold_it = others and "latitude" not in readings
+    notices = [
+        f"there is no {channel} column; "
+        + ("it stays zero." if inferred[channel] == "zero" else f"it is from {inferred[channel]}.")
+        + (f" If the file has one, add --column {channel}=NAME." if may_hold_it else "")
+        for channel in ("roll", "steer")
+        if channel in inferred
+    ]
+    if inferred.get("x") == "standing on the spot":
+        notices.append(
+            "there is no position or speed, so the bicycle stands on the spot. "
+            "To make it ride, add --column speed=NAME or a constant, as in --column speed=5."
+        )
+    return notices

@@ -1,0 +1,1 @@
+"""Mending a recording: its clock, its gaps and its satellite fixes."""

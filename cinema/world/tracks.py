@@ -1,0 +1,51 @@
+"""The tracks that the tires leave."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.geometry.paths import distance_along, worth_keeping
+from cinema.geometry.vectors import smoothstep
+from cinema.picture.scene import polyline_ends
+from cinema.rig.riding.ride import Ride
+from cinema.world.terrain import Terrain
+
+_STEP, _MOST_STEPS = 0.08, 400_000
+_MOST_SEGMENTS_BEHIND = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    times: Floats
+    """(n + 1,): when the wheel passes each point."""
+    ends: Floats
+    """(n, 2, 4): segments on the ground, with no opacity where the wheel is in the air."""
+
+    def up_to(self, time: float, contact: Floats) -> list[Floats]:
+        """The whole segments so far, and the stub that reaches the wheel at `contact`."""
+        count = int(np.searchsorted(self.times, time, side="right")) - 1
+        whole = self.ends[max(0, count - _MOST_SEGMENTS_BEHIND) : max(count, 0)]
+        if not 0 <= count < len(self.ends):
+            return [whole]
+        stub = self.ends[count : count + 1].copy()
+        stub[0, 1, :2] = contact[:2]
+        stub[0, 1, 2] = np.clip(contact[2], *sorted(stub[0, :, 2]))
+        return [whole, stub]
+
+
+def tire_tracks(ride: Ride, terrain: Terrain) -> list[Track]:
+    """The rear one and the front one."""
+    along = distance_along(ride.tape.wheels.contacts.values[:, 0])
+    steps = int(min(along[-1] / (_STEP * ride.fit.scale), _MOST_STEPS)) + 2
+    # A stop is given a length too, so that its start and end are among the times.
+    along = along + 0.02 * (ride.tape.time - ride.tape.start)
+    times = np.interp(np.linspace(0, along[-1], steps), along, ride.tape.time) + ride.delay
+    tracks = []
+    for points in ride.contacts(times).swapaxes(0, 1):
+        z = points[:, 2] if terrain.level is None else np.full(steps, terrain.level)
+        touching = smoothstep(0.08, 0.04, z - points[:, 2])
+        kept = worth_keeping(points, turn=0.012, longest=1.0)
+        marks = np.column_stack([points[:, :2], z, touching])[kept]
+        tracks.append(Track(times[kept], polyline_ends(marks)))
+    return tracks
