@@ -12,7 +12,7 @@ FRAMES = 10_000
 
 
 def run():
-    ride = slalom().stage.actors["rider"].ride
+    ride = slalom().stage.actors["rider"].rig
     motion = ride.motion(np.linspace(ride.start, ride.end, FRAMES))
     chassis = motion.world_from_chassis
     names = ("steer", "rider_lean", "rear_wheel", "front_wheel", "crank", "gaze")

@@ -28,11 +28,11 @@ class Moment:
         subjects = self._setup.subjects
         rider, landmark = subjects.rider_and_landmark(name)
         if landmark is None:
-            place: Floats = subjects.rides[rider].center(np.array([self.time]))[0]
+            place: Floats = subjects.rigs[rider].center(np.array([self.time]))[0]
         elif rider in self._poses:
             place = self._poses[rider].landmarks[landmark][self._frame].copy()
         else:
-            place = subjects.rides[rider].pose(np.array([self.time])).landmarks[landmark][0]
+            place = subjects.rigs[rider].pose(np.array([self.time])).landmarks[landmark][0]
         return place
 
     def object(

@@ -37,7 +37,6 @@ class Aim:
         self._keeps_its_angles = bool(mount.followed) and self.targets == [
             (name, None) for name in mount.followed
         ]
-        self._pan_sign = subjects.y_sign if camera.at is not None else 1.0
 
     def orient(self, clock: Floats, stance_at: Callable[[Floats], Stance]) -> Floats:
         """World-from-camera, (frames, 4, 4)."""
@@ -47,7 +46,7 @@ class Aim:
             for angle in (camera.pan, camera.tilt, camera.roll)
         )
         if not self.targets and self._point is None:
-            pan = stance.home_pan if camera.pan is None else self._pan_sign * pan
+            pan = stance.home_pan if camera.pan is None else pan
         else:
             pan, tilt = _angles(self._way(clock, stance))
             # Straight down or up, a roll is the same as a pan. So roll can stand in for a pan

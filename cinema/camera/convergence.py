@@ -38,7 +38,7 @@ class Convergence:
     def _usual(self) -> float:
         """One distance for the whole shot, so that a locked camera's background stands still."""
         subjects = self._subjects
-        if not subjects.rides:
+        if not subjects.rigs:
             return _WITHOUT_RIDERS
         clock = np.linspace(*subjects.span, _SAMPLES)
         centers = subjects.centers(subjects.riders(self._camera.follow), clock)

@@ -32,7 +32,9 @@ class Keys(Model, Generic[Value]):
     @field_validator("keys", mode="before")
     @classmethod
     def _have_pairs(cls, keys: Any) -> Any:
-        for key in keys if isinstance(keys, list | tuple) else ():
+        if not isinstance(keys, list | tuple):
+            return keys
+        for key in keys:
             if not isinstance(key, list | tuple | np.ndarray) or len(key) != 2:
                 raise ValueError(
                     f"{str(key)[:40]} is not a key. Write each as [time, value], "

@@ -77,7 +77,7 @@ class Lens:
         distance = np.maximum(length(way), 0.1)
         sight = frame_from_axes(eye, way + 1e-6 * camera[:, :3, 0], camera[:, :3, 1])
         spheres = np.concatenate(
-            [subjects.rides[name].outline(subjects.pose(name, clock)) for name in self._framed],
+            [subjects.rigs[name].outline(subjects.pose(name, clock)) for name in self._framed],
             axis=1,
         )
         local = to_local(sight[:, None], spheres[..., :3])

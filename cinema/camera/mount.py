@@ -9,11 +9,9 @@ from cinema.camera.form import Camera
 from cinema.camera.keys import value_at
 from cinema.camera.subjects import Subjects
 from cinema.errors import InputError, located
-from cinema.geometry.transforms import origin_of, rotation_z, translation
+from cinema.geometry.transforms import rotation_z, translation
 from cinema.geometry.vectors import length, vector
-from cinema.rig.fit import forward_and_up
 
-MOUNT_PARTS = ("eyes", "head", "torso", "frame", "bars")
 _TRIPOD_HEIGHT, _AZIMUTH, _ELEVATION = 1.5, 52.0, 5.0
 # The shares of the picture's height and width that a followed rider takes.
 _TALL, _WIDE = 0.7, 0.62
@@ -38,10 +36,7 @@ class Mount:
         self.bolted: tuple[str, str] | None = None
         if camera.on is not None:
             with located("camera.on"):
-                rider, part = subjects.rider_and_part(
-                    camera.on, "part", MOUNT_PARTS, MOUNT_PARTS[:3]
-                )
-            self.bolted = (rider, part or "eyes")
+                self.bolted = subjects.rider_and_bracket(camera.on)
         elif camera.offset is not None:
             raise InputError(
                 'camera.offset: it is measured from a part. Add one, as `on = "bars"`.'
@@ -63,16 +58,8 @@ class Mount:
         return Stance(translation(position), zero, zero)
 
     def _part(self, rider: str, part: str, clock: Floats) -> Floats:
-        fit, parts = self._subjects.rides[rider].fit, self._subjects.pose(rider, clock).parts
-        above = forward_and_up((0.0, 0.1 * fit.scale))
-        link, point = {
-            "eyes": ("head", fit.head_scale * forward_and_up(fit.body.eyes)),
-            "head": ("head", fit.head_scale * forward_and_up((0.03, 0.27))),
-            "torso": ("torso", fit.scale * forward_and_up((0.15, 0.38))),
-            "frame": ("chassis", origin_of(fit.anchors["head_top"]) + above[::-1] * [-1, 1, 1]),
-            "bars": ("fork", origin_of(fit.anchors["clamp"]) + above),
-        }[part]
-        return parts[link] @ translation(point)
+        link, point = self._subjects.rigs[rider].brackets[part]
+        return self._subjects.pose(rider, clock).parts[link] @ translation(point)
 
     def _beside(self, clock: Floats, half_view: Floats) -> Stance:
         camera, subjects = self._camera, self._subjects
@@ -98,7 +85,7 @@ class Mount:
         self, centers: Floats, bearing: Floats, elevation: Floats, half_view: Floats
     ) -> Floats:
         """Far enough for one rider to fit from any side, and farther as a group spreads."""
-        long, tall = np.max([self._subjects.rides[name].size for name in self.followed], axis=0)
+        long, tall = np.max([self._subjects.rigs[name].size for name in self.followed], axis=0)
         upright = np.hypot(tall * np.cos(elevation), 1.25 * long * np.sin(elevation) ** 2)
         distance = np.maximum(upright / _TALL / half_view[:, 1], long / _WIDE / half_view[:, 0]) / 2
         offsets = centers - centers.mean(axis=0)

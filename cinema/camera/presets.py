@@ -1,7 +1,7 @@
 """Cameras by name: a script's own, and the built-in ones, some of which are fitted to the ride."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -16,7 +16,7 @@ _ORBIT_SECONDS = 12.0
 _ROADSIDE_STRETCH, _ROADSIDE_GAP = 120.0, 7.0
 
 
-def _fitted_preset(name: str, subjects: Subjects) -> Camera:
+def fitted_preset(name: str, subjects: Subjects) -> Camera:
     preset, (start, end) = preset_cameras()[name], subjects.span
     if name == "orbit":
         duration = max(end - start, 1e-3)
@@ -28,14 +28,16 @@ def _fitted_preset(name: str, subjects: Subjects) -> Camera:
     return preset
 
 
-def resolve_camera(camera: Camera, named: Mapping[str, Camera], subjects: Subjects) -> Camera:
+def resolve_camera(
+    camera: Camera, named: Mapping[str, Camera], preset: Callable[[str], Camera]
+) -> Camera:
     """The camera with every `use` worked in. A named camera may build on the preset it replaces."""
     unused = dict(named)
     while name := camera.use:
         if name in unused:
             camera = camera.over(unused.pop(name))
         elif name in preset_cameras():
-            camera = camera.over(_fitted_preset(name, subjects))
+            camera = camera.over(preset(name))
         elif name in named:
             raise InputError(f'the camera "{name}" uses itself. Remove one `use`.')
         else:
@@ -57,9 +59,9 @@ def _tripods(subjects: Subjects) -> list[tuple[float, list[float]]]:
         middle = rows[int(0.6 * len(rows))]
         heading = subjects.heading(names, clock[[middle]])[0]
         right = np.array([-math.sin(heading), math.cos(heading)])
-        scale = subjects.rides[names[0]].fit.scale
+        scale = subjects.rigs[names[0]].scale
         places = paths[0, middle] + scale * _ROADSIDE_GAP * np.linspace(1, 8, 29)[:, None] * right
         gaps = length(paths[:, rows].reshape(-1, 1, 2) - places).min(axis=0)
         place = places[np.argmax(gaps >= 0.9 * min(scale * _ROADSIDE_GAP, gaps.max()))]
-        tripods.append((float(clock[rows[0]]), (place * [1, subjects.y_sign]).tolist()))
+        tripods.append((float(clock[rows[0]]), place.tolist()))
     return tripods

@@ -1,30 +1,22 @@
 """`cinema info` for people."""
 
-import math
-from typing import Any
-
 from rich.console import Console
 from rich.table import Table
 
 from cinema.errors import listing, printable
 from cinema.tape.columns.units import SHOWN_AS
+from cinema.tape.report import describe
+from cinema.tape.tape import Tape
 
 
-def print_summary(report: dict[str, Any]) -> None:
+def print_summary(tape: Tape) -> None:
+    report = describe(tape)
     console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
-    bicycle = report["bicycle"]
-    of_more = f" (of {report['rows_read']:,} read)" * (report["rows_read"] != report["rows"])
+    of_more = f" (of {tape.rows_read:,} read)" if tape.rows_read != len(tape.time) else ""
     console.print(
         f"{printable(report['name'])}: {report['rows']:,} rows{of_more}, {report['duration']:.6g} s"
     )
-    if report["figure"] == "pedestrian":
-        console.print("a pedestrian\nx, y, z locate: the ground under them\n")
-    else:
-        console.print(
-            f"bicycle: {printable(bicycle['name'])} (wheelbase {bicycle['wheelbase']:.3f} m, "
-            f"trail {bicycle['trail']:.3f} m, caster {math.degrees(bicycle['caster']):.1f} deg)"
-        )
-        console.print(f"x, y, z locate: {report['origin']}\n")
+    console.print(*(printable(line, 200) for line in tape.mover.summary()), "", sep="\n")
     table = Table(box=None, pad_edge=False)
     for heading in ("channel", "least", "most", "unit", "from"):
         table.add_column(heading, justify="right" if heading in ("least", "most") else "left")

@@ -31,13 +31,14 @@ def info(
     from cinema.cli.summary import print_summary
     from cinema.tape.report import describe
 
-    reports = [describe(tape) for tape in tapes_in(source, tape_flags)]
+    tapes = tapes_in(source, tape_flags)
     if as_json:
+        reports = [describe(tape) for tape in tapes]
         print(json.dumps(reports[0] if len(reports) == 1 else {"riders": reports}, indent=2))
         return
-    for number, report in enumerate(reports):
+    for number, tape in enumerate(tapes):
         print("\n" * bool(number), end="")
-        print_summary(report)
+        print_summary(tape)
 
 
 @with_flags

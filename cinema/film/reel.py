@@ -45,7 +45,7 @@ class Reel:
                 is_named = script.shot and (script.place() or len(script.shot) > 1)
                 with located(script.place(f"shot {number}" if is_named else "")):
                     self.takes.append(Take(self.stage, timing, self.size, self.finish, extras))
-        tapes = [file for actor in self.stage.actors.values() for file in actor.ride.tape.files]
+        tapes = [file for actor in self.stage.actors.values() for file in actor.journey.tape.files]
         self.files = list(dict.fromkeys([*filter(None, [script.path]), *tapes, *stamps]))
         """All that was read to make it."""
 
@@ -57,7 +57,7 @@ class Reel:
 
     @property
     def notices(self) -> list[str]:
-        tapes = {id(actor.ride.tape): actor.ride.tape for actor in self.stage.actors.values()}
+        tapes = {id(actor.journey.tape): actor.journey.tape for actor in self.stage.actors.values()}
         found = [notice for tape in tapes.values() for notice in tape.named_notices]
         for number, take in enumerate(self.takes, start=1):
             found += [f"shot {number}: {notice}" for notice in take.notices]

@@ -6,10 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from cinema.camera.form import Camera, CameraFile
+from cinema.camera.presets import fitted_preset, resolve_camera
+from cinema.camera.subjects import Subjects
 from cinema.drawing.files import find_drawing
 from cinema.errors import InputError, located
 from cinema.files.schema import read_toml, validate
 from cinema.film.cast.actor import NO_DRAWING, Actor, rider_tapes
+from cinema.film.script.axes import mirrored_camera, with_y_right
 from cinema.film.script.form import Script
 from cinema.film.shelf import Shelf
 from cinema.geometry.transforms import transform_point
@@ -28,8 +31,9 @@ from cinema.world.terrain import LEVEL_GROUND, Relief, Terrain, relief_through
 
 class Stage:
     def __init__(self, script: Script, shelf: Shelf) -> None:
-        self.script, self._shelf = script, shelf
-        self.y_sign = -1.0 if script.axes == "iso" else 1.0
+        self.script = script = with_y_right(script)
+        """In the world's axes, but for its cameras, which `camera` gives in them."""
+        self._shelf = shelf
         self.actors: dict[str, Actor] = {}
         for number, rider in enumerate(script.rider):
             with located(script.place() and script.place(f"rider {number + 1}")):
@@ -42,10 +46,10 @@ class Stage:
                     name = self._name(given or ("rider" if is_alone else None), tape)
                     turn = None if is_alone else len(self.actors)
                     self.actors[name] = Actor(name, rider, tape, script, turn, shelf)
-        rides = [actor.ride for actor in self.actors.values()]
+        journeys = [actor.journey for actor in self.actors.values()]
         self.span = (
-            min((r.start for r in rides), default=0.0),
-            max((r.end for r in rides), default=0.0),
+            min((j.start for j in journeys), default=0.0),
+            max((j.end for j in journeys), default=0.0),
         )
 
     def _name(self, given: str | None, tape: Tape) -> str:
@@ -64,12 +68,12 @@ class Stage:
     @cached_property
     def roadway(self) -> Roadway | None:
         """The first group's, where the script has put it."""
-        for ride in (actor.ride for actor in self.actors.values()):
-            if own := ride.tape.roadway:
-                places = transform_point(ride.world_from_tape, own.obstacles * [1, 1, 0])
+        for journey in (actor.journey for actor in self.actors.values()):
+            if own := journey.tape.roadway:
+                places = transform_point(journey.world_from_tape, own.obstacles * [1, 1, 0])
                 obstacles = np.column_stack([places[:, :2], own.obstacles[:, 2]])
                 return Roadway(
-                    transform_point(ride.world_from_tape, own.middle), own.width, obstacles
+                    transform_point(journey.world_from_tape, own.middle), own.width, obstacles
                 )
         return None
 
@@ -80,11 +84,20 @@ class Stage:
         return self._terrain.relief if self._terrain else LEVEL_GROUND
 
     @cached_property
-    def named_cameras(self) -> Mapping[str, Camera]:
+    def _named_cameras(self) -> Mapping[str, Camera]:
         if not isinstance(self.script.cameras, str):
             return self.script.cameras
         path = self.script.folder / self.script.cameras
         return validate(CameraFile, read_toml(path), str(path)).cameras
+
+    def camera(self, choice: Camera, subjects: Subjects) -> Camera:
+        """With every `use` worked in. That is done in the script's axes, in which it is written."""
+
+        def preset(name: str) -> Camera:
+            return mirrored_camera(fitted_preset(name, subjects), self.script)
+
+        named = self._named_cameras if choice.use else {}
+        return mirrored_camera(resolve_camera(choice, named, preset), self.script)
 
     def style(self, choice: str | Style) -> Style:
         folder = self.script.folder
@@ -103,7 +116,7 @@ class Stage:
         )
 
     def network(self, roads: list[Road]) -> Network:
-        key = ("network", repr(roads), self._terrain, self.y_sign)
+        key = ("network", repr(roads), self._terrain)
         return self._shelf.get(key, lambda: Network([self._course(road) for road in roads]))
 
     def road_fixtures(
@@ -128,7 +141,6 @@ class Stage:
             if not road.points and self._terrain:
                 return course_along(road, self._terrain)
             places = np.array([(*point, 0.0)[:3] for point in road.points or [(0.0, 0.0)]])
-            places[:, 1] *= self.y_sign
             places[:, 2] = self.relief.z_at(places[:, :2]) - places[:, 2]
             return course_through(road, places)
 

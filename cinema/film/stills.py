@@ -7,7 +7,7 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.camera.view import View
 from cinema.errors import InputError
-from cinema.film.overlays.widget import figures
+from cinema.film.overlays.widget import number_text
 from cinema.film.overlays.words import pane_marks
 from cinema.film.reel import Reel
 from cinema.film.script.form import Pane
@@ -38,12 +38,14 @@ def strobe_picture(reel: Reel, interval: float, film_time: float) -> Frame:
     reel.check_time(film_time)
     take, now = reel.take_at(film_time)
     timing, setup = take.timing, take.viewports[0].setup
-    kept = np.clip(
+    seconds = np.clip(
         reel.timeline.offset + np.array([0, reel.timeline.duration]) - timing.begins,
         0,
         timing.duration,
     )
-    start, end = sorted(timing.clock.at(kept).tolist()) if timing.frozen_at is None else (0.0, 0.0)
+    start, end = (
+        sorted(timing.clock.at(seconds).tolist()) if timing.frozen_at is None else (0.0, 0.0)
+    )
     if not interval > 0 or (end - start) / interval >= MOST_STROBES:
         raise InputError(
             f"a strobe every {interval:g} s for {end - start:g} s will not do: the limit is "
@@ -86,10 +88,10 @@ def _out_of_the_way(placed: Placed, setup: Setup, view: View, riders: Floats) ->
 
 
 def _overview(setup: Setup, clock: Floats, view: View) -> View:
-    """A view of all the figures: from a tripod's place, or from a following camera's side."""
+    """A view of all the riders: from a tripod's place, or from a following camera's side."""
     subjects = setup.subjects
     names = subjects.riders(None)
-    outlines = [subjects.rides[name].outline(subjects.pose(name, clock)) for name in names]
+    outlines = [subjects.rigs[name].outline(subjects.pose(name, clock)) for name in names]
     points = np.concatenate(outlines, axis=1).reshape(-1, 4)[:, :3]
     middle, eye = (points.min(axis=0) + points.max(axis=0)) / 2, origin_of(view.world_from_camera)
     if setup.operator.mount.followed:
@@ -107,7 +109,7 @@ def _overview(setup: Setup, clock: Floats, view: View) -> View:
         eye = middle - (3.2 * radius + 3) * turn[:3, 0]
     else:
         turn = _turned_to(middle - eye)
-    for _ in range(4):  # Center the figures' outline, which perspective moves off their middle.
+    for _ in range(4):  # Center the riders' outline, which perspective moves off their middle.
         local = to_local(translation(eye) @ turn, points)
         slopes = local[:, 1:] / np.maximum(local[:, :1], 0.1)
         y, z = (slopes.min(axis=0) + slopes.max(axis=0)) / 2
@@ -148,7 +150,7 @@ def contact_sheet(reel: Reel, count: int) -> Frame:
         view = replace(view, focal_pixels=focal, width=box.width, height=box.height)
         finish = replace(reel.finish, pen=pen * shrink**0.7)
         moments = setup.expose(clock, np.zeros(1), [view], finish, None)
-        stamp = Pane(title=f"{figures(float(moments.times[0]), 2)} s")
+        stamp = Pane(title=f"{number_text(float(moments.times[0]), 2)} s")
         marks = pane_marks(stamp, box, setup.style, 1.25 * finish.pen, is_in_corner=True)
         panels.append(Panel(box, tuple(moments.exposures), tuple(marks)))
     background = None if reel.finish.transparent else reel.takes[0].viewports[0].setup.style.paper

@@ -17,7 +17,7 @@ _PAIR = ("eye_separation", "convergence")
 
 def track_columns(reel: Reel) -> list[str]:
     actors = reel.stage.actors.values()
-    marks = [f"{a.name}.{mark}" for a in actors for mark in (*a.ride.landmarks, "center")]
+    marks = [f"{a.name}.{mark}" for a in actors for mark in (*a.rig.landmarks, "center")]
     in_stereo = reel.script.stereo != "none"
     axes, camera = ([*"xyzuv", "u_right"], _CAMERA + _PAIR) if in_stereo else ("xyzuv", _CAMERA)
     columns = [f"{mark}.{axis}" for mark in marks for axis in axes]
@@ -58,7 +58,7 @@ def _columns(take: Take, film_times: Floats) -> list[Floats]:
         columns.append(np.array([(view.eye_separation, view.convergence) for view in views]))
     marks = [
         points
-        for name in setup.subjects.rides
+        for name in setup.subjects.rigs
         for points in (
             *setup.subjects.pose(name, clock).landmarks.values(),
             setup.subjects.centers([name], clock)[0],

@@ -59,7 +59,7 @@ def make_tapes(
             if isinstance(person, Bicyclist):
                 tape = _ride(maneuver, strengths[own], plans.get(own), time)
             else:
-                tape = replace(walk(person, plans[own], time), figure="pedestrian")
+                tape = walk(person, plans[own], time)
         tapes.append(replace(_placed(tape, person), name=own, height=person.height))
     if group := maneuver.group:
         with located("group"):

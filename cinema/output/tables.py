@@ -14,7 +14,6 @@ from cinema.output.files import whole_file, whole_files
 from cinema.output.targets import check_name, check_target, not_a_device
 from cinema.tape.columns.names import WORDED, meaning_of
 from cinema.tape.tape import Tape
-from cinema.vehicle.files import bicycle_setting
 
 _BLOCK_ROWS = 10_000
 
@@ -66,10 +65,11 @@ def _write_channels(tape: Tape, draft: Path) -> None:
         columns[f"input {name}" if meaning_of(name) not in (None, *WORDED[1:]) else name] = (
             column.values
         )
-    comments = [f"origin: {tape.origin}", "order: zyx", "axes: sae", "angles: rad"]
-    comments.append(f"bicycle: {bicycle_setting(tape.bicycle)}")
-    if tape.height or tape.figure != "rider":
-        comments += [f"figure: {tape.figure}", *[f"height: {tape.height}"] * bool(tape.height)]
+    header = {"origin": tape.origin, "order": "zyx", "axes": "sae", "angles": "rad"}
+    header |= tape.mover.header()
+    if tape.height:
+        header |= {"figure": tape.figure, "height": str(tape.height)}
+    comments = [f"{key}: {value}" for key, value in header.items()]
     blocks = (
         np.column_stack([values[first : first + _BLOCK_ROWS] for values in columns.values()])
         for first in range(0, len(tape.time), _BLOCK_ROWS)

@@ -9,6 +9,7 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.camera.form import Camera
 from cinema.camera.keys import Keys, value_at
+from cinema.film.script.axes import is_mirrored, mirrored_camera
 from cinema.film.shots.setup import Setup
 from cinema.geometry.transforms import euler_zyx_from_rotation, origin_of
 from cinema.geometry.vectors import length
@@ -34,15 +35,19 @@ class Handle:
     """One camera at one instant. Gestures give the values that they change."""
 
     def __init__(self, setup: Setup, clock: Floats) -> None:
-        self.setup, self.camera, self.clock = setup, setup.camera, float(clock[0])
-        operator, subjects, camera = setup.operator, setup.subjects, setup.camera
+        self.setup, self.clock = setup, float(clock[0])
+        # Values are shown and saved in the script's own axes.
+        self.camera = mirrored_camera(setup.camera, setup.stage.script)
+        self._to_script = np.array([1, -1 if is_mirrored(setup.stage.script) else 1])
+        self._pan_sign = self._to_script[1] if self.camera.at is not None else 1
+        operator, subjects, camera = setup.operator, setup.subjects, self.camera
         self.mount = "on" if camera.on else "at" if camera.at is not None else "follow"
         self.aim = "riders" if operator.aim.targets else "point" if camera.aim else "angles"
         self.lens = "panorama" if camera.panorama else "fill" if camera.fill else "focal_length"
         path = operator.path(clock)
         self.transform, self.gate_mm = path.world_from_camera[0], path.gate_mm
         self.eye = origin_of(self.transform)
-        self.riders = operator.mount.followed or subjects.shown or tuple(subjects.rides)
+        self.riders = operator.mount.followed or subjects.shown or tuple(subjects.rigs)
         self._center, self._heading = self.eye + 10 * self.transform[:3, 0], 0.0
         if self.riders:
             self._center = subjects.centers(self.riders, clock).mean(axis=0)[0]
@@ -54,7 +59,7 @@ class Handle:
         base = operator.mount.stance(clock, np.ones((1, 2))).world_from_base[0]
         roll, tilt, pan = np.degrees(euler_zyx_from_rotation(base.T @ self.transform))
         self.values: Values = self._placed_at(self.eye) | {
-            "pan": pan * (subjects.y_sign if self.mount == "at" else 1),
+            "pan": pan * self._pan_sign,
             "tilt": tilt,
             "roll": roll if self.aim == "angles" else 0.0,
             "offset": np.zeros(3),
@@ -84,7 +89,7 @@ class Handle:
     def _in_script(self, point: Floats) -> Values:
         subjects = self.setup.subjects
         ground = subjects.ground_z(point[None, :2])[0]
-        return {"at": point[:2] * [1, subjects.y_sign], "height": ground - point[2]}
+        return {"at": point[:2] * self._to_script, "height": ground - point[2]}
 
     def _placed_at(self, eye: Floats) -> Values:
         """The values of a tripod, and of a following camera, that stand there."""
@@ -97,7 +102,9 @@ class Handle:
 
     def _share_filled(self, focal_length: float) -> float:
         width, height = self.setup.stage.script.size
-        tall = max((self.setup.subjects.rides[name].size[1] for name in self.riders), default=1.0)
+        tall = max(
+            (self.setup.subjects.rigs[name].size.height for name in self.riders), default=1.0
+        )
         return tall / self.reach * focal_length / self.gate_mm * width / height
 
     def drag(self, across: float, down: float) -> Values:
@@ -105,9 +112,8 @@ class Handle:
         now = self.values
         if self.aim == "angles" and not (self.mount == "follow" and self.camera.pan is None):
             degrees = math.degrees(self.gate_mm / now["focal_length"])
-            sign = self.setup.subjects.y_sign if self.mount == "at" else 1
             return {
-                "pan": now["pan"] - sign * across * degrees,
+                "pan": now["pan"] - self._pan_sign * across * degrees,
                 "tilt": now["tilt"] + down * degrees,
             }
         turn, rise = _ORBIT_DEGREES * across, _ORBIT_DEGREES * down / 2

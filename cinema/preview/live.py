@@ -44,7 +44,8 @@ class LiveTape:
         self._layout: Layout | None = None
         self._skipped = 0
         self.tape: Tape | None = None
-        self._world_from_tape, self._delay, self._odometer = np.eye(4), 0.0, (0.0, 0.0)
+        self._world_from_tape, self._delay = np.eye(4), 0.0
+        self._odometer: tuple[float, ...] = (0.0,)
 
     @property
     def placing(self) -> dict[str, Any]:
@@ -125,14 +126,12 @@ class LiveTape:
 
     def _join(self, whole: Tape, rest: Tape) -> None:
         """Place the rest so that its last row is where the whole tape's was."""
-        was, now = (tape.wheels.contacts.values[-1, 0] for tape in (whole, rest))
+        was, now = (tape.path.values[-1] for tape in (whole, rest))
         turn = rotation_z(whole["yaw"][-1] - rest["yaw"][-1])
         self._world_from_tape = (
             self._world_from_tape @ translation(was - transform_point(turn, now)) @ turn
         )
         self._delay += whole.end - rest.end
-        rear, front = (
-            self._odometer + whole.wheels.distances.values[-1] - rest.wheels.distances.values[-1]
-        )
-        self._odometer = float(rear), float(front)
+        dropped = whole.contacts.distances.values[-1] - rest.contacts.distances.values[-1]
+        self._odometer = tuple((self._odometer + dropped).tolist())
         self.tape = replace(rest, odometer=self._odometer)

@@ -22,8 +22,9 @@ from cinema.geometry.transforms import (
     translation,
 )
 from cinema.geometry.vectors import Y, across, unit, vector
-from cinema.rig.fit import Fit, forward_and_up, grip_directions
+from cinema.rig.fit import Fit, grip_directions
 from cinema.rig.limbs import least_hunch, pedal_offset, toe_angle
+from cinema.rig.proportions import forward_and_up
 from cinema.rig.skeleton import SIDES, Pose, neck_of, pose_arm, pose_leg, shoulder_of
 from cinema.vehicle.contact import pose_fork, wheel_contacts
 

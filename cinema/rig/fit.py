@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,18 +11,16 @@ from cinema.errors import InputError
 from cinema.geometry.fixed import fixed_mount
 from cinema.geometry.vectors import unit
 from cinema.rig.limbs import ankle_offset, least_hunch, pedal_offset
-from cinema.rig.proportions import Bars, BarStyle, Physique, proportions
+from cinema.rig.proportions import Bars, BarStyle, Stature, forward_and_up, proportions
 from cinema.vehicle.bicycle import Bicycle
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(Stature):
     """Points are in chassis axes with the steering straight. Pairs are given for the right side."""
 
     bicycle: Bicycle
     bar_style: BarStyle
-    scale: float
-    """Of the rider and of all drawings."""
     bottom_bracket: Floats
     hips: Floats
     grip: Floats
@@ -31,10 +30,6 @@ class Fit:
     """The (4, 4) frames that the bicycle's drawings are measured from."""
 
     @property
-    def body(self) -> Physique:
-        return proportions().body
-
-    @property
     def bars(self) -> Bars:
         return proportions().bars[self.bar_style]
 
@@ -42,31 +37,25 @@ class Fit:
     def crank(self) -> float:
         return proportions().frame.crank * self.scale
 
-    @property
-    def head_scale(self) -> float:
-        # Children have large heads; a doll on a model bicycle has a child's proportions.
-        return self.scale * math.pow(max(self.scale, 0.55), self.body.head_growth - 1)
-
-
-def forward_and_up(pair: tuple[float, ...]) -> Floats:
-    return np.array([pair[0], 0.0, -pair[1]])
-
 
 def z_down(triple: tuple[float, ...]) -> Floats:
     return np.multiply(triple, [1.0, 1.0, -1.0])
 
 
+@lru_cache(maxsize=1024)
 def fit_rider(
     bicycle: Bicycle,
     height: float | None = None,
     bar_style: BarStyle = "flat",
-    is_on_foot: bool = False,
 ) -> Fit:
-    """Legs set the saddle, the saddle sets the bars, and the arms set the torso."""
-    figures = proportions()
-    body, frame, bars = figures.body, figures.frame, figures.bars[bar_style]
-    wheelbases, heights = np.transpose(figures.height_by_wheelbase)
-    scale = (height or float(np.interp(bicycle.wheelbase, wheelbases, heights))) / figures.height
+    """Legs set the saddle, the saddle sets the bars, and the arms set the torso.
+
+    Riders who are alike share one fit, and so are drawn and posed together.
+    """
+    sizes = proportions()
+    body, frame, bars = sizes.body, sizes.frame, sizes.bars[bar_style]
+    wheelbases, heights = np.transpose(sizes.height_by_wheelbase)
+    scale = (height or float(np.interp(bicycle.wheelbase, wheelbases, heights))) / sizes.height
     seat_angle = math.radians(frame.seat_angle)
     seat_tube = forward_and_up((-math.cos(seat_angle), math.sin(seat_angle)))
     seat = scale * seat_length(seat_tube) * seat_tube
@@ -91,7 +80,7 @@ def fit_rider(
 
     saddle = hips + scale * forward_and_up(frame.saddle)
     above_tire = np.linalg.norm(saddle - bicycle.rear_hub) - bicycle.rear_radius
-    if height and not is_on_foot and above_tire < scale * frame.seat_post:
+    if height and above_tire < scale * frame.seat_post:
         raise InputError(
             f"height: a rider of {height:g} m would sit on this bicycle's rear tire. "
             'Give a greater height, or a smaller bicycle such as "child".'
@@ -112,7 +101,7 @@ def fit_rider(
         "grip": fixed_mount(grip),
     }
     hunch = max(float(least_hunch(shoulder, grip - hips, reach)), math.radians(bars.hunch / 2))
-    return Fit(bicycle, bar_style, scale, bottom_bracket, hips, grip, hunch, anchors)
+    return Fit(scale, bicycle, bar_style, bottom_bracket, hips, grip, hunch, anchors)
 
 
 def grip_directions(bars: Bars) -> tuple[Floats, Floats]:

@@ -1,4 +1,4 @@
-"""Which drawing goes on which part of the chain, and fitting the drawings to one bicycle."""
+"""Which drawing goes on which part of a rig, and fitting the drawings to its size."""
 
 import math
 from collections.abc import Mapping
@@ -17,12 +17,13 @@ from cinema.geometry.fixed import scaling
 from cinema.geometry.transforms import translation
 from cinema.geometry.vectors import smoothstep
 from cinema.rig.fit import Fit, fit_rider
-from cinema.rig.skeleton import SIDES
+from cinema.rig.proportions import Stature
+from cinema.rig.skeleton import SIDES, Pose
 from cinema.vehicle.files import read_bicycle
 
 _WHEELS = ("rear_wheel", "front_wheel")
 # Each part that has a drawing, and the links of the chain that carry it.
-_BICYCLE = {
+BICYCLE_PARTS = {
     "frame": ("chassis",),
     "saddle": ("chassis",),
     "chain": ("chassis",),
@@ -34,18 +35,13 @@ _BICYCLE = {
     "spokes": _WHEELS,
     "spin": _WHEELS,
 }
-_RIDER = {name: (name,) for name in ("pelvis", "torso", "head")} | {
+PERSON_PARTS = {name: (name,) for name in ("pelvis", "torso", "head")} | {
     name: tuple(f"{side}_{name}" for side in SIDES)
     for name in ("upper_arm", "forearm", "hand", "thigh", "calf", "foot")
 }
-_ON_FOOT = _RIDER | {"hair": ("head",)}
-PARTS = (*_BICYCLE, *_ON_FOOT, *_WHEELS)
-# On foot, the built-in drawings lose the helmet and gain long trousers: materials for materials.
-_STREET_CLOTHES: dict[str, dict[str, str | None]] = {
-    "head": dict.fromkeys(("helmet", "black", "strap", "vent", "seam")),
-    "thigh": {"skin": "shorts", "seam": None},
-    "calf": {"skin": "shorts"},
-}
+HAIR = {"hair": ("head",)}
+PARTS = (*BICYCLE_PARTS, *PERSON_PARTS, *HAIR, *_WHEELS)
+
 # Spokes stand 11 degrees apart, so past half of that in a frame they seem to turn backward.
 _SPOKES_BLUR = (math.radians(2.5), math.radians(6))
 _SPIN_BLUR = (math.radians(70), math.radians(150))
@@ -58,16 +54,37 @@ class Fitted:
     drawing: Drawing
     is_builtin: bool
 
+    def restyled(self, changes: Mapping[str, str | None]) -> "Fitted":
+        """With some materials in place of others, and without those that are changed to None."""
+        shapes = ((s, changes.get(s.material, s.material)) for s in self.drawing.shapes)
+        changed = tuple(replace(shape, material=material) for shape, material in shapes if material)
+        return replace(self, drawing=replace(self.drawing, shapes=changed))
 
-def fitted_drawings(
-    fit: Fit, has_rider: bool, has_bicycle: bool, replaced: Mapping[str, Path | None]
+    def opacity(self, pose: Pose) -> Floats:
+        """(frames,). At speed, spokes give way to a pattern that comes round once a turn.
+
+        That pattern cannot strobe.
+        """
+        if self.part not in ("spokes", "spin"):
+            return np.ones(len(pose.parts[self.link]))
+        turn = np.abs(pose.spins[self.link])
+        blur = smoothstep(*_SPOKES_BLUR, turn)
+        if self.part == "spokes":
+            return 1 - blur
+        return blur * (1 - 0.8 * smoothstep(*_SPIN_BLUR, turn))
+
+
+def fitted_parts(
+    person: Stature,
+    links_by_part: Mapping[str, tuple[str, ...]],
+    replaced: Mapping[str, Path | None],
+    fit: Fit | None = None,
 ) -> list[Fitted]:
-    """Every drawing of one bicycle and rider. `replaced` gives a part another file, or none."""
-    builtin = builtin_drawings()
+    """`replaced` gives a part another file, or none. Drawings are anchored to the `fit`."""
+    fit, builtin = fit or _default_fit(), builtin_drawings()
     builtin["bars"] = builtin[f"{fit.bar_style}_bars"]
     fitted = []
-    parts = (_BICYCLE | _RIDER if has_rider else _BICYCLE) if has_bicycle else _ON_FOOT
-    for part, links in parts.items():
+    for part, links in links_by_part.items():
         read: dict[tuple[Path, float], Drawing] = {}
         for link in links:
             path = replaced.get(part, builtin[part])
@@ -77,33 +94,14 @@ def fitted_drawings(
                 path = replaced.get(part)  # A user's wheel brings its own spokes.
             if path is None:
                 continue
-            key = (path, _wheel_radius(fit, link))
+            key = (path, radius := _wheel_radius(fit, link))
             if key not in read:
-                read[key] = _read_part(fit, part, *key)
+                read[key] = _read_part(person, part, path, _anchors(fit, radius))
             drawing = read[key]
-            if not has_bicycle and part not in replaced:
-                drawing = _in_other_materials(drawing, _STREET_CLOTHES.get(part, {}))
             if link.startswith("left_"):
                 drawing = drawing.transformed(scaling([1, -1, 1]))
             fitted.append(Fitted(part, link, drawing, is_builtin(path)))
     return fitted
-
-
-def _in_other_materials(drawing: Drawing, changes: Mapping[str, str | None]) -> Drawing:
-    shapes = ((shape, changes.get(shape.material, shape.material)) for shape in drawing.shapes)
-    return replace(drawing, shapes=tuple(replace(s, material=new) for s, new in shapes if new))
-
-
-def part_opacity(fitted: Fitted, wheel_turns: Floats) -> Floats:
-    """(frames,), given the (frames, 2) angles that the wheels turn from one frame to the next.
-
-    At speed the spokes give way to a pattern that comes round once a turn, and so cannot strobe.
-    """
-    if fitted.part not in ("spokes", "spin"):
-        return np.ones(len(wheel_turns))
-    turn = np.abs(wheel_turns[:, _WHEELS.index(fitted.link)])
-    blur = smoothstep(*_SPOKES_BLUR, turn)
-    return 1 - blur if fitted.part == "spokes" else blur * (1 - 0.8 * smoothstep(*_SPIN_BLUR, turn))
 
 
 def _wheel_radius(fit: Fit, link: str) -> float:
@@ -132,12 +130,11 @@ def _unanchored(path: Path, _: Stamp) -> Drawing:
     return read_drawing(path, {})
 
 
-def _read_part(fit: Fit, part: str, path: Path, wheel_radius: float) -> Drawing:
+def _read_part(person: Stature, part: str, path: Path, anchors: Mapping[str, Floats]) -> Drawing:
     """A drawing is made for a rider of standard height, and scaled; its anchors stay put."""
-    scale = fit.head_scale if part in ("head", "hair") else fit.scale
-    if part in (*_ON_FOOT, "cranks", "pedal") and is_builtin(path):
+    scale = person.head_scale if part in ("head", "hair") else person.scale
+    if part in (*PERSON_PARTS, *HAIR, "cranks", "pedal") and is_builtin(path):
         return _unanchored(path, stamp_of(path)).transformed(scaling(scale))
-    anchors = _anchors(fit, wheel_radius)
     shrink, grow = scaling(1 / scale), scaling(scale)
-    anchors = {name: shrink @ frame @ grow for name, frame in anchors.items()}
-    return read_drawing(path, anchors).transformed(grow)
+    shrunk = {name: shrink @ frame @ grow for name, frame in anchors.items()}
+    return read_drawing(path, shrunk).transformed(grow)

@@ -1,8 +1,13 @@
-"""The figures in drawings/proportions.toml, which says what each one means."""
+"""The dimensions in drawings/proportions.toml, which says what each one means."""
 
-from functools import cache
+import math
+from dataclasses import dataclass
+from functools import cache, lru_cache
 from typing import Literal
 
+import numpy as np
+
+from cinema.arrays import Floats
 from cinema.files.builtin import DATA
 from cinema.files.schema import Model, Number, Pair, Triple, read_toml, validate
 
@@ -64,3 +69,34 @@ class Proportions(Model):
 def proportions() -> Proportions:
     path = DATA / "drawings" / "proportions.toml"
     return validate(Proportions, read_toml(path), str(path))
+
+
+@dataclass(frozen=True, eq=False)
+class Stature:
+    """One person's size."""
+
+    scale: float
+    """Their height over the standard one. Their drawings are scaled by it."""
+
+    @property
+    def body(self) -> Physique:
+        return proportions().body
+
+    @property
+    def head_scale(self) -> float:
+        # Children have large heads; a doll on a model bicycle has a child's proportions.
+        return self.scale * math.pow(max(self.scale, 0.55), self.body.head_growth - 1)
+
+    @property
+    def head_radius(self) -> float:
+        return self.body.head_radius * self.head_scale
+
+
+@lru_cache(maxsize=1024)
+def stature_of(height: float | None) -> Stature:
+    """People of one height share one, and so are drawn and posed together."""
+    return Stature(height / proportions().height if height else 1.0)
+
+
+def forward_and_up(pair: tuple[float, ...]) -> Floats:
+    return np.array([pair[0], 0.0, -pair[1]])

@@ -1,8 +1,10 @@
 """The one skeleton of riders and pedestrians: bones of fixed length, and joints with limits."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,11 +19,19 @@ from cinema.geometry.transforms import (
     translation,
 )
 from cinema.geometry.vectors import Y, across, cross, dot, unit, vector
-from cinema.rig.fit import Fit, forward_and_up
 from cinema.rig.limbs import middle_joint, within_reach
-from cinema.rig.proportions import proportions
+from cinema.rig.proportions import Stature, forward_and_up, proportions
 
 SIDES = {"left": -1.0, "right": 1.0}
+PERSON_BRACKETS = ("eyes", "head", "torso")
+
+
+class Bracket(NamedTuple):
+    """A place for a camera."""
+
+    link: str
+    point: Floats
+    """In that link's axes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +40,8 @@ class Pose:
     """World-from-part, (frames, 4, 4)."""
     landmarks: dict[str, Floats]
     """In the world, (frames, 3)."""
+    spins: dict[str, Floats] = field(default_factory=dict)
+    """For a part that blurs: (frames,), the angle that it turns from each frame to the next."""
 
     def join(self, side: str, limb: "Pose") -> None:
         self.parts.update({f"{side}_{name}": part for name, part in limb.parts.items()})
@@ -41,24 +53,47 @@ class Pose:
         return Pose(parts, {name: transform_point(base, p) for name, p in self.landmarks.items()})
 
 
-def shoulder_of(fit: Fit, sign: float) -> Floats:
+def joined_poses(poses: Sequence[Pose]) -> Pose:
+    """The frames of one after those of another."""
+    parts = {name: np.concatenate([p.parts[name] for p in poses]) for name in poses[0].parts}
+    marks = {
+        name: np.concatenate([p.landmarks[name] for p in poses]) for name in poses[0].landmarks
+    }
+    return Pose(parts, marks)
+
+
+def person_brackets(person: Stature) -> dict[str, Bracket]:
+    brackets = (
+        Bracket("head", person.head_scale * forward_and_up(person.body.eyes)),
+        Bracket("head", person.head_scale * forward_and_up((0.03, 0.27))),
+        Bracket("torso", person.scale * forward_and_up((0.15, 0.38))),
+    )
+    return dict(zip(PERSON_BRACKETS, brackets, strict=True))
+
+
+def shoulder_of(person: Stature, sign: float) -> Floats:
     """In the torso's axes."""
-    shoulder: Floats = fit.scale * np.array([0.0, sign * fit.body.shoulder, -fit.body.torso])
+    shoulder: Floats = person.scale * np.array(
+        [0.0, sign * person.body.shoulder, -person.body.torso]
+    )
     return shoulder
 
 
-def neck_of(fit: Fit, torso: Floats) -> Floats:
-    neck = forward_and_up(fit.body.neck) - [0.0, 0.0, fit.body.torso]
-    return transform_point(torso, fit.scale * neck)
+def neck_of(person: Stature, torso: Floats) -> Floats:
+    neck = forward_and_up(person.body.neck) - [0.0, 0.0, person.body.torso]
+    return transform_point(torso, person.scale * neck)
 
 
-def ankle_of(fit: Fit, foot: Floats) -> Floats:
-    return transform_point(foot, fit.scale * forward_and_up(fit.body.ankle))
+def ankle_of(person: Stature, foot: Floats) -> Floats:
+    return transform_point(foot, person.scale * forward_and_up(person.body.ankle))
 
 
-def pose_arm(fit: Fit, torso: Floats, target: Floats, sign: float, tuck: ArrayLike) -> Pose:
+def pose_arm(person: Stature, torso: Floats, target: Floats, sign: float, tuck: ArrayLike) -> Pose:
     """`tuck` is the elbow's angle on its circle, from straight out toward the back."""
-    bone, shoulder = fit.scale * fit.body.arm, transform_point(torso, shoulder_of(fit, sign))
+    bone, shoulder = (
+        person.scale * person.body.arm,
+        transform_point(torso, shoulder_of(person, sign)),
+    )
     hand = within_reach(shoulder, target, bone, proportions().limits["elbow"])
     outward = sign * transform_direction(torso, Y)
     elbow = middle_joint(shoulder, hand, bone, outward, sign * np.asarray(tuck))
@@ -70,15 +105,15 @@ def pose_arm(fit: Fit, torso: Floats, target: Floats, sign: float, tuck: ArrayLi
     return Pose(parts, {"hand": hand, "elbow": elbow, "shoulder": shoulder})
 
 
-def pose_leg(fit: Fit, hip: Floats, foot: Floats, right: Floats = Y) -> Pose:
+def pose_leg(person: Stature, hip: Floats, foot: Floats, right: Floats = Y) -> Pose:
     """The knee's axis is the nearest to `right`.
 
     A foot that is out of reach is drawn in, and the heel lifts where the ankle bends no farther.
     """
-    bone, limits = fit.scale * fit.body.leg, proportions().limits
-    sharpest = math.radians(limits["ankle"][1]) + _sole_slopes(fit)[0] - 2e-3
+    bone, limits = person.scale * person.body.leg, proportions().limits
+    sharpest = math.radians(limits["ankle"][1]) + _sole_slopes(person)[0] - 2e-3
     for _ in range(12):
-        wanted = ankle_of(fit, foot)
+        wanted = ankle_of(person, foot)
         ankle = within_reach(hip, wanted, bone, limits["knee"])
         knee = middle_joint(hip, ankle, bone, right, -math.pi / 2)
         excess = np.arcsin(dot(knee - ankle, foot[..., :3, 0]) / bone * (1 - 1e-9)) - sharpest
@@ -95,19 +130,19 @@ def pose_leg(fit: Fit, hip: Floats, foot: Floats, right: Floats = Y) -> Pose:
     return Pose(parts, {"hip": hip, "knee": knee, "ankle": ankle, "foot": origin_of(foot)})
 
 
-def _sole_slopes(fit: Fit) -> list[float]:
+def _sole_slopes(person: Stature) -> list[float]:
     """As it is drawn, how far the sole falls from heel to ball and from ball to toe."""
-    return [math.atan2(a[1] - b[1], b[0] - a[0]) for a, b in pairwise(fit.body.sole)]
+    return [math.atan2(a[1] - b[1], b[0] - a[0]) for a, b in pairwise(person.body.sole)]
 
 
-def foot_on_ground(fit: Fit, pitch: Floats) -> Floats:
+def foot_on_ground(person: Stature, pitch: Floats) -> Floats:
     """Ground-from-foot, (frames, 4, 4), from the place of its ball when it lies flat.
 
     With the toes up it rolls on its heel; with them down, on its ball and then on its toe.
     """
-    heel, ball, toe = (fit.scale * forward_and_up(middle) for middle in fit.body.sole)
-    radius = fit.scale * fit.body.sole_radius
-    flat, tipping = _sole_slopes(fit)
+    heel, ball, toe = (person.scale * forward_and_up(middle) for middle in person.body.sole)
+    radius = person.scale * person.body.sole_radius
+    flat, tipping = _sole_slopes(person)
     on_ball = flat - tipping
     turns = np.minimum(pitch, 0), np.clip(pitch, 0, on_ball), np.maximum(pitch - on_ball, 0)
     foot = translation([0.0, 0.0, -radius]) @ rotation_y(flat) @ translation(-ball)

@@ -1,5 +1,9 @@
 """The channels that a tape can have."""
 
+from typing import NamedTuple
+
+from cinema.arrays import Floats
+
 # What each channel measures. The first nine are the 1972 tape, in its order.
 QUANTITIES = {
     "time": "time",
@@ -23,3 +27,16 @@ FLIPPED_IN_ISO = ("y", "z", "pitch", "yaw", "steer")
 
 # Columns that give the position, where there is no x, y or z.
 GEOGRAPHIC = {"latitude": "angle", "longitude": "angle", "altitude": "length"}
+
+
+class Coordinates(NamedTuple):
+    """The channels that every complete tape has, each (rows,)."""
+
+    x: Floats
+    y: Floats
+    z: Floats
+    roll: Floats
+    pitch: Floats
+    yaw: Floats
+    steer: Floats
+    rider_lean: Floats

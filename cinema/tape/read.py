@@ -20,14 +20,16 @@ from cinema.tape.columns.ids import rider_rows, rows_of
 from cinema.tape.columns.kinds import POSTURE, figure_of, kind_column, posture_column
 from cinema.tape.columns.readings import bind_channels
 from cinema.tape.columns.units import split_unit
-from cinema.tape.completion.channels import Completion, complete
+from cinema.tape.completion.channels import Completion, complete, complete_on_foot
 from cinema.tape.formats.detect import read_table, tape_name
+from cinema.tape.movers import Mover, OnFoot, OnWheels
+from cinema.tape.provenance import Method, Provenance
 from cinema.tape.repair.clock import FAR_FROM_ZERO, bridged, row_times, unwrapped
 from cinema.tape.repair.fixes import between_fixes
 from cinema.tape.repair.gaps import gap_notices
 from cinema.tape.settings import Figure, TapeSettings, header_height, header_settings
 from cinema.tape.table import Column, Reading, Table
-from cinema.tape.tape import Provenance, Tape
+from cinema.tape.tape import Tape
 from cinema.vehicle.files import bicycle_from_facts, read_bicycle
 
 _ON_FOOT = ("time", "x", "y", "z", "yaw", "speed", *GEOGRAPHIC)
@@ -99,7 +101,7 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
             others = {n: c for n, c in others.items() if n.lower() != POSTURE} | {POSTURE: postures}
         tape = _completed(check, part, kept, others, figure, bool(stated or settings.bicycle))
         tape = replace(tape, name=rider, rows_read=part.rows, comes_and_goes=len(riders) > 1)
-        tapes.append(replace(tape, figure=figure, height=header_height(table)))
+        tapes.append(replace(tape, height=header_height(table)))
     return tapes
 
 
@@ -118,31 +120,32 @@ def _completed(
     channels, time = check.channels, check.time
     channels.update({name: unwrapped(channels[name]) for name in channels.keys() & set(ANGLES)})
     check_signs(check)
-    if figure == "pedestrian" and np.ptp(channels.get("z", [0.0])) < _LEVEL:
+    mover: Mover = OnFoot()
+    if figure == "rider":
+        origin = find_origin(check, is_bicycle_known)
+        mover = OnWheels(check.bicycle, origin)
+    elif np.ptp(channels.get("z", [0.0])) < _LEVEL:
         channels.pop("z", None)  # It is the height of a head or a hip.
-    origin = find_origin(check, is_bicycle_known) if figure == "rider" else "rear-contact"
     check.notices += gap_notices(table, time, rows, channels)
     settings = check.settings
     _smooth(time, channels, settings.smooth, is_altitude="altitude" in check.readings)
-    completion = Completion(time, channels, check.bicycle, origin)
-    for channel in ("roll", "pitch", "steer") if figure == "pedestrian" else ():
-        completion.infer(channel, 0.0, "on foot")
-    complete(completion, settings.order or "zyx")
-    notices = tuple(check.notices)
-    if figure == "rider":
+    completion, notices = Completion(time, channels), tuple(check.notices)
+    if isinstance(mover, OnWheels):
+        complete(completion, mover, settings.order or "zyx")
         notices += tuple(_inference_notices(completion.inferred, check.readings, others))
+    else:
+        complete_on_foot(completion)
     rate = f"{1 / np.diff(time)[0] if len(time) > 1 else 0:.6g} rows a second"
     provenance = {"time": Provenance(rate, "s", True)}
     provenance |= {c: Provenance(r.source, r.unit, False) for c, r in check.readings.items()}
     for channel, method in completion.inferred.items():
-        provenance[channel] = Provenance(method, SI_UNITS[QUANTITIES[channel]], True)
+        provenance[channel] = Provenance(method.value, SI_UNITS[QUANTITIES[channel]], True, method)
     ordered = {channel: channels[channel] for channel in QUANTITIES if channel in channels}
     return Tape(
         "",
         time,
         ordered,
-        check.bicycle,
-        origin,
+        mover,
         settings.axes or "sae",
         others,
         provenance,
@@ -189,18 +192,22 @@ def _other_columns(table: Table, readings: dict[str, Reading], rows: Ints) -> di
 
 
 def _inference_notices(
-    inferred: dict[str, str], readings: dict[str, Reading], others: dict[str, Column]
+    inferred: dict[str, Method], readings: dict[str, Reading], others: dict[str, Column]
 ) -> list[str]:
     """Say so where the film shows something that the file may hold under another name."""
     may_hold_it = others and "latitude" not in readings
     notices = [
         f"there is no {channel} column; "
-        + ("it stays zero." if inferred[channel] == "zero" else f"it is from {inferred[channel]}.")
+        + (
+            "it stays zero."
+            if inferred[channel] is Method.ZERO
+            else f"it is from {inferred[channel]}."
+        )
         + (f" If the file has one, add --column {channel}=NAME." if may_hold_it else "")
         for channel in ("roll", "steer")
         if channel in inferred
     ]
-    if inferred.get("x") == "standing on the spot":
+    if inferred.get("x") is Method.ON_THE_SPOT:
         notices.append(
             "there is no position or speed, so the bicycle stands on the spot. "
             "To make it ride, add --column speed=NAME or a constant, as in --column speed=5."

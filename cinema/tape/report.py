@@ -1,6 +1,5 @@
 """What was read from a tape, and what was inferred."""
 
-from dataclasses import asdict
 from typing import Any
 
 from cinema.tape.channels import QUANTITIES, SI_UNITS
@@ -28,8 +27,7 @@ def describe(tape: Tape) -> dict[str, Any]:
         "start": tape.start,
         "end": tape.end,
         "duration": tape.end - tape.start,
-        "origin": tape.origin,
-        "bicycle": {key: value for key, value in asdict(tape.bicycle).items() if key != "masses"},
+        **tape.mover.report(),
         "channels": channels,
         "other_columns": list(tape.others),
         "notices": list(tape.notices),

@@ -1,4 +1,4 @@
-"""A complete time history of one bicycle."""
+"""A complete time history of one vehicle or pedestrian."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,36 +10,26 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.errors import unknown
 from cinema.geometry.signal import Signal, derivative
-from cinema.geometry.transforms import rotation_from_euler_zyx
-from cinema.geometry.vectors import vector
-from cinema.tape.channels import QUANTITIES, SI_UNITS
+from cinema.tape.channels import QUANTITIES, SI_UNITS, Coordinates
 from cinema.tape.columns.units import SHOWN_AS
-from cinema.tape.completion.channels import chassis_origin_from
+from cinema.tape.movers import Mover
+from cinema.tape.provenance import Provenance
 from cinema.tape.settings import Axes, Figure, Origin
 from cinema.tape.table import Column
 from cinema.vehicle.bicycle import Bicycle
-from cinema.vehicle.contact import pose_fork, rolled_distance, wheel_contacts, wheel_heading
+from cinema.vehicle.contact import rolled_distance
 
 _BLOCK_ROWS = 20_000
 
 
-@dataclass(frozen=True)
-class Provenance:
-    """Where a channel came from: a column and its unit, or a method of inference."""
-
-    source: str
-    unit: str
-    inferred: bool
-
-
 @dataclass(frozen=True, eq=False)
-class Wheels:
-    """What both wheels do on every row, the rear one first."""
+class Contacts:
+    """The n points at which it meets the ground, from the rear to the front, on every row."""
 
-    contacts: Signal
-    """(rows, 2, 3)"""
+    points: Signal
+    """(rows, n, 3)"""
     distances: Signal
-    """(rows, 2), rolled since the first row."""
+    """(rows, n), covered since the first row. Backward is negative."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +51,7 @@ class Tape:
     time: Floats
     channels: Mapping[str, Floats]
     """x, y, z, roll, pitch, yaw, steer and rider_lean; speed, crank and cadence if known."""
-    bicycle: Bicycle
-    origin: Origin
+    mover: Mover
     axes: Axes = "sae"
     """The file's, which its other columns still have."""
     others: Mapping[str, Column] = field(default_factory=dict)
@@ -75,13 +64,11 @@ class Tape:
     """With those that were left out."""
     comes_and_goes: bool = False
     """Whether it is one of a table's many riders, who is not there before or after its rows."""
-    figure: Figure = "rider"
-    """A pedestrian's x, y, z are the ground under them, and their yaw is the way they face."""
     height: float | None = None
     """The person's, if it is known."""
     roadway: Roadway | None = None
-    odometer: tuple[float, float] = (0.0, 0.0)
-    """How far each wheel has rolled before the first row, where this continues another tape."""
+    odometer: tuple[float, ...] = (0.0,)
+    """How far each contact has come before the first row, where this continues another tape."""
 
     def __repr__(self) -> str:
         return f"<Tape {self.name!r}: {len(self.time)} rows, {self.start:g} to {self.end:g} s>"
@@ -89,6 +76,18 @@ class Tape:
     def __getitem__(self, name: str) -> Floats:
         """(rows,): a channel or another column."""
         return self.time if name == "time" else self.signal(name).values
+
+    @property
+    def figure(self) -> Figure:
+        return self.mover.figure
+
+    @property
+    def bicycle(self) -> Bicycle | None:
+        return self.mover.bicycle
+
+    @property
+    def origin(self) -> Origin:
+        return self.mover.origin
 
     @property
     def named_notices(self) -> list[str]:
@@ -114,7 +113,7 @@ class Tape:
         if name in self.channels:
             return Signal(self.time, self.channels[name])
         if name == "speed":
-            return Signal(self.time, derivative(self.time, self.wheels.distances.values[:, 0]))
+            return Signal(self.time, derivative(self.time, self.contacts.distances.values[:, 0]))
         if name not in self.others:
             raise unknown("channel", name, dict.fromkeys([*self.channels, "speed", *self.others]))
         values = self.others[name].values
@@ -123,30 +122,22 @@ class Tape:
 
     @cached_property
     def pose(self) -> Signal:
-        """(rows, 8): x, y, z, roll, pitch, yaw, steer and rider lean."""
-        names = ("x", "y", "z", "roll", "pitch", "yaw", "steer", "rider_lean")
-        return Signal(self.time, np.stack([self.channels[name] for name in names], axis=-1))
-
-    def pose_chassis(self, pose: Floats) -> Floats:
-        """World-from-chassis, (frames, 4, 4), for rows or samples of `pose`."""
-        x, y, z, roll, pitch, yaw = pose.T[:6]
-        transform = rotation_from_euler_zyx(roll, pitch, yaw)
-        offset = chassis_origin_from(self.bicycle, self.origin, transform)
-        transform[:, :3, 3] = vector(x, y, z) + offset
-        return transform
+        """(rows, 8): the fields of `Coordinates`, to be sampled in one go."""
+        return Signal(self.time, np.stack([self[name] for name in Coordinates._fields], axis=-1))
 
     @cached_property
-    def wheels(self) -> Wheels:
-        rows = len(self.time)
-        contacts, headings = np.empty((2, rows, 2, 3))
-        for start in range(0, rows, _BLOCK_ROWS):
-            block = slice(start, start + _BLOCK_ROWS)
-            chassis = self.pose_chassis(self.pose.values[block])
-            fork = chassis @ pose_fork(self.bicycle, self.channels["steer"][block])
-            contacts[block] = np.stack(wheel_contacts(self.bicycle, chassis, fork), axis=1)
-            headings[block] = np.stack([wheel_heading(chassis), wheel_heading(fork)], axis=1)
-        distances = [
-            self.odometer[wheel] + rolled_distance(contacts[:, wheel], headings[:, wheel])
-            for wheel in (0, 1)
+    def contacts(self) -> Contacts:
+        blocks = [
+            self.mover.contacts(Coordinates(*self.pose.values[start : start + _BLOCK_ROWS].T))
+            for start in range(0, len(self.time), _BLOCK_ROWS)
         ]
-        return Wheels(Signal(self.time, contacts), Signal(self.time, np.stack(distances, axis=-1)))
+        points, headings = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
+        distances = np.stack(
+            [rolled_distance(points[:, n], headings[:, n]) for n in range(points.shape[1])], axis=-1
+        )
+        return Contacts(Signal(self.time, points), Signal(self.time, distances + self.odometer))
+
+    @property
+    def path(self) -> Signal:
+        """(rows, 3): the rearmost contact."""
+        return Signal(self.time, self.contacts.points.values[:, 0])

@@ -6,7 +6,7 @@ from cinema.arrays import Floats
 from cinema.camera.view import View
 from cinema.geometry.transforms import origin_of, transform_direction
 from cinema.geometry.vectors import smoothstep
-from cinema.world.terrain import Relief
+from cinema.world.terrain import Relief, height_above
 
 # Lines fade as they crowd to these spacings, in pixels of a 1080p picture: lines that run away
 # from the camera, and lines that lie across its view.
@@ -20,7 +20,7 @@ def grid_segments(
     """(n, 2, 4): the sides of the squares in view, with an opacity at each end."""
     camera, focal = view.world_from_camera, view.focal_pixels / pen
     eye = origin_of(camera)
-    altitude = max(abs(ground[3] - ground[:3] @ eye), 0.3 * spacing)
+    altitude = max(abs(height_above(ground, eye)), 0.3 * spacing)
     crowded = np.sqrt(focal * altitude * spacing / _CROWDED_ACROSS)
     depth = min(focal * spacing / _CROWDED_ALONG, crowded)
     is_level = len(relief.samples) == 1
@@ -44,7 +44,7 @@ def _footprint(view: View, ground: Floats, depth: float, margin: float) -> tuple
     eye = origin_of(view.world_from_camera)
     rays = transform_direction(view.world_from_camera, view.rim_rays())
     descent = np.maximum(rays @ ground[:3], 1e-9)
-    reach = np.clip((ground[3] + margin - ground[:3] @ eye) / descent, 0, depth)
+    reach = np.clip((height_above(ground, eye) + margin) / descent, 0, depth)
     points = eye[:2] + reach[:, None] * rays[:, :2]
     if margin:
         points = np.vstack([points, eye[:2]])

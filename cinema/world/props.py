@@ -70,7 +70,7 @@ def prop_fixture(
             for value in (prop.height, prop.roll, prop.pitch, prop.yaw)
         )
         position = subjects.place(at, height)
-        angles = np.radians([roll, pitch, yaw * subjects.y_sign])
+        angles = np.radians([roll, pitch, yaw])
         transforms = object_transform(position, *angles) @ scaling(prop.scale)
         ground = relief.planes_at(position[:, :2])
         if prop.scale * pack.tables.drawings["bounds"][0, 3] < _LARGEST_TILTED:

@@ -10,7 +10,7 @@ from cinema.geometry.paths import distance_along, interpolate_rows
 from cinema.geometry.signal import Signal
 from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import Z, dot, smoothstep, unit, vector
-from cinema.rig.riding.ride import Ride
+from cinema.rig.journey import Journey
 
 # A rear wheel that leaves the level by more than this many meters, for longer than any jump,
 # is on a hill.
@@ -22,6 +22,12 @@ _NEARBY, _NEARBY_STEP, _MOST_SAMPLES = 100.0, 2.0, 4000
 
 def level_plane(z: float) -> Floats:
     return np.array([0.0, 0.0, 1.0, z])
+
+
+def height_above(plane: Floats, point: Floats) -> float:
+    """A plane is its downward normal n and its offset d: the points p with n . p = d."""
+    *normal, offset = plane
+    return float(offset - np.dot(normal, point))
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,13 +68,11 @@ LEVEL_GROUND = Relief(np.zeros((1, 3)), np.ones(1))
 class Terrain:
     """The ground under one ride."""
 
-    def __init__(self, ride: Ride) -> None:
-        self._ride = ride
-        self._contacts = transform_point(
-            ride.world_from_tape, ride.tape.wheels.contacts.values[:, 0]
-        )
+    def __init__(self, journey: Journey) -> None:
+        self._journey = journey
+        self._contacts = transform_point(journey.world_from_tape, journey.tape.path.values)
         self._along = distance_along(self._contacts[:, :2])
-        self.level = _level(ride.tape.time, self._contacts[:, 2], self._along)
+        self.level = _level(journey.tape.time, self._contacts[:, 2], self._along)
         """The z of level ground, or None on hills."""
 
     @cached_property
@@ -79,7 +83,7 @@ class Terrain:
         points = interpolate_rows(inner, self._along, self._contacts)
         if self.level is not None:
             points[:, 2] = self.level
-        headings = self._ride.heading(np.array([self._ride.start, self._ride.end]))
+        headings = self._journey.heading(np.array([self._journey.start, self._journey.end]))
         ends = points[[min(5, len(points) - 1), -1]] - points[[0, max(-6, -len(points))]]
         slopes = ends[:, 2] / np.maximum(np.hypot(ends[:, 0], ends[:, 1]), 1.0)
         first, last = vector(np.cos(headings), np.sin(headings), slopes)
@@ -119,10 +123,14 @@ class Terrain:
 
     def places(self, times: Floats) -> Floats:
         """(frames, 3): roughly, where the rear wheel is."""
-        return interpolate_rows(self._ride.tape_times(times), self._ride.tape.time, self._contacts)
+        return interpolate_rows(
+            self._journey.tape_times(times), self._journey.tape.time, self._contacts
+        )
 
     def _along_at(self, times: Floats) -> Floats:
-        along: Floats = np.interp(self._ride.tape_times(times), self._ride.tape.time, self._along)
+        along: Floats = np.interp(
+            self._journey.tape_times(times), self._journey.tape.time, self._along
+        )
         return along
 
 

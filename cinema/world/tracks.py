@@ -8,7 +8,7 @@ from cinema.arrays import Floats
 from cinema.geometry.paths import distance_along, worth_keeping
 from cinema.geometry.vectors import smoothstep
 from cinema.picture.scene import polyline_ends
-from cinema.rig.riding.ride import Ride
+from cinema.rig.journey import Journey
 from cinema.world.terrain import Terrain
 
 _STEP, _MOST_STEPS = 0.08, 400_000
@@ -34,15 +34,15 @@ class Track:
         return [whole, stub]
 
 
-def tire_tracks(ride: Ride, terrain: Terrain) -> list[Track]:
-    """The rear one and the front one."""
-    along = distance_along(ride.tape.wheels.contacts.values[:, 0])
-    steps = int(min(along[-1] / (_STEP * ride.fit.scale), _MOST_STEPS)) + 2
+def tire_tracks(journey: Journey, terrain: Terrain, scale: float) -> list[Track]:
+    """One for each contact. A smaller `scale` gives finer steps."""
+    along = distance_along(journey.tape.path.values)
+    steps = int(min(along[-1] / (_STEP * scale), _MOST_STEPS)) + 2
     # A stop is given a length too, so that its start and end are among the times.
-    along = along + 0.02 * (ride.tape.time - ride.tape.start)
-    times = np.interp(np.linspace(0, along[-1], steps), along, ride.tape.time) + ride.delay
+    along = along + 0.02 * (journey.tape.time - journey.tape.start)
+    times = np.interp(np.linspace(0, along[-1], steps), along, journey.tape.time) + journey.delay
     tracks = []
-    for points in ride.contacts(times).swapaxes(0, 1):
+    for points in journey.contacts(times).swapaxes(0, 1):
         z = points[:, 2] if terrain.level is None else np.full(steps, terrain.level)
         touching = smoothstep(0.08, 0.04, z - points[:, 2])
         kept = worth_keeping(points, turn=0.012, longest=1.0)

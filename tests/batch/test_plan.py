@@ -33,7 +33,7 @@ def reel_of(source, *vary, options=PLAIN):
 
 
 def tapes_of(reel):
-    return [actor.ride.tape for actor in reel.stage.actors.values()]
+    return [actor.journey.tape for actor in reel.stage.actors.values()]
 
 
 def test_values_are_toml_or_else_text():

@@ -56,7 +56,7 @@ def test_dropping_old_rows_moves_nothing(tmp_path):
         append(path, rows(first, first + 1000))
         seconds, marks = newest(editor)
     assert len(editor.live.tape.time) <= 2000
-    whole = Editor(Script(rider={"tape": read(path)})).reel.stage.actors["rider"].ride
+    whole = Editor(Script(rider={"tape": read(path)})).reel.stage.actors["rider"].rig
     assert seconds == pytest.approx(89.99)
     for name, point in whole.pose(np.array([89.99])).landmarks.items():
         assert marks[name] == pytest.approx(point, abs=0.002)

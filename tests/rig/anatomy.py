@@ -13,13 +13,13 @@ SIDES = ("left", "right")
 class Body:
     def __init__(self, tape, **rider):
         reel = Reel(film_of(tape, rider))
-        self.figure = reel.takes[0].viewports[0].setup.figures["rider"]
+        self.outfit = reel.takes[0].viewports[0].setup.outfits["rider"]
         self.time = np.arange(tape.start, tape.end, STEP)
-        self.pose = self.figure.actor.ride.pose(self.time)
+        self.pose = self.outfit.actor.rig.pose(self.time)
 
     def spheres(self, link):
         """(frames, n, 4): all that is drawn on a link."""
-        shapes = [s for p in self.figure.outfit.parts if p.link == link for s in p.drawing.shapes]
+        shapes = [s for p in self.outfit.drawings.parts if p.link == link for s in p.drawing.shapes]
         own = np.concatenate([shape.points for shape in shapes if len(shape.rods)])
         place = self.pose.parts[link]
         centers = np.einsum("fij,nj->fni", place[:, :3, :3], own[:, :3]) + place[:, None, :3, 3]

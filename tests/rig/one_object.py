@@ -1,7 +1,8 @@
 """The rig as Lynch and Roland describe it: one frame, and one OBJECT call, at a time.
 
 Each part has a matrix B to the chassis and a point of attachment. Its Euler angles come from
-[AB] = [A][B] by the paper's arctangents. It shares no code with cinema's own chain.
+[AB] = [A][B] by the paper's arctangents. It has the same formulas and the same fit as
+cinema's own chain, so it proves that posing in batches changes nothing, and no more.
 """
 
 from math import acos, atan2, cos, exp, hypot, log, pi, radians, sin, sqrt, tanh

@@ -114,7 +114,7 @@ def test_the_crank_follows_distance_and_the_toe_follows_the_crank():
 def test_the_head_stays_nearly_level_and_looks_into_the_turn():
     from cinema.film.reel import Reel
 
-    ride = Reel(film_of(FIGURE_EIGHT)).stage.actors["rider"].ride
+    ride = Reel(film_of(FIGURE_EIGHT)).stage.actors["rider"].rig
     parts = ride.pose(np.array([4.0, 14.0])).parts
     frame_roll, head_roll = (np.arcsin(parts[name][:, 2, 1]) for name in ("chassis", "head"))
     assert np.all(np.abs(frame_roll) > 0.5)

@@ -25,7 +25,7 @@ _LEFT_OUT = (_FINE_LINES, _FINE_LINES | {"spoke", "spin"})
 _NEAR_ONLY = ("cranks", "pedal", "chain")
 
 
-class Outfit:
+class DetailLevels:
     def __init__(self, parts: Sequence[Fitted], scale: float) -> None:
         self.parts, self._scale = parts, scale
         self._drawings = [part.drawing for part in parts]

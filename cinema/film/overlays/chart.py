@@ -13,7 +13,7 @@ from cinema.film.overlays.widget import (
     Kit,
     Widget,
     card,
-    figures,
+    number_text,
     round_up,
     shortened,
 )
@@ -54,7 +54,7 @@ def chart(kit: Kit) -> Widget:
             for row, (_, curves) in enumerate(strips)
             for curve in curves
         ]
-        first, last = (f"{figures(time, 1)} s" for time in (start, start + seconds))
+        first, last = (f"{number_text(time, 1)} s" for time in (start, start + seconds))
         lines.append(kit.text(_LEFT, height - 16, first, 18, opacity=FAINT))
         return [*lines, kit.text(_WIDTH - _RIGHT, height - 16, last, 18, "end", opacity=FAINT)]
 
@@ -81,15 +81,16 @@ def _strips(kit: Kit) -> list[tuple[str, list[_Curve]]]:
     strips: dict[str, tuple[str, list[_Curve]]] = {}
     for number, name in enumerate(kit.overlay.channel or ()):
         for actor in kit.actors:
-            tape = actor.ride.tape
+            tape = actor.journey.tape
             with located(f"channel: {tape.name}"):
                 signal, unit = tape.shown(name)
             unit = unit or kit.overlay.unit or ""
             colors = kit.style.riders
             is_alone = len(kit.actors) == 1
             color = colors[number % len(colors)] if is_alone and number else kit.color(actor)
-            curve = _Curve(name, Signal(signal.time + actor.ride.delay, signal.values), color)
-            strips.setdefault((is_alone and unit) or name, (unit, []))[1].append(curve)
+            curve = _Curve(name, Signal(signal.time + actor.journey.delay, signal.values), color)
+            _, curves = strips.setdefault(unit if is_alone and unit else name, (unit, []))
+            curves.append(curve)
     if not 0 < len(strips) <= _MOST_STRIPS:
         raise InputError(
             f"a chart has from 1 to {_MOST_STRIPS} strips. Name other channels or riders."
@@ -121,7 +122,7 @@ def _scale(
     for value, y in zip(values, _y(values, row, limits), strict=True):
         rule = np.array([[_LEFT, y], [_WIDTH - _RIGHT, y]])
         marks.append(Stroke(rule, kit.style.ink, 1.2, 0.4 if value == 0 else 0.15))
-        marks.append(kit.text(_LEFT - 10, y + 6, figures(value), 18, "end", opacity=FAINT))
+        marks.append(kit.text(_LEFT - 10, y + 6, number_text(value), 18, "end", opacity=FAINT))
     x, y = float(_LEFT), row * (_HEAD + _PLOT) + 33
     names = {curve.name: curve.color if len(kit.actors) == 1 else kit.style.ink for curve in curves}
     if kit.overlay.text and row == 0:

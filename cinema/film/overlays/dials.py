@@ -11,7 +11,7 @@ from cinema.film.overlays.widget import (
     Kit,
     Widget,
     card,
-    figures,
+    number_text,
     round_up,
     shortened,
 )
@@ -32,7 +32,7 @@ def dial(kit: Kit) -> Widget:
             with located("unit"):
                 raise unknown("unit of speed", name, SPEED_UNITS)
         factor, unit = SPEED_UNITS[name], f" {name}"
-    signals = [actor.ride.tape.signal(overlay.kind) for actor in kit.actors]
+    signals = [actor.journey.tape.signal(overlay.kind) for actor in kit.actors]
     peak = max((float(np.abs(signal.values).max()) for signal in signals), default=0.0) * factor
     high = overlay.range or round_up(max(peak, 1.0))
     low = 0.0 if is_speed else -high
@@ -54,12 +54,12 @@ def dial(kit: Kit) -> Widget:
     outer, inner = (arc(_PIVOT, radius, -_SWEEP, _SWEEP, 4) for radius in (_RADIUS, _RADIUS - 9))
     face += [Stroke(np.array(tick), ink, 2, 0.5) for tick in zip(outer, inner, strict=True)]
     for value, x in ((low, outer[0, 0]), (high, outer[-1, 0])):
-        face.append(kit.text(x, 134, figures(value), 18, "middle", opacity=FAINT))
+        face.append(kit.text(x, 134, number_text(value), 18, "middle", opacity=FAINT))
 
     def marks(now: Instant) -> list[Mark]:
         moving: list[Mark] = []
         for row, (actor, signal) in enumerate(zip(kit.actors, signals, strict=True)):
-            value = factor * float(signal.at(actor.ride.tape_times(np.array([now.time])))[0])
+            value = factor * float(signal.at(actor.journey.tape_times(np.array([now.time])))[0])
             angle = _SWEEP * np.interp(value, [low, high], [-1, 1])
             tip = arc(_PIVOT, _RADIUS - 6, angle, angle, 1)[:1]
             moving.append(Stroke(np.vstack([_PIVOT, tip]), kit.color(actor), 5))
@@ -67,7 +67,7 @@ def dial(kit: Kit) -> Widget:
                 color = kit.color(actor) if len(signals) > 1 else ink
                 # Set from the right, so that the digits stand still as the sign comes and goes.
                 right = _WIDTH / 2 + (62 if is_speed else 38)
-                reading = figures(value, 1) + unit
+                reading = number_text(value, 1) + unit
                 moving.append(
                     kit.text(right, 168 + 36 * row, reading, 29, "end", bold=True, color=color)
                 )

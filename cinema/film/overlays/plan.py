@@ -3,7 +3,7 @@
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.film.overlays.widget import FAINT, Instant, Kit, Widget, card, figures, round_up
+from cinema.film.overlays.widget import FAINT, Instant, Kit, Widget, card, number_text, round_up
 from cinema.picture.marks import Mark, Patch, Stroke, arc
 
 _WIDTH, _TALLEST, _PAD, _FOOT = 340, 240, 24, 26
@@ -12,7 +12,7 @@ _SAMPLES = 500
 
 def plan(kit: Kit) -> Widget:
     times = np.linspace(*kit.span, _SAMPLES)
-    paths = [actor.ride.contacts(times)[:, 0, :2] for actor in kit.actors]
+    paths = [actor.journey.contacts(times)[:, 0, :2] for actor in kit.actors]
     everywhere = np.vstack(paths or [np.zeros((1, 2))])
     extent = np.maximum(np.ptp(everywhere, axis=0), 2.0)
     scale = float(min((_WIDTH - 2 * _PAD) / extent[0], _TALLEST / extent[1]))
@@ -26,13 +26,15 @@ def plan(kit: Kit) -> Widget:
     meters = round_up(50 / scale)
     bar = np.array([[_PAD, height - 20], [_PAD + meters * scale, height - 20]])
     face = [*card(kit.style, _WIDTH, height), Stroke(bar, kit.style.ink, 2, FAINT)]
-    face.append(kit.text(bar[1, 0] + 10, height - 14, f"{figures(meters)} m", 18, opacity=FAINT))
+    face.append(
+        kit.text(bar[1, 0] + 10, height - 14, f"{number_text(meters)} m", 18, opacity=FAINT)
+    )
     face += [Stroke(placed(path), kit.style.ink, 2, 0.2) for path in paths]
 
     def marks(now: Instant) -> list[Mark]:
         moving: list[Mark] = []
         for actor, path in zip(kit.actors, paths, strict=True):
-            here = placed(actor.ride.contacts(np.array([now.time]))[:, 0, :2])
+            here = placed(actor.journey.contacts(np.array([now.time]))[:, 0, :2])
             ridden = np.vstack([placed(path[times <= max(now.time, times[0])]), here])
             moving += [
                 Stroke(ridden, kit.color(actor), 3),

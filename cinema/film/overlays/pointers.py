@@ -11,15 +11,13 @@ from cinema.film.overlays.widget import Kit, card, shortened
 from cinema.film.shots.setup import Moments
 from cinema.geometry.signal import Signal
 from cinema.geometry.transforms import (
-    origin_of,
     rotation_z,
     transform_direction,
-    transform_point,
 )
 from cinema.geometry.vectors import Z, length, smoothstep, unit
 from cinema.picture.letters import text_width
 from cinema.picture.marks import Mark, Patch, Stroke, moved, point
-from cinema.rig.chain import LANDMARKS
+from cinema.rig.choice import ALL_LANDMARKS
 
 Pointer = Callable[[Moments, int, float, int], list[Mark]]
 """The marks for one frame of some moments, at a scale and for one eye, in their panel's pixels."""
@@ -29,19 +27,14 @@ _NEAREST = 0.2
 
 def _landmark(kit: Kit, usual: str) -> str:
     name = kit.overlay.landmark or usual
-    if name not in (*LANDMARKS, "cg"):
+    if name not in (*ALL_LANDMARKS, "cg"):
         with located("landmark"):
-            raise unknown("landmark", name, (*LANDMARKS, "cg"))
+            raise unknown("landmark", name, (*ALL_LANDMARKS, "cg"))
     return name
 
 
 def _place(actor: Actor, landmark: str, moments: Moments, frame: int) -> Floats:
-    pose = moments.poses[actor.name]
-    if not actor.ride.has_bicycle and landmark not in pose.landmarks:
-        return origin_of(pose.parts["pelvis"][frame])
-    if landmark == "cg":
-        return transform_point(pose.parts["chassis"][frame], actor.ride.tape.bicycle.cg)
-    place: Floats = pose.landmarks[landmark][frame]
+    place: Floats = actor.rig.point(landmark, moments.poses[actor.name])[frame]
     return place
 
 
@@ -53,11 +46,12 @@ def label(kit: Kit) -> Pointer:
         drawn: list[Mark] = []
         taken: list[tuple[float, float, float]] = []
         for actor in (actor for actor in kit.actors if actor.name in moments.poses):
-            fit, has_head = actor.ride.fit, landmark == "head" and actor.ride.has_rider
-            place = _place(
-                actor, "cg" if landmark == "head" and not has_head else landmark, moments, frame
-            )
-            place = place - has_head * 1.25 * fit.body.head_radius * fit.head_scale * Z
+            if landmark != "head":
+                place = _place(actor, landmark, moments, frame)
+            elif radius := actor.rig.head_radius:
+                place = _place(actor, "head", moments, frame) - 1.25 * radius * Z
+            else:
+                place = _place(actor, "cg", moments, frame)
             tip = view.project(place) / scale
             if not (
                 np.all(tip > -400)
@@ -94,7 +88,7 @@ def arrow(kit: Kit) -> Pointer:
     def marks(moments: Moments, frame: int, scale: float, side: int) -> list[Mark]:
         view, drawn = moments.exposures[frame].view.eye(side), []
         for actor in (actor for actor in kit.actors if actor.name in moments.poses):
-            force = forces[actor.name].at(actor.ride.tape_times(moments.times[[frame]]))[0]
+            force = forces[actor.name].at(actor.journey.tape_times(moments.times[[frame]]))[0]
             axes = _axes(actor, overlay.axes or "heading", moments, frame)
             start = _place(actor, landmark, moments, frame)
             ends = np.array([start, start + meters * transform_direction(axes, force)])
@@ -110,7 +104,7 @@ def arrow(kit: Kit) -> Pointer:
 
 
 def _force(actor: Actor, channels: tuple[str, ...]) -> Signal:
-    tape, components = actor.ride.tape, []
+    tape, components = actor.journey.tape, []
     for name, flip in zip(channels, (1, -1, -1), strict=True):
         sign = -1.0 if name.startswith("-") and name not in tape.others else 1.0
         name = name[1:] if sign < 0 else name
@@ -124,9 +118,9 @@ def _force(actor: Actor, channels: tuple[str, ...]) -> Signal:
 
 def _axes(actor: Actor, axes: str, moments: Moments, frame: int) -> Floats:
     if axes == "world":
-        return actor.ride.world_from_tape
-    parts = moments.poses[actor.name].parts
-    transform: Floats = parts["fork" if axes == "fork" else "chassis"][frame]
+        return actor.journey.world_from_tape
+    pose = moments.poses[actor.name]
+    transform: Floats = actor.rig.axes("fork" if axes == "fork" else "chassis", pose)[frame]
     return (
         rotation_z(np.arctan2(transform[1, 0], transform[0, 0])) if axes == "heading" else transform
     )

@@ -67,7 +67,7 @@ class Kit:
 
 def make_kit(overlay: Overlay, setups: Sequence[Setup], room: float) -> Kit:
     stage = setups[0].stage
-    names = overlay.rider or dict.fromkeys(name for setup in setups for name in setup.figures)
+    names = overlay.rider or dict.fromkeys(name for setup in setups for name in setup.outfits)
     for name in names:
         if name not in stage.actors:
             with located("rider"):
@@ -102,7 +102,7 @@ def round_up(value: float) -> float:
     )
 
 
-def figures(value: float, decimals: int | None = None) -> str:
+def number_text(value: float, decimals: int | None = None) -> str:
     """With a true minus sign, and none on zero."""
     text = (
         f"{value + 0.0:.4g}" if decimals is None else f"{round(value, decimals) + 0.0:.{decimals}f}"

@@ -8,7 +8,7 @@ from cinema.film.overlays.widget import (
     Kit,
     Widget,
     card,
-    figures,
+    number_text,
     one_line,
     shortened,
 )
@@ -69,9 +69,10 @@ def _wrapped(text: str, size: float, bold: bool, width: float) -> list[str]:
 def clock(kit: Kit) -> Widget:
     def reading(time: float) -> str:
         if max(map(abs, kit.span)) < 600:
-            return f"{figures(time, 2)} s"
+            return f"{number_text(time, 2)} s"
         minutes, tenths = divmod(round(abs(time) * 10), 600)
-        return f"{'-' * (time < 0)}{minutes}:{tenths / 10:04.1f}"
+        sign = "-" if time < 0 else ""
+        return f"{sign}{minutes}:{tenths / 10:04.1f}"
 
     width = max(text_width(reading(time), 34) for time in kit.span) + 2 * _PAD
     return Widget(

@@ -46,7 +46,8 @@ class Overrides:
 
     def _with_camera_keys(self, script: Script) -> Script:
         of_eyes = {key: value for key, value in self.camera.items() if key != "panorama"}
-        for key in of_eyes if script.stereo == "none" else ():
+        if of_eyes and script.stereo == "none":
+            key = next(iter(of_eyes))
             raise InputError(
                 f"--{key.replace('_', '-')}: this film is not in stereo. "
                 "Add --stereo side-by-side or --stereo anaglyph."
@@ -67,9 +68,10 @@ class Overrides:
 
     def _shot(self, shot: Shot, script: Script) -> Shot:
         silenced = {key: None for key in self.film if key in Paced.model_fields}
-        own = {key: None for key in silenced if key in Look.model_fields and key != "camera"}
+        of_panes = {key: None for key in silenced if key in Look.model_fields and key != "camera"}
         panes = {
-            key: [pane.changed(**own) for pane in getattr(shot, key)] for key in ("pane", "inset")
+            key: [pane.changed(**of_panes) for pane in getattr(shot, key)]
+            for key in ("pane", "inset")
         }
         if self.speed is not None and self.speed <= 0:
             raise InputError("a script's shots cannot be reversed. Give a speed above zero.")
@@ -87,8 +89,8 @@ class Overrides:
         if isinstance(paced.speed, Keys):
             keys = [(time, factor * speed) for time, speed in paced.speed.keys]
             return {"speed": {"keys": keys, "ease": paced.speed.ease}}
-        own = float(script.fps) / paced.camera_fps if paced.camera_fps else paced.speed or 1.0
-        return {"speed": factor * own, "camera_fps": None}
+        usual = float(script.fps) / paced.camera_fps if paced.camera_fps else paced.speed or 1.0
+        return {"speed": factor * usual, "camera_fps": None}
 
 
 def _with_keys(look: LookT, keys: dict[str, Any]) -> LookT:

@@ -80,13 +80,13 @@ def side_by_side(tapes: Sequence[Tape], as_ghosts: bool) -> tuple[list[dict[str,
         if tape.start >= first.end > first.start or tape.end <= first.start < first.end:
             placing["delay"] = first.start - tape.start
             notices.append(f"{tape.name}: its clock is set to start with {first.name}'s.")
-        path = tape.wheels.contacts.at(times - placing.get("delay", 0.0))[:, 0]
+        path = tape.path.at(times - placing.get("delay", 0.0))
         shift = np.zeros(3)
         if paths and length(path[0] - paths[0][0]) > _TOO_FAR:
             shift = paths[0][0] - path[0]
         elif paths and abs(rise := paths[0][0, 2] - path[0, 2]) > 0.05:
             shift[2] = rise
-        lane = _LANE * max(tape.bicycle.wheelbase, first.bicycle.wheelbase)
+        lane = _LANE * max(tape.mover.length, first.mover.length)
         while not as_ghosts and any(length(path[0] + shift - p[0]) < lane / 2 for p in paths):
             shift = shift + lane * left
         if shift.any():

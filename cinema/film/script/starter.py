@@ -54,9 +54,7 @@ def starter_script(tape: Tape, rider: dict[str, Any]) -> str:
     deepest = float(tape.time[np.abs(tape["roll"]).argmax()])
     late = np.array([start + 0.8 * (end - start)])
     heading = float(tape.signal("yaw").at(late)[0])
-    x, y, _ = tape.wheels.contacts.at(late)[0, 0] + 8 * np.array(
-        [-math.sin(heading), math.cos(heading), 0]
-    )
+    x, y, _ = tape.path.at(late)[0] + 8 * np.array([-math.sin(heading), math.cos(heading), 0])
     times = {
         "start": start,
         "middle": round((start + end) / 2, digits),

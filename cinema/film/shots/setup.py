@@ -9,12 +9,11 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.camera.form import Camera
 from cinema.camera.operator import Operator
-from cinema.camera.presets import resolve_camera
 from cinema.camera.subjects import Subjects
 from cinema.camera.view import View
 from cinema.drawing.shapes import with_radius
 from cinema.errors import located, unknown
-from cinema.film.cast.actor import Figure
+from cinema.film.cast.actor import Actor, Outfit
 from cinema.film.cast.cast import Cast, Poses
 from cinema.film.script.form import Look
 from cinema.film.shots.timeline import Timing
@@ -30,7 +29,7 @@ from cinema.world.form import Road
 from cinema.world.grid import grid_segments
 from cinema.world.props import Fixture, obstacle_fixture, prop_fixture
 from cinema.world.street import out_of_sight_lines, street_drawings
-from cinema.world.terrain import level_plane
+from cinema.world.terrain import height_above, level_plane
 
 # Each grid's spacing in meters and its material.
 _GRIDS = ((1.0, "grid"), (5.0, "main_grid"), (25.0, "main_grid"))
@@ -69,24 +68,21 @@ class Setup:
         shown = [name for name in chosen("show", stage.actors) if name not in self.hidden]
         hunches = {name: chosen("hunch", actor.rider.hunch) for name, actor in stage.actors.items()}
         self.subjects = Subjects(
-            {name: actor.ride for name, actor in stage.actors.items()},
+            {name: actor.rig for name, actor in stage.actors.items()},
             tuple(dict.fromkeys(shown)),
             timing.span,
             timing.frozen_at,
             {name: hunch for name, hunch in hunches.items() if hunch is not None},
             stage.relief.z_at,
-            stage.y_sign,
         )
-        self.camera: Camera = chosen("camera", Camera(use="default"))
-        if self.camera.use:
-            with located("camera"):
-                self.camera = resolve_camera(self.camera, stage.named_cameras, self.subjects)
+        with located("camera"):
+            self.camera = stage.camera(chosen("camera", Camera(use="default")), self.subjects)
         self.operator = Operator(self.camera, self.subjects, aspect)
-        self.figures: dict[str, Figure] = {}
+        self.outfits: dict[str, Outfit] = {}
         for name in self.subjects.shown:
             with located(f'rider "{name}"' if len(stage.actors) > 1 else ""):
-                self.figures[name] = stage.actors[name].figure(self.style, self.drawings)
-        self.cast = Cast(list(self.figures.values()), self.subjects, self.style)
+                self.outfits[name] = stage.actors[name].outfit(self.style, self.drawings)
+        self.cast = Cast(list(self.outfits.values()), self.subjects, self.style)
         scenery = chosen(
             "scenery", "plain" if stage.script.road else "road" if stage.roadway else "grid"
         )
@@ -122,10 +118,13 @@ class Setup:
             lined = {"street": True} if scenery == "street" else {}
             roads = [road.model_copy(update=lined) for road in (roads if script.road else [Road()])]
         self.roads = roads
-        fixtures = stage.road_fixtures(roads, self.style, self.drawings)
-        fixtures[1:] = self._cleared(fixtures[1:])
-        self.street = fixtures[1:]
+        fixtures: list[Fixture] = []
+        self.street: list[Fixture] = []
         """What lines the roads."""
+        if roads:
+            surface, *street = stage.road_fixtures(roads, self.style, self.drawings)
+            self.street = self._cleared(street)
+            fixtures = [surface, *self.street]
         if stage.roadway and (cone := stage.pack("cone", self.drawings)):
             fixtures.append(
                 obstacle_fixture(stage.roadway.obstacles, cone, self.style, stage.relief)
@@ -156,13 +155,16 @@ class Setup:
     ) -> Moments:
         """`steps` is the scene's time from each frame to the next, which blurs the spokes."""
         times = self.subjects.scene_times(clock)
-        poses, bolted = Poses(self.subjects, clock), self.operator.mount.bolted
-        headless = bolted[0] if bolted and bolted[1] == "eyes" else ""
+        poses, (bearer, bracket) = (
+            Poses(self.subjects, clock),
+            self.operator.mount.bolted or ("", ""),
+        )
+        headless = bearer if bracket == "eyes" else ""
         riders = self.cast.placed(clock, steps, views, finish, headless)
         tracks = self.cast.tracks(times)
         fixtures = [fixture.placed(clock) for fixture in self.fixtures]
         lead = self._lead()
-        grounds = lead.actor.terrain.planes(times, _HILL_SPAN) if lead else None
+        grounds = lead.terrain.planes(times, _HILL_SPAN) if lead else None
         exposures = []
         for frame, (time, view) in enumerate(zip(times.tolist(), views, strict=True)):
             ground = level_plane(0.0) if grounds is None else grounds[frame]
@@ -175,11 +177,11 @@ class Setup:
             exposures.append(Exposure(scene, haunted, view, self.style, finish))
         return Moments(times, poses, exposures)
 
-    def _lead(self) -> Figure | None:
+    def _lead(self) -> Actor | None:
         """The rider whose ground the picture shows."""
         aimed = [name for name, _ in self.operator.aim.targets]
-        names = [*self.operator.mount.followed, *aimed, *self.figures]
-        return next((self.figures[name] for name in names if name in self.figures), None)
+        names = [*self.operator.mount.followed, *aimed, *self.outfits]
+        return next((self.outfits[name].actor for name in names if name in self.outfits), None)
 
     def _ground_lines(
         self, view: View, ground: Floats, time: float, finish: Finish
@@ -190,9 +192,9 @@ class Setup:
             if finish.transparent
             else [Segments(_horizon(eye, ground), self._materials["horizon"])]
         )
-        relief = lead.actor.terrain.relief_near(time) if lead and self._grids else self.stage.relief
-        scale = 0.1 if lead and lead.actor.ride.fit.scale < 0.35 else 1.0
-        farthest = fog_distance(view, abs(ground[3] - ground[:3] @ eye), self.style, finish.pen)
+        relief = lead.terrain.relief_near(time) if lead and self._grids else self.stage.relief
+        scale = 0.1 if lead and lead.rig.scale < 0.35 else 1.0
+        farthest = fog_distance(view, abs(height_above(ground, eye)), self.style, finish.pen)
         for spacing, material in self._grids:
             ends = grid_segments(view, finish.pen, scale * spacing, ground, relief, farthest)
             lines.append(Segments(ends, self._materials[material]))

@@ -93,19 +93,18 @@ class Timeline:
 def _timings(script: Script, tape_span: tuple[float, float]) -> list[Timing]:
     shots = script.shot or (Shot(),)
     timings: list[Timing] = []
-    start, begins = tape_span[0], 0.0
+    tape_start, tape_end = tape_span
+    start, begins = tape_start, 0.0
     for number, shot in enumerate(shots):
         with located(script.place(f"shot {number + 1}" if script.place() or number else "")):
             start = _on_tape("start", start if shot.start is None else shot.start, tape_span)
             end = start
             if shot.hold is None:
                 following = shots[number + 1].start if number + 1 < len(shots) else None
-                usual = following if following is not None and following > start else tape_span[1]
-                end = min(usual, tape_span[1]) if shot.end is None else shot.end
+                usual = following if following is not None and following > start else tape_end
+                end = min(usual, tape_end) if shot.end is None else shot.end
                 end = _on_tape("end", end, tape_span)
-            timing = _timing(
-                script, shot, begins, start, end, is_instant=tape_span[0] == tape_span[1]
-            )
+            timing = _timing(script, shot, begins, start, end, is_instant=tape_start == tape_end)
         timings.append(timing)
         begins += timing.duration
         start = start if shot.hold is not None else float(timing.clock.values[-1])
@@ -113,12 +112,13 @@ def _timings(script: Script, tape_span: tuple[float, float]) -> list[Timing]:
 
 
 def _on_tape(key: str, time: float, span: tuple[float, float]) -> float:
-    if not span[0] - _OFF_TAPE <= time <= span[1] + _OFF_TAPE:
+    first, last = span
+    if not first - _OFF_TAPE <= time <= last + _OFF_TAPE:
         raise InputError(
-            f"{key}: {time:g} s is off the tape, which runs from {span[0]:g} to {span[1]:g} s. "
+            f"{key}: {time:g} s is off the tape, which runs from {first:g} to {last:g} s. "
             "Choose a time on it."
         )
-    return min(max(time, span[0]), span[1])
+    return min(max(time, first), last)
 
 
 def _timing(

@@ -5,12 +5,11 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.motion.commands.grammar import Command
 from cinema.motion.commands.itinerary import Itinerary, Leg, least_meters, plan_itinerary
-from cinema.motion.dynamics.variables import made_tape
+from cinema.motion.dynamics.variables import made_tape_on_foot
 from cinema.motion.form import Pedestrian
 from cinema.tape.columns.kinds import POSTURE
 from cinema.tape.table import Column
 from cinema.tape.tape import Tape
-from cinema.vehicle.files import read_bicycle
 
 # In m/s, forward and backward; and in m/s^2.
 _FASTEST = {"stand": (7.0, 1.8), "crawl": (0.7, 0.5)}
@@ -43,7 +42,6 @@ def walk(person: Pedestrian, plan: Itinerary, time: Floats) -> Tape:
     x, y = plan.places(meters, np.sign(speed[1:] + speed[:-1])).T
     yaw = plan.curvature(meters, lambda _: 0.5)[1]
     channels = {"x": x, "y": y, "yaw": yaw, "speed": speed}
-    channels |= {name: np.zeros(len(time)) for name in ("roll", "pitch", "steer")}
     changes, postures = np.transpose(plan.postures)
     others = [Column(POSTURE, postures[np.searchsorted(changes, time + 1e-9) - 1])]
-    return made_tape(time, channels, read_bicycle(), "commanded", others)
+    return made_tape_on_foot(time, channels, others)

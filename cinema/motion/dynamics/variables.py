@@ -11,9 +11,11 @@ from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.rider import FELL, STOPPED
 from cinema.motion.dynamics.simulator import Run
 from cinema.tape.channels import QUANTITIES, SI_UNITS
-from cinema.tape.completion.channels import Completion, complete
+from cinema.tape.completion.channels import Completion, complete, complete_on_foot
+from cinema.tape.movers import Mover, OnFoot, OnWheels
+from cinema.tape.provenance import Provenance
 from cinema.tape.table import Column
-from cinema.tape.tape import Provenance, Tape
+from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
 
 _TIRE = (
@@ -37,13 +39,23 @@ def made_tape(
     time: Floats, channels: dict[str, Floats], bicycle: Bicycle, how: str, others: list[Column]
 ) -> Tape:
     """From the rear contact's place and angles in the order zxy. It has no name yet."""
-    complete(Completion(time, channels, bicycle, "rear-contact"), "zxy")
+    mover = OnWheels(bicycle)
+    complete(Completion(time, channels), mover, "zxy")
+    return _tape(time, channels, mover, how, others)
+
+
+def made_tape_on_foot(time: Floats, channels: dict[str, Floats], others: list[Column]) -> Tape:
+    complete_on_foot(Completion(time, channels))
+    return _tape(time, channels, OnFoot(), "commanded", others)
+
+
+def _tape(
+    time: Floats, channels: dict[str, Floats], mover: Mover, how: str, others: list[Column]
+) -> Tape:
     ordered = {name: channels[name] for name in QUANTITIES if name in channels}
     provenance = {c: Provenance(how, SI_UNITS[QUANTITIES[c]], True) for c in ("time", *ordered)}
     columns = {column.name: column for column in others}
-    return Tape(
-        "", time, ordered, bicycle, "rear-contact", "sae", columns, provenance, rows_read=len(time)
-    )
+    return Tape("", time, ordered, mover, "sae", columns, provenance, rows_read=len(time))
 
 
 def record(run: Run, bicycle: Bicycle, notices: tuple[str, ...]) -> Tape:

@@ -18,11 +18,10 @@ from PySide6.QtWidgets import (
 
 from cinema.camera.form import Camera
 from cinema.camera.keys import Keys
-from cinema.camera.mount import MOUNT_PARTS
 from cinema.preview.editor import Editor
 from cinema.preview.gestures import RANGES, Handle
 from cinema.preview.widgets.theme import named
-from cinema.rig.chain import LANDMARKS
+from cinema.rig.choice import ALL_BRACKETS, ALL_LANDMARKS
 
 # Each field's label, number of boxes, unit, decimals and step.
 _FIELDS = {
@@ -156,15 +155,17 @@ class ShotPanel(QWidget):
         self._show_menus(handle)
 
     def _show_menus(self, handle: Handle) -> None:
-        operator, riders = handle.setup.operator, list(handle.setup.subjects.rides)
+        operator, riders = handle.setup.operator, list(handle.setup.subjects.rigs)
         for name, value in (("Mount", handle.mount), ("Aim", handle.aim), ("Lens", handle.lens)):
             self.menus[name].setCurrentIndex(self.menus[name].findData(value))
         targets = [".".join(filter(None, target)) for target in operator.aim.targets]
         first = operator.aim.targets[0][0] if targets else ""
-        parts = [f"{rider}.{part}" for rider in riders for part in MOUNT_PARTS]
+        parts = [f"{rider}.{part}" for rider in riders for part in ALL_BRACKETS]
         _offer(self.menus["rider"], riders, list(operator.mount.followed))
         _offer(self.menus["part"], parts, [".".join(operator.mount.bolted or ())])
-        _offer(self.menus["subject"], riders + [f"{first}.{mark}" for mark in LANDMARKS], targets)
+        _offer(
+            self.menus["subject"], riders + [f"{first}.{mark}" for mark in ALL_LANDMARKS], targets
+        )
 
 
 def _aimed(handle: Handle, aim: str) -> Camera:

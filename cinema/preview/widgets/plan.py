@@ -155,8 +155,8 @@ class PlanView(QWidget):
                 painter.setPen(QPen(QColor(theme.RAISED), course.road.width * self._scale))
                 self._draw_path(painter, course.middle[::8])
             self._draw_things(painter, setup, handle.clock)
-            for figure in list(setup.figures.values())[:_MOST_RIDERS_DRAWN]:
-                actor = figure.actor
+            for outfit in list(setup.outfits.values())[:_MOST_RIDERS_DRAWN]:
+                actor = outfit.actor
                 painter.setPen(
                     theme.pen(actor.color(setup.style) or theme.ACCENT, 1.5 * ratio, 0.8)
                 )
@@ -212,17 +212,17 @@ class PlanView(QWidget):
             )
         )
         times = setup.subjects.scene_times(np.array([handle.clock]))
-        is_crowd = len(setup.figures) > _MOST_RIDERS_DRAWN
+        is_crowd = len(setup.outfits) > _MOST_RIDERS_DRAWN
         places = setup.cast.roughly(float(times[0]))[0] if is_crowd else ()
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(theme.ACCENT))
         for place in places:
             painter.drawEllipse(self.on_screen(place), 2, 2)
-        for figure in () if is_crowd else setup.figures.values():
-            rider = theme.pen(figure.actor.color(setup.style) or theme.ACCENT, 6 * ratio)
+        for outfit in () if is_crowd else setup.outfits.values():
+            rider = theme.pen(outfit.actor.color(setup.style) or theme.ACCENT, 6 * ratio)
             rider.setCapStyle(Qt.PenCapStyle.RoundCap)
             painter.setPen(rider)
-            contacts = figure.actor.ride.contacts(times)[0]
+            contacts = outfit.actor.journey.contacts(times)[0]
             painter.drawLine(self.on_screen(contacts[0]), self.on_screen(contacts[1] + 1e-3))
         painter.setPen(theme.pen(theme.WELL, 2 * ratio))
         painter.setBrush(QColor(theme.WARM))

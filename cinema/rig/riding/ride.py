@@ -1,9 +1,10 @@
-"""One rider on one tape: their pose, and their steady course, at any time."""
+"""One bicycle and its rider on one tape: their pose at any time."""
 
-import math
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar
+from pathlib import Path
+from typing import ClassVar, Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -11,121 +12,133 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.geometry.signal import Signal
 from cinema.geometry.transforms import origin_of, transform_direction, transform_point
-from cinema.geometry.vectors import Y, cross, vector
-from cinema.rig.chain import LANDMARKS, Motion, pose_rig
+from cinema.geometry.vectors import X, Y, Z, cross, vector
+from cinema.rig.chain import LANDMARKS, Motion, joined_motion, pose_rig
 from cinema.rig.fit import Fit
-from cinema.rig.riding.seat import Seating
-from cinema.rig.skeleton import Pose
-from cinema.tape.tape import Tape
+from cinema.rig.journey import Journey
+from cinema.rig.parts import BICYCLE_PARTS, PERSON_PARTS, Fitted, fitted_parts
+from cinema.rig.riding.seat import Seat
+from cinema.rig.rig import Cue, Extent
+from cinema.rig.skeleton import Bracket, Pose, person_brackets
+from cinema.tape.channels import Coordinates
+from cinema.tape.movers import OnWheels
 
-LOOK_AHEAD_SECONDS = 0.6
-MOST_GAZE = math.radians(38)
-# Long enough to average out a weave or a slalom, short enough to follow a corner.
-_HEADING_SECONDS = 0.8
+BICYCLE_BRACKETS = ("frame", "bars")
 _CENTER_SECONDS = 0.35
 _RIM_POINTS = 16
 # A whole peloton has only a few fits.
-_SIZES: WeakKeyDictionary[Fit, dict[bool, tuple[float, float]]] = WeakKeyDictionary()
+_SIZES: WeakKeyDictionary[Fit, dict[bool, Extent]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
 class Ride:
-    """All times are the scene's: the tape's own, plus `delay`."""
+    """A `Rig`."""
 
-    tape: Tape
+    journey: Journey
     fit: Fit
     has_rider: bool = True
-    world_from_tape: Floats = field(default_factory=lambda: np.eye(4))
-    """A shift, and a turn about the vertical."""
-    delay: float = 0.0
+
     landmarks: ClassVar[tuple[str, ...]] = LANDMARKS
-    has_bicycle: ClassVar[bool] = True
+    track_materials: ClassVar[tuple[str, ...]] = ("rear_track", "front_track")
 
     @property
-    def start(self) -> float:
-        return self.tape.start + self.delay
+    def build(self) -> Hashable:
+        return self.fit, self.has_rider
 
     @property
-    def end(self) -> float:
-        return self.tape.end + self.delay
-
-    def tape_times(self, times: Floats) -> Floats:
-        """Before and after its tape, a ride stands still."""
-        own: Floats = np.clip(times - self.delay, self.tape.start, self.tape.end)
-        return own
-
-    def motion(self, times: Floats, hunch: Floats | None = None) -> Motion:
-        tape, bicycle, own = self.tape, self.tape.bicycle, self.tape_times(times)
-        pose = self._pose.at(own)
-        rear, front = self.wheel_angles(times).T
-        ahead = self._calm_yaw.at(own + LOOK_AHEAD_SECONDS) - self._calm_yaw.at(own)
-        chassis = tape.pose_chassis(pose)
-        motion = Motion(
-            world_from_chassis=self.world_from_tape @ chassis,
-            steer=pose[:, 6],
-            rider_lean=pose[:, 7],
-            rear_wheel=rear,
-            front_wheel=front,
-            crank=self._crank.at(own) if self._crank else rear / bicycle.gear_ratio,
-            hunch=np.full(len(times), self.fit.hunch) if hunch is None else hunch,
-            gaze=MOST_GAZE * np.tanh(ahead / MOST_GAZE),
-        )
-        return self._seating.applied_to(motion, own, chassis) if self.has_rider else motion
-
-    def pose(self, times: Floats, hunch: Floats | None = None) -> Pose:
-        return pose_rig(self.fit, self.motion(times, hunch))
-
-    def wheel_angles(self, times: Floats) -> Floats:
-        """(frames, 2): how far the rear and the front wheel have turned."""
-        bicycle = self.tape.bicycle
-        radii = np.array([bicycle.rear_radius, bicycle.front_radius])
-        angles: Floats = self._distances.at(self.tape_times(times)) / radii
-        return angles
-
-    def wheel_turns(self, times: Floats, steps: Floats) -> Floats:
-        """(frames, 2): how far the wheels turn in `steps` seconds round these times."""
-        ends = np.concatenate([times - steps / 2, times + steps / 2])
-        before, after = np.split(self.wheel_angles(ends), 2)
-        covered = np.subtract(*np.split(self.tape_times(ends), 2)[::-1])
-        turns: Floats = (after - before) * np.clip(steps / (covered + (covered == 0)), -2, 2)[
-            :, None
-        ]
-        return turns
-
-    def contacts(self, times: Floats) -> Floats:
-        """(frames, 2, 3): the lowest point of the rear and the front wheel."""
-        own = self._contacts.at(self.tape_times(times))
-        return transform_point(self.world_from_tape, own)
-
-    def heading(self, times: Floats) -> Floats:
-        """(frames,): where the bicycle points, without its wobble, even as it stops or backs."""
-        turn = math.atan2(self.world_from_tape[1, 0], self.world_from_tape[0, 0])
-        return self._steady_yaw.at(self.tape_times(times)) + turn
-
-    def center(self, times: Floats) -> Floats:
-        """(frames, 3): the middle of bicycle and rider, without their wobble and without lag."""
-        return transform_point(self.world_from_tape, self._center.at(self.tape_times(times)))
+    def scale(self) -> float:
+        return self.fit.scale
 
     @property
-    def size(self) -> tuple[float, float]:
-        """The length and the height of bicycle and rider, upright."""
+    def head_radius(self) -> float:
+        return self.fit.head_radius if self.has_rider else 0.0
+
+    @property
+    def wears_kit(self) -> bool:
+        return self.journey.tape.roadway is None
+
+    @property
+    def brackets(self) -> Mapping[str, Bracket]:
+        anchors, clear = self.fit.anchors, 0.1 * self.scale
+        frame = Bracket("chassis", origin_of(anchors["head_top"]) + clear * X)
+        bars = Bracket("fork", origin_of(anchors["clamp"]) - clear * Z)
+        return person_brackets(self.fit) | dict(zip(BICYCLE_BRACKETS, (frame, bars), strict=True))
+
+    @property
+    def size(self) -> Extent:
         if self.has_rider not in (sizes := _SIZES.setdefault(self.fit, {})):
             sizes[self.has_rider] = self._measure()
         return sizes[self.has_rider]
 
-    def _measure(self) -> tuple[float, float]:
-        bicycle, rest = self.tape.bicycle, np.zeros(1)
+    def parts(self, replaced: Mapping[str, Path | None]) -> list[Fitted]:
+        links = BICYCLE_PARTS | PERSON_PARTS if self.has_rider else BICYCLE_PARTS
+        return fitted_parts(self.fit, links, replaced, self.fit)
+
+    def motion(self, times: Floats, hunch: Floats | None = None) -> Motion:
+        journey, tape_times = self.journey, self.journey.tape_times(times)
+        at = Coordinates(*self._coordinates.at(tape_times).T)
+        rear, front = self._wheel_angles(times).T
+        chassis = OnWheels(self.fit.bicycle, journey.tape.origin).pose_chassis(at)
+        motion = Motion(
+            world_from_chassis=journey.world_from_tape @ chassis,
+            steer=at.steer,
+            rider_lean=at.rider_lean,
+            rear_wheel=rear,
+            front_wheel=front,
+            crank=self._crank.at(tape_times) if self._crank else rear / self.fit.bicycle.gear_ratio,
+            hunch=np.full(len(times), self.fit.hunch) if hunch is None else hunch,
+            gaze=journey.gaze(tape_times, journey.calm_yaw(tape_times)),
+        )
+        return self._seat.applied_to(motion, tape_times, chassis) if self.has_rider else motion
+
+    def pose(self, times: Floats, hunch: Floats | None = None) -> Pose:
+        return pose_rig(self.fit, self.motion(times, hunch))
+
+    def pose_together(self, cues: Sequence[tuple["Ride", Cue]]) -> Pose:
+        motions = [ride.motion(cue.times, cue.hunch) for ride, cue in cues]
+        rear, front = np.concatenate([ride._wheel_turns(cue) for ride, cue in cues]).T
+        pose = pose_rig(self.fit, joined_motion(self.fit, motions))
+        return replace(pose, spins={"rear_wheel": rear, "front_wheel": front})
+
+    def center(self, times: Floats) -> Floats:
+        middle = self._center.at(self.journey.tape_times(times))
+        return transform_point(self.journey.world_from_tape, middle)
+
+    def point(self, name: str, pose: Pose) -> Floats:
+        if name in pose.landmarks:
+            return pose.landmarks[name]
+        return transform_point(pose.parts["chassis"], self.fit.bicycle.cg)
+
+    def axes(self, name: Literal["chassis", "fork"], pose: Pose) -> Floats:
+        return pose.parts[name]
+
+    def _wheel_angles(self, times: Floats) -> Floats:
+        """(frames, 2): how far the rear and the front wheel have turned."""
+        radii = np.array([self.fit.bicycle.rear_radius, self.fit.bicycle.front_radius])
+        angles: Floats = self._distances.at(self.journey.tape_times(times)) / radii
+        return angles
+
+    def _wheel_turns(self, cue: Cue) -> Floats:
+        """(frames, 2): how far the wheels turn in each frame's step, also at the tape's ends."""
+        ends = np.concatenate([cue.times - cue.steps / 2, cue.times + cue.steps / 2])
+        before, after = np.split(self._wheel_angles(ends), 2)
+        first, last = np.split(self.journey.tape_times(ends), 2)
+        stretch = np.clip(cue.steps / np.where(last == first, 1.0, last - first), -2, 2)
+        turns: Floats = (after - before) * stretch[:, None]
+        return turns
+
+    def _measure(self) -> Extent:
+        bicycle, rest = self.fit.bicycle, np.zeros(1)
         upright = Motion(np.eye(4)[None], rest, rest, rest, rest, rest, rest + self.fit.hunch, rest)
         spheres = self.outline(pose_rig(self.fit, upright))[0]
         height = float(np.max(spheres[:, 3] - spheres[:, 2]))
-        return bicycle.rear_radius + bicycle.wheelbase + bicycle.front_radius, height
+        return Extent(bicycle.rear_radius + bicycle.wheelbase + bicycle.front_radius, height)
 
     def outline(self, pose: Pose) -> Floats:
-        """(frames, n, 4): spheres whose hull is close round bicycle and rider."""
         fit, landmarks = self.fit, pose.landmarks
         radii = {"left_grip": 0.06 * fit.scale, "right_grip": 0.06 * fit.scale}
         if self.has_rider:
-            radii["head"] = fit.body.head_radius * fit.head_scale
+            radii["head"] = fit.head_radius
             for name in ("shoulder", "elbow", "hip"):
                 radii |= {f"{side}_{name}": 0.075 * fit.scale for side in ("left", "right")}
         centers = [landmarks[name] for name in radii]
@@ -142,38 +155,30 @@ class Ride:
         return spheres
 
     @cached_property
-    def _pose(self) -> Signal:
-        return self.tape.pose.tabled()
-
-    @cached_property
-    def _contacts(self) -> Signal:
-        return self.tape.wheels.contacts.tabled()
+    def _coordinates(self) -> Signal:
+        return self.journey.tape.pose.tabled()
 
     @cached_property
     def _distances(self) -> Signal:
-        return self.tape.wheels.distances.tabled()
+        return self.journey.tape.contacts.distances.tabled()
 
     @cached_property
     def _crank(self) -> Signal | None:
-        return self.tape.signal("crank").tabled() if "crank" in self.tape.channels else None
+        return (
+            self.journey.tape.signal("crank").tabled()
+            if "crank" in self.journey.tape.channels
+            else None
+        )
 
     @cached_property
-    def _seating(self) -> Seating:
-        return Seating(self.tape, self.fit)
-
-    @cached_property
-    def _calm_yaw(self) -> Signal:
-        return self.tape.signal("yaw").smoothed(0.25).tabled()
-
-    @cached_property
-    def _steady_yaw(self) -> Signal:
-        return self.tape.signal("yaw").smoothed(_HEADING_SECONDS)
+    def _seat(self) -> Seat:
+        return Seat(self.journey.tape, self.fit)
 
     @cached_property
     def _center(self) -> Signal:
-        tape, half_height = self.tape, self.size[1] / 2
+        tape, half_height = self.journey.tape, self.size.height / 2
         roll, yaw = tape.channels["roll"], tape.channels["yaw"]
         leaning = np.sin(roll)
         up = vector(-np.sin(yaw) * leaning, np.cos(yaw) * leaning, -np.cos(roll))
-        middle = tape.wheels.contacts.values.mean(axis=1) + half_height * up
+        middle = tape.contacts.points.values.mean(axis=1) + half_height * up
         return Signal(tape.time, middle).smoothed(_CENTER_SECONDS, keep_curves=True).tabled()

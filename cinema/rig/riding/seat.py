@@ -11,9 +11,11 @@ from cinema.geometry.signal import Signal, derivative
 from cinema.geometry.transforms import origin_of, rotation_z, to_local, translation
 from cinema.geometry.vectors import X, Y, smoothstep, vector
 from cinema.rig.chain import Motion
-from cinema.rig.fit import Fit, forward_and_up, seat_length
+from cinema.rig.fit import Fit, seat_length
+from cinema.rig.proportions import forward_and_up
 from cinema.rig.skeleton import SIDES, ankle_of, foot_on_ground
 from cinema.tape.columns.kinds import EFFORT
+from cinema.tape.provenance import Method
 from cinema.tape.tape import Tape
 
 # A stop is slower than this many m/s for this many seconds. Nearer ones than the third are one.
@@ -39,7 +41,7 @@ class Stop:
     """Whether the tape wanders while it stands, as a GPS ride does."""
 
 
-class Seating:
+class Seat:
     def __init__(self, tape: Tape, fit: Fit) -> None:
         self._tape, self._fit = tape, fit
         self.stops = _find_stops(tape, fit)
@@ -109,7 +111,7 @@ class Seating:
         return foothold
 
     def _level_frame(self, times: Floats) -> Floats:
-        contact = self._tape.wheels.contacts.at(times)[:, 0]
+        contact = self._tape.path.at(times)
         return translation(contact) @ rotation_z(self._tape.signal("yaw").at(times))
 
 
@@ -119,13 +121,13 @@ def _raised_hips() -> Floats:
 
 
 def _find_stops(tape: Tape, fit: Fit) -> list[Stop]:
-    if len(tape.time) < 2 or tape.provenance["x"].source == "standing on the spot":
+    if len(tape.time) < 2 or tape.provenance["x"].method is Method.ON_THE_SPOT:
         return []
     time = np.linspace(tape.start, tape.end, int(min(20 * (tape.end - tape.start), 1e6)) + 2)
     if "speed" in tape.channels:
         speed = tape.signal("speed").at(time)
     else:
-        way = Signal(tape.time, tape.wheels.contacts.values[:, 0, :2])
+        way = Signal(tape.time, tape.path.values[:, :2])
         calm = way.smoothed(max(0.1, 1.5 * float(np.median(np.diff(tape.time[:1000])))), True)
         speed = np.hypot(*derivative(time, calm.at(time)).T)
     edges = np.flatnonzero(np.diff(np.abs(speed) < _STOPPED, prepend=False, append=False))
@@ -141,10 +143,10 @@ def _find_stops(tape: Tape, fit: Fit) -> list[Stop]:
     stops = []
     for first, end in spans:
         roll = tape.signal("roll").at(time[first:end])
-        is_own = "path" not in tape.provenance["roll"].source
-        is_balancing = is_own and abs(np.median(roll)) < _UPRIGHT and roll.std() > _STILL
+        is_measured = tape.provenance["roll"].method is not Method.LEANING_INTO_TURNS
+        is_balancing = is_measured and abs(np.median(roll)) < _UPRIGHT and roll.std() > _STILL
         if not is_balancing and np.abs(roll).max() < _FALLEN:
-            places = tape.wheels.contacts.at(time[first:end])[:, 0]
+            places = tape.path.at(time[first:end])
             # One that the tape starts or ends in goes on beyond it.
             start = time[first] - 2 * (first == 0)
             side = "right" if np.median(roll) > _UPRIGHT else "left"

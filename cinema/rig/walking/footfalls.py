@@ -6,6 +6,7 @@ turning and backing need no motions of their own, and a planted foot cannot slid
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,12 +20,33 @@ _SHORTEST_STEP, _TURNING = 0.03, 0.25
 _LEAST_SIZE = 0.3
 
 
+class Place(NamedTuple):
+    """The ground under a pedestrian, and the way that they face. Each is (frames,)."""
+
+    x: Floats
+    y: Floats
+    z: Floats
+    yaw: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Strides:
+    """On every row of a plan."""
+
+    time: Floats
+    phase: Floats
+    """Strides since a strike of the left heel."""
+    gait: Floats
+    """(rows, gaits): the weight of each."""
+    length: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Step:
     """One foot on each frame."""
 
     hold: Floats
-    """(frames, 4): the x, y, z and yaw of the body's place that the foot stands beside."""
+    """(frames, 4): the body's `Place` that the foot stands beside."""
     lift: Floats
     pitch: Floats
     airborne: Floats
@@ -37,15 +59,10 @@ class Footfalls:
     """One foot's."""
 
     def __init__(
-        self,
-        time: Floats,
-        phase: Floats,
-        gait: Floats,
-        stride: Floats,
-        place_at: Callable[[Floats], Floats],
-        scale: float,
+        self, strides: Strides, place_at: Callable[[Floats], Floats], scale: float
     ) -> None:
-        """On every row: strides since a heel strike, the gaits' weights, and a stride's length."""
+        """The phase counts from a strike of this foot's heel."""
+        time, phase, gait, stride = strides.time, strides.phase, strides.gait, strides.length
         landings = np.arange(np.floor(phase[0]) - 1, phase[-1] + 2)
         duty = np.minimum(blended("duty", gait), blended("contact", gait) / (stride + 1e-9))
         duty, under, full = (

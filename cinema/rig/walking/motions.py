@@ -51,9 +51,9 @@ def gaits() -> dict[str, Gait]:
     return {name: validate(Gait, table, str(path)) for name, table in read_toml(path).items()}
 
 
-def blended(figure: str, weights: Floats) -> Floats:
+def blended(field: str, weights: Floats) -> Floats:
     """One of the gaits' numbers or pairs, for (frames, gaits) weights."""
-    mixed: Floats = weights @ np.array([getattr(gait, figure) for gait in gaits().values()])
+    mixed: Floats = weights @ np.array([getattr(gait, field) for gait in gaits().values()])
     return mixed
 
 

@@ -12,25 +12,15 @@ from cinema.geometry.transforms import (
     rotation_from_euler_zxy,
     rotation_from_euler_zyx,
     rotation_z,
-    transform_direction,
 )
 from cinema.geometry.vectors import smoothstep, vector
 from cinema.tape.completion.heading import GRAVITY, bearings_of, calm
-from cinema.tape.settings import Origin
+from cinema.tape.movers import OnWheels
+from cinema.tape.provenance import Method
 from cinema.vehicle.bicycle import Bicycle
-from cinema.vehicle.contact import rolled_yaw, solve_pitch, toward_contact, wheel_heading
+from cinema.vehicle.contact import rolled_yaw, solve_pitch, wheel_heading
 
 _MOST_STEER = np.radians(60)
-
-
-def chassis_origin_from(bicycle: Bicycle, origin: Origin, attitude: Floats) -> Floats:
-    """(rows, 3): the way, in world axes, from the point that a tape locates to the chassis's."""
-    if origin == "cg":
-        return -transform_direction(attitude, bicycle.cg)
-    to_chassis = -transform_direction(attitude, bicycle.rear_hub)
-    if origin == "rear-hub":
-        return to_chassis
-    return to_chassis - bicycle.rear_radius * toward_contact(attitude)
 
 
 @dataclass
@@ -39,11 +29,9 @@ class Completion:
 
     time: Floats
     channels: dict[str, Floats]
-    bicycle: Bicycle
-    origin: Origin
-    inferred: dict[str, str] = field(default_factory=dict)
+    inferred: dict[str, Method] = field(default_factory=dict)
 
-    def infer(self, channel: str, values: Floats | float, method: str) -> None:
+    def infer(self, channel: str, values: Floats | float, method: Method) -> None:
         if channel not in self.channels:
             self.channels[channel] = np.zeros(len(self.time)) + values
             self.inferred[channel] = method
@@ -53,39 +41,59 @@ class Completion:
         roll, pitch, yaw = (self.channels[name] for name in ("roll", "pitch", "yaw"))
         return rotation_from_euler_zyx(roll, pitch, yaw)
 
-    def from_contact(self) -> Floats:
-        """(rows, 3): from the rear contact to the point that the tape locates."""
-        if self.origin == "rear-contact":
-            return np.zeros((len(self.time), 3))
-        attitude = self.attitude()
-        contact = chassis_origin_from(self.bicycle, "rear-contact", attitude)
-        return contact - chassis_origin_from(self.bicycle, self.origin, attitude)
+
+def complete_on_foot(tape: Completion) -> None:
+    """Fill in all of the nine channels. A pedestrian faces the way that they go."""
+    channels = tape.channels
+    for channel in ("roll", "pitch", "steer"):
+        tape.infer(channel, 0.0, Method.ON_FOOT)
+    if "x" in channels:
+        tape.infer("y", 0.0, Method.ZERO)
+        if "yaw" not in channels:
+            bearings = bearings_of(tape.time, channels["x"], channels["y"], channels.get("speed"))
+            tape.infer("yaw", bearings.heading, Method.ALONG_THE_PATH)
+    tape.infer("yaw", 0.0, Method.ZERO)
+    facing = np.column_stack([np.cos(channels["yaw"]), np.sin(channels["yaw"])])
+    x, y = integral(tape.time, channels.get("speed", 0 * tape.time)[:, None] * facing).T
+    method = Method.ROLLED_OUT_BY_YAW if "speed" in channels else Method.ON_THE_SPOT
+    tape.infer("x", x, method)
+    tape.infer("y", y, method)
+    tape.infer("z", 0.0, Method.ON_FOOT)
+    tape.infer("rider_lean", 0.0, Method.ZERO)
 
 
-def complete(tape: Completion, order: str) -> None:
+def _from_contact(tape: Completion, mover: OnWheels) -> Floats:
+    """(rows, 3): from the rear contact to the point that the tape locates."""
+    if mover.origin == "rear-contact":
+        return np.zeros((len(tape.time), 3))
+    attitude = tape.attitude()
+    return OnWheels(mover.bicycle).to_chassis(attitude) - mover.to_chassis(attitude)
+
+
+def complete(tape: Completion, mover: OnWheels, order: str) -> None:
     """Fill in all of the nine channels, and bring the angles to the order zyx."""
     channels = tape.channels
     has_path = "x" in channels
     if has_path:
-        tape.infer("y", 0.0, "zero")
-        _infer_from_path(tape)
+        tape.infer("y", 0.0, Method.ZERO)
+        _infer_from_path(tape, mover)
     elif "speed" in channels:
-        _infer_from_speed(tape)
+        _infer_from_speed(tape, mover)
     for channel in ("roll", "steer", "rider_lean"):
-        tape.infer(channel, 0.0, "zero")
+        tape.infer(channel, 0.0, Method.ZERO)
     if "pitch" not in channels:
-        pitch = solve_pitch(tape.bicycle, channels["roll"], channels["steer"], order)
-        tape.infer("pitch", pitch, "both wheels on the ground")
+        pitch = solve_pitch(mover.bicycle, channels["roll"], channels["steer"], order)
+        tape.infer("pitch", pitch, Method.BOTH_WHEELS_DOWN)
     if order == "zxy":
         _reorder(channels)
     if not has_path:
-        _roll_out_path(tape)
+        _roll_out_path(tape, mover)
     if "z" not in channels:
-        tape.infer("z", tape.from_contact()[:, 2], "the rear wheel on the ground")
-    elif tape.inferred.get("pitch", "on foot") != "on foot":
-        channels["pitch"] = channels["pitch"] + _slope(tape)
+        tape.infer("z", _from_contact(tape, mover)[:, 2], Method.REAR_WHEEL_DOWN)
+    elif "pitch" in tape.inferred:
+        channels["pitch"] = channels["pitch"] + _slope(tape, mover)
     if "cadence" in channels:
-        tape.infer("crank", integral(tape.time, channels["cadence"]), "from the cadence")
+        tape.infer("crank", integral(tape.time, channels["cadence"]), Method.CADENCE)
 
 
 def _reorder(channels: dict[str, Floats]) -> None:
@@ -96,38 +104,38 @@ def _reorder(channels: dict[str, Floats]) -> None:
         channels["yaw"] = channels["yaw"] + np.unwrap(extra_yaw)
 
 
-def _infer_from_path(tape: Completion) -> None:
+def _infer_from_path(tape: Completion, mover: OnWheels) -> None:
     """Heading along the path, and the roll and steer of a steady turn with its curvature."""
     if {"yaw", "roll", "steer"} <= tape.channels.keys():
         return
     course = bearings_of(
         tape.time, tape.channels["x"], tape.channels["y"], tape.channels.get("speed")
     )
-    tape.infer("yaw", course.heading, "along the path")
-    _infer_turn(tape, course.speed, course.seconds)
+    tape.infer("yaw", course.heading, Method.ALONG_THE_PATH)
+    _infer_turn(tape, mover, course.speed, course.seconds)
 
 
-def _infer_from_speed(tape: Completion) -> None:
+def _infer_from_speed(tape: Completion, mover: OnWheels) -> None:
     speed = tape.channels["speed"]
     if "yaw" in tape.channels:
-        _infer_turn(tape, speed)
+        _infer_turn(tape, mover, speed)
     elif "roll" in tape.channels:
         roll = np.clip(tape.channels["roll"], -1.3, 1.3)
         curvature = GRAVITY * np.tan(roll) / np.maximum(speed**2, 1.0)
         steer = steady_steer(
-            tape.bicycle, tape.channels["roll"], curvature * smoothstep(0.5, 2.0, np.abs(speed))
+            mover.bicycle, tape.channels["roll"], curvature * smoothstep(0.5, 2.0, np.abs(speed))
         )
-        tape.infer("steer", steer, "a steady turn at this speed and roll")
+        tape.infer("steer", steer, Method.STEADY_TURN)
 
 
-def _infer_turn(tape: Completion, speed: Floats, seconds: float = 0.0) -> None:
+def _infer_turn(tape: Completion, mover: OnWheels, speed: Floats, seconds: float = 0.0) -> None:
     yaw_rate = derivative(tape.time, calm(tape.time, tape.channels["yaw"], seconds))
-    tape.infer("roll", np.arctan(speed * yaw_rate / GRAVITY), "atan(v^2 / r g) along the path")
+    tape.infer("roll", np.arctan(speed * yaw_rate / GRAVITY), Method.LEANING_INTO_TURNS)
     curvature = yaw_rate * speed / np.maximum(speed**2, 1.0)
     tape.infer(
         "steer",
-        steady_steer(tape.bicycle, tape.channels["roll"], curvature),
-        "the path's curvature",
+        steady_steer(mover.bicycle, tape.channels["roll"], curvature),
+        Method.CURVATURE,
     )
 
 
@@ -136,31 +144,31 @@ def steady_steer(bicycle: Bicycle, roll: Floats, curvature: Floats) -> Floats:
     return np.clip(steer, -_MOST_STEER, _MOST_STEER)
 
 
-def _roll_out_path(tape: Completion) -> None:
+def _roll_out_path(tape: Completion, mover: OnWheels) -> None:
     channels = tape.channels
     contact: Floats
     if "speed" not in channels:
-        tape.infer("yaw", 0.0, "zero")
-        contact, method = np.zeros((len(tape.time), 3)), "standing on the spot"
+        tape.infer("yaw", 0.0, Method.ZERO)
+        contact, method = np.zeros((len(tape.time), 3)), Method.ON_THE_SPOT
     else:
-        method = "rolled out from speed and " + ("yaw" if "yaw" in channels else "steer")
+        method = Method.ROLLED_OUT_BY_YAW if "yaw" in channels else Method.ROLLED_OUT_BY_STEER
         tilt = rotation_from_euler_zyx(channels["roll"], channels["pitch"], 0.0)
         distance = integral(tape.time, channels["speed"])
-        tape.infer("yaw", rolled_yaw(tape.bicycle, tilt, channels["steer"], distance), method)
+        tape.infer("yaw", rolled_yaw(mover.bicycle, tilt, channels["steer"], distance), method)
         heading = wheel_heading(rotation_z(channels["yaw"]) @ tilt)
         contact = integral(tape.time, channels["speed"][:, None] * heading)
-    position = contact + tape.from_contact()
+    position = contact + _from_contact(tape, mover)
     tape.infer("x", position[:, 0], method)
     tape.infer("y", position[:, 1], method)
 
 
-def _slope(tape: Completion) -> Floats:
+def _slope(tape: Completion, mover: OnWheels) -> Floats:
     """(rows,): the pitch of the ground between the two wheels."""
-    contact: Floats = vector(*(tape.channels[name] for name in "xyz")) - tape.from_contact()
+    contact: Floats = vector(*(tape.channels[name] for name in "xyz")) - _from_contact(tape, mover)
     if np.ptp(contact[:, 2]) < 0.02:
         return np.zeros(len(tape.time))
     contact = calm(tape.time, contact)
-    along, wheelbase = distance_along(contact[:, :2]), tape.bicycle.wheelbase
+    along, wheelbase = distance_along(contact[:, :2]), mover.bicycle.wheelbase
     rear = np.minimum(along, along[-1] - wheelbase)
     rise = np.interp(rear, along, contact[:, 2]) - np.interp(rear + wheelbase, along, contact[:, 2])
     slope: Floats = np.arctan(rise / wheelbase) * (along[-1] > wheelbase)

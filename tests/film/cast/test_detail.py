@@ -40,8 +40,8 @@ def test_a_lesser_level_looks_like_the_full_one(monkeypatch, who, distance, shar
 
 
 def test_parts_change_level_a_few_at_a_time():
-    worn = Reel(film_of(RIDE)).takes[0].viewports[0].setup.figures["rider"].outfit
-    levels = worn.levels(200 * 0.98 ** np.arange(120))
+    drawings = Reel(film_of(RIDE)).takes[0].viewports[0].setup.outfits["rider"].drawings
+    levels = drawings.levels(200 * 0.98 ** np.arange(120))
     assert set(levels[0]) == {0}
     assert set(levels[-1]) == {2}
     assert np.diff(levels, axis=0).sum(axis=1).max() <= 3

@@ -182,7 +182,7 @@ def test_a_road_follows_the_ride_and_keeps_its_own_crossing_clear():
     actor = Reel(film_of("figure-eight")).stage.actors["rider"]
     course = course_along(cinema.Road(width=4), actor.terrain)
     middle = KDTree(course.middle)
-    assert middle.query(actor.ride.tape.wheels.contacts.values[:, 0])[0].max() < 1.5
+    assert middle.query(actor.journey.tape.contacts.points.values[:, 0])[0].max() < 1.5
     curbs = [s for d in Network([course]).drawings() for s in d.shapes if s.material == "curb"]
     corners = np.vstack([s.points[s.faces.ravel(), :3] for s in curbs])
     assert middle.query(corners)[0].min() > 2 - 0.08

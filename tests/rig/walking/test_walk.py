@@ -102,7 +102,7 @@ def test_the_graphs_paths_are_the_quickest():
 
 
 def test_a_pose_does_not_depend_on_the_frames_around_it():
-    ride = walker(ERRANDS["postures"]).figure.actor.ride
+    ride = walker(ERRANDS["postures"]).outfit.actor.rig
     times = np.linspace(0, 12, 13)
     for frame, head in enumerate(ride.pose(times).landmarks["head"]):
         np.testing.assert_allclose(ride.pose(times[[frame]]).landmarks["head"][0], head, atol=1e-9)

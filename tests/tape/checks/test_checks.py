@@ -12,7 +12,7 @@ ISO = ("y", "z", "pitch", "yaw", "steer")
 def ride(path=FIGURE_EIGHT):
     """Rear-contact columns in the order zyx, with the speed."""
     tape = read(path)
-    x, y, _ = tape.wheels.contacts.values[:, 0].T
+    x, y, _ = tape.contacts.points.values[:, 0].T
     return {"time": tape.time, "x": x, "y": y, "speed": tape["speed"]} | {
         n: tape[n] for n in ANGLES
     }
@@ -31,7 +31,7 @@ def relabeled(columns, name, label):
 
 
 def hubs_apart(tape, true):
-    return np.abs(tape.wheels.contacts.values - true.wheels.contacts.values).max()
+    return np.abs(tape.contacts.points.values - true.contacts.points.values).max()
 
 
 SPOILED = {
@@ -128,7 +128,7 @@ def test_a_position_that_is_not_the_usual_origin_is_found(path, point, has_z):
 
 def test_an_unknown_bicycles_cg_is_put_as_high_as_sets_it_on_the_ground():
     tape = tape_of(x=lambda t: 5 * t, y=0, z=-1.13, roll=0, steer=0)
-    assert np.abs(tape.wheels.contacts.values[..., 2]).max() < 1e-9
+    assert np.abs(tape.contacts.points.values[..., 2]).max() < 1e-9
 
 
 def test_smoothing_calms_noise_without_lag():

@@ -28,7 +28,7 @@ def test_a_rear_hub_tape_has_its_wheels_on_the_ground():
     marks = table(REFERENCE / "weave.landmarks.csv")
     columns = table(WEAVE) | {axis: marks[f"rear_hub.{axis}"] for axis in "xyz"}
     tape = read(columns, bicycle="benchmark", order="zxy", origin="rear-hub")
-    assert np.abs(tape.wheels.contacts.values[..., 2]).max() < 1e-6
+    assert np.abs(tape.contacts.points.values[..., 2]).max() < 1e-6
 
 
 @pytest.mark.parametrize("side", [1, -1])
@@ -54,7 +54,7 @@ def test_with_no_speed_it_stands_and_says_so():
 
 def test_wheels_roll_backward_and_cadence_turns_the_crank():
     tape = tape_of(speed=lambda t: 2 - t, roll=0, steer=0, cadence=60)
-    assert tape.wheels.distances.at(np.array([2.0, 4.0]))[:, 0] == pytest.approx([2, 0], abs=1e-6)
+    assert tape.contacts.distances.at(np.array([2.0, 4.0]))[:, 0] == pytest.approx([2, 0], abs=1e-6)
     assert tape["crank"][-1] == pytest.approx(8 * np.pi)
 
 
