@@ -32,12 +32,6 @@ def printable(text: str, longest: int = 60) -> str:
     return shown + "..." if len(text) > longest else shown
 
 
-def file_name(text: str) -> str:
-    """A name from a file as one that any system can store, and that is no path."""
-    safe = "".join(letter if letter.isalnum() or letter in " ._-+" else "_" for letter in text)
-    return safe[:100].strip(" .") or "_"
-
-
 def listing(names: Iterable[str]) -> str:
     """The names with commas between them, cut short if there are very many."""
     shown = [printable(name) for name in names]

@@ -11,7 +11,7 @@ from cinema.cli.options import (
     ManeuverSource,
     output_flag,
 )
-from cinema.errors import file_name
+from cinema.cli.tapes import save_tape
 
 
 def simulate(
@@ -23,16 +23,16 @@ def simulate(
 ) -> None:
     """Make a maneuver's tape, or a folder of them."""
     from cinema.cli.sources import load_maneuver
-    from cinema.output.tables import write_tape, write_tapes
+    from cinema.output.tables import write_tapes
 
     tapes = load_maneuver(source, bicycle)
-    tell(notice for tape in tapes for notice in tape.named_notices)
     if len(tapes) == 1:
-        print(write_tape(tapes[0], output or RENDERS / f"{file_name(tapes[0].name)}.csv"))
-    else:
-        print(folder := write_tapes(tapes, output or RENDERS / Path(source).stem))
-        if others := len(list(folder.glob("*.csv"))) - len(tapes):
-            tell([f"{folder} also has {others} earlier tapes. Remove them before you film it."])
+        save_tape(tapes[0], output)
+        return
+    tell(notice for tape in tapes for notice in tape.named_notices)
+    print(folder := write_tapes(tapes, output or RENDERS / Path(source).stem))
+    if others := len(list(folder.glob("*.csv"))) - len(tapes):
+        tell([f"{folder} also has {others} earlier tapes. Remove them before you film it."])
 
 
 def tune(

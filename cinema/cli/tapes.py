@@ -1,7 +1,7 @@
 """The commands that read tapes."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,7 +13,10 @@ from cinema.cli.options import (
     output_flag,
     with_flags,
 )
-from cinema.errors import file_name
+from cinema.files.names import file_name
+
+if TYPE_CHECKING:
+    from cinema.tape.tape import Tape
 
 
 @with_flags
@@ -37,7 +40,8 @@ def info(
         print(json.dumps(reports[0] if len(reports) == 1 else {"riders": reports}, indent=2))
         return
     for number, tape in enumerate(tapes):
-        print("\n" * bool(number), end="")
+        if number > 0:
+            print()
         print_summary(tape)
 
 
@@ -49,9 +53,14 @@ def convert(
 ) -> None:
     """Write the completed tape: the nine columns first, order zyx, SAE axes."""
     from cinema.cli.sources import load_tape
+
+    save_tape(load_tape(source, tape_flags), output)
+
+
+def save_tape(tape: "Tape", output: Path | None) -> None:
+    """Tell its notices, write it, and print where."""
     from cinema.output.tables import write_tape
 
-    tape = load_tape(source, tape_flags)
     tell(tape.named_notices)
     print(write_tape(tape, output or RENDERS / f"{file_name(tape.name)}.csv"))
 

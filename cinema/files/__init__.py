@@ -1,1 +1,1 @@
-"""Reading users' files: their text, the built-in ones, TOML forms, and what has been read."""
+"""Reading users' files: their text and names, built-in ones, TOML forms, and what has been read."""

@@ -10,6 +10,7 @@ from cinema.camera.presets import fitted_preset, resolve_camera
 from cinema.camera.subjects import Subjects
 from cinema.drawing.files import find_drawing
 from cinema.errors import InputError, located
+from cinema.files.names import free_name
 from cinema.files.schema import read_toml, validate
 from cinema.film.cast.actor import NO_DRAWING, Actor, rider_tapes
 from cinema.film.script.axes import mirrored_camera, with_y_right
@@ -58,8 +59,7 @@ class Stage:
         if given:
             return given
         taken = {*self.actors, *(rider.name for rider in self.script.rider)}
-        names = (tape.name, *(f"{tape.name}-{n}" for n in range(2, len(taken) + 3)))
-        return next(name for name in names if name not in taken)
+        return free_name(tape.name, lambda name: name in taken)
 
     @property
     def _terrain(self) -> Terrain | None:

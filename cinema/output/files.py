@@ -1,6 +1,5 @@
 """Files that appear whole or not at all."""
 
-import itertools
 import os
 import secrets
 import shutil
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from cinema.errors import OutputError
 from cinema.files.builtin import is_builtin
+from cinema.files.names import free_name
 from cinema.output.interrupts import uninterrupted
 from cinema.output.targets import check_replaceable, check_unlocked, reporting
 
@@ -80,8 +80,10 @@ def move(draft: Path, target: Path) -> None:
 
 
 def _spare_name(target: Path) -> Path:
-    names = (target.with_stem(f"{target.stem}-{number}") for number in itertools.count(2))
-    return next(name for name in names if not os.path.lexists(name))
+    def is_taken(stem: str) -> bool:
+        return stem == target.stem or os.path.lexists(target.with_stem(stem))
+
+    return target.with_stem(free_name(target.stem, is_taken))
 
 
 def saved_name(folder: Path, path: Path) -> str:

@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.errors import InputError, file_name
+from cinema.errors import InputError
+from cinema.files.names import file_name, folded, free_name
 from cinema.output.files import whole_file, whole_files
 from cinema.output.targets import check_name, check_target, not_a_device
 from cinema.tape.columns.names import WORDED, meaning_of
@@ -86,9 +87,8 @@ def write_tapes(tapes: Sequence[Tape], folder: Path) -> Path:
     inputs = list({file for tape in tapes for file in tape.files})
     with whole_files(folder, folder, inputs) as draft:
         for number, tape in enumerate(tapes, start=1):
-            name = not_a_device(file_name(tape.name))
-            while name.lower() in taken:
-                name += f"-{number}"
-            taken.add(name.lower())
+            wanted = not_a_device(file_name(tape.name))
+            name = free_name(wanted, lambda n: folded(n) in taken, number=number, counts_up=False)
+            taken.add(folded(name))
             _write_channels(tape, draft / f"{name}.csv")
     return folder
