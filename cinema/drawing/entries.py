@@ -12,7 +12,7 @@ from cinema.drawing import form
 from cinema.drawing.hull import MOST_SPHERES, draped, hull
 from cinema.drawing.limits import check_size
 from cinema.drawing.mesh import mesh, plane_axes, prism, triangulate
-from cinema.drawing.shapes import Drawing, Kind, Shape, stroke, tube, with_radius
+from cinema.drawing.shapes import CENTER, RADIUS, Drawing, Kind, Shape, stroke, tube, with_radius
 from cinema.errors import InputError, located, unknown
 from cinema.geometry.fixed import axis_rotation, fixed_mount, scaling
 from cinema.geometry.paths import catmull_rom
@@ -159,13 +159,13 @@ class _Builder:
 
     def _cylinder(self, entry: form.Cylinder, material: str) -> Shape:
         ends = self._spheres(entry.ends)
-        axis = unit(ends[1, :3] - ends[0, :3])
-        if not axis.any() or not ends[:, 3].any():
+        axis = unit(ends[1, CENTER] - ends[0, CENTER])
+        if not axis.any() or not ends[:, RADIUS].any():
             raise InputError("it has no length or no radius. Give two ends that lie apart.")
         angles = np.linspace(0, 2 * np.pi, entry.sides, endpoint=False)[:, None]
         first, second = plane_axes(axis)
         ring = np.cos(angles) * first + np.sin(angles) * second
-        near, far = (end[:3] + end[3] * ring for end in ends[np.argsort(-ends[:, 3])])
+        near, far = (end[CENTER] + end[RADIUS] * ring for end in ends[np.argsort(-ends[:, RADIUS])])
         return prism(near, far, material)
 
     def _ring(self, entry: form.Ring, angles_deg: Sequence[float], sides: int) -> Floats:
@@ -194,6 +194,6 @@ class _Builder:
 def _path(points: Floats, closed: bool, smooth: bool) -> Floats:
     if smooth:
         curve = catmull_rom(points, _SMOOTH_STEPS, closed)
-        curve[:, 3:] = np.maximum(curve[:, 3:], 0)
+        curve[:, RADIUS:] = np.maximum(curve[:, RADIUS:], 0)
         return curve
     return np.vstack([points, points[0]]) if closed else points

@@ -46,14 +46,15 @@ class _Reader:
         self._open: list[Path] = []
 
     def read(self, path: Path, up: str | None) -> Drawing:
-        key = (path.resolve(), up)
-        if key[0] in self._open:
+        real = path.resolve()
+        key = (real, up)
+        if real in self._open:
             chain = " > ".join(file.name for file in [*self._open, path])
             raise InputError(f"the drawing includes itself: {chain}. Remove one of these parts.")
         if len(self._open) >= DEEPEST_NESTING:
             raise InputError(f"parts are nested more than {DEEPEST_NESTING} deep. Flatten them.")
         if key not in self._read:
-            self._open.append(key[0])
+            self._open.append(real)
             self._read[key] = self._read_new(path, up)
             self._open.pop()
         return self._read[key]

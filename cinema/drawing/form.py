@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from cinema.drawing.hull import MOST_SPHERES
+from cinema.drawing.limits import LARGEST_COORDINATE
 from cinema.files.schema import Count, Model, Names, Number, Positive, Switch, Triple, between
 
 Axis = Literal["x", "y", "z"]
@@ -22,8 +23,11 @@ class Spot(NamedTuple):
 def _spot(value: Any, has_radius: bool) -> Spot:
     items = list(value) if isinstance(value, list | tuple) else [value]
     anchor = items.pop(0) if items and isinstance(items[0], str) else None
-    are_numbers = all(type(n) in (int, float) and abs(n) <= 1e9 and math.isfinite(n) for n in items)
-    if not are_numbers or len(items) - has_radius not in ((0, 3) if anchor else (3,)):
+    are_numbers = all(
+        type(n) in (int, float) and abs(n) <= LARGEST_COORDINATE and math.isfinite(n) for n in items
+    )
+    coordinates = len(items) - 1 if has_radius else len(items)
+    if not are_numbers or coordinates not in ((0, 3) if anchor else (3,)):
         forms = "[x, y, z, radius]" if has_radius else "[x, y, z]"
         raise ValueError(f"{str(value)[:60]} will not do. Write {forms}, with numbers.")
     radius = items.pop() if has_radius else 0.0

@@ -8,6 +8,8 @@ MOST_SHAPES = 10_000
 MOST_POINTS = 500_000
 MOST_FACES = 500_000
 LARGEST_MESH_FILE = 100 * MEGABYTE
+LARGEST_COORDINATE = 1e9
+"""A number beyond this comes from a damaged file, in whatever unit it was drawn."""
 
 
 def check_size(shapes: int = 0, points: int = 0, faces: int = 0) -> None:

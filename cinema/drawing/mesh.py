@@ -5,12 +5,14 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from cinema.arrays import Floats, Ints
-from cinema.drawing.shapes import Kind, Shape, always_drawn, with_radius
+from cinema.drawing.shapes import CENTER, Kind, Shape, always_drawn, with_radius
 from cinema.geometry.vectors import X, Y, across, dot, length, unit
 
 # Faces that meet at more than this have a sharp edge; the others pass for one curved surface.
 SHARP_ANGLE = np.radians(32)
 _FLAT_ANGLE = np.radians(0.01)
+# As a share of a mesh's size. It leaves fewer than 2**20 cells to a side, so three fit in one key.
+_WELD_GRAIN = 2e-6
 
 
 def plane_axes(normal: Floats) -> tuple[Floats, Floats]:
@@ -52,7 +54,7 @@ def triangulate(points: Floats, corners: Sequence[int]) -> list[list[int]]:
 
 def face_normals(points: Floats, faces: Ints) -> Floats:
     """(faces, 3), each as long as twice its face's area."""
-    corners = points[faces, :3]
+    corners = points[faces, CENTER]
     return np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
 
 
@@ -86,7 +88,7 @@ def _welded(points: Floats, faces: Ints) -> tuple[Floats, Ints]:
     corners = points[faces.ravel()]
     if len(corners) == 0:
         return corners, faces
-    grain = max(float(np.ptp(corners, axis=0).max()), 1e-12) * 2e-6
+    grain = max(float(np.ptp(corners, axis=0).max()), 1e-12) * _WELD_GRAIN
     cells = np.round((corners - corners.min(axis=0)) / grain).astype(np.int64)
     keys = cells @ np.array([1 << 40, 1 << 20, 1])
     _, first, renumbered = np.unique(keys, return_index=True, return_inverse=True)

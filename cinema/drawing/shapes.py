@@ -10,6 +10,11 @@ from cinema.arrays import Floats, Ints
 from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import length
 
+CENTER, RADIUS = slice(0, 3), 3
+"""The columns of an (n, 4) array of spheres."""
+# In meters. A tube whose ends are this near is a ring.
+_SAME_PLACE = 1e-9
+
 
 class Kind(IntEnum):
     STROKE = 0
@@ -49,8 +54,8 @@ class Shape:
     def transformed(self, transform: Floats) -> "Shape":
         """Moved, turned, mirrored or scaled evenly."""
         volume = float(np.linalg.det(transform[:3, :3]))
-        centers = transform_point(transform, self.points[:, :3])
-        points = np.column_stack([centers, self.points[:, 3] * np.cbrt(abs(volume))])
+        centers = transform_point(transform, self.points[:, CENTER])
+        points = np.column_stack([centers, self.points[:, RADIUS] * np.cbrt(abs(volume))])
         return replace(self, points=points, faces=self.faces[:, ::-1] if volume < 0 else self.faces)
 
 
@@ -64,16 +69,23 @@ class Drawing:
 
     def bounds(self) -> Floats:
         """(4,): the center and radius of a sphere round it."""
-        return bounding_sphere(shape.points for shape in self.shapes)
+        sphere = bounding_sphere(shape.points for shape in self.shapes)
+        return np.append(sphere.center, sphere.radius)
 
 
-def bounding_sphere(sphere_sets: Iterable[Floats]) -> Floats:
+@dataclass(frozen=True, eq=False)
+class BoundingSphere:
+    center: Floats
+    radius: float
+
+
+def bounding_sphere(sphere_sets: Iterable[Floats]) -> BoundingSphere:
     spheres = np.concatenate([np.empty((0, 4)), *sphere_sets])
     if len(spheres) == 0:
-        return np.zeros(4)
-    centers, radii = spheres[:, :3], spheres[:, 3:]
+        return BoundingSphere(np.zeros(3), 0.0)
+    centers, radii = spheres[:, CENTER], spheres[:, RADIUS:]
     middle = ((centers - radii).min(axis=0) + (centers + radii).max(axis=0)) / 2
-    return np.append(middle, (length(centers - middle) + radii[:, 0]).max())
+    return BoundingSphere(middle, float((length(centers - middle) + radii[:, 0]).max()))
 
 
 def with_radius(points: Floats, radius: float = 0.0) -> Floats:
@@ -100,6 +112,6 @@ def stroke(points: Floats, material: str) -> Shape:
 def tube(spheres: Floats, material: str) -> Shape:
     """The solid along (n, 4) spheres. If the last is the first again, it closes into a ring."""
     rods = _links(len(spheres))
-    if len(spheres) > 3 and np.allclose(spheres[0], spheres[-1], rtol=0, atol=1e-9):
+    if len(spheres) > 3 and np.allclose(spheres[0], spheres[-1], rtol=0, atol=_SAME_PLACE):
         rods[-1, 1] = 0
     return Shape(Kind.TUBE, material, spheres, rods=rods)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cinema.drawing.limits import LARGEST_MESH_FILE, check_size
+from cinema.drawing.limits import LARGEST_COORDINATE, LARGEST_MESH_FILE, check_size
 from cinema.drawing.mesh import mesh
 from cinema.drawing.shapes import Shape
 from cinema.errors import InputError, located
@@ -27,7 +27,7 @@ def read_stl(path: Path) -> tuple[Shape, ...]:
         corners = np.concatenate([body["vertices"][body["faces"].ravel()] for body in bodies])
     except (ValueError, KeyError, IndexError):
         raise damaged from None
-    if not (np.abs(corners) < 1e9).all():
+    if not (np.abs(corners) < LARGEST_COORDINATE).all():
         raise damaged
     with located(str(path)):
         check_size(faces=len(corners) // 3)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cinema.drawing.limits import LARGEST_MESH_FILE, check_size
+from cinema.drawing.limits import LARGEST_COORDINATE, LARGEST_MESH_FILE, check_size
 from cinema.drawing.mesh import mesh, triangulate
 from cinema.drawing.shapes import Shape, stroke
 from cinema.errors import InputError, located, printable
@@ -58,7 +58,7 @@ def _vertex(words: list[str]) -> list[float]:
         vertex = [float(word.replace(",", ".")) for word in words[:3]]
     except ValueError:
         vertex = []
-    if len(vertex) < 3 or not all(abs(value) < 1e9 for value in vertex):
+    if len(vertex) < 3 or not all(abs(value) < LARGEST_COORDINATE for value in vertex):
         raise InputError(f'"v {printable(" ".join(words))}" is not a vertex. Write `v X Y Z`.')
     return vertex
 
@@ -80,9 +80,11 @@ def _corners(words: list[str], vertices: int, fewest: int) -> list[int]:
 
 def _read_colors(path: Path) -> dict[str, str]:
     """Each material's diffuse color. Models are often passed on without this file."""
+    if not is_file(path):
+        return {}
     colors, name = {}, ""
     try:
-        for line in read_text(path, MEGABYTE).split("\n") if is_file(path) else []:
+        for line in read_text(path, MEGABYTE).split("\n"):
             keyword, *words = line.split() or [""]
             if keyword == "newmtl":
                 name = " ".join(words)

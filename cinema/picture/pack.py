@@ -61,7 +61,7 @@ def _ranges(counts: list[int]) -> Ints:
 def _girth(shape: Shape) -> float:
     if shape.kind in (Kind.HULL, Kind.TUBE) and shape.points[:, 3].any():
         return float(shape.points[:, 3].max())
-    return float(bounding_sphere([shape.points])[3]) / 3
+    return bounding_sphere([shape.points]).radius / 3
 
 
 def _neighbors(shapes: Records, rods: Ints, points: int) -> tuple[Ints, Ints]:
