@@ -30,8 +30,8 @@ class Document:
 
     def differs_from(self, target: Path) -> bool:
         """Whether writing there would replace something other than what was read."""
-        is_own = self.path is not None and target.resolve() == self.path.resolve()
-        return target.exists() and not (is_own and target.read_bytes() == self._data)
+        is_same_file = self.path is not None and target.resolve() == self.path.resolve()
+        return target.exists() and not (is_same_file and target.read_bytes() == self._data)
 
     def write(self, script: Script, origins: Origins, target: Path) -> None:
         check_target(target, (".toml",))
@@ -111,8 +111,8 @@ def _patch_table(
 ) -> None:
     if isinstance(parent[key], InlineTable) and old.keys() != new.keys():
         # Written again in its own order, since adding to one in place spoils its spacing.
-        kept = {name: None for name in parent[key] if name in new}
-        parent[key] = _inline(kept | new)
+        in_order = {name: None for name in parent[key] if name in new}
+        parent[key] = _inline(in_order | new)
     else:
         _patch(parent[key], old, new)
 

@@ -23,6 +23,10 @@ from cinema.preview.watcher import Watcher
 from cinema.tape.settings import TapeSettings
 
 _MOST_UNDOS = 500
+# In frames or seconds, what rounding may leave between a cut and the frame that is on it.
+_ROUNDING = 1e-6
+# In seconds. Keys that are nearer than this are one key, however slowly the shot runs.
+_SAME_KEY = 1e-3
 _READING = TapeSettings.model_fields.keys()
 
 
@@ -65,10 +69,10 @@ class Editor:
         if script.path:
             self._watcher.watch({script.path: stamp_of(script.path)})
         flagged = self._overrides.applied_to(script)
-        own = len(script.shot) if script.path else 0
+        shots_in_file = len(script.shot) if script.path else 0
         self._document = Document(script)
         self.draft = self._saved = Draft(
-            flagged, tuple(n if n < own else None for n in range(len(flagged.shot)))
+            flagged, tuple(n if n < shots_in_file else None for n in range(len(flagged.shot)))
         )
         self._undone: list[Draft] = []
         self._done: list[Draft] = []
@@ -76,7 +80,7 @@ class Editor:
         self.has_conflict = False
 
     def build(self, fast: bool) -> Reel:
-        """The draft, at the picture's size."""
+        """A reel of the draft, at the picture's size."""
         script = self.draft.script
         if self.live:
             if self.live.tape is None:
@@ -201,18 +205,19 @@ class Editor:
     @property
     def shot_number(self) -> int:
         assert self.reel is not None
-        return self.reel.takes.index(self.reel.take_at(self.now())[0])
+        take, _ = self.reel.take_at(self.now())
+        return self.reel.takes.index(take)
 
     def go_to_cut(self, direction: int) -> None:
         """To the first frame of the next shot that starts that way from the playhead."""
         assert self.reel is not None
         timeline, fps = self.reel.timeline, self.playback.fps
         cuts = [
-            math.ceil((timing.begins - timeline.offset) * fps - 1e-6) / fps
+            math.ceil((timing.begins - timeline.offset) * fps - _ROUNDING) / fps
             for timing in timeline.timings
         ]
         ahead = [
-            cut for cut in (*cuts, self.playback.last) if (cut - self.now()) * direction > 1e-6
+            cut for cut in (*cuts, self.playback.last) if (cut - self.now()) * direction > _ROUNDING
         ]
         self.playback.play(0)
         self.playback.seek(min(ahead, key=lambda cut: cut * direction, default=self.now()))
@@ -251,7 +256,7 @@ class Editor:
         self.set_values({name: handle.values[name] for name in handle.moving}, add_keys=True)
 
     def set_speed(self, speed: float, gesture: Hashable = None) -> None:
-        """Of the shot at the playhead, in the direction that it runs; of a hold, its length."""
+        """Set the speed of the shot at the playhead, keeping its direction; or a hold's length."""
         draft, number = self._editable(), self.shot_number
         shot = draft.shot(number)
         if shot.hold is not None:
@@ -268,9 +273,8 @@ class Editor:
         self._apply(draft.with_shots(number, changed), gesture)
         # The playhead stays on the same instant of the same shot.
         timing, frame = self.reel.timeline.timings[number], 1 / self.playback.fps
-        seconds = np.clip(
-            timing.seconds_at(clock), frame / 2 * bool(number), timing.duration - frame
-        )
+        earliest = frame / 2 if number > 0 else 0.0
+        seconds = np.clip(timing.seconds_at(clock), earliest, timing.duration - frame)
         self.playback.seek(timing.begins + seconds - self.reel.timeline.offset)
 
     def split(self) -> None:
@@ -290,4 +294,4 @@ class Editor:
         assert self.reel is not None
         timing = self.reel.timeline.timings[self.shot_number]
         speed = abs(timing.speed_at(np.array([self.now() + self.reel.timeline.offset]))[0]) or 1.0
-        return float(max(speed / self.playback.fps / 2, 1e-3))
+        return float(max(speed / self.playback.fps / 2, _SAME_KEY))

@@ -31,8 +31,8 @@ class Draft:
         )
 
 
-def with_camera(draft: Draft, number: int, window: int, choices: Camera) -> Draft:
-    """`window` counts the shot's own picture or its panes, and then its insets."""
+def with_camera(draft: Draft, number: int, viewport: int, choices: Camera) -> Draft:
+    """`viewport` counts the shot's own picture or its panes, and then its insets."""
     shot = draft.shot(number)
 
     def with_choices(look: Look) -> Any:
@@ -40,9 +40,9 @@ def with_camera(draft: Draft, number: int, window: int, choices: Camera) -> Draf
         return look.changed(camera=choices.over(inherited))
 
     first_inset = len(shot.pane) or 1
-    if window < first_inset and not shot.pane:
+    if viewport < first_inset and not shot.pane:
         return draft.with_shots(number, with_choices(shot))
-    key, index = ("pane", window) if window < first_inset else ("inset", window - first_inset)
+    key, index = ("pane", viewport) if viewport < first_inset else ("inset", viewport - first_inset)
     panes = list(getattr(shot, key))
     panes[index] = with_choices(panes[index])
     return draft.with_shots(number, shot.changed(**{key: panes}))
@@ -51,7 +51,8 @@ def with_camera(draft: Draft, number: int, window: int, choices: Camera) -> Draf
 def split(draft: Draft, number: int, timing: Timing, seconds: float, clock: float) -> Draft:
     """Two shots that together are the same film, cut `seconds` into this one."""
     shot, cut = draft.shot(number), round(clock, 4)
-    if not timing.span[0] < cut < timing.span[1]:
+    first, last = timing.span
+    if not first < cut < last:
         raise InputError("the playhead is on a cut already. Move it into a shot to split that.")
     later: dict[str, Any] = {"transition": None, "transition_time": None}
     later["overlay"] = [moved for o in shot.overlay if (moved := _overlay_from(o, seconds))]

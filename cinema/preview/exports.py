@@ -15,7 +15,7 @@ class _CanceledError(Exception):
 
 
 class Export:
-    """The film, or with `at` a still, of the script as it was when the job began."""
+    """The film, or with `at` a still, of the script as it was when the export began."""
 
     def __init__(self, script: Script, target: Path, at: float | None = None) -> None:
         self.done, self.total = 0, 0

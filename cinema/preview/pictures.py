@@ -13,15 +13,21 @@ from cinema.picture.raster import draw_frame
 from cinema.preview.editor import Editor
 from cinema.preview.player import DRAWING_THREADS, Player
 
+# Proportions such as 16:9 are simple. With larger terms, the sizes that keep them are too few.
+_LARGEST_SIMPLE_TERM = 32
+_SHORTEST_SIDE = 16
+
 
 class Pictures:
     def __init__(self, editor: Editor) -> None:
         self._editor = editor
-        self._run: Player | None = None
+        self._player: Player | None = None
         self._pool = ThreadPoolExecutor(DRAWING_THREADS, thread_name_prefix="cinema-preview")
         self._planner = ThreadPoolExecutor(1, thread_name_prefix="cinema-planner")
         share_interpreter()
-        self._final: tuple[Reel, Reel] | None = None
+        self._final: Reel | None = None
+        self._final_for: Reel | None = None
+        """The fast reel of which `_final` is the full version."""
         self._shown: object = None
         self.is_final = False
 
@@ -31,13 +37,13 @@ class Pictures:
         if reel is None:
             return None
         now, rate = editor.now(), editor.playback.rate
-        if self._run and (self._run.reel, self._run.rate) != (reel, rate):
-            self._run.stop()
-            self._run = None
+        if self._player and (self._player.reel, self._player.rate) != (reel, rate):
+            self._player.stop()
+            self._player = None
         if rate:
-            self._run = self._run or Player(reel, rate, self._pool, self._planner)
+            self._player = self._player or Player(reel, rate, self._pool, self._planner)
             self._shown, self.is_final = None, False
-            return self._run.newer(now)
+            return self._player.newer(now)
         if (reel, now) != self._shown:
             self._shown, self.is_final = (reel, now), False
             return draw_frame(reel.frames_at(np.array([now]), is_moving=bool(editor.live))[0])
@@ -45,11 +51,11 @@ class Pictures:
             return None
         self.is_final = True
         try:
-            if self._final is None or self._final[0] is not reel:
-                self._final = reel, editor.build(fast=False)
+            if self._final is None or self._final_for is not reel:
+                self._final, self._final_for = editor.build(fast=False), reel
         except InputError:  # A file has just been spoiled, and the next poll will say so.
             return None
-        return draw_frame(self._final[1].still(now))
+        return draw_frame(self._final.still(now))
 
     def close(self) -> None:
         for pool in (self._planner, self._pool):
@@ -58,7 +64,8 @@ class Pictures:
 
 def fitted_size(film: tuple[int, int], room: tuple[int, int]) -> tuple[int, int]:
     """The largest size that fits, in exactly the film's proportions if they are simple ones."""
-    scale, common = min(room[0] / film[0], room[1] / film[1]), math.gcd(*film)
-    if max(film) / common <= 32:
+    (width, height), (room_width, room_height) = film, room
+    scale, common = min(room_width / width, room_height / height), math.gcd(*film)
+    if max(film) / common <= _LARGEST_SIMPLE_TERM:
         scale = max(math.floor(scale * common + 1e-9), 1) / common
-    return max(round(film[0] * scale), 16), max(round(film[1] * scale), 16)
+    return max(round(width * scale), _SHORTEST_SIDE), max(round(height * scale), _SHORTEST_SIDE)

@@ -67,7 +67,7 @@ def answer(text, then=None):
 
 
 def on_screen(window):
-    box = window.viewer.picture_box().toRect()
+    box = window.viewer.picture_rect().toRect()
     image = window.viewer.grab(box).toImage().convertToFormat(QImage.Format.Format_RGBX8888)
     return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3]
 
@@ -192,7 +192,7 @@ def test_rendering_in_the_background_and_canceling(qtbot, window, script):
     for command, name in (("Render film", "a.mp4"), ("Render still", "a.png")):
         answer(script.with_name(name))
         window.commands[command].trigger()
-        qtbot.waitUntil(lambda: window.job is None, timeout=30_000)
+        qtbot.waitUntil(lambda: window.export is None, timeout=30_000)
     assert len(decoded(script.with_name("a.mp4"), 160, 90)) == 10
     assert Image.open(script.with_name("a.png")).size == (160, 90)
     window.editor.set_speed(0.01)
@@ -202,7 +202,7 @@ def test_rendering_in_the_background_and_canceling(qtbot, window, script):
     window.commands["Render film"].trigger()
     qtbot.waitUntil(lambda: window.progress.value() > 0, timeout=30_000)
     qtbot.mouseClick(window.cancel_button, LEFT)
-    qtbot.waitUntil(lambda: window.job is None, timeout=30_000)
+    qtbot.waitUntil(lambda: window.export is None, timeout=30_000)
     assert sorted(path.name for path in script.parent.iterdir()) == [
         "a.mp4",
         "a.png",
@@ -245,6 +245,6 @@ application = QApplication([])
 window = Window(Editor(Script(rider="straight")))
 window.show()
 window.tick()
-print(window.viewer.image.width() / window.viewer.picture_box().width())
+print(window.viewer.image.width() / window.viewer.picture_rect().width())
 """
     assert run_python(code, QT_QPA_PLATFORM="offscreen", QT_SCALE_FACTOR="2").stdout == "2.0\n"

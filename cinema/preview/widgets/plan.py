@@ -29,6 +29,8 @@ from cinema.world.terrain import RUN_OUT
 _GRAB_PIXELS, _MOST_THINGS, _MOST_RIDERS_DRAWN = 14, 1500, 24
 # A longer ride is shown a stretch at a time, or the camera could not be told from the rider.
 _WIDEST_METERS = 150.0
+# A thing that is narrower than this is drawn as a dot.
+_DOT_PIXELS = 5
 _TURNS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 _COMPASS = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
 
@@ -44,7 +46,8 @@ class PlanView(QWidget):
         self._handle: Handle | None = None
         self._middle, self._meters = np.zeros(2), 30.0
         self._fitted: object = None
-        self._backdrop: tuple[object, QPixmap] | None = None
+        self._backdrop = QPixmap()
+        self._backdrop_state: object = None
         self._grab: Handle | Floats | None = None
         self._is_unmoved = True
         self.setMinimumHeight(120)
@@ -134,15 +137,15 @@ class PlanView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         handle, ratio = self._handle, self.devicePixelRatioF()
         state = (handle and handle.setup, *self._middle, self._meters, self.size(), ratio)
-        if self._backdrop is None or self._backdrop[0] != state:
+        if self._backdrop_state != state:
             image = QPixmap(self.size() * ratio)
             image.setDevicePixelRatio(ratio)
             image.fill(QColor(theme.WELL))
             if handle:
                 self._draw_scene(image, handle)
-            self._backdrop = state, image
+            self._backdrop, self._backdrop_state = image, state
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._backdrop[1])
+            painter.drawPixmap(0, 0, self._backdrop)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if handle:
                 self._draw_now(painter, handle)
@@ -151,9 +154,10 @@ class PlanView(QWidget):
         setup, ratio = handle.setup, image.devicePixelRatio()
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for course in setup.stage.network(setup.roads).courses if setup.roads else ():
-                painter.setPen(QPen(QColor(theme.RAISED), course.road.width * self._scale))
-                self._draw_path(painter, course.middle[::8])
+            if setup.roads:
+                for course in setup.stage.network(setup.roads).courses:
+                    painter.setPen(QPen(QColor(theme.RAISED), course.road.width * self._scale))
+                    self._draw_path(painter, course.middle[::8])
             self._draw_things(painter, setup, handle.clock)
             for outfit in list(setup.outfits.values())[:_MOST_RIDERS_DRAWN]:
                 actor = outfit.actor
@@ -178,7 +182,8 @@ class PlanView(QWidget):
 
     def _draw_things(self, painter: QPainter, setup: Setup, clock: float) -> None:
         painter.setPen(Qt.PenStyle.NoPen)
-        for fixture in setup.fixtures[bool(setup.roads) :]:
+        things = setup.fixtures[1:] if setup.roads else setup.fixtures  # The roads come first.
+        for fixture in things:
             points = fixture.pack.tables.points
             if len(points) == 0:
                 continue
@@ -189,7 +194,7 @@ class PlanView(QWidget):
             red, green, blue, _ = int(fixture.palette["fill"][widest["material"]]).to_bytes(
                 4, "little"
             )
-            is_small = np.ptp(outline, axis=0).max() * self._scale < 5
+            is_small = np.ptp(outline, axis=0).max() * self._scale < _DOT_PIXELS
             painter.setBrush(QColor(red, green, blue, 255 if is_small else 70))
             transforms = fixture.placed(np.array([clock]))[0].placements["transform"]
             for transform in transforms[self._is_near(origin_of(transforms))][:_MOST_THINGS]:

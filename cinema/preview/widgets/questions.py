@@ -1,12 +1,21 @@
 """The questions that the window asks before anything could be lost."""
 
+from enum import StrEnum
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 
-def ask(parent: QWidget, question: str, *answers: str) -> str | None:
+class Answer(StrEnum):
+    SAVE = "Save"
+    SAVE_AS = "Save as\u2026"
+    OVERWRITE = "Overwrite"
+    DISCARD = "Discard"
+    STOP_AND_CLOSE = "Stop it and close"
+
+
+def ask(parent: QWidget, question: str, *answers: Answer) -> Answer | None:
     """One of the answers, or None for Cancel, which is also what Escape gives."""
     box = QMessageBox(QMessageBox.Icon.NoIcon, "cinema", question, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)

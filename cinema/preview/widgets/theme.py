@@ -70,8 +70,8 @@ def apply_theme() -> None:
     font = QFont(FONT_FAMILY)
     font.setPixelSize(13)
     palette, role = QPalette(QColor(RAISED), QColor(PANEL)), QPalette.ColorRole
-    for part in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(part, QColor(TEXT))
+    for text_role in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(text_role, QColor(TEXT))
     palette.setColor(role.Base, QColor(WELL))
     palette.setColor(role.Highlight, QColor(ACCENT))
     application.setStyle("Fusion")
@@ -111,8 +111,8 @@ def pen(color: str, width: float = 1.0, opacity: float = 1.0) -> QPen:
     return made
 
 
-def write(painter: QPainter, box: QRectF, text: str, color: str, right: bool = False) -> None:
+def write(painter: QPainter, rect: QRectF, text: str, color: str, right: bool = False) -> None:
     side = Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft
     painter.setPen(QColor(color))
-    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
-    painter.drawText(box, side | Qt.AlignmentFlag.AlignVCenter, shown)
+    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(rect.width()))
+    painter.drawText(rect, side | Qt.AlignmentFlag.AlignVCenter, shown)

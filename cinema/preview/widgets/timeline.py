@@ -14,13 +14,20 @@ from cinema.preview.widgets import theme
 
 _LEFT, _RIGHT, _RULER, _SHOTS, _TAPE = 54, 18, 24, 46, 22
 _SNAP = 6
+# A speed above this is labeled 1 or more, so it gets no band of slow motion.
+_SLOW_MOTION = 0.995
+# In pixels. A narrower shot has room for only its first tape time.
+_ROOM_FOR_TWO_TIMES = 90
+# In seconds. A key that rounding has put this far outside a shot is still shown in it.
+_KEY_SLACK = 1e-3
 
 
 class TimelineBar(QWidget):
     def __init__(self, editor: Editor) -> None:
         super().__init__()
         self._editor = editor
-        self._backdrop: tuple[object, QPixmap] | None = None
+        self._backdrop = QPixmap()
+        self._backdrop_state: object = None
         self._marks: list[float] = []
         self.setFixedHeight(_RULER + _SHOTS + _TAPE + 2)
         self.setCursor(Qt.CursorShape.SizeHorCursor)
@@ -48,16 +55,16 @@ class TimelineBar(QWidget):
         reel, ratio = self._editor.reel, self.devicePixelRatioF()
         current = self._editor.shot_number if reel else 0
         state = (reel, current, self.width(), ratio)
-        if self._backdrop is None or self._backdrop[0] != state:
+        if self._backdrop_state != state:
             image = QPixmap(self.size() * ratio)
             image.setDevicePixelRatio(ratio)
             image.fill(QColor(theme.PANEL))
             if reel:
                 self._draw_film(image, reel, current)
-            self._backdrop = state, image
+            self._backdrop, self._backdrop_state = image, state
         x = self.x_at(self._editor.now())
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._backdrop[1])
+            painter.drawPixmap(0, 0, self._backdrop)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(theme.pen(theme.ALARM, 2 * ratio))
             painter.setBrush(QColor(theme.ALARM))
@@ -90,39 +97,39 @@ class TimelineBar(QWidget):
     ) -> None:
         timing, begins = take.timing, take.timing.begins - offset
         left, right = self.x_at(begins), self.x_at(begins + timing.duration)
-        box = QRectF(left + 1, _RULER, max(right - left - 2, 1), _SHOTS)
+        rect = QRectF(left + 1, _RULER, max(right - left - 2, 1), _SHOTS)
         painter.setPen(theme.pen(theme.ACCENT) if is_current else Qt.PenStyle.NoPen)
         painter.setBrush(QColor("#274466" if is_current else theme.RAISED))
-        painter.drawRoundedRect(box, 4, 4)
+        painter.drawRoundedRect(rect, 4, 4)
         shares = np.linspace(0, 1, 48)
         speeds = timing.speed_at(timing.begins + shares * timing.duration)
-        if np.abs(speeds).min() < 0.995:  # The slower it runs, the higher the band.
-            tops = box.bottom() - 1 - 22 * (1 - np.minimum(np.abs(speeds), 1))
+        if np.abs(speeds).min() < _SLOW_MOTION:  # The slower it runs, the higher the band.
+            tops = rect.bottom() - 1 - 22 * (1 - np.minimum(np.abs(speeds), 1))
             band = [
                 QPointF(x, y)
-                for x, y in zip(box.left() + 1 + shares * (box.width() - 2), tops, strict=True)
+                for x, y in zip(rect.left() + 1 + shares * (rect.width() - 2), tops, strict=True)
             ]
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(theme.tint("#3fbf9a", 0.3))
-            painter.drawPolygon(QPolygonF([box.bottomLeft(), *band, box.bottomRight()]))
-        label = f"Shot {number + 1}   {_pace(speeds)}" + (
-            f"   {timing.shot.transition}" * (timing.shot.transition != "cut")
-        )
-        theme.write(painter, box.adjusted(8, 2, -4, -_SHOTS / 2), label, theme.TEXT)
+            painter.drawPolygon(QPolygonF([rect.bottomLeft(), *band, rect.bottomRight()]))
+        label = f"Shot {number + 1}   {_pace(speeds)}"
+        if timing.shot.transition != "cut":
+            label += f"   {timing.shot.transition}"
+        theme.write(painter, rect.adjusted(8, 2, -4, -_SHOTS / 2), label, theme.TEXT)
         first, last = (
             timing.clock.values[[0, -1]] if timing.frozen_at is None else [timing.frozen_at] * 2
         )
-        below = QRectF(box.left() + 2, box.bottom(), box.width() - 8, _TAPE)
+        below = QRectF(rect.left() + 2, rect.bottom(), rect.width() - 8, _TAPE)
         theme.write(painter, below, f"{first:.2f}", theme.FAINT)
-        if box.width() > 90:
+        if rect.width() > _ROOM_FOR_TWO_TIMES:
             theme.write(painter, below, f"{last:.2f}", theme.FAINT, right=True)
         self._marks.append(begins)
         painter.setPen(theme.pen(theme.WELL))
         painter.setBrush(QColor(theme.WARM))
         for clock in _key_times(take):
             self._marks.append(begins + timing.seconds_at(clock))
-            x = min(max(self.x_at(self._marks[-1]), box.left() + 6), box.right() - 6)
-            y = box.bottom() - 12
+            x = min(max(self.x_at(self._marks[-1]), rect.left() + 6), rect.right() - 6)
+            y = rect.bottom() - 12
             corners = ((-5, 0), (0, -5), (5, 0), (0, 5))
             painter.drawPolygon(QPolygonF([QPointF(x + dx, y + dy) for dx, dy in corners]))
 
@@ -131,11 +138,14 @@ def _pace(speeds: np.ndarray) -> str:
     if not speeds.any():
         return "hold"
     ends = dict.fromkeys(f"{abs(speed):.2g}\u00d7" for speed in speeds[[0, -1]])
-    return " to ".join(ends) + " backward" * bool(speeds[0] < 0)
+    pace = " to ".join(ends)
+    return f"{pace} backward" if speeds[0] < 0 else pace
 
 
 def _key_times(take: Take) -> list[float]:
     values = [v for viewport in take.viewports for v in viewport.setup.camera.given().values()]
     keyed = [value for value in (*values, take.timing.shot.speed) if isinstance(value, Keys)]
     first, last = take.timing.span
-    return sorted({t for keys in keyed for t, _ in keys.keys if first - 1e-3 <= t <= last + 1e-3})
+    return sorted(
+        {t for keys in keyed for t, _ in keys.keys if first - _KEY_SLACK <= t <= last + _KEY_SLACK}
+    )

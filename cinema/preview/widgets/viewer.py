@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Hashable
+from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
@@ -16,6 +17,16 @@ from cinema.preview.widgets import theme
 _SAFE_AREAS = (0.93, 0.9)
 _NOTCH, _WHEEL_PAUSE = 1.08, 0.6
 _MARGIN = 12
+# Qt counts eighths of a degree, and a wheel's notch is 15 degrees.
+_ANGLE_PER_NOTCH = 120
+
+
+@dataclass(frozen=True)
+class _WheelGesture:
+    handle: Handle
+    notches: float
+    last_turned: float
+    zooms: bool
 
 
 class Viewer(QWidget):
@@ -29,7 +40,7 @@ class Viewer(QWidget):
         self._pixels: Pixels | None = None
         self.shows_thirds = self.shows_safe_areas = False
         self._grab: tuple[QPointF, Handle] | None = None
-        self._wheel: tuple[Handle, float, float, bool] | None = None
+        self._wheel: _WheelGesture | None = None
         self.setMinimumSize(320, 200)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.OpenHandCursor)
@@ -46,7 +57,7 @@ class Viewer(QWidget):
         self.image, self._pixels = QImage(pixels.data, *size, pixels.strides[0], form), pixels
         self.update()
 
-    def picture_box(self) -> QRectF:
+    def picture_rect(self) -> QRectF:
         ratio = self.devicePixelRatioF()
         width, height = (side / ratio for side in self.wanted_size())
         left, top = (
@@ -55,50 +66,52 @@ class Viewer(QWidget):
         return QRectF(left, top, width, height)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        box = self.picture_box()
+        rect = self.picture_rect()
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.WELL))
             if self.image.isNull():
                 painter.setPen(QColor(theme.FAINT))
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, "Waiting for the first rows")
+                painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, "Waiting for the first rows")
                 return
             if self._editor.draft.script.transparent:
-                painter.fillRect(box, QColor("#9aa0aa"))
-            painter.drawImage(box, self.image)
+                painter.fillRect(rect, QColor("#9aa0aa"))
+            painter.drawImage(rect, self.image)
             for color, width in ((theme.WELL, 3), ("white", 1)):
                 painter.setPen(theme.pen(color, width, 0.25 if width > 1 else 0.9))
-                self._draw_guides(painter, box)
-            if len(panes := self._pane_boxes()) > 1:
+                self._draw_guides(painter, rect)
+            if len(viewports := self._viewport_rects()) > 1:
                 painter.setPen(theme.pen(theme.ACCENT, 2))
                 painter.drawRect(
-                    panes[min(self._editor.viewport, len(panes) - 1)].adjusted(1, 1, -1, -1)
+                    viewports[min(self._editor.viewport, len(viewports) - 1)].adjusted(1, 1, -1, -1)
                 )
 
-    def _draw_guides(self, painter: QPainter, box: QRectF) -> None:
-        for share in (1 / 3, 2 / 3) if self.shows_thirds else ():
-            x, y = box.left() + share * box.width(), box.top() + share * box.height()
-            painter.drawLine(QPointF(x, box.top()), QPointF(x, box.bottom()))
-            painter.drawLine(QPointF(box.left(), y), QPointF(box.right(), y))
-        for share in _SAFE_AREAS if self.shows_safe_areas else ():
-            x, y = (1 - share) / 2 * box.width(), (1 - share) / 2 * box.height()
-            painter.drawRect(box.adjusted(x, y, -x, -y))
+    def _draw_guides(self, painter: QPainter, rect: QRectF) -> None:
+        if self.shows_thirds:
+            for share in (1 / 3, 2 / 3):
+                x, y = rect.left() + share * rect.width(), rect.top() + share * rect.height()
+                painter.drawLine(QPointF(x, rect.top()), QPointF(x, rect.bottom()))
+                painter.drawLine(QPointF(rect.left(), y), QPointF(rect.right(), y))
+        if self.shows_safe_areas:
+            for share in _SAFE_AREAS:
+                x, y = (1 - share) / 2 * rect.width(), (1 - share) / 2 * rect.height()
+                painter.drawRect(rect.adjusted(x, y, -x, -y))
 
-    def _pane_boxes(self) -> list[QRectF]:
-        reel, box = self._editor.reel, self.picture_box()
+    def _viewport_rects(self) -> list[QRectF]:
+        reel, rect = self._editor.reel, self.picture_rect()
         if reel is None:
             return []
-        scale = box.width() / reel.size[0]
+        scale = rect.width() / reel.size[0]
         return [
-            QRectF(*(scale * side for side in viewport.box)).translated(box.topLeft())
+            QRectF(*(scale * side for side in viewport.box)).translated(rect.topLeft())
             for viewport in reel.takes[self._editor.shot_number].viewports
         ]
 
     def _take_hold(self, at: QPointF) -> Handle | None:
-        """Stop playing, and pick the pane under the mouse."""
+        """Stop playing, and pick the viewport under the mouse."""
         if self._editor.reel is None:
             return None
         self._editor.playback.play(0)
-        under = [number for number, box in enumerate(self._pane_boxes()) if box.contains(at)]
+        under = [number for number, rect in enumerate(self._viewport_rects()) if rect.contains(at)]
         self._editor.viewport = under[-1] if under else self._editor.viewport
         self.update()
         return self._editor.handle()
@@ -113,9 +126,9 @@ class Viewer(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._grab:
             start, handle = self._grab
-            panes = self._pane_boxes()
-            move = (event.position() - start) / panes[
-                min(self._editor.viewport, len(panes) - 1)
+            viewports = self._viewport_rects()
+            move = (event.position() - start) / viewports[
+                min(self._editor.viewport, len(viewports) - 1)
             ].width()
             self._send(handle.drag(move.x(), move.y()), handle)
 
@@ -128,16 +141,16 @@ class Viewer(QWidget):
         zooms = event.modifiers() != Qt.KeyboardModifier.NoModifier
         if (
             self._wheel
-            and time.monotonic() - self._wheel[2] < _WHEEL_PAUSE
-            and self._wheel[3] == zooms
+            and time.monotonic() - self._wheel.last_turned < _WHEEL_PAUSE
+            and self._wheel.zooms == zooms
         ):
-            handle, notches = self._wheel[:2]
+            handle, notches = self._wheel.handle, self._wheel.notches
         elif held := self._take_hold(event.position()):
             handle, notches = held, 0.0
         else:
             return
-        notches += (event.angleDelta().y() or event.angleDelta().x()) / 120
-        self._wheel = handle, notches, time.monotonic(), zooms
+        notches += (event.angleDelta().y() or event.angleDelta().x()) / _ANGLE_PER_NOTCH
+        self._wheel = _WheelGesture(handle, notches, time.monotonic(), zooms)
         self._send(
             handle.zoom(_NOTCH**notches) if zooms else handle.dolly(_NOTCH**-notches), handle
         )

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
@@ -26,6 +27,7 @@ from cinema.preview.widgets import questions, theme
 from cinema.preview.widgets.menus import add_menus, transport_bar
 from cinema.preview.widgets.panel import ShotPanel
 from cinema.preview.widgets.plan import PlanView
+from cinema.preview.widgets.questions import Answer
 from cinema.preview.widgets.timeline import TimelineBar
 from cinema.preview.widgets.viewer import Viewer
 
@@ -33,7 +35,15 @@ _BUSY_MS, _IDLE_MS = 4, 10
 # In seconds: between looks at the files, before the final picture, and between updates of the
 # panel and the plan while the playhead moves.
 _POLL, _REST, _SIDE = 0.03, 0.15, 0.15
+# While a film plays, this many riders double the pause between updates of the panel and the plan.
+_CROWD = 25
 _HINT = "Drag to orbit or pan  \u00b7  Wheel to dolly  \u00b7  Ctrl+wheel to zoom"
+
+
+@dataclass(frozen=True)
+class _CameraMove:
+    values: Values
+    gesture: Hashable
 
 
 class Window(QMainWindow):
@@ -43,8 +53,8 @@ class Window(QMainWindow):
         self.editor, self.pictures = editor, Pictures(editor)
         self.viewer, self.timeline = Viewer(editor), TimelineBar(editor)
         self.panel, self.plan = ShotPanel(editor), PlanView(editor)
-        self.job: Export | None = None
-        self._gesture: tuple[Values, Hashable] | None = None
+        self.export: Export | None = None
+        self._move: _CameraMove | None = None
         self._polled = self._drawn = self._sided = 0.0
         self._side_state: object = None
         self._icons = {False: theme.icon("play"), True: theme.icon("pause")}
@@ -94,7 +104,7 @@ class Window(QMainWindow):
         )
         self.progress = QProgressBar(textVisible=False)
         self.cancel_button = QPushButton("Cancel")
-        self.cancel_button.clicked.connect(self._cancel_job)
+        self.cancel_button.clicked.connect(self._cancel_export)
         self.statusBar().addWidget(theme.named(QLabel(_HINT, indent=10), "faint"))
         self.statusBar().addPermanentWidget(self.progress)
         self.statusBar().addPermanentWidget(self.cancel_button)
@@ -119,14 +129,14 @@ class Window(QMainWindow):
 
     def _note_gesture(self, values: Values, gesture: Hashable) -> None:
         """Only the latest move of a gesture is worth drawing."""
-        if self._gesture and self._gesture[1] is not gesture:
+        if self._move and self._move.gesture is not gesture:
             self._apply_gesture()
-        self._gesture = values, gesture
+        self._move = _CameraMove(values, gesture)
 
     def _apply_gesture(self) -> None:
-        if pending := self._gesture:
-            self._gesture = None
-            self.attempt(lambda: self.editor.set_values(*pending))
+        if pending := self._move:
+            self._move = None
+            self.attempt(lambda: self.editor.set_values(pending.values, pending.gesture))
 
     def tick(self) -> None:
         editor, now = self.editor, time.monotonic()
@@ -146,7 +156,9 @@ class Window(QMainWindow):
             self._show_time()
         state = (editor.reel, editor.now(), editor.viewport, self.plan.size())
         # A crowd's pictures need the processor more than its plan does.
-        pause = _SIDE * (1 + len(editor.reel.stage.actors) / 25 * bool(editor.playback.rate))
+        pause = _SIDE
+        if editor.playback.rate:
+            pause *= 1 + len(editor.reel.stage.actors) / _CROWD
         if state != self._side_state and (self._side_state is None or now - self._sided > pause):
             self._side_state, self._sided = state, now
             handle = editor.handle()
@@ -160,17 +172,17 @@ class Window(QMainWindow):
         tape = f"tape {take.viewports[0].setup.subjects.scene_times(clock)[0]:.3f} s"
         rate = editor.playback.rate
         film = f"film {now:.2f} s      {tape}      frame {round(now * editor.playback.fps)}"
-        self.readout.setText(
-            f"live      {tape}"
-            if editor.live
-            else film + f"      {rate:g}\u00d7" * (rate not in (0, 1))
-        )
+        if rate not in (0, 1):
+            film += f"      {rate:g}\u00d7"
+        self.readout.setText(f"live      {tape}" if editor.live else film)
 
     def _show_state(self) -> None:
         editor = self.editor
         name = editor.save_path.name if editor.save_path else editor.name
-        self.setWindowTitle(f"{name}{' (edited)' * editor.is_edited} \u2013 cinema")
-        busy = bool(self.job and self.job.is_running)
+        if editor.is_edited:
+            name += " (edited)"
+        self.setWindowTitle(f"{name} \u2013 cinema")
+        busy = bool(self.export and self.export.is_running)
         for widget, is_shown in (
             (self.conflict, editor.has_conflict),
             (self.error, bool(editor.error)),
@@ -188,15 +200,15 @@ class Window(QMainWindow):
             self._is_playing = not self._is_playing
             self.commands["Play or pause"].setIcon(self._icons[self._is_playing])
             self._timer.setInterval(_BUSY_MS if self._is_playing else _IDLE_MS)
-        if self.job and not self.job.is_running:
-            self.say(self.job.outcome)
-            self.job = None
-        if self.job:
-            self.progress.setRange(0, self.job.total)
-            self.progress.setValue(self.job.done)
+        if self.export and not self.export.is_running:
+            self.say(self.export.outcome)
+            self.export = None
+        if self.export:
+            self.progress.setRange(0, self.export.total)
+            self.progress.setValue(self.export.done)
         self.panel.setEnabled(editor.reel is not None)
         enabled = {"Undo": editor.can_undo, "Redo": editor.can_redo}
-        enabled |= dict.fromkeys(("Render film", "Render still"), not (self.job or editor.live))
+        enabled |= dict.fromkeys(("Render film", "Render still"), not (self.export or editor.live))
         for name, action in self.commands.items():
             is_always = name in ("Save", "Save as", "Quit", "Thirds", "Safe areas")
             action.setEnabled(enabled.get(name, is_always or not editor.live))
@@ -209,8 +221,8 @@ class Window(QMainWindow):
                 editor.save(target)
             except ChangedOnDiskError:
                 question = f"{target.name} has changed on disk since it was read here."
-                answer = questions.ask(self, question, "Save as\u2026", "Overwrite")
-                if answer != "Overwrite":
+                answer = questions.ask(self, question, Answer.SAVE_AS, Answer.OVERWRITE)
+                if answer != Answer.OVERWRITE:
                     return bool(answer) and self.save(elsewhere=True)
                 editor.save(target, overwrite=True)
         elif target := questions.ask_for_file(
@@ -228,13 +240,13 @@ class Window(QMainWindow):
         if target := questions.ask_for_file(
             self, "Render", folder / f"{self.editor.name}{suffixes[0]}", suffixes
         ):
-            self.job = Export(
+            self.export = Export(
                 self.editor.draft.script, target, self.editor.now() if is_still else None
             )
 
-    def _cancel_job(self) -> None:
-        if self.job:
-            self.job.cancel()
+    def _cancel_export(self) -> None:
+        if self.export:
+            self.export.cancel()
 
     def close_soon(self) -> None:
         QTimer.singleShot(0, self.close)
@@ -243,20 +255,20 @@ class Window(QMainWindow):
         self._apply_gesture()
         event.ignore()
         if (
-            self.job
-            and self.job.is_running
-            and not questions.ask(self, "A render is running.", "Stop it and close")
+            self.export
+            and self.export.is_running
+            and not questions.ask(self, "A render is running.", Answer.STOP_AND_CLOSE)
         ):
             return
         if self.editor.is_edited:
-            answer = questions.ask(self, "There are unsaved edits.", "Save", "Discard")
-            if answer == "Save":
+            answer = questions.ask(self, "There are unsaved edits.", Answer.SAVE, Answer.DISCARD)
+            if answer == Answer.SAVE:
                 self.attempt(self.save)
-            if answer != "Discard" and self.editor.is_edited:
+            if answer != Answer.DISCARD and self.editor.is_edited:
                 return
-        if self.job:
-            self.job.cancel()
-            self.job.wait()
+        if self.export:
+            self.export.cancel()
+            self.export.wait()
         self._timer.stop()
         self.pictures.close()
         event.accept()
