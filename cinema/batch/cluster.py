@@ -16,7 +16,7 @@ from distributed.comm import get_address_host_port
 
 from cinema.batch.inputs import Order
 from cinema.batch.jobs import Facts, Headway, Job, Outcome, failure
-from cinema.batch.parts import divide, join_parts, make_part, part_file
+from cinema.batch.parts import EncodedPart, divide, join_parts, make_part, part_file
 from cinema.batch.steps import prepare
 from cinema.batch.store import Store
 from cinema.errors import InputError, OutputError, printable
@@ -84,7 +84,7 @@ def film_on_cluster(
 
 @dataclass(eq=False)
 class _RemoteFilm:
-    """One whose parts are on their way back."""
+    """A film whose parts the workers are making."""
 
     job: Job
     facts: Facts
@@ -139,7 +139,7 @@ class _Dispatch:
             return
         film, part = self.awaited.pop(future)
         try:
-            news = self._take(film, part, future)
+            news = self._collect(film, part, future)
         except Exception as error:
             news = failure(film.job, error)
             for other in [f for f, (owner, _) in self.awaited.items() if owner is film]:
@@ -150,9 +150,9 @@ class _Dispatch:
             film.workplace.cleanup()
         yield news
 
-    def _take(self, film: _RemoteFilm, part: range, future: Future) -> Headway | Outcome:
+    def _collect(self, film: _RemoteFilm, part: range, future: Future) -> Headway | Outcome:
         try:
-            content, poster = future.result()
+            encoded: EncodedPart = future.result()
         except KilledWorker:
             raise OutputError(
                 "several workers died while making it. Look in their logs, and check their memory."
@@ -162,8 +162,8 @@ class _Dispatch:
         with reporting(self._store.folder / film.facts.file):
             file = part_file(film.draft, part)
             file.parent.mkdir(exist_ok=True)
-            file.write_bytes(content)
-        film.poster = film.poster or poster
+            file.write_bytes(encoded.movie)
+        film.poster = film.poster or encoded.poster
         film.frames_done += len(part)
         if film.frames_done < film.facts.frames:
             return Headway(film.job, film.frames_done / film.facts.frames)
@@ -181,6 +181,6 @@ def _inputs(order: Order) -> Order:
     return order
 
 
-def _part(order: Order, numbers: range, suffix: str) -> tuple[bytes, bytes]:
+def _part(order: Order, numbers: range, suffix: str) -> EncodedPart:
     # Dask clears this folder, also after a worker was killed.
     return make_part(order, numbers, suffix, get_worker().local_directory)

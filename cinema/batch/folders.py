@@ -36,7 +36,7 @@ def files_in(folder: Path, output: Path) -> Iterator[Path]:
 
 
 def is_source(path: Path, with_scripts: bool) -> bool:
-    """Not a style, a drawing or a bicycle. A damaged file is one, so that it fails in the open."""
+    """False for a style, a drawing or a bicycle. A damaged file counts, so its fault is told."""
     if not path.is_file():
         return True
     try:

@@ -54,7 +54,7 @@ def load_order(order: Order) -> Reel:
 
 
 def find_template(name: str) -> Path:
-    """Checked here, so that a fault in it is told once and not for every tape."""
+    """The template's file, checked here so that a fault is told once and not for every tape."""
     with located("--template"):
         path = find_source(name)
         is_toml = path.suffix.lower() == ".toml"

@@ -32,7 +32,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Facts:
-    """Of a film."""
+    """What the report and the gallery say about a film."""
 
     file: str
     frames: int
@@ -55,7 +55,7 @@ class Outcome:
 class Headway:
     job: Job
     share: float
-    """Of its frames that are done."""
+    """The share of the film's frames that are done."""
 
 
 def failure(job: Job, error: BaseException) -> Outcome:

@@ -106,7 +106,7 @@ def _death_of(process: BaseProcess) -> OutputError:
 
 
 def _serve(pipe: Connection, store: Store) -> None:
-    """A worker's life. If the batch is killed, the pipe breaks at the next frame and ends it."""
+    """Make each job sent. If the batch is killed, the pipe breaks at the next frame and ends it."""
 
     def unwind(*_: object) -> None:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)

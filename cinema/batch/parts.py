@@ -1,6 +1,7 @@
 """A film in parts: dividing its frames, making one part, and joining them as they are."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
@@ -17,14 +18,20 @@ from cinema.output.movie import write_movie
 _MOST_PARTS = 500
 
 
+@dataclass(frozen=True)
+class EncodedPart:
+    movie: bytes
+    poster: bytes
+    """Empty in all but a film's first part."""
+
+
 def divide(frames: int, longest: int) -> list[range]:
     """Ranges of nearly equal length."""
     count = min(-(-frames // longest), _MOST_PARTS)
     return [range(*ends) for ends in pairwise(frames * n // count for n in range(count + 1))]
 
 
-def make_part(order: Order, numbers: range, suffix: str, scratch: str) -> tuple[bytes, bytes]:
-    """The encoded frames; and with the first part, the poster."""
+def make_part(order: Order, numbers: range, suffix: str, scratch: str) -> EncodedPart:
     if order.program != program_digest():
         raise OutputError(
             "a worker has another version of cinema. Install this one on all, and restart them."
@@ -33,7 +40,7 @@ def make_part(order: Order, numbers: range, suffix: str, scratch: str) -> tuple[
     with TemporaryDirectory(dir=scratch) as folder:
         part = Path(folder, f"part{suffix}")
         write_movie(reel, part, quality=order.job.options.quality, numbers=numbers)
-        return part.read_bytes(), b"" if numbers.start else poster_of(reel)
+        return EncodedPart(part.read_bytes(), b"" if numbers.start else poster_of(reel))
 
 
 def part_file(film: Path, numbers: range) -> Path:

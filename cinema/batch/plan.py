@@ -22,15 +22,15 @@ def plan_jobs(
 ) -> tuple[list[Job], list[str]]:
     """A job for each source with each combination of values; and notices."""
     sweeps = parse_sweeps(variations, options.overrides)
-    each = math.prod(map(len, sweeps))
+    films_per_source = math.prod(map(len, sweeps))
     found: dict[str, tuple[Path, str | None]] = {}
     passed_over: list[str] = []
     for source in sources:
         for path, fault in _expanded(source, options.template is None, output, passed_over):
             found.setdefault(os.path.abspath(path), (path, fault))  # noqa: PTH100 - keeps links
-            if len(found) * each > MOST_JOBS:
+            if (count := len(found) * films_per_source) > MOST_JOBS:
                 raise InputError(
-                    f"the batch would have {len(found) * each:,} films or more, and the limit is "
+                    f"the batch would have {count:,} films or more, and the limit is "
                     f"{MOST_JOBS:,}. Give fewer sources or values, and run it in several parts."
                 )
     films = [

@@ -11,14 +11,15 @@ from tempfile import TemporaryDirectory
 
 from filelock import FileLock, Timeout
 
-from cinema.errors import InputError, OutputError
+from cinema.errors import InputError
 from cinema.output.files import draft_in, move
 from cinema.output.interrupts import uninterrupted
-from cinema.output.targets import check_name, check_unlocked, reporting
+from cinema.output.targets import TargetError, check_name, check_unlocked, reporting
 
 REPORT, GALLERY = PAGES = ("report.json", "index.html")
 SIGNATURE = "cinema batch"
 """Stands at the start of both pages, to tell them from a user's files of the same names."""
+_SIGNED_WITHIN_BYTES = 200
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ class Store:
         for page in (self.folder / name for name in PAGES):
             if page.exists():
                 with page.open("rb") as file:
-                    if SIGNATURE.encode() not in file.read(200):
+                    if SIGNATURE.encode() not in file.read(_SIGNED_WITHIN_BYTES):
                         raise _not_ours(page)
 
     def workplace(self) -> "TemporaryDirectory[str]":
@@ -84,9 +85,10 @@ class Store:
         """A failure inside names the film, and not its draft in a workplace."""
         try:
             yield
-        except OutputError as error:
-            film = self.folder / draft.name
-            raise OutputError(str(error).replace(str(draft), str(film))) from None
+        except TargetError as error:
+            if error.target != draft:
+                raise
+            raise TargetError(self.folder / draft.name, *error.wording) from None
 
     def is_current(self, film: str, digest: str) -> bool:
         """Whether the film is there, whole, and was made from what the digest stands for."""

@@ -16,6 +16,8 @@ from cinema.motion.form import Bicyclist, Maneuver
 _KEY = re.compile(r"[\w-]{1,60}(\.[\w-]{1,60}){0,15}")
 # A quote opens a text only where a value can start, so that an apostrophe is a letter.
 _TOKEN = re.compile(r"""(?<![^\s,=\[{])("(?:\\.|[^"\\])*"|'[^']*')|.""", re.DOTALL)
+# A maneuver's rider has these too, but without the prefix `maneuver.` they mean the script's.
+_SCRIPTS_RIDER_KEYS = ("name", "at", "yaw", "height", "bicycle")
 
 
 @dataclass(frozen=True)
@@ -38,13 +40,7 @@ class Choice:
         if self.key.startswith("maneuver."):
             return True
         if first == "rider":
-            return second in Bicyclist.model_fields and second not in (
-                "name",
-                "at",
-                "yaw",
-                "height",
-                "bicycle",
-            )
+            return second in Bicyclist.model_fields and second not in _SCRIPTS_RIDER_KEYS
         return first in Maneuver.model_fields
 
 
@@ -52,7 +48,7 @@ def parse_sweeps(assignments: Iterable[str], overrides: Overrides) -> list[list[
     """For each key, its choices."""
     sweeps: dict[str, list[Choice]] = {}
     for assignment in assignments:
-        key, equals, values = (part.strip() for part in assignment.partition("="))
+        key, equals, values = (text.strip() for text in assignment.partition("="))
         if not (equals and _KEY.fullmatch(key)):
             raise InputError(
                 f'--vary: "{printable(assignment)}" is not KEY=VALUE,VALUE. '
@@ -70,7 +66,10 @@ def _split(values: str) -> list[str]:
     """At the commas that are outside brackets and quotes."""
     texts, depth = [""], 0
     for token in (found[0] for found in _TOKEN.finditer(values)):
-        depth += (token in ("[", "{")) - (token in ("]", "}"))
+        if token in ("[", "{"):
+            depth += 1
+        elif token in ("]", "}"):
+            depth -= 1
         if token == "," and depth == 0:
             texts.append("")
         else:
@@ -105,12 +104,13 @@ def _check_key(choice: Choice, overrides: Overrides) -> None:
         raise unknown("key", first, known)
     tape = {key for key, value in overrides.tape.given().items() if value}
     if choice.is_of_maneuver:
-        beaten = tape & {first} if rest in ([], ["base"]) else set()
+        overriding_flags = tape & {first} if rest in ([], ["base"]) else set()
     elif first == "rider":
-        beaten = (overrides.rider.keys() | tape - {"columns"}) & set(rest[:1])
+        overriding_flags = (overrides.rider.keys() | tape - {"columns"}) & set(rest[:1])
     else:
-        beaten = overrides.film.keys() - {"overlay"}
-        beaten &= set(names[:2]) if first == "shot" else {first}
-        beaten |= {key.replace("_", "-") for key in overrides.camera.keys() & set(rest)}
-    for flag in beaten:
+        overriding_flags = overrides.film.keys() - {"overlay"}
+        overriding_flags &= set(names[:2]) if first == "shot" else {first}
+        overriding_flags |= {key.replace("_", "-") for key in overrides.camera.keys() & set(rest)}
+    if overriding_flags:
+        flag = next(iter(overriding_flags))
         raise InputError(f"--{flag} would replace each of its values. Leave one of them out.")

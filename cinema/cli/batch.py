@@ -116,7 +116,8 @@ def _progress(total: int) -> Iterator[Callable[["Headway | Outcome | str"], None
             ended += 1
             what = news.facts.file if news.facts else f"{news.job.name}: {news.error}"
             say(f"[{ended}/{total}] {news.status}", what)
-            tell(news.facts.notices if news.facts and news.status == "made" else ())
+            if news.facts and news.status == "made":
+                tell(news.facts.notices)
         bar.update(task, completed=ended + sum(shares.values()), ended=ended)
 
     with bar:

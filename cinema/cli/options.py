@@ -159,9 +159,9 @@ def with_usual_values(arguments: list[str]) -> list[str]:
 
 def with_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer the fields of a command's dataclass parameters, as if they were its own."""
-    own = inspect.signature(command).parameters.values()
-    groups: dict[str, Any] = {p.name: p.annotation for p in own if is_dataclass(p.annotation)}
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in own if p.name not in groups] + [
+    declared = inspect.signature(command).parameters.values()
+    groups: dict[str, Any] = {p.name: p.annotation for p in declared if is_dataclass(p.annotation)}
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in declared if p.name not in groups] + [
         inspect.Parameter(
             f.name, inspect.Parameter.KEYWORD_ONLY, default=f.default, annotation=f.type
         )

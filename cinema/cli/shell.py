@@ -5,7 +5,7 @@ import os
 import sys
 from itertools import pairwise
 
-# Its value is a pattern of its own.
+# This flag's value may have a * that matches riders, not files.
 _NOT_FILES = "--id"
 
 
@@ -28,5 +28,5 @@ def expanded(arguments: list[str]) -> list[str]:
 
 
 def _is_dashed_file(text: str) -> bool:
-    """Such as -a.csv, which would be taken for flags."""
+    """Whether it is a file such as -a.csv, which would be taken for flags."""
     return text.startswith("-") and text[1:2].isalpha() and "." in text and os.path.lexists(text)

@@ -15,9 +15,7 @@ from cinema.film.reel import Reel
 from cinema.film.script.arguments import open_sources
 from cinema.film.script.form import Paced, Rider, Script, Shot
 from cinema.film.script.overrides import Overrides
-from cinema.film.script.sources import (
-    find_source,
-)
+from cinema.film.script.sources import find_source
 from cinema.film.shelf import Shelf
 from cinema.motion.sources import load_tapes
 from cinema.picture.style import builtin_styles
@@ -30,15 +28,19 @@ from cinema.vehicle.files import locate_bicycle
 if TYPE_CHECKING:
     from cinema.preview.editor import Editor
 
+_FLAG_NAMES = {"columns": "column", "eye_separation": "eye-separation"}
+"""The keys whose flags are spelled otherwise."""
+# In letters. The names of many tapes together would be too long for a file's.
+_LONGEST_NAME = 120
+
 
 def _checked(model: type[Model], flags: dict[str, Any], **required: Any) -> dict[str, Any]:
     """The flags that were given, once the model has accepted each."""
     given = {key: value for key, value in flags.items() if value is not None and value is not False}
     try:
-        validate(model, given | required, "")
+        validate(model, given | required, "", _FLAG_NAMES)
     except InputError as error:
-        message = f"--{error}".replace("--columns", "--column").replace("--eye_", "--eye-")
-        raise InputError(message) from None
+        raise InputError(f"--{error}") from None
     return given
 
 
@@ -106,7 +108,7 @@ def load_script(
     paths = [find_source(sources[0])] if len(sources) == 1 else [find_tape(s) for s in sources]
     script, overrides, notices = open_sources(paths, overrides, shelf, flags.ghost)
     tell(notices)
-    return script, overrides, "-vs-".join(map(tape_name, paths))[:120]
+    return script, overrides, "-vs-".join(map(tape_name, paths))[:_LONGEST_NAME]
 
 
 def flag_overrides(tape_flags: TapeFlags, flags: PictureFlags) -> Overrides:

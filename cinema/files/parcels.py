@@ -71,7 +71,7 @@ def is_file(path: Path) -> bool:
 
 
 def files_in(folder: Path, suffix: str) -> list[Path]:
-    """None, unless it is a folder."""
+    """Its files with that suffix, without hidden ones. Empty if it is not a folder."""
     if (parcel := _IN_USE.get()) and parcel.hides(folder):
         names = [path.name for path in parcel.files if path.parent == parcel.key(folder)]
     else:

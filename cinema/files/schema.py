@@ -21,6 +21,9 @@ from cinema.errors import InputError, printable, unknown
 from cinema.files.text import MEGABYTE, read_text
 
 LARGEST_TOML = 5 * MEGABYTE
+_TOML_FAULT = re.compile(
+    r"(?P<cause>.*) \(at (?P<place>line (?P<line>\d+), column \d+)\)", re.DOTALL
+)
 
 
 def _plain(value: Any) -> Any:
@@ -148,14 +151,15 @@ def read_toml(path: Path) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{path}: its brackets are nested too deeply. Flatten them.") from None
     except ValueError as error:
-        found = re.fullmatch(r"(.*) \(at (line (\d+), column \d+)\)", str(error), re.DOTALL)
+        found = _TOML_FAULT.fullmatch(str(error))
         if not found:
             raise InputError(
                 f"{path}: this is not valid TOML: {error}. Look for an open quote or bracket."
             ) from None
-        line = text.split("\n")[int(found[3]) - 1]
+        line = text.split("\n")[int(found["line"]) - 1]
         raise InputError(
-            f"{path}, {found[2]}: this is not valid TOML: {found[1]}. {_syntax_cure(line)}"
+            f"{path}, {found['place']}: this is not valid TOML: {found['cause']}. "
+            f"{_syntax_cure(line)}"
         ) from None
 
 
@@ -172,26 +176,36 @@ def _syntax_cure(line: str) -> str:
     )
 
 
-def validate(model: type[ModelT], table: Any, source: str) -> ModelT:
-    """`table` as a model, or an InputError for its first fault."""
+def validate(
+    model: type[ModelT], table: Any, source: str, spellings: Mapping[str, str] | None = None
+) -> ModelT:
+    """`table` as a model, or an InputError for its first fault.
+
+    `spellings` has the name that the user typed for a key of the table, where that is another.
+    """
     try:
         return model.model_validate(table)
     except pydantic.ValidationError as error:
-        raise explain(error, source) from None
+        raise explain(error, source, spellings) from None
 
 
-def explain(error: pydantic.ValidationError, source: str) -> InputError:
+def explain(
+    error: pydantic.ValidationError, source: str, spellings: Mapping[str, str] | None = None
+) -> InputError:
     """The first fault, as in `slalom.toml, shot 2: camera.fill: ...`."""
     fault = error.errors()[0]
     entries = [source] if source else []
     keys: list[str] = []
-    for step in fault["loc"]:
+    steps = list(fault["loc"])
+    if spellings and steps and isinstance(key := steps[0], str):
+        steps[0] = spellings.get(key, key)
+    for step in steps:
         if isinstance(step, int):
             entries.append(f"{'.'.join(keys) or 'item'} {step + 1}")
             keys = []
         elif not step.startswith(("<", "[")):
             keys.append(printable(step))
-    place = [part for part in (", ".join(entries), ".".join(keys)) if part]
+    place = [text for text in (", ".join(entries), ".".join(keys)) if text]
     return InputError(": ".join([*place, _cause(fault)]))
 
 

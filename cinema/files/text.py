@@ -8,6 +8,8 @@ from cinema.files.parcels import pack, packed
 from cinema.files.stamps import note_reads, stamp_of
 
 MEGABYTE = 1_000_000
+# How much of a file without a mark is searched for the zero bytes that UTF-16 has in Latin text.
+_SNIFFED_BYTES = 400
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -80,7 +82,7 @@ def encoding_of(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    head = data[:400]
+    head = data[:_SNIFFED_BYTES]
     if head[1::2].count(0) > len(head) // 3 and not head[::2].count(0):
         return "utf-16-le"
     if head[::2].count(0) > len(head) // 3 and not head[1::2].count(0):

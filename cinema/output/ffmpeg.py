@@ -15,7 +15,7 @@ from typing import IO
 from cinema.arrays import Bytes
 from cinema.errors import OutputError
 from cinema.output.interrupts import uninterrupted
-from cinema.output.targets import NO_ROOM, unwritable
+from cinema.output.targets import NO_ROOM, TargetError, unwritable
 
 _PIPE_BYTES = 1 << 20
 _LONGEST_COMPLAINT = 4000
@@ -41,16 +41,16 @@ def encode(
             stack.callback(process.stdin.close)  # This ends one that a launcher has started.
             stack.callback(process.kill)
             # Through a pipe, since on a full disk a log file would lose the very complaint.
-            heard = listener.submit(_drain, process.stderr)
+            stderr_text = listener.submit(_drain, process.stderr)
         is_whole = _feed(process, frames)
         status = process.wait()
-    complaint = heard.result().replace(f"file:{draft}", str(target))
+    complaint = stderr_text.result()
     # Some versions of ffmpeg end well although the end of the file could not be written.
     for number in _DISK_FAULTS:
         if f": {os.strerror(number)}" in complaint:
             raise unwritable(target, OSError(number, os.strerror(number)))
     if status or not is_whole:
-        raise _failure(target, status, complaint)
+        raise _failure(draft, target, status, complaint)
 
 
 def _start(command: list[str], cwd: Path | None) -> "subprocess.Popen[bytes]":
@@ -84,16 +84,18 @@ def _drain(pipe: IO[bytes] | None) -> str:
     return text.decode(errors="replace").strip()
 
 
-def _failure(target: Path, status: int, complaint: str) -> OutputError:
+def _failure(draft: Path, target: Path, status: int, complaint: str) -> TargetError:
     if -status == getattr(signal, "SIGXFSZ", None):
         return unwritable(target, OSError(errno.EFBIG, os.strerror(errno.EFBIG)))
     if complaint and status >= 0 and status != _INTERRUPTED:
         cause = re.sub(r"^\[.*?\] ", "", complaint.splitlines()[0]).rstrip(".")
-        return OutputError(f"{target}: the encoder failed: {cause}. Try another format or size.")
+        wording = f"the encoder failed: {cause}. Try another format or size."
+        return TargetError(target, *wording.split(f"file:{draft}"))
     how = f"signal {-status}" if status < 0 else f"status {status}"
-    return OutputError(
-        f"{target}: the encoder, ffmpeg, was stopped from outside or crashed ({how}). "
-        "Run it again; if memory ran out, at a smaller size."
+    return TargetError(
+        target,
+        f"the encoder, ffmpeg, was stopped from outside or crashed ({how}). "
+        "Run it again; if memory ran out, at a smaller size.",
     )
 
 

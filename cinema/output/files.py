@@ -8,11 +8,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from cinema.errors import OutputError
 from cinema.files.builtin import is_builtin
 from cinema.files.names import free_name
 from cinema.output.interrupts import uninterrupted
-from cinema.output.targets import check_replaceable, check_unlocked, reporting
+from cinema.output.targets import TargetError, check_replaceable, check_unlocked, reporting
 
 # In seconds. On Windows, a virus scanner or an indexer holds a new file for a moment.
 _PAUSES = (0.02, 0.1, 0.4)
@@ -20,7 +19,7 @@ _PAUSES = (0.02, 0.1, 0.4)
 
 @contextmanager
 def draft_in(folder: Path, place: Path) -> Iterator[Path]:
-    """A free name, under which nothing is left afterward. A failure is told as one of `place`."""
+    """A free name, under which nothing is left afterward. An error names `place` instead."""
     with reporting(place):
         folder.mkdir(parents=True, exist_ok=True)
         draft = folder.absolute() / f".cinema-{secrets.token_hex(6)}.part"
@@ -49,9 +48,10 @@ def whole_file(target: Path) -> Iterator[Path]:
         try:
             move(draft, real)
         except PermissionError:
-            raise OutputError(
-                f"{target}: it is write-protected, or open in another program. The new file is "
-                f"saved as {draft.rename(_spare_name(real))}. Unlock or close the old one."
+            raise TargetError(
+                target,
+                "it is write-protected, or open in another program. The new file is "
+                f"saved as {draft.rename(_spare_name(real))}. Unlock or close the old one.",
             ) from None
 
 

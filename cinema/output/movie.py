@@ -23,7 +23,11 @@ SUFFIXES = (".mp4", ".webm", ".mov", ".gif", ".webp", ".png")
 _WITH_ALPHA = (".mov", ".webm", ".webp", ".png")
 # Browsers slow down any GIF frame that lasts less than 2/100 s.
 _FASTEST_GIF = 50
-_NUMBER = re.compile(r"%(0\d)?d|#+")
+# A GIF's colors come from the middles of this many shots, and this many times across the film.
+_PALETTE_SHOTS, _PALETTE_TIMES = 24, 8
+# About this many pixels of each are enough to find them.
+_PALETTE_PIXELS = 200_000
+_NUMBER = re.compile(r"%(?P<width>0\d)?d|(?P<hashes>#+)")
 
 Progress = Callable[[], None]
 """Called once for each frame that is done."""
@@ -91,7 +95,7 @@ def movie_notices(reel: Reel, target: Path) -> list[str]:
 
 def _numbered(target: Path, number: int) -> Path:
     def digits(found: re.Match[str]) -> str:
-        return str(number).zfill(len(found[0]) if "#" in found[0] else int(found[1] or 0))
+        return str(number).zfill(len(found["hashes"] or "") or int(found["width"] or 0))
 
     name, count = _NUMBER.subn(digits, target.name, count=1)
     return target.with_name(name if count else f"{target.stem}_{number:05d}{target.suffix}")
@@ -132,12 +136,16 @@ def _gif_palette(reel: Reel) -> bytes:
 
     timeline = reel.timeline
     middles = [
-        timing.begins + timing.duration / 2 - timeline.offset for timing in timeline.timings[:24]
+        timing.begins + timing.duration / 2 - timeline.offset
+        for timing in timeline.timings[:_PALETTE_SHOTS]
     ]
     times = np.clip(
-        [*np.linspace(0, timeline.duration, 8), *middles], 0, timeline.duration * 0.9999
+        [*np.linspace(0, timeline.duration, _PALETTE_TIMES), *middles],
+        0,
+        timeline.duration * 0.9999,
     )
-    step = 1 + reel.size[0] * reel.size[1] // 200_000
+    width, height = reel.size
+    step = 1 + width * height // _PALETTE_PIXELS
     samples = [
         as_rgba(draw_frame(reel.frames_at(times[[n]])[0]), *reel.size, False).reshape(-1, 3)[::step]
         for n in range(len(times))

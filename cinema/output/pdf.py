@@ -48,7 +48,7 @@ def pdf_bytes(frame: Frame) -> bytes:
     return file.getvalue()
 
 
-def _draw(page: Canvas, element: Element, box: Rect) -> None:
+def _draw(page: Canvas, element: Element, rect: Rect) -> None:
     match element:
         case Strokes() if element.polylines:
             red, green, blue = (level / 255 for level in element.color)
@@ -60,9 +60,9 @@ def _draw(page: Canvas, element: Element, box: Rect) -> None:
             page.setFillColorRGB(red, green, blue, element.opacity)
             page.drawPath(_path(page, element.rings), stroke=0, fill=1)
         case Image():
-            page.transform(1, 0, 0, -1, 0, box.height)
+            page.transform(1, 0, 0, -1, 0, rect.height)
             image = ImageReader(PIL.Image.fromarray(element.rgba))
-            page.drawImage(image, 0, 0, box.width, box.height, mask="auto")
+            page.drawImage(image, 0, 0, rect.width, rect.height, mask="auto")
         case Text():
             red, green, blue = (level / 255 for level in rgb(element.color))
             page.setFillColorRGB(red, green, blue, element.opacity)

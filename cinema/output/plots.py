@@ -79,9 +79,10 @@ def write_plot(tapes: Sequence[Tape], channels: Sequence[str], target: Path) -> 
 def stable_range(model: "LinearModel") -> str:
     if (speeds := model.stable_speeds()) is None:
         return "not self-stable at any speed up to 50 m/s"
-    return f"self-stable from {speeds[0]:.6f} " + (
-        f"to {speeds[1]:.6f} m/s" if math.isfinite(speeds[1]) else "m/s up"
-    )
+    slowest, fastest = speeds
+    if math.isfinite(fastest):
+        return f"self-stable from {slowest:.6f} to {fastest:.6f} m/s"
+    return f"self-stable from {slowest:.6f} m/s up"
 
 
 def write_stability(model: "LinearModel", name: str, target: Path, inputs: Iterable[Path]) -> Path:
@@ -102,9 +103,8 @@ def write_stability(model: "LinearModel", name: str, target: Path, inputs: Itera
         label="imaginary part",
     )
     if stable:
-        strip.axvspan(
-            stable[0], min(stable[1], fastest), color=_COLORS[2], alpha=0.15, label="self-stable"
-        )
+        start, end = stable
+        strip.axvspan(start, min(end, fastest), color=_COLORS[2], alpha=0.15, label="self-stable")
     reach = max(10.0, 1.3 * float(values.real.max()))
     strip.axhline(0, color="black", linewidth=0.8)
     strip.set(

@@ -11,6 +11,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 # More threads than this only wait for the interpreter, and each holds a canvas.
 _MOST_THREADS = 8
+_SWITCH_SECONDS = 2e-4
 
 
 def share_interpreter() -> None:
@@ -18,7 +19,7 @@ def share_interpreter() -> None:
 
     A frame has dozens of kernels, and Python's usual wait after each is 5 ms.
     """
-    sys.setswitchinterval(min(sys.getswitchinterval(), 2e-4))
+    sys.setswitchinterval(min(sys.getswitchinterval(), _SWITCH_SECONDS))
 
 
 def in_parallel(

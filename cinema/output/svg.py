@@ -30,7 +30,7 @@ def svg_text(frame: Frame) -> str:
     return "\n".join([*lines, "</svg>", ""])
 
 
-def _element(element: Element, box: Rect) -> str:
+def _element(element: Element, rect: Rect) -> str:
     match element:
         case Strokes():
             return (
@@ -46,7 +46,7 @@ def _element(element: Element, box: Rect) -> str:
         case Image():
             data = base64.b64encode(iio.imwrite("<bytes>", element.rgba, extension=".png")).decode()
             source = f'xlink:href="data:image/png;base64,{data}"'
-            return f'<image width="{box.width}" height="{box.height}" {source}/>'
+            return f'<image width="{rect.width}" height="{rect.height}" {source}/>'
     x, y = element.points[0]
     return (
         f'<text x="{x:.2f}" y="{y:.2f}" font-size="{element.size:.2f}" '

@@ -26,6 +26,17 @@ _CURES = {
 }
 
 
+class TargetError(OutputError):
+    """A file could not be written. Its name goes before the wording, and between its pieces."""
+
+    def __init__(self, target: Path | str, *wording: str) -> None:
+        super().__init__(target, *wording)
+        self.target, self.wording = target, wording
+
+    def __str__(self) -> str:
+        return f"{self.target}: {str(self.target).join(self.wording)}"
+
+
 def check_target(target: Path, suffixes: Iterable[str], inputs: Iterable[Path] = ()) -> str:
     """The target's suffix, once it is known to be one of these and no input of the same run."""
     suffix, known = target.suffix.lower(), list(suffixes)
@@ -44,10 +55,10 @@ def check_target(target: Path, suffixes: Iterable[str], inputs: Iterable[Path] =
 def check_name(target: Path) -> None:
     """Windows would take a colon for a hidden stream of another file, and aux.csv for a device."""
     if sys.platform == "win32":
-        for part in target.parts[bool(target.anchor) :]:
-            if _NOT_ON_WINDOWS.search(part) or _WINDOWS_DEVICE.match(part):
+        for name in target.relative_to(target.anchor).parts:
+            if _NOT_ON_WINDOWS.search(name) or _WINDOWS_DEVICE.match(name):
                 raise InputError(
-                    f'{target}: Windows does not allow the name "{part}". Choose one without '
+                    f'{target}: Windows does not allow the name "{name}". Choose one without '
                     '< > : " | ? *, that is not a device such as CON, AUX or NUL.'
                 )
 
@@ -76,9 +87,10 @@ def check_unlocked(target: Path) -> None:
             try:
                 target.open("r+b").close()
             except PermissionError:
-                raise OutputError(
-                    f"{target}: it is write-protected, or open in another program. "
-                    "Unlock or close it, or choose another name."
+                raise TargetError(
+                    target,
+                    "it is write-protected, or open in another program. "
+                    "Unlock or close it, or choose another name.",
                 ) from None
 
 
@@ -97,6 +109,6 @@ def reporting(target: Path | str) -> Iterator[None]:
         raise unwritable(target, error) from None
 
 
-def unwritable(target: Path | str, error: OSError) -> OutputError:
+def unwritable(target: Path | str, error: OSError) -> TargetError:
     cure = _CURES.get(error.errno or 0, "Check the folder and its permissions, or choose another.")
-    return OutputError(f"{target}: it cannot be written: {error.strerror or error}. {cure}")
+    return TargetError(target, f"it cannot be written: {error.strerror or error}. {cure}")
