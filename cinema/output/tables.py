@@ -13,7 +13,7 @@ from cinema.errors import InputError
 from cinema.files.names import file_name, folded, free_name
 from cinema.output.files import whole_file, whole_files
 from cinema.output.targets import check_name, check_target, not_a_device
-from cinema.tape.columns.names import WORDED, meaning_of
+from cinema.tape.columns.names import meaning_of
 from cinema.tape.tape import Tape
 
 _BLOCK_ROWS = 10_000
@@ -63,7 +63,7 @@ def _write_channels(tape: Tape, draft: Path) -> None:
         columns["cadence"] = columns["cadence"] * 30 / math.pi
     for name, column in tape.others.items():
         name = f"{name} ({column.unit})" if column.unit else name
-        columns[f"input {name}" if meaning_of(name) not in (None, *WORDED[1:]) else name] = (
+        columns[f"input {name}" if meaning_of(name) not in (None, "kind", "posture") else name] = (
             column.values
         )
     header = {"origin": tape.origin, "order": "zyx", "axes": "sae", "angles": "rad"}
