@@ -12,8 +12,9 @@ from cinema.film.cast import detail
 from cinema.film.reel import Reel
 from cinema.film.script.form import Script
 from cinema.motion.form import Maneuver
-from cinema.motion.groups.field import line_up, locomotion_of, ride_group
+from cinema.motion.groups.lineup import line_up
 from cinema.motion.groups.navigation import TICK, navigate
+from cinema.motion.groups.ride import locomotion_of, ride_group
 from cinema.picture.raster import draw_frame
 from cinema.vehicle.files import read_bicycle
 
@@ -28,15 +29,17 @@ def maneuver(count, motion, **more):
 def riding(count, motion, rounds):
     """The time for a rider's second: of their locomotion, and of their navigation."""
     made, moving, steering = maneuver(count, motion), [], []
-    field = line_up(made.group, [read_bicycle()], Path())
+    lineup = line_up(made.group, [read_bicycle()], Path())
     for _ in range(rounds):
-        riders, thinking, start = locomotion_of(field, made), 0.0, perf_counter()
+        riders, thinking, start = locomotion_of(lineup, made), 0.0, perf_counter()
         for tick in range(round(SECONDS / TICK)):
             before = perf_counter()
-            wishes = navigate(riders.bunch(), field.course, field.group, field.whims(tick * TICK))
+            wishes = navigate(
+                riders.bunch(), lineup.course, lineup.group, lineup.whims(tick * TICK)
+            )
             thinking += perf_counter() - before
             riders.step(*wishes)
-        riders.record()
+        riders.log()
         moving.append((perf_counter() - start - thinking) / (count * SECONDS))
         steering.append(thinking / (count * SECONDS))
     return Timing(moving), Timing(steering)

@@ -23,7 +23,7 @@ def _times_real(table: object) -> float:
     simulator = _simulator(table)
     simulator.run()
     start = perf_counter()
-    rows = len(simulator.run().states)
+    rows = len(simulator.run().history.states)
     return rows / 100 / (perf_counter() - start)
 
 

@@ -16,7 +16,6 @@ from cinema.film.cast.actor import NO_DRAWING, Actor, rider_tapes
 from cinema.film.script.axes import mirrored_camera, with_y_right
 from cinema.film.script.form import Script
 from cinema.film.shelf import Shelf
-from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import Z
 from cinema.picture.pack import Pack, Records, pack_drawings
 from cinema.picture.scene import NO_SHADOW, make_placements
@@ -25,9 +24,12 @@ from cinema.rig.parts import read_alone
 from cinema.tape.tape import Roadway, Tape
 from cinema.world.form import Road
 from cinema.world.props import Fixture, scenery_palette
-from cinema.world.road import Course, Network, course_along, course_through
+from cinema.world.road import LaidRoad, Network, road_along, road_through
 from cinema.world.street import street_furniture
 from cinema.world.terrain import LEVEL_GROUND, Relief, Terrain, relief_through
+
+# The ground passes through one in this many of a roadway's points, about a meter apart.
+_RELIEF_STRIDE = 4
 
 
 class Stage:
@@ -69,18 +71,14 @@ class Stage:
     def roadway(self) -> Roadway | None:
         """The first group's, where the script has put it."""
         for journey in (actor.journey for actor in self.actors.values()):
-            if own := journey.tape.roadway:
-                places = transform_point(journey.world_from_tape, own.obstacles * [1, 1, 0])
-                obstacles = np.column_stack([places[:, :2], own.obstacles[:, 2]])
-                return Roadway(
-                    transform_point(journey.world_from_tape, own.middle), own.width, obstacles
-                )
+            if journey.tape.roadway:
+                return journey.tape.roadway.moved(journey.world_from_tape)
         return None
 
     @cached_property
     def relief(self) -> Relief:
-        if self.roadway and np.ptp(self.roadway.middle[:, 2]) > 0:
-            return relief_through(self.roadway.middle[::4])
+        if self.roadway and np.ptp(self.roadway.route.z) > 0:
+            return relief_through(self.roadway.route.points[::_RELIEF_STRIDE])
         return self._terrain.relief if self._terrain else LEVEL_GROUND
 
     @cached_property
@@ -117,7 +115,7 @@ class Stage:
 
     def network(self, roads: list[Road]) -> Network:
         key = ("network", repr(roads), self._terrain)
-        return self._shelf.get(key, lambda: Network([self._course(road) for road in roads]))
+        return self._shelf.get(key, lambda: Network([self._lay_road(road) for road in roads]))
 
     def road_fixtures(
         self, roads: list[Road], style: Style, replaced: Mapping[str, str]
@@ -126,32 +124,33 @@ class Stage:
         if not roads:
             return []
         network = self.network(roads)
-        surface, furniture = self._shelf.get(("laid", network), lambda: _laid(network))
+        surface, furniture = self._shelf.get(("laid", network), lambda: _packed_roads(network))
         packed = [surface, *((self.pack(name, replaced), rows) for name, rows in furniture)]
         return [
             Fixture(pack, scenery_palette(pack, style, {}), rows) for pack, rows in packed if pack
         ]
 
-    def _course(self, road: Road) -> Course:
+    def _lay_road(self, road: Road) -> LaidRoad:
         with located(f'road "{road.name}"'):
             if not road.points and self.roadway:
-                return Course(
-                    Road(**{"width": self.roadway.width} | road.given()), self.roadway.middle
-                )
+                as_wide = Road(**{"width": self.roadway.width} | road.given())
+                return LaidRoad(as_wide, self.roadway.route)
             if not road.points and self._terrain:
-                return course_along(road, self._terrain)
+                return road_along(road, self._terrain)
             places = np.array([(*point, 0.0)[:3] for point in road.points or [(0.0, 0.0)]])
             places[:, 2] = self.relief.z_at(places[:, :2]) - places[:, 2]
-            return course_through(road, places)
+            return road_through(road, places)
 
 
-def _laid(network: Network) -> tuple[tuple[Pack, Records], list[tuple[str, Records]]]:
+def _packed_roads(network: Network) -> tuple[tuple[Pack, Records], list[tuple[str, Records]]]:
     chunks = network.drawings()
     in_place = np.broadcast_to(np.eye(4), (len(chunks), 4, 4))
     surface = pack_drawings(chunks), make_placements(np.arange(len(chunks)), in_place, NO_SHADOW)
     furniture = []
-    for course in network.courses:
-        for name, transforms in street_furniture(course, network) if course.road.street else ():
+    for laid in network.roads:
+        if not laid.road.street:
+            continue
+        for name, transforms in street_furniture(laid, network):
             ground = np.column_stack([np.tile(Z, (len(transforms), 1)), transforms[:, 2, 3]])
             furniture.append((name, make_placements(0, transforms, ground)))
     return surface, furniture

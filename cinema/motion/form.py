@@ -70,7 +70,7 @@ class Piece(Model):
         return self
 
 
-Path = Annotated[
+PathChoice = Annotated[
     Annotated[Annotated[tuple[Pair, ...], Field(min_length=2)], form("points")]
     | Annotated[tuple[Piece, ...], form("pieces")],
     told_apart(
@@ -126,7 +126,7 @@ class Pedestrian(Model):
 class Bicyclist(Pedestrian):
     bicycle: BicycleChoice = Field(default_factory=dict)
     control: Literal["path", "none"] = "path"
-    path: Path = ()
+    path: PathChoice = ()
     speed: Speeds | None = None
     mass: Annotated[float, between(0, 250)] | None = None
     reaction_time: Annotated[float, between(0, 0.5)] = 0.1
@@ -164,10 +164,10 @@ class Obstacle(Model):
     radius: Annotated[float, between(0.05, 20)] = 0.5
 
 
-Place = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
+CoursePoint = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
 CourseChoice = Annotated[
     Annotated[FileName, form("file")]
-    | Annotated[Annotated[tuple[Place, ...], Field(min_length=2)], form("points")],
+    | Annotated[Annotated[tuple[CoursePoint, ...], Field(min_length=2)], form("points")],
     told_apart(lambda course: "file" if isinstance(course, str) else "points"),
 ]
 
@@ -225,7 +225,7 @@ class Maneuver(Model):
         if not isinstance(table, Mapping):
             return table
         inner = [table.get(key) for key in ("rider", "pedestrian", "group", "initial")]
-        inner = [one for some in inner for one in (some if isinstance(some, list) else [some])]
+        inner = [one for value in inner for one in (value if isinstance(value, list) else [value])]
         keys = {key for one in inner if isinstance(one, Mapping) for key in one}
         for key in sorted(keys & {"motion", "duration", "tires"}):
             raise ValueError(f"`{key}` is the whole maneuver's. Move it above the first [table].")
@@ -256,19 +256,25 @@ class Maneuver(Model):
             raise ValueError('a group is not kinematic. Give motion = "simulated" or "captured".')
         if self.motion == "captured" and any(rider.control == "none" for rider in self.riders):
             raise ValueError('only steered riding is captured. Give motion = "simulated".')
-        is_simulated = self.motion == "simulated" or bool(
-            self.motion is None and (self.group or not all(r.commands for r in self.riders))
-        )
         if self.group and (self.bump or self.initial.given()):
             raise ValueError(
                 "a group starts at its own speed, on smooth ground. Remove `bump` and `initial`."
             )
-        for key in () if is_simulated else sorted(self.given().keys() & {"push", "bump"}):
+        for key in self._keys_needing_simulator():
             raise ValueError(f'`{key}` is for the simulator. Add motion = "simulated".')
-        for rider in self.riders if self.motion in (None, "kinematic") else ():
-            for key in sorted(rider.given().keys() & _OF_THE_SIMULATOR) if rider.commands else ():
-                raise ValueError(f'`{key}` is for the simulator. Add motion = "simulated".')
         names = [person.name for person in (*self.rider, *self.pedestrian) if person.name]
         for name in (name for name in names if names.count(name) > 1):
             raise ValueError(f'two are named "{name}". Give each their own name.')
         return self
+
+    def _keys_needing_simulator(self) -> list[str]:
+        """The keys that are given, but that the chosen kind of motion would ignore."""
+        is_simulated = self.motion == "simulated" or bool(
+            self.motion is None and (self.group or not all(r.commands for r in self.riders))
+        )
+        keys = [] if is_simulated else sorted(self.given().keys() & {"push", "bump"})
+        if self.motion in (None, "kinematic"):
+            for rider in self.riders:
+                if rider.commands:
+                    keys += sorted(rider.given().keys() & _OF_THE_SIMULATOR)
+        return keys

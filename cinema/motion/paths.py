@@ -1,58 +1,71 @@
-"""The path that a rider follows, as evenly spaced points with their heading and curvature."""
+"""The route that a rider follows, and the speeds that they want along it."""
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cinema.arrays import Floats
 from cinema.errors import InputError
-from cinema.geometry.paths import distance_along, interpolate_rows
+from cinema.geometry.paths import distance_along
+from cinema.geometry.route import Route, route_through
+from cinema.geometry.vectors import vector
 from cinema.motion.form import LONGEST_RUN, Maneuver, Piece
 
 STEP = 0.05
+"""The meters between the points of a route that is ridden."""
 LONGEST_PATH = 100_000.0
+SAME_POINT = 1e-3
+"""Points that are nearer than this, in meters, give no direction."""
+# A path's duration is found to this many seconds.
+_TIME_STEP = 0.1
+# A slalom's first cone stands this many spacings in, and the swing builds up on the way there.
+_RUN_IN = 1.5
 
 
-def lay_path(path: tuple[Any, ...]) -> Floats:
-    """(n, 4): x, y, heading and curvature, every STEP meters."""
+@dataclass(frozen=True, eq=False)
+class Timetable:
+    """The speeds that a rider wants at some times."""
+
+    times: Floats
+    speeds: Floats
+
+    def at(self, times: ArrayLike) -> Floats:
+        return np.asarray(np.interp(np.asarray(times, dtype=float), self.times, self.speeds))
+
+
+def lay_path(path: tuple[Any, ...]) -> Route:
+    """The level route through some points, or along some pieces."""
     if path and not isinstance(path[0], Piece):
-        points = _through(np.array(path, dtype=float))
-    else:
-        stretches, heading = [np.zeros(1, complex)], 0.0
-        for piece in path or (Piece(straight=1),):
-            own, turn = _piece(piece)
-            stretches.append(stretches[-1][-1] + own[1:] * np.exp(1j * heading))
-            heading += turn
-            _check_length(STEP * sum(map(len, stretches)))
-        joined = np.concatenate(stretches)
-        points = np.column_stack([joined.real, joined.imag])
-    return even_path(points)[0]
+        x, y = _through(np.array(path, dtype=float)).T
+        return route_through(vector(x, y, 0.0), STEP)
+    stretches, end, heading = [np.zeros(1, complex)], 0j, 0.0
+    for piece in path or (Piece(straight=1),):
+        points, turn = _piece(piece)
+        if len(points) > 1:  # A turn of no degrees adds nothing.
+            stretches.append(end + points[1:] * np.exp(1j * heading))
+        end, heading = stretches[-1][-1], heading + turn
+        _check_length(STEP * sum(map(len, stretches)))
+    joined = np.concatenate(stretches)
+    return route_through(vector(joined.real, joined.imag, 0.0), STEP)
 
 
-def even_path(points: Floats) -> tuple[Floats, Floats]:
-    """The path through a fine polyline, and the columns that it has beyond x and y."""
-    along = distance_along(points[:, :2])
-    even = interpolate_rows(np.arange(0, max(along[-1], 3 * STEP) + STEP / 2, STEP), along, points)
-    ways = np.gradient(points, axis=0)
-    heading_at = np.unwrap(np.arctan2(ways[:, 1], ways[:, 0]))
-    headings = np.interp(STEP * np.arange(len(even)), along, heading_at)
-    return np.column_stack([even[:, :2], headings, np.gradient(headings, STEP)]), even[:, 2:]
-
-
-def speeds_of(maneuver: Maneuver) -> Floats:
-    """(2, n): times, and the speeds that its first rider wants at them."""
+def timetable_of(maneuver: Maneuver) -> Timetable:
+    """That of its first rider."""
     rider = maneuver.riders[0]
     speed = maneuver.initial.speed if rider.speed is None else rider.speed
-    return np.array(speed if isinstance(speed, tuple) else [(0.0, speed)], dtype=float).T
+    times, speeds = np.array(speed if isinstance(speed, tuple) else [(0.0, speed)], dtype=float).T
+    return Timetable(times, speeds)
 
 
-def path_seconds(path: Floats, speeds: Floats) -> float:
-    times = np.arange(0, LONGEST_RUN, 0.1)
-    ridden = np.cumsum(np.interp(times, *speeds)) * 0.1
-    if ridden[-1] < STEP * len(path):
+def path_seconds(route: Route, timetable: Timetable) -> float:
+    times, meters = np.arange(0, LONGEST_RUN, _TIME_STEP), route.step * len(route.points)
+    ridden = np.cumsum(timetable.at(times)) * _TIME_STEP
+    if ridden[-1] < meters:
         raise InputError("the path does not end within an hour at this speed. Give a `duration`.")
-    return max(round(float(np.interp(STEP * len(path), ridden, times + 0.1)), 1), 0.1)
+    return max(round(float(np.interp(meters, ridden, times + _TIME_STEP)), 1), _TIME_STEP)
 
 
 def _check_length(meters: float) -> None:
@@ -78,17 +91,18 @@ def _piece(piece: Piece) -> tuple[Any, float]:
     """Its points as x + iy from its own start, and how far it turns."""
     if piece.radius and piece.turn is not None:
         turn = math.radians(piece.turn)
+        if not turn:
+            return np.zeros(1), 0.0
         angles = turn * _shares(piece.radius * abs(turn))
-        return math.copysign(piece.radius, turn) * 1j * (
-            1 - np.exp(1j * angles)
-        ) if turn else np.zeros(1), turn
+        return math.copysign(piece.radius, turn) * 1j * (1 - np.exp(1j * angles)), turn
     if piece.over and piece.shift is not None:
         shares = _shares(piece.over)
         return piece.over * shares + 1j * piece.shift * _eased(shares), 0.0
     if piece.cones and piece.spacing and piece.swing is not None:
         gaps = (piece.cones + 2) * _shares((piece.cones + 2) * piece.spacing)
-        swell = _eased(gaps / 1.5) * _eased((piece.cones + 2 - gaps) / 1.5)
-        return piece.spacing * gaps + 1j * piece.swing * swell * np.cos(np.pi * (gaps - 1.5)), 0.0
+        swell = _eased(gaps / _RUN_IN) * _eased((piece.cones + 2 - gaps) / _RUN_IN)
+        aside = piece.swing * swell * np.cos(np.pi * (gaps - _RUN_IN))
+        return piece.spacing * gaps + 1j * aside, 0.0
     length = piece.straight or 0.0
     return length * _shares(length), 0.0
 
@@ -97,7 +111,7 @@ def _through(points: Floats) -> Floats:
     from scipy.interpolate import CubicSpline
 
     along = distance_along(points)
-    if np.any(np.diff(along) < 1e-3):
+    if np.any(np.diff(along) < SAME_POINT):
         raise InputError("rider.path: two points in a row are the same. Remove one.")
     curve: Floats = CubicSpline(along, points, bc_type="natural")(along[-1] * _shares(along[-1]))
     return curve

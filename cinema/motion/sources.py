@@ -22,9 +22,9 @@ def is_maneuver(table: Mapping[str, Any]) -> bool:
     riders = rider if isinstance(rider, list) else [rider]
     if any(not isinstance(one, Mapping) or "tape" in one for one in riders):
         return False
-    is_told = any(one.keys() & {"commands", "path", "speed", "control"} for one in riders)
-    own_keys = table.keys() & {*Maneuver.model_fields, "pedestrians", "groups"} - {"rider"}
-    return bool(is_told or own_keys or isinstance(rider, Mapping))
+    has_orders = any(one.keys() & {"commands", "path", "speed", "control"} for one in riders)
+    maneuver_keys = table.keys() & {*Maneuver.model_fields, "pedestrians", "groups"} - {"rider"}
+    return bool(has_orders or maneuver_keys or isinstance(rider, Mapping))
 
 
 def read_maneuver(path: Path) -> Maneuver:

@@ -17,16 +17,18 @@ from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.dynamics.simulator import Simulator
 from cinema.motion.dynamics.variables import record
 from cinema.motion.form import Bicyclist, Maneuver, Pedestrian
-from cinema.motion.groups.field import ride_group
 from cinema.motion.groups.playback import along_path, replayed
+from cinema.motion.groups.ride import ride_group
 from cinema.motion.groups.trials import Trials
-from cinema.motion.paths import speeds_of
+from cinema.motion.paths import timetable_of
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.files import changed_bicycle, read_bicycle
 from cinema.vehicle.masses import build_bodies, with_rider_of
 
 _MOST_ROWS = 10_000_000
+# No group rides more slowly, in m/s.
+_SLOWEST_TUNED = 3.0
 
 
 def make_tapes(
@@ -36,16 +38,16 @@ def make_tapes(
     people = _named(maneuver, name)
     strengths: dict[str, Strength] = {}
     plans: dict[str, Itinerary] = {}
-    for own, (place, person) in people.items():
-        with located(place * (len(people) > 1)):
+    for label, (place, person) in people.items():
+        with located(place):
             if not isinstance(person, Bicyclist):
-                plans[own] = plan_walk(person)
+                plans[label] = plan_walk(person)
                 continue
             bicycle = chosen_bicycle(maneuver.bicycle, person.bicycle, folder, other_bicycle)
-            strengths[own] = Strength(person, bicycle)
+            strengths[label] = Strength(person, bicycle)
             if person.commands:
                 first_speed = maneuver.initial.speed or 0.0
-                plans[own] = plan_itinerary(person.commands, first_speed, strengths[own].judge)
+                plans[label] = plan_itinerary(person.commands, first_speed, strengths[label].judge)
     seconds = maneuver.duration or max((plan.seconds for plan in plans.values()), default=0)
     time = np.round(ROW_STEP * np.arange(max(np.ceil(seconds / ROW_STEP - 1e-6), 2) + 1), 6)
     if len(time) * len(people) > _MOST_ROWS:
@@ -54,13 +56,13 @@ def make_tapes(
             "Give fewer, or a shorter `duration`."
         )
     tapes = []
-    for own, (place, person) in people.items():
-        with located(place * (len(people) > 1)):
+    for label, (place, person) in people.items():
+        with located(place):
             if isinstance(person, Bicyclist):
-                tape = _ride(maneuver, strengths[own], plans.get(own), time)
+                tape = _ride(maneuver, strengths[label], plans.get(label), time)
             else:
-                tape = walk(person, plans[own], time)
-        tapes.append(replace(_placed(tape, person), name=own, height=person.height))
+                tape = walk(person, plans[label], time)
+        tapes.append(replace(_placed(tape, person), name=label, height=person.height))
     if group := maneuver.group:
         with located("group"):
             tapes += ride_group(
@@ -70,28 +72,36 @@ def make_tapes(
 
 
 def group_bicycles(maneuver: Maneuver, folder: Path, other: str | None) -> list[Bicycle]:
-    own = [{"base": name} for name in maneuver.group.bicycle] if maneuver.group else []
-    return [chosen_bicycle(maneuver.bicycle, table, folder, other) for table in own or [{}]]
+    tables = [{"base": name} for name in maneuver.group.bicycle] if maneuver.group else []
+    return [chosen_bicycle(maneuver.bicycle, table, folder, other) for table in tables or [{}]]
 
 
 def chosen_bicycle(
-    shared: Mapping[str, Any], own: Mapping[str, Any], folder: Path, other: str | None
+    shared: Mapping[str, Any], personal: Mapping[str, Any], folder: Path, other: str | None
 ) -> Bicycle:
     """A rider's own changes add to the maneuver's, unless they start from another bicycle."""
-    changes = dict(own) if "base" in own else {**shared, **own}
+    changes = dict(personal) if "base" in personal else {**shared, **personal}
     base = str(changes.pop("base", "default"))
     with located("bicycle"):
         return changed_bicycle(read_bicycle(other or base, folder), changes)
 
 
 def _named(maneuver: Maneuver, name: str) -> dict[str, tuple[str, Pedestrian]]:
-    """By name: each one's place in the file, and themselves. A lone one has the file's name."""
-    kinds = (("rider", maneuver.riders), ("pedestrian", maneuver.pedestrian))
-    everyone = [(f"{k} {n}", one) for k, all_of in kinds for n, one in enumerate(all_of, start=1)]
-    taken, people = {person.name for _, person in everyone}, {}
-    for place, person in everyone:
-        usual = name if len(everyone) == 1 else place.replace(" ", "-")
-        people[person.name or usual + "-" * (usual in taken)] = place, person
+    """Each person by name, with their place in the file for messages.
+
+    One who is alone needs no place, and has the file's name unless they are given another.
+    """
+    everyone: dict[str, Pedestrian] = {}
+    for kind, persons in (("rider", maneuver.riders), ("pedestrian", maneuver.pedestrian)):
+        everyone |= {f"{kind} {n}": person for n, person in enumerate(persons, start=1)}
+    if len(everyone) == 1:
+        return {person.name or name: ("", person) for person in everyone.values()}
+    taken, people = {person.name for person in everyone.values()}, {}
+    for place, person in everyone.items():
+        usual = place.replace(" ", "-")
+        if usual in taken:
+            usual += "-"
+        people[person.name or usual] = place, person
     return people
 
 
@@ -129,7 +139,7 @@ def trials_of(maneuver: Maneuver, folder: Path) -> Trials:
         bicycle, speed = group_bicycles(maneuver, folder, None)[0], maneuver.group.speed
     elif maneuver.riders and not (rider := maneuver.riders[0]).commands:
         bicycle = chosen_bicycle(maneuver.bicycle, rider.bicycle, folder, None)
-        speed = max(float(speeds_of(maneuver)[1].max()), 3.0)
+        speed = max(float(timetable_of(maneuver).speeds.max()), _SLOWEST_TUNED)
     else:
         raise InputError(
             "there is no speed to tune for. Add a [group], or a [rider] with a `speed`."

@@ -4,12 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from cinema.arrays import Floats
 from cinema.errors import unknown
+from cinema.geometry.route import Route, route_on
 from cinema.geometry.signal import Signal, derivative
+from cinema.geometry.transforms import transform_point
+from cinema.geometry.vectors import vector
 from cinema.tape.channels import QUANTITIES, SI_UNITS, Coordinates
 from cinema.tape.columns.units import SHOWN_AS
 from cinema.tape.movers import Mover
@@ -32,15 +36,29 @@ class Contacts:
     """(rows, n), covered since the first row. Backward is negative."""
 
 
+class Footprint(NamedTuple):
+    """The circle of ground that an obstacle stands on."""
+
+    x: float
+    y: float
+    radius: float
+
+
 @dataclass(frozen=True, eq=False)
 class Roadway:
     """The road that a tape was made on."""
 
-    middle: Floats
-    """(n, 3)"""
+    route: Route
     width: float
-    obstacles: Floats
-    """(n, 3): x, y and radius."""
+    obstacles: tuple[Footprint, ...]
+
+    def moved(self, transform: Floats) -> "Roadway":
+        obstacles = []
+        for obstacle in self.obstacles:
+            x, y, _ = transform_point(transform, vector(obstacle.x, obstacle.y, 0.0))
+            obstacles.append(Footprint(x, y, obstacle.radius))
+        route = route_on(transform_point(transform, self.route.points))
+        return Roadway(route, self.width, tuple(obstacles))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,6 +14,7 @@ from cinema.geometry.vectors import X, across
 from cinema.picture.pack import Pack, Records, make_palette
 from cinema.picture.scene import Placed, make_placements
 from cinema.picture.style import Style, recolored
+from cinema.tape.tape import Footprint
 from cinema.world.form import Prop
 from cinema.world.terrain import Relief
 
@@ -41,8 +42,10 @@ def scenery_palette(pack: Pack, style: Style, colors: Mapping[str, str]) -> Reco
     return make_palette(recolored(style, colors), pack.materials, fades=True)
 
 
-def obstacle_fixture(obstacles: Floats, cone: Pack, style: Style, relief: Relief) -> Fixture:
-    """A ring of cones inside each of (n, 3) circles."""
+def obstacle_fixture(
+    obstacles: tuple[Footprint, ...], cone: Pack, style: Style, relief: Relief
+) -> Fixture:
+    """A ring of cones inside each footprint."""
     rings = [np.zeros(0, complex)]
     for x, y, radius in obstacles:
         inner = max(radius - _CONE_RADIUS, 0)

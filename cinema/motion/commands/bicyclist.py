@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from cinema.arrays import Floats
+from cinema.geometry.route import Route
 from cinema.geometry.signal import Signal, derivative
-from cinema.geometry.vectors import smoothstep
+from cinema.geometry.vectors import smoothstep, vector
 from cinema.motion.commands.itinerary import Itinerary, Turn
 from cinema.motion.commands.strength import Strength, crank_angles, rider_states
 from cinema.motion.dynamics.kernels.layout import ROW_STEP
@@ -27,6 +28,15 @@ _STEEPEST_BANK, _LEAN_AT_REST = math.radians(40), math.radians(4)
 _BANKING_SECONDS, _BANK_A_SECOND, _TURNING_SECONDS = 1.0, math.radians(38), 0.6
 # The simulator rides from this speed up, and takes over within this many seconds.
 _BALANCING, _HANDING_OVER = 1.7, 0.8
+# A stretch that leaves fewer seconds than this to take over in is not worth simulating.
+_LEAST_HANDING_OVER = 0.1
+# The rider leans onto a foot below this speed, in m/s, eased over these seconds.
+_RESTING_SPEED, _RESTING_SECONDS = 0.6, 0.2
+# The route goes on past a stretch for as many seconds as a rider can look ahead.
+_ROUTE_BEYOND = 10
+# A stretch is ridden up to this many times, until it ends within these meters of its plan. What is
+# made up each time is smoothed over these seconds.
+_TRIES, _NEAR_ENOUGH, _MAKING_UP_SECONDS = 4, 0.005, 1.0
 _SIMULATED = ("x", "y", "z", "roll", "pitch", "yaw", "steer", "rider_lean", "speed")
 
 
@@ -35,8 +45,10 @@ def ride_commands(strength: Strength, plan: Itinerary, time: Floats) -> Tape:
     _check_turns(strength, plan, meters, speed)
     x, y = plan.places(meters, np.ones(len(time) - 1)).T
     curvature, yaw = plan.curvature(meters, lambda _: _TURNING_SECONDS)
-    bank = np.arctan(speed**2 * plan.curvature(meters, _banking_seconds)[0] / GRAVITY)
-    resting = Signal(time, smoothstep(0.6, 0.0, speed)).smoothed(0.2).at(time)
+    bank = np.arctan(speed**2 * plan.curvature(meters, _banking_seconds).curvature / GRAVITY)
+    resting = (
+        Signal(time, smoothstep(_RESTING_SPEED, 0.0, speed)).smoothed(_RESTING_SECONDS).at(time)
+    )
     roll = bank - _LEAN_AT_REST * resting
     states = rider_states(time, speed, acceleration, strength.natural(speed))
     channels = {
@@ -80,7 +92,8 @@ def simulated(planned: Tape, plan: Itinerary, maneuver: Maneuver, build: Build) 
     others, notices, count = dict(planned.others), build.notices, len(time)
     edges = np.flatnonzero(np.diff(planned["speed"] >= _BALANCING, prepend=False, append=False))
     for first, end in edges.reshape(-1, 2):
-        if (handing := min(_HANDING_OVER, (time[end - 1] - time[first]) / 2)) < 0.1:
+        handing = min(_HANDING_OVER, (time[end - 1] - time[first]) / 2)
+        if handing < _LEAST_HANDING_OVER:
             continue
         ridden = _ride_stretch(planned, plan, slice(first, end), maneuver, build)
         rows = slice(first, first + len(ridden.time))
@@ -111,21 +124,28 @@ def simulated(planned: Tape, plan: Itinerary, maneuver: Maneuver, build: Build) 
     )
 
 
+def _route_of(plan: Itinerary, start: float, end: float) -> Route:
+    """Between two distances: on the plan's true arcs, with its eased heading and curvature."""
+    along = STEP * np.arange(round(end / STEP))
+    curvature, heading = plan.curvature(along, lambda _: _TURNING_SECONDS)
+    x, y = plan.places(along, np.ones(len(along) - 1)).T
+    rows = slice(round(start / STEP), None)
+    points = vector(x[rows], y[rows], 0.0)
+    return Route(points, along[: len(points)], heading[rows], curvature[rows], STEP)
+
+
 def _ride_stretch(
     planned: Tape, plan: Itinerary, rows: slice, maneuver: Maneuver, build: Build
 ) -> Tape:
     start = planned.time[rows.start]
     time, wanted = planned.time[rows] - start, planned["speed"][rows]
-    meters = plan.travel(planned.time)[0][rows]
-    along = STEP * np.arange(round((meters[-1] + 10 * wanted.max()) / STEP))
-    curvature, heading = plan.curvature(along, lambda _: _TURNING_SECONDS)
-    path = np.column_stack([plan.places(along, np.ones(len(along) - 1)), heading, curvature])
-    path = path[round(meters[0] / STEP) :]
+    meters = plan.travel(planned.time).meters[rows]
+    route = _route_of(plan, meters[0], meters[-1] + _ROUTE_BEYOND * wanted.max())
     starts = {name: float(np.degrees(planned[name][rows][0])) for name in ("roll", "steer")}
     pushes = [p.model_copy(update={"start": p.start - start}) for p in maneuver.push]
     speeds = wanted
     # The rider keeps a speed and not a timetable, so what they lose is made up on the next try.
-    for _ in range(4):
+    for _ in range(_TRIES):
         rider = maneuver.riders[0].model_copy(
             update={"speed": tuple(zip(time, speeds, strict=True))}
         )
@@ -135,14 +155,15 @@ def _ride_stretch(
             "duration": round(time[-1] / ROW_STEP) * ROW_STEP,
         }
         changes["initial"] = Initial(speed=float(wanted[0]), **starts)
-        run = Simulator(maneuver.model_copy(update=changes), build, path).run()
+        run = Simulator(maneuver.model_copy(update=changes), build, route).run()
         ridden = record(run, build.bicycle, ())
         if len(ridden.time) < len(time):
             break
         yaw = planned["yaw"][rows]
         behind = (planned["x"][rows] - ridden["x"]) * np.cos(yaw)
         behind += (planned["y"][rows] - ridden["y"]) * np.sin(yaw)
-        if abs(behind[-1]) < 0.005:
+        if abs(behind[-1]) < _NEAR_ENOUGH:
             break
-        speeds = speeds + derivative(time, Signal(time, behind).smoothed(1.0).at(time))
+        lag = Signal(time, behind).smoothed(_MAKING_UP_SECONDS).at(time)
+        speeds = speeds + derivative(time, lag)
     return ridden

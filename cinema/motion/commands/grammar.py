@@ -7,11 +7,12 @@ from cinema.errors import InputError, printable, unknown
 from cinema.tape.columns.kinds import POSTURES
 
 _NUMBER = r"[-+]?(?:\d{1,9}\.?\d{0,20}|\.\d{1,20})"
+_AFTER = rf"(?: after (?P<after>{_NUMBER})(?: ?m)?)?"
 _FORMS = {
-    "speed": (rf"({_NUMBER})(?: ?m/s)?(?: after ({_NUMBER})(?: ?m)?)?", "speed 5 after 10"),
-    "radius": (rf"({_NUMBER})(?: ?m)?(?: after ({_NUMBER})(?: ?m)?)?", "radius 8 after 20"),
-    "wait": (rf"({_NUMBER})(?: ?s)?()", "wait 3"),
-    "posture": (r"(\w+)()", "posture kneel"),
+    "speed": (rf"(?P<value>{_NUMBER})(?: ?m/s)?{_AFTER}", "speed 5 after 10"),
+    "radius": (rf"(?P<value>{_NUMBER})(?: ?m)?{_AFTER}", "radius 8 after 20"),
+    "wait": (rf"(?P<value>{_NUMBER})(?: ?s)?", "wait 3"),
+    "posture": (r"(?P<value>\w+)", "posture kneel"),
 }
 # The gaits are postures of the graph too, but a speed is what chooses between them.
 _UPRIGHT = ("walk", "run", "backward")
@@ -19,6 +20,8 @@ _UPRIGHT = ("walk", "run", "backward")
 
 @dataclass(frozen=True)
 class Command:
+    number: int
+    """Counted from 1."""
     place: str
     """For messages."""
     verb: str
@@ -38,12 +41,13 @@ def parse_command(number: int, text: str) -> Command:
     pattern, example = _FORMS[verb]
     if not (found := re.fullmatch(pattern, rest)):
         raise InputError(f'{place}: write it like "{example}", in meters and seconds.')
+    value, after = found["value"], found.groupdict().get("after")
     if verb == "posture":
-        posture = "stand" if found[1] in _UPRIGHT else found[1]
+        posture = "stand" if value in _UPRIGHT else value
         if posture not in POSTURES:
             raise InputError(f"{place}: {unknown('posture', posture, POSTURES)}")
-        return Command(place, verb, POSTURES.index(posture), None)
-    command = Command(place, verb, float(found[1]), float(found[2]) if found[2] else None)
+        return Command(number, place, verb, POSTURES.index(posture), None)
+    command = Command(number, place, verb, float(value), float(after) if after else None)
     if (command.after or 0) < 0 or (verb == "wait" and command.value < 0):
         raise command.refused("a distance or a time cannot be negative. Remove its minus sign.")
     return command

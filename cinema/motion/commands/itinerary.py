@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,29 @@ _EASING, _MOST_EASING = 0.45, 0.25
 _USUAL_ACCELERATION = 0.9
 # The tape goes on for this many seconds after a last command that is not a wait.
 _AFTERWARD = 2.0
+# In meters: the tightest turn that anybody makes, and the shortest change of speed.
+_TIGHTEST, _SHORTEST_LEG = 0.3, 1e-3
+# A change of curvature is spread over the way that this speed or more would cover, in m/s.
+_LEAST_TURNING_SPEED = 1.0
+# A change of posture waits this many seconds. Without a row before it, it would start the tape.
+_BEFORE_A_POSTURE = 0.1
+# The distances, in meters, among which a possible change of speed is sought.
+_LEAST_SOUGHT, _MOST_SOUGHT, _SOUGHT = 0.05, 5000, 400
+
+ACCELERATION, SPEED, DISTANCE = 1, 2, 3
+"""How many times a jerk is integrated to give each."""
+
+
+class Travel(NamedTuple):
+    meters: Floats
+    """Covered so far, backward too."""
+    speed: Floats
+    acceleration: Floats
+
+
+class Bending(NamedTuple):
+    curvature: Floats
+    heading: Floats
 
 
 @dataclass(frozen=True)
@@ -33,14 +57,15 @@ class Leg:
         return 2 * self.meters / abs(self.before + self.after)
 
     def gained(self, time: Floats, order: int) -> Floats:
-        """What it adds to the acceleration (`order` 1), the speed (2) or the distance (3)."""
+        """What it adds to the ACCELERATION, the SPEED or the DISTANCE."""
         easing = min(_EASING, _MOST_EASING * self.seconds)
         jerk = (self.after - self.before) / (easing * (self.seconds - easing))
         within = np.clip(time - self.start, 0, self.seconds)
         knots = ((0.0, 1), (easing, -1), (self.seconds - easing, -1))
         ramps = [sign * np.maximum(within - knot, 0) ** order for knot, sign in knots]
-        later = np.maximum(time - self.start - self.seconds, 0) * (self.after - self.before)
-        total: Floats = jerk * np.sum(ramps, axis=0) / math.factorial(order) + later * (order == 3)
+        total: Floats = jerk * np.sum(ramps, axis=0) / math.factorial(order)
+        if order == DISTANCE:
+            total += np.maximum(time - self.start - self.seconds, 0) * (self.after - self.before)
         return total
 
 
@@ -68,30 +93,33 @@ class Itinerary:
     postures: list[tuple[float, float]] = field(default_factory=lambda: [(-math.inf, 0.0)])
     seconds: float = 0.0
 
-    def travel(self, time: Floats) -> tuple[Floats, Floats, Floats]:
-        """The meters covered, backward too; the speed; and the acceleration."""
-        ahead = self.first_speed * time + sum(leg.gained(time, 3) for leg in self.legs)
-        speed = self.first_speed + 0 * time + sum(leg.gained(time, 2) for leg in self.legs)
+    def travel(self, time: Floats) -> Travel:
+        def gained(order: int) -> Floats:
+            return sum((leg.gained(time, order) for leg in self.legs), np.zeros(len(time)))
+
+        ahead, speed = self.first_speed * time + gained(DISTANCE), self.first_speed + gained(SPEED)
         speed[np.abs(speed) < 1e-9] = 0
         covered = np.concatenate([[0], np.cumsum(np.abs(np.diff(ahead)))])
-        return covered, speed, 0 * time + sum(leg.gained(time, 1) for leg in self.legs)
+        return Travel(covered, speed, gained(ACCELERATION))
 
-    def curvature(self, meters: Floats, seconds: Callable[[Turn], float]) -> tuple[Floats, Floats]:
-        """The curvature and the heading, with each change spread evenly round its place."""
+    def curvature(self, meters: Floats, seconds: Callable[[Turn], float]) -> Bending:
+        """With each change of curvature spread evenly round its place, over these seconds."""
         curvature, heading = np.zeros((2, len(meters)))
         for turn in self.turns:
-            # One that is given at the very start has always been so.
-            span = max(seconds(turn) * max(abs(turn.speed), 1.0) * (turn.meters > 0), 1e-9)
-            past = meters - turn.meters + 1e-9 * (turn.meters == 0)
+            if turn.meters > 0:
+                span = max(seconds(turn) * max(abs(turn.speed), _LEAST_TURNING_SPEED), 1e-9)
+                past = meters - turn.meters
+            else:  # One that is given at the very start has always been so.
+                span, past = 1e-9, meters + 1e-9
             share = np.clip(past / span + 0.5, 0, 1)
             curvature += turn.change * share**3 * (10 - 15 * share + 6 * share**2)
             eased = span * share**4 * (2.5 - 3 * share + share**2)
             heading += turn.change * (eased + np.maximum(past - span / 2, 0))
-        return curvature, heading
+        return Bending(curvature, heading)
 
     def places(self, meters: Floats, signs: Floats) -> Floats:
         """(rows, 2), on true straights and arcs. `signs` is -1 where the step is backward."""
-        heading = self.curvature(meters, lambda _: 0.0)[1]
+        heading = self.curvature(meters, lambda _: 0.0).heading
         steps = np.diff(meters) * np.sinc(np.diff(heading) / (2 * np.pi)) * signs
         way = np.cumsum(np.append(0, steps * np.exp(0.5j * (heading[1:] + heading[:-1]))))
         return np.column_stack([way.real, way.imag])
@@ -105,7 +133,8 @@ def plan_itinerary(texts: Sequence[str], first_speed: float, judge: Judge) -> It
         getattr(planner, command.verb)(command)
         if planner.plan.seconds > LONGEST_RUN:
             raise command.refused("this ends after more than an hour, the limit. Shorten it.")
-    planner.plan.seconds += 0 if commands and commands[-1].verb == "wait" else _AFTERWARD
+    if not commands or commands[-1].verb != "wait":
+        planner.plan.seconds += _AFTERWARD
     return planner.plan
 
 
@@ -119,8 +148,10 @@ class _Planner:
 
     def radius(self, command: Command) -> None:
         self._cover(command)
-        if 0 < abs(command.value) < 0.3:
-            raise command.refused("nobody turns that tightly. Give 0.3 or more, or 0 for straight.")
+        if 0 < abs(command.value) < _TIGHTEST:
+            raise command.refused(
+                f"nobody turns that tightly. Give {_TIGHTEST} or more, or 0 for straight."
+            )
         curvature = -1 / command.value if command.value else 0.0
         change, self._curvature = curvature - self._curvature, curvature
         self.plan.turns.append(Turn(command, self.plan.seconds, self._meters, change, self._speed))
@@ -140,7 +171,7 @@ class _Planner:
             self.plan.first_speed = after
             return
         usual = abs(after**2 - before**2) / (2 * _USUAL_ACCELERATION)
-        meters = usual if command.after is None else max(command.after, 1e-3)
+        meters = usual if command.after is None else max(command.after, _SHORTEST_LEG)
         self._judge(command, leg := Leg(self.plan.seconds, before, after, meters), self._posture)
         self.plan.legs.append(leg)
         self.plan.seconds, self._meters = leg.start + leg.seconds, self._meters + meters
@@ -149,16 +180,18 @@ class _Planner:
         self._judge(command, Leg(0, 1, 1, 0), POSTURES[int(command.value)])
         if self._speed and POSTURES[int(command.value)] != self._posture:
             raise command.refused('they are moving. Stop first, as with "speed 0 after 1".')
-        self._take(POSTURES[int(command.value)], is_at_once=command.place.startswith("command 1,"))
+        self._take(POSTURES[int(command.value)], is_at_once=command.number == 1)
 
     def _take(self, posture: str | None, is_at_once: bool = False) -> None:
-        if posture not in (None, self._posture) and posture:
-            # A change needs a row before it, or it would be how the tape starts.
-            self._go_on(0.1 * (not is_at_once))
-            self.plan.postures.append((self.plan.seconds, POSTURES.index(posture)))
-            arcs = () if is_at_once else posture_graph().quickest(self._posture, posture)
+        if posture is None or posture == self._posture:
+            return
+        if not is_at_once:
+            self._go_on(_BEFORE_A_POSTURE)
+        self.plan.postures.append((self.plan.seconds, POSTURES.index(posture)))
+        if not is_at_once:
+            arcs = posture_graph().quickest(self._posture, posture)
             self._go_on(sum(arc.seconds for arc in arcs))
-            self._posture = posture
+        self._posture = posture
 
     def _cover(self, command: Command) -> None:
         if command.after and not self._speed:
@@ -174,7 +207,7 @@ class _Planner:
 
 def least_meters(leg: Leg, is_possible: Callable[[Leg], bool]) -> float | None:
     """The shortest distance in which this change of speed is possible, to the centimeter above."""
-    for meters in np.geomspace(max(leg.meters, 0.05), 5000, 400):
+    for meters in np.geomspace(max(leg.meters, _LEAST_SOUGHT), _MOST_SOUGHT, _SOUGHT):
         if is_possible(Leg(0, leg.before, leg.after, rounded := math.ceil(100 * meters) / 100)):
             return float(rounded)
     return None

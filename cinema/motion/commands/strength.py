@@ -9,21 +9,31 @@ from cinema.arrays import Floats, Ints
 from cinema.geometry.signal import Signal, integral
 from cinema.geometry.vectors import smoothstep
 from cinema.motion.commands.grammar import Command
-from cinema.motion.commands.itinerary import Leg, least_meters
+from cinema.motion.commands.itinerary import ACCELERATION, SPEED, Leg, least_meters
+from cinema.motion.dynamics.model import AIR_DENSITY, DRAG_AREA, ROLLING_RESISTANCE
 from cinema.motion.form import Bicyclist
 from cinema.tape.completion.heading import GRAVITY
 from cinema.vehicle.bicycle import Bicycle
+from cinema.vehicle.masses import RIDER_HEIGHT, RIDER_MASS
 
 STATES = ("stand", "get on", "pedal", "coast", "start braking", "brake", "stop braking", "get off")
 STAND, GET_ON, PEDAL, COAST, START_BRAKING, BRAKE, STOP_BRAKING, GET_OFF = range(len(STATES))
-# For a rider of 1.75 m: kilograms, the crank in meters, and the drag area in square meters.
-_RIDER_MASS, _BICYCLE_MASS, _CRANK, _DRAG_AREA = 72.0, 14.0, 0.17, 0.5
+# For an adult: the bicycle in kilograms, and the crank in meters.
+_BICYCLE_MASS, _CRANK = 14.0, 0.17
 # Flat out, a rider pushes with this many times their weight, and gives this many W/kg and rpm.
 _PUSH, _POWER, _FASTEST_CADENCE = 1.5, 16.0, 200.0
-_AIR_DENSITY, _ROLLING_RESISTANCE = 1.2, 0.005
 # Within this many m/s^2 of the natural deceleration, the legs keep still.
 _COASTING = 0.06
+# They pedal to slow by less than this share of the natural deceleration.
+_PEDALING_SHARE = 0.8
+# A change of speed is held against their strength at this many times.
+_CHECKED_TIMES = 40
 _MOUNTING_SECONDS, _GRIPPING_SECONDS, _SETTLING_SECONDS = 1.0, 0.3, 0.9
+# The cranks start and stop over these seconds, and begin to settle this long before a rest.
+_CRANK_EASING, _SETTLING_LEAD = 0.1, 0.25
+# Settling takes at least this share of its time for half a turn.
+_LEAST_SETTLING = 0.8
+# The crank angle at which the right foot can push off.
 _READY = math.radians(55)
 
 
@@ -34,15 +44,17 @@ class Strength:
 
     @property
     def _size(self) -> float:
-        return self.rider.height / 1.75 if self.rider.height else min(self.bicycle.wheelbase, 1.0)
+        if self.rider.height:
+            return self.rider.height / RIDER_HEIGHT
+        return min(self.bicycle.wheelbase, 1.0)
 
     @property
-    def _own_mass(self) -> float:
-        return self.rider.mass or _RIDER_MASS * self._size**2.5
+    def _rider_mass(self) -> float:
+        return self.rider.mass or RIDER_MASS * self._size**2.5
 
     @property
     def _mass(self) -> float:
-        return self._own_mass + _BICYCLE_MASS * min(self.bicycle.wheelbase, 1.0) ** 2
+        return self._rider_mass + _BICYCLE_MASS * min(self.bicycle.wheelbase, 1.0) ** 2
 
     @property
     def gearing(self) -> float:
@@ -51,14 +63,14 @@ class Strength:
 
     def natural(self, speed: Floats) -> Floats:
         """The acceleration with no pedaling and no braking."""
-        area = _DRAG_AREA * self._size**2 if self.rider.drag_area is None else self.rider.drag_area
-        return -_ROLLING_RESISTANCE * GRAVITY - _AIR_DENSITY / 2 * area * speed**2 / self._mass
+        area = DRAG_AREA * self._size**2 if self.rider.drag_area is None else self.rider.drag_area
+        return -ROLLING_RESISTANCE * GRAVITY - AIR_DENSITY / 2 * area * speed**2 / self._mass
 
     def effort(self, speed: Floats, acceleration: Floats) -> Floats:
         """The share of all their force: up to 1 on the pedals, and down to -1 on the brakes."""
         beyond = acceleration - self.natural(speed)
         push = _PUSH * GRAVITY * _CRANK * self._size / self.gearing
-        most = self.rider.vigor * self._own_mass * np.minimum(push, _POWER / (speed + 1e-9))
+        most = self.rider.vigor * self._rider_mass * np.minimum(push, _POWER / (speed + 1e-9))
         braking = max(self.rider.braking, 1e-9)
         return np.where(beyond > 0, beyond * self._mass / most, beyond / braking) * (speed > 0)
 
@@ -84,15 +96,15 @@ class Strength:
         raise command.refused(f"the rider is not strong enough. {allow}, or raise `vigor`.")
 
     def _is_possible(self, leg: Leg) -> bool:
-        time = leg.start + np.linspace(0, leg.seconds, 40)
-        speed = np.maximum(leg.before + leg.gained(time, 2), 0)
-        return bool(np.abs(self.effort(speed, leg.gained(time, 1))).max() <= 1)
+        time = leg.start + np.linspace(0, leg.seconds, _CHECKED_TIMES)
+        speed = np.maximum(leg.before + leg.gained(time, SPEED), 0)
+        return bool(np.abs(self.effort(speed, leg.gained(time, ACCELERATION))).max() <= 1)
 
 
 def rider_states(time: Floats, speed: Floats, wanted: Floats, natural: Floats) -> Ints:
     """(rows,): the wanted acceleration against the natural one chooses each."""
     states = np.where(wanted < natural - _COASTING, BRAKE, COAST)
-    states[wanted > 0.8 * natural] = PEDAL
+    states[wanted > _PEDALING_SHARE * natural] = PEDAL
     since, until = _since_and_until(time, states != BRAKE)
     states[(states == BRAKE) & (since < _GRIPPING_SECONDS)] = START_BRAKING
     states[(states == BRAKE) & (until < _GRIPPING_SECONDS)] = STOP_BRAKING
@@ -112,7 +124,7 @@ def _since_and_until(time: Floats, happens: np.ndarray) -> tuple[Floats, Floats]
 def crank_angles(time: Floats, crank_rate: Floats, states: Ints) -> Floats:
     """Resting, the cranks come level; before a stop, to where the right foot can push off."""
     is_pedaling = np.isin(states, (PEDAL, GET_ON))
-    driving = np.clip(Signal(time, is_pedaling * 1.0).smoothed(0.1).at(time), 0, 1)
+    driving = np.clip(Signal(time, is_pedaling * 1.0).smoothed(_CRANK_EASING).at(time), 0, 1)
     crank = _READY + integral(time, crank_rate * driving)
     edges = np.flatnonzero(np.diff(~is_pedaling, prepend=False, append=False))
     for first, end in edges.reshape(-1, 2):
@@ -121,8 +133,6 @@ def crank_angles(time: Floats, crank_rate: Floats, states: Ints) -> Floats:
             rest, period = (_READY, 2 * np.pi) if stops else (np.pi / 2, np.pi)
             # They would sooner pedal on a little than backpedal far.
             way = (rest - crank[(first + end) // 2] + period / 4) % period - period / 4
-            since = time - time[first]
-            crank = crank + way * smoothstep(
-                -0.25, _SETTLING_SECONDS * max(way / np.pi, 0.8), since
-            )
+            seconds = _SETTLING_SECONDS * max(way / np.pi, _LEAST_SETTLING)
+            crank = crank + way * smoothstep(-_SETTLING_LEAD, seconds, time - time[first])
     return crank

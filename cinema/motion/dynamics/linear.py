@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cinema.arrays import Floats
-from cinema.geometry.vectors import X, Z
+from cinema.geometry.vectors import X, Y, Z
 from cinema.vehicle.masses import Build, joined
 
 
@@ -41,31 +41,35 @@ class LinearModel:
             for (slow, before), (fast, after) in pairwise(samples)
             if (before < 0) != (after < 0)
         ]
-        return (changes[0], [*changes, math.inf][1]) if changes else None
+        if not changes:
+            return None
+        lowest, highest, *_ = *changes, math.inf
+        return lowest, highest
 
 
 def linear_model(build: Build) -> LinearModel:
     bicycle = build.bicycle
     w, sin, cos = bicycle.wheelbase, math.sin(bicycle.caster), math.cos(bicycle.caster)
     whole, front = joined(*build.bodies), joined(build.fork, build.front_wheel)
-    total = whole.inertia_about(np.zeros(3))
+    (total_xx, _, total_xz), _, (_, _, total_zz) = whole.inertia_about(np.zeros(3))
+    (whole_x, _, whole_z), (front_x, _, front_z) = whole.center, front.center
     axis, foot = np.array([sin, 0.0, cos]), bicycle.steer_axis_at(0.0)
     # How far the front's c.g. lies ahead of the steer axis, and the front's inertia about that.
     ahead = (front.center - foot) @ [cos, 0.0, -sin]
     about_axis = front.mass * ahead**2 + axis @ front.inertia @ axis
-    with_x = -front.mass * ahead * front.center[2] + X @ front.inertia @ axis
-    with_z = front.mass * ahead * front.center[0] + Z @ front.inertia @ axis
+    with_x = -front.mass * ahead * front_z + X @ front.inertia @ axis
+    with_z = front.mass * ahead * front_x + Z @ front.inertia @ axis
     mu = bicycle.trail / w * cos
     # The wheels' angular momentum for each m/s, and the static moment that steering makes.
-    spin_front = build.front_wheel.inertia[1, 1] / bicycle.front_radius
-    spin = spin_front + build.rear_wheel.inertia[1, 1] / bicycle.rear_radius
-    static = front.mass * ahead + mu * whole.mass * whole.center[0]
-    moment = whole.mass * whole.center[2]
-    coupling, gyroscopic = with_x + mu * total[0, 2], mu * spin + spin_front * cos
-    mass = [[total[0, 0], coupling], [coupling, about_axis + 2 * mu * with_z + mu**2 * total[2, 2]]]
+    spin_front = Y @ build.front_wheel.inertia @ Y / bicycle.front_radius
+    spin = spin_front + Y @ build.rear_wheel.inertia @ Y / bicycle.rear_radius
+    static = front.mass * ahead + mu * whole.mass * whole_x
+    moment = whole.mass * whole_z
+    coupling, gyroscopic = with_x + mu * total_xz, mu * spin + spin_front * cos
+    mass = [[total_xx, coupling], [coupling, about_axis + 2 * mu * with_z + mu**2 * total_zz]]
     damping = [
-        [0.0, gyroscopic + total[0, 2] * cos / w - mu * moment],
-        [-gyroscopic, with_z * cos / w + mu * (static + total[2, 2] * cos / w)],
+        [0.0, gyroscopic + total_xz * cos / w - mu * moment],
+        [-gyroscopic, with_z * cos / w + mu * (static + total_zz * cos / w)],
     ]
     weight = [[moment, -static], [-static, -static * sin]]
     turning = [[0.0, (spin - moment) * cos / w], [0.0, (static + spin_front * sin) * cos / w]]

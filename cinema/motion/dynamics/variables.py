@@ -8,7 +8,8 @@ from cinema.arrays import Floats
 from cinema.geometry.signal import derivative
 from cinema.geometry.transforms import rotation_from_euler_zxy, transform_direction
 from cinema.motion.dynamics.kernels import layout as at
-from cinema.motion.dynamics.kernels.rider import FELL, STOPPED
+from cinema.motion.dynamics.kernels.integrator import FELL, STOPPED
+from cinema.motion.dynamics.kernels.layout import History
 from cinema.motion.dynamics.simulator import Run
 from cinema.tape.channels import QUANTITIES, SI_UNITS
 from cinema.tape.completion.channels import Completion, complete, complete_on_foot
@@ -18,13 +19,14 @@ from cinema.tape.table import Column
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
 
+# Each of a tire's findings, with its column's name and unit.
 _TIRE = (
-    ("fx", "N"),
-    ("fy", "N"),
-    ("fz", "N"),
-    ("slip_ratio", ""),
-    ("slip_angle", "rad"),
-    ("inclination", "rad"),
+    ("force_ahead", "fx", "N"),
+    ("force_aside", "fy", "N"),
+    ("load", "fz", "N"),
+    ("slip_ratio", "slip_ratio", ""),
+    ("slip_angle", "slip_angle", "rad"),
+    ("camber", "inclination", "rad"),
 )
 _ANGLES = {
     "roll": at.ROLL,
@@ -59,48 +61,48 @@ def _tape(
 
 
 def record(run: Run, bicycle: Bicycle, notices: tuple[str, ...]) -> Tape:
-    time, found = np.round(at.ROW_STEP * np.arange(len(run.states)), 6), run.findings
-    channels = dict(zip("xyz", np.array(found.contact).T, strict=True))
-    channels |= {channel: run.states[:, index] for channel, index in _ANGLES.items()}
-    channels["speed"] = np.array(found.speed)
+    states, found = run.history.states, run.history.findings
+    time = np.round(at.ROW_STEP * np.arange(len(states)), 6)
+    channels = dict(zip("xyz", np.array(found["contact"]).T, strict=True))
+    channels |= {channel: states[:, index] for channel, index in _ANGLES.items()}
+    channels["speed"] = np.array(found["speed"])
     endings = {
         FELL: f"it falls, and is on the ground at {time[-1]:.2f} s.",
         STOPPED: f"it stops at {time[-1]:.2f} s.",
     }
-    notices += (endings[run.ending],) if run.ending in endings else ()
-    tape = made_tape(time, channels, bicycle, "simulated", _variables(run, time))
+    if run.ending in endings:
+        notices += (endings[run.ending],)
+    tape = made_tape(time, channels, bicycle, "simulated", _variables(run.history, time))
     return replace(tape, notices=notices)
 
 
-def _variables(run: Run, time: np.ndarray) -> list[Column]:
-    states, found = run.states, run.findings
+def _variables(history: History, time: Floats) -> list[Column]:
+    states, rates, commands, found, path_errors = history
     attitude = rotation_from_euler_zxy(states[:, at.ROLL], states[:, at.PITCH], states[:, at.YAW])
-    acceleration = transform_direction(attitude, np.array(found.acceleration))
-    columns = [Column(f"{axis}_rate", run.rates[:, n], "m/s") for n, axis in enumerate("xyz")]
+    acceleration = transform_direction(attitude, np.array(found["acceleration"]))
+    columns = [Column(f"{axis}_rate", rates[:, n], "m/s") for n, axis in enumerate("xyz")]
     columns += [
         Column(f"{axis}_acceleration", acceleration[:, n], "m/s^2") for n, axis in enumerate("xyz")
     ]
     for angle, index in _ANGLES.items():
-        columns.append(Column(f"{angle}_rate", run.rates[:, index], "rad/s"))
+        columns.append(Column(f"{angle}_rate", rates[:, index], "rad/s"))
         columns.append(
-            Column(f"{angle}_acceleration", derivative(time, run.rates[:, index]), "rad/s^2")
+            Column(f"{angle}_acceleration", derivative(time, rates[:, index]), "rad/s^2")
         )
     for number, wheel in enumerate(("rear", "front")):
         columns += [
-            Column(f"{wheel}_{name}", np.array(found.tires[:, number, n]), unit)
-            for n, (name, unit) in enumerate(_TIRE)
+            Column(f"{wheel}_{name}", np.array(found[finding][:, number]), unit)
+            for finding, name, unit in _TIRE
         ]
         columns.append(
             Column(f"{wheel}_wheel_rate", states[:, at.SPEEDS + at.REAR_SPIN + number], "rad/s")
         )
-        columns.append(
-            Column(f"{wheel}_brake_torque", run.commands[:, at.REAR_BRAKE + number], "N m")
-        )
+        columns.append(Column(f"{wheel}_brake_torque", commands["brakes"][:, number], "N m"))
     return [
         *columns,
-        Column("steer_torque", np.array(found.steer_torque), "N m"),
-        Column("lean_torque", np.array(found.lean_torque), "N m"),
-        Column("drive_torque", run.commands[:, at.DRIVE], "N m"),
-        Column("path_error", run.path_errors, "m"),
-        Column("energy", np.array(found.energy), "J"),
+        Column("steer_torque", np.array(found["steer_torque"]), "N m"),
+        Column("lean_torque", np.array(found["lean_torque"]), "N m"),
+        Column("drive_torque", commands["drive"], "N m"),
+        Column("path_error", path_errors, "m"),
+        Column("energy", np.array(found["energy"]), "J"),
     ]

@@ -14,7 +14,16 @@ from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.motion.form import Maneuver
 from cinema.motion.groups.course import Course, arc_course
-from cinema.motion.groups.locomotion import BODY, Record, Simulated, bunch_on, next_speed
+from cinema.motion.groups.locomotion import (
+    BODY,
+    RideLog,
+    Simulated,
+    Standings,
+    Starts,
+    bunch_on,
+    lone_start,
+    next_speed,
+)
 from cinema.motion.groups.navigation import TICK, Bunch
 from cinema.tape.completion.heading import GRAVITY
 from cinema.vehicle.masses import Build
@@ -22,9 +31,13 @@ from cinema.vehicle.masses import Build
 SPEEDS = np.array([2.5, 3.5, 5.0, 7.0, 10.0, 15.0])
 BANKS = np.radians([0.0, 5.0, 12.0, 20.0])
 """Of the steady turns, which gives each speed its turn rates."""
+_UPRIGHT, _GENTLEST = range(2)
 # In ticks: how long a transition lasts, and how far ahead of a bend it starts.
 _CLIP, _LEAD, _SETTLING = 50, 25, 70
-_PLAYED_AT_ONCE = 20_000
+# A steady turn is the mean of its last ticks, and this many riders' ticks are played at once.
+_STEADY_TICKS, _PLAYED_AT_ONCE = 10, 20_000
+# Below this speed, in m/s, the steer of an ideal turn grows no further.
+_LEAST_STEERING_SPEED = 1.0
 _VEER, _TIGHTEST = 0.04, 5.0  # Radians, and wheelbases of radius.
 
 
@@ -60,15 +73,13 @@ class Repertoire:
         slower, faster = (
             np.take_along_axis(by_speed, (row + n)[..., None, None], -2) for n in (0, 1)
         )
-        return (slower + share[..., None, None] * (faster - slower))[..., 0, :]
+        return np.squeeze(slower + share[..., None, None] * (faster - slower), axis=-2)
 
     def play(self, speed: Floats, turning: Floats, veer: Floats) -> Floats:
         """(ticks, riders, BODY), from their speeds, the road's turn rates and their veers."""
         ideal = _ideal(speed, turning, self.wheelbase)
-        (row, across), (column, up) = (
-            _between(speed, self.speeds),
-            _between(np.abs(ideal[..., 0]), BANKS),
-        )
+        row, across = _between(speed, self.speeds)
+        column, up = _between(np.abs(ideal[..., BODY.index("roll")]), BANKS)
         flat, corner = self.steady.reshape(-1, len(BODY)), row * len(BANKS) + column
         slower, faster = (
             flat[n] + up[..., None] * (flat[n + 1] - flat[n]) for n in (corner, corner + len(BANKS))
@@ -92,7 +103,9 @@ def _between(values: Floats, knots: Floats) -> tuple[np.ndarray, Floats]:
 def _ideal(speed: Floats, turning: Floats, wheelbase: float) -> Floats:
     """(..., BODY): what each is in proportion to. This warps a recorded turn to any other."""
     bank = np.arctan(speed * turning / GRAVITY)
-    return np.stack([bank, wheelbase * turning / np.maximum(speed, 1.0), bank, bank], axis=-1)
+    return np.stack(
+        [bank, wheelbase * turning / np.maximum(speed, _LEAST_STEERING_SPEED), bank, bank], axis=-1
+    )
 
 
 def _laid_over(starts: Floats, clip: Floats, lead: int) -> Floats:
@@ -109,74 +122,84 @@ def record_repertoire(maneuver: Maneuver, build: Build) -> Repertoire:
     steady = np.zeros((len(speeds), len(BANKS), len(BODY)))
     turning_in, veering = np.zeros((_CLIP, len(speeds), len(BODY))), []
     for row, speed in enumerate(speeds):
-        for column, bank in enumerate(BANKS[1:], start=1):
+        for column, bank in enumerate(BANKS[_GENTLEST:], start=_GENTLEST):
             turning = GRAVITY * np.tan(bank) / speed
-            if column > 1 and speed / turning < _TIGHTEST * wheelbase:
+            if column > _GENTLEST and speed / turning < _TIGHTEST * wheelbase:
                 steady[row, column] = steady[row, column - 1]
                 continue
-            body = _take(maneuver, build, speed, turning, 0.0).body[:, 0]
-            steady[row, column] = body[-10:].mean(axis=0) / _ideal(speed, turning, wheelbase)
-            if column == 1:
+            body = _take(maneuver, build, speed, turning=turning).body.squeeze(axis=1)
+            steady[row, column] = body[-_STEADY_TICKS:].mean(axis=0) / _ideal(
+                speed, turning, wheelbase
+            )
+            if column == _GENTLEST:
                 after = np.arange(_CLIP)[:, None] >= _LEAD
                 turning_in[:, row] = (body[_CLIP - _LEAD :][:_CLIP] - after * body[-1]) / turning
-        take = _take(maneuver, build, speed, 0.0, _VEER)
-        response = np.column_stack([take.body[:, 0], take.aim, take.heading])[_CLIP:][:_CLIP]
+        take = _take(maneuver, build, speed, veer=_VEER)
+        response = np.column_stack([take.body.squeeze(axis=1), take.aim, take.heading])[_CLIP:][
+            :_CLIP
+        ]
         veering.append(np.diff(response, axis=0, prepend=response[:1]) / _VEER)
-    steady[:, 0] = steady[:, 1]
+    steady[:, _UPRIGHT] = steady[:, _GENTLEST]
     return Repertoire(wheelbase, speeds, steady, turning_in, np.stack(veering, axis=1))
 
 
-def _take(maneuver: Maneuver, build: Build, speed: float, turning: float, veer: float) -> Record:
+def _take(
+    maneuver: Maneuver, build: Build, speed: float, turning: float = 0.0, veer: float = 0.0
+) -> RideLog:
     """One rider, who turns or veers from tick _CLIP on."""
     course = arc_course(speed, turning / speed, TICK * (_CLIP - 0.5), TICK * (_CLIP + _SETTLING))
     calm = maneuver.model_copy(update={"push": ()})
-    rider = Simulated(calm, [build], course, np.array([[0.0, 0.0, speed]]))
+    rider = Simulated(calm, [build], course, lone_start(speed))
     for tick in range(_CLIP + (_SETTLING if turning else _CLIP)):
-        rider.step(np.array([veer * (tick >= _CLIP)]), np.array([speed]))
-    if np.isfinite((record := rider.record()).fell).any():
+        rider.step(np.array([veer if tick >= _CLIP else 0.0]), np.array([speed]))
+    if np.isfinite((log := rider.log()).fell).any():
         raise InputError(
             f"the rider falls at {speed:.1f} m/s, so there is nothing to capture. "
             'Check the bicycle, or give motion = "simulated".'
         )
-    return record
+    return log
 
 
 class Captured:
-    def __init__(self, repertoires: Sequence[Repertoire], course: Course, starts: Floats) -> None:
+    def __init__(self, repertoires: Sequence[Repertoire], course: Course, starts: Starts) -> None:
         """One repertoire for each rider."""
         self._course = course
         self._kinds = {
-            r: np.flatnonzero([own is r for own in repertoires]) for r in dict.fromkeys(repertoires)
+            kind: np.flatnonzero([repertoire is kind for repertoire in repertoires])
+            for kind in dict.fromkeys(repertoires)
         }
-        self._recent = np.zeros((len(starts), _CLIP - 1))
-        self._rows = [(*starts.T, np.zeros(len(starts)), np.zeros(len(starts)))]
+        self._recent = np.zeros((len(repertoires), _CLIP - 1))
+        straight = np.zeros(len(repertoires))
+        self._progress = [Standings(starts.along, starts.offset, starts.speed, straight, straight)]
         self._veers: list[Floats] = []
 
     def bunch(self) -> Bunch:
-        return bunch_on(self._course, *self._rows[-1][:4])
+        return bunch_on(self._course, self._progress[-1])
 
     def step(self, veer: Floats, speed: Floats) -> None:
-        along, offset, slower, _, before = self._rows[-1]
+        last = self._progress[-1]
         self._veers.append(veer)
         self._recent[:, 1:], self._recent[:, 0] = self._recent[:, :-1], veer
-        speed, turned = next_speed(slower, speed), np.empty((len(veer), 2))
+        speed, turned = next_speed(last.speed, speed), np.empty((len(veer), 2))
         for repertoire, riders in self._kinds.items():
             clips = repertoire.veering[1:, :, len(BODY) :]
             turned[riders] = repertoire.blend(
                 np.tensordot(self._recent[riders], clips, 1), speed[riders]
             )
-        way, mean = TICK * (speed + slower) / 2, (turned[:, 1] + before) / 2
-        inside = 1 - self._course.at(self._course.path[:, 3], along + way / 2) * offset
-        along, offset = along + way * np.cos(mean) / inside, offset + way * np.sin(mean)
-        self._rows.append((along, offset, speed, *turned.T))
+        aim, heading = turned.T
+        way, mean = TICK * (speed + last.speed) / 2, (heading + last.heading) / 2
+        inside = 1 - self._course.curvature_at(last.along + way / 2) * last.offset
+        along, offset = last.along + way * np.cos(mean) / inside, last.offset + way * np.sin(mean)
+        self._progress.append(Standings(along, offset, speed, aim, heading))
 
-    def record(self) -> Record:
-        along, offset, speed, aim, heading = np.moveaxis(np.array(self._rows), 1, 0)
-        veer = np.array([*self._veers, 0 * speed[0]])
-        bend = self._course.at(self._course.path[:, 3], along)
+    def log(self) -> RideLog:
+        along, offset, speed, aim, heading = np.moveaxis(np.array(self._progress), 1, 0)
+        count = len(self._recent)
+        veer = np.array([*self._veers, np.zeros(count)])
+        bend = self._course.curvature_at(along)
         turning, body = speed * bend / (1 - bend * offset), np.empty((*along.shape, len(BODY)))
         for repertoire, riders in self._kinds.items():
             blocks = min(len(riders), 1 + len(riders) * len(along) // _PLAYED_AT_ONCE)
-            for some in np.array_split(riders, blocks):
-                body[:, some] = repertoire.play(speed[:, some], turning[:, some], veer[:, some])
-        return Record(along, offset, speed, aim, heading, body, np.full(along.shape[1], np.inf))
+            for block in np.array_split(riders, blocks):
+                body[:, block] = repertoire.play(speed[:, block], turning[:, block], veer[:, block])
+        return RideLog(along, offset, speed, aim, heading, body, np.full(count, np.inf))

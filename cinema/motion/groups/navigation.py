@@ -11,7 +11,10 @@ from cinema.arrays import Floats, Ints
 from cinema.motion.form import Group
 from cinema.motion.groups.course import LEAST_GAP, Course
 
+# The seconds between a rider's decisions, and the least speed that they want, in m/s.
 TICK, SLOWEST = 0.1, 2.0
+ALONG, ACROSS = range(2)
+"""The components of a place or a velocity, on an array's last axis."""
 # A bicycle is long, so distances along the road count for this much less.
 STRETCH = 2.1
 _SPEED_GAIN, MOST_VEER = 0.25, 0.2
@@ -19,7 +22,14 @@ _SPEED_GAIN, MOST_VEER = 0.25, 0.2
 _ROOM, _ROOM_AT_EDGE = np.array([2.5, 1.08]), 0.8
 # A gap is closed by no more than itself in this many seconds, as it will be after the reaction.
 _CLOSING, _REACTION = 1.8, np.array([0.5, 0.9])
+# An obstacle is heeded from this many seconds before it, to be clear of it by this many.
 _WARNING_SECONDS, _CLEAR_BY_SECONDS = 7.0, 2.0
+# It is passed this many meters beyond it. The time to it is judged at this speed or more, in m/s.
+_PASSED, _LEAST_APPROACH = 1, 1
+# In meters: the most that the herd pulls a rider by, and the least distance that is divided by.
+_MOST_HERD_ERROR, _LEAST_DISTANCE = 4, 1e-3
+# Each of two riders gives way by a little under half, so that a row of them does not overshoot.
+_YIELDED_SHARE = 0.45
 # Riders watch at least this many others for safety, and give way to each other this many times.
 _WATCHED, _YIELDINGS = 8, 8
 
@@ -31,6 +41,14 @@ class Bunch:
     place: Floats
     """(riders, 2)"""
     velocity: Floats
+
+    @property
+    def along(self) -> Floats:
+        return self.place[:, ALONG]
+
+    @property
+    def offset(self) -> Floats:
+        return self.place[:, ACROSS]
 
 
 def herd_drift(kp: float, kd: float, error: Floats, rate: Floats) -> Floats:
@@ -44,21 +62,22 @@ def navigate(bunch: Bunch, course: Course, group: Group, whims: Floats) -> tuple
 
     `whims`, (riders, 2), is what each adds to their velocity for reasons of their own.
     """
-    along, offset = bunch.place.T
+    along, offset = bunch.along, bunch.offset
     nearest = _nearest(bunch, min(max(group.neighbors, _WATCHED), len(along) - 1))
-    ways, rates = (own[nearest] - own[:, None] for own in (bunch.place, bunch.velocity))
+    ways, rates = (each[nearest] - each[:, None] for each in (bunch.place, bunch.velocity))
     seen = slice(group.neighbors)
     error, rate = _herd_error(ways[:, seen], rates[:, seen], group.separation)
     # Each aims at a point down the road that keeps their offset from the middle of those they see.
-    middle = offset + ways[:, seen, 1].sum(axis=1) / (ways[:, seen].shape[1] + 1)
-    drift = herd_drift(group.kp, group.kd, error[:, 1], rate[:, 1])
+    flock = 1 + min(group.neighbors, len(along) - 1)
+    middle = offset + ways[:, seen, ACROSS].sum(axis=1) / flock
+    drift = herd_drift(group.kp, group.kd, error[:, ACROSS], rate[:, ACROSS])
     # In a wide group an outer rider's middle is off the road's, and rightly stays there.
-    drift = drift - middle / group.look_ahead / (1 + ways[:, seen].shape[1])
-    pace = course.at(course.speeds, along) + _SPEED_GAIN * error[:, 0]
+    drift = drift - middle / group.look_ahead / flock
+    pace = course.speed_at(along) + _SPEED_GAIN * error[:, ALONG]
     wanted = np.column_stack([pace, drift]) + whims
     wanted = _yielding(wanted, nearest, ways + _REACTION * rates, _drift_limits(bunch, course))
-    speed = np.maximum(wanted[:, 0] * (1 - course.at(course.path[:, 3], along) * offset), SLOWEST)
-    return np.clip(wanted[:, 1] / speed, -MOST_VEER, MOST_VEER), speed
+    speed = np.maximum(wanted[:, ALONG] * (1 - course.curvature_at(along) * offset), SLOWEST)
+    return np.clip(wanted[:, ACROSS] / speed, -MOST_VEER, MOST_VEER), speed
 
 
 def _nearest(bunch: Bunch, count: int) -> Ints:
@@ -66,27 +85,30 @@ def _nearest(bunch: Bunch, count: int) -> Ints:
     from scipy.spatial import KDTree
 
     squeezed = bunch.place / np.array([STRETCH, 1.0])
-    found = KDTree(squeezed).query(squeezed, count + 1)[1]
+    _, found = KDTree(squeezed).query(squeezed, count + 1)
     return np.reshape(found, (len(squeezed), -1))[:, 1:]
 
 
 def _herd_error(ways: Floats, rates: Floats, separation: float) -> tuple[Floats, Floats]:
     """To the mean, weighed by 1/d^2, of the places that are `separation` from each neighbor."""
-    distances = np.maximum(np.hypot(ways[..., :1] / STRETCH, ways[..., 1:]), 1e-3)
+    distances = np.hypot(ways[..., ALONG] / STRETCH, ways[..., ACROSS])
+    distances = np.maximum(distances, _LEAST_DISTANCE)[..., None]
     weights = distances**-2 / np.sum(distances**-2, axis=1, keepdims=True)
     error = np.sum(weights * ways * (1 - separation / distances), axis=1)
-    return np.clip(error, -4, 4), np.sum(weights * rates, axis=1)
+    return np.clip(error, -_MOST_HERD_ERROR, _MOST_HERD_ERROR), np.sum(weights * rates, axis=1)
 
 
 def _drift_limits(bunch: Bunch, course: Course) -> Floats:
     """(2, riders): the least and the most sideways speed that keep clear of edges and obstacles."""
-    offset = bunch.place[:, 1] + _REACTION[1] * bunch.velocity[:, 1]
+    offset = bunch.offset + _REACTION[ACROSS] * bunch.velocity[:, ACROSS]
     edge = course.width / 2 - _ROOM_AT_EDGE
     limits: Floats = np.array([-edge - offset, edge - offset]) / _CLOSING
+    approach = np.maximum(bunch.velocity[:, ALONG], _LEAST_APPROACH)
     # The nearest obstacle comes last, and so has the last word.
-    for along, middle, radius in course.obstacles[np.argsort(-course.obstacles[:, 0])]:
-        seconds = (along - radius - bunch.place[:, 0]) / np.maximum(bunch.velocity[:, 0], 1)
-        is_near = (seconds < _WARNING_SECONDS) & (bunch.place[:, 0] < along + radius + 1)
+    for obstacle in sorted(course.obstacles, key=lambda obstacle: -obstacle.along):
+        along, middle, radius = obstacle.along, obstacle.offset, obstacle.radius
+        seconds = (along - radius - bunch.along) / approach
+        is_near = (seconds < _WARNING_SECONDS) & (bunch.along < along + radius + _PASSED)
         if not is_near.any():
             continue
         side = np.where(offset > middle, 1, -1)
@@ -105,13 +127,14 @@ def _yielding(wanted: Floats, nearest: Ints, ways: Floats, limits: Floats) -> Fl
     """
     # Each keeps a box with rounded corners clear, which is a unit circle in this measure.
     shares = ways / _ROOM
-    distances = np.maximum(np.sum(shares**4, axis=-1, keepdims=True) ** 0.25, 1e-3)
-    normals = (shares / distances) ** 3 / _ROOM
-    least = (1 - distances[..., 0]) / _CLOSING
+    distances = np.maximum(np.sum(shares**4, axis=-1) ** 0.25, _LEAST_DISTANCE)
+    normals = (shares / distances[..., None]) ** 3 / _ROOM
+    least = (1 - distances) / _CLOSING
     pushes = normals * _ROOM**2 / np.sum((normals * _ROOM) ** 2 + 1e-12, axis=-1, keepdims=True)
     for _ in range(_YIELDINGS):
-        wanted[:, 1] = np.clip(wanted[:, 1], *limits)
+        wanted[:, ACROSS] = np.clip(wanted[:, ACROSS], *limits)
         parting = np.einsum("rnc,rnc->rn", normals, wanted[nearest] - wanted[:, None])
-        wanted = wanted - 0.45 * np.einsum("rn,rnc->rc", np.maximum(least - parting, 0), pushes)
-    wanted[:, 1] = np.clip(wanted[:, 1], *limits)
+        lacking = np.maximum(least - parting, 0)
+        wanted = wanted - _YIELDED_SHARE * np.einsum("rn,rnc->rc", lacking, pushes)
+    wanted[:, ACROSS] = np.clip(wanted[:, ACROSS], *limits)
     return wanted

@@ -13,22 +13,25 @@ from cinema.motion.form import Maneuver
 from cinema.motion.groups.capture import record_repertoire
 from cinema.motion.groups.locomotion import BODY
 from cinema.motion.groups.navigation import TICK
-from cinema.motion.paths import STEP, lay_path, path_seconds, speeds_of
+from cinema.motion.paths import lay_path, path_seconds, timetable_of
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.masses import Build
 
+# Captured motion fades in between these speeds, in m/s.
 _BALANCING = (1.2, 2.2)
 
 
 def along_path(maneuver: Maneuver, bicycle: Bicycle) -> Tape:
     """Exactly on the first rider's path, and straight on beyond its end."""
-    path, speeds = lay_path(maneuver.riders[0].path), speeds_of(maneuver)
-    seconds = maneuver.duration or path_seconds(path, speeds)
+    route, timetable = lay_path(maneuver.riders[0].path), timetable_of(maneuver)
+    seconds = maneuver.duration or path_seconds(route, timetable)
     time = np.round(ROW_STEP * np.arange(round(seconds / ROW_STEP) + 1), 6)
-    along = integral(time, speed := np.interp(time, *speeds))
-    x, y, yaw = interpolate_rows(along, knots := STEP * np.arange(len(path)), path[:, :3]).T
-    beyond = np.maximum(along - knots[-1], 0)
+    speed = timetable.at(time)
+    along = integral(time, speed)
+    x, y, _ = interpolate_rows(along, route.along, route.points).T
+    yaw = np.interp(along, route.along, route.heading)
+    beyond = np.maximum(along - route.along[-1], 0)
     channels = {"x": x + beyond * np.cos(yaw), "y": y + beyond * np.sin(yaw), "yaw": yaw}
     return made_tape(time, channels | {"speed": speed}, bicycle, "captured", [])
 
@@ -39,14 +42,15 @@ def replayed(planned: Tape, maneuver: Maneuver, build: Build) -> Tape:
     edges = np.clip(np.append(ticks, ticks[-1] + TICK) - TICK / 2, 0, planned.end)
     turning = np.diff(planned.signal("yaw").at(edges)) / np.maximum(np.diff(edges), 1e-9)
     speed = planned.signal("speed").at(ticks)[:, None]
-    played = record_repertoire(maneuver, build).play(speed, turning[:, None], 0 * speed)
-    body = dict(zip(BODY, Signal(ticks, played[:, 0]).at(planned.time).T, strict=True))
+    played = record_repertoire(maneuver, build).play(speed, turning[:, None], np.zeros_like(speed))
+    body = dict(zip(BODY, Signal(ticks, played.squeeze(axis=1)).at(planned.time).T, strict=True))
     body["yaw"] = planned["yaw"] + body.pop("slip")
     share = smoothstep(*_BALANCING, planned["speed"])
     channels = {
         name: values for name, values in planned.channels.items() if name not in ("z", "pitch")
     }
-    channels |= {name: planned[name] + share * (own - planned[name]) for name, own in body.items()}
+    for name, captured in body.items():
+        channels[name] = planned[name] + share * (captured - planned[name])
     tape = made_tape(
         planned.time, channels, build.bicycle, "captured", list(planned.others.values())
     )

@@ -7,8 +7,8 @@ import numpy as np
 from cinema.errors import InputError
 from cinema.motion.form import Group, Maneuver
 from cinema.motion.groups.course import arc_course
-from cinema.motion.groups.locomotion import BODY, Simulated
-from cinema.motion.groups.navigation import MOST_VEER, TICK, herd_drift, navigate
+from cinema.motion.groups.locomotion import BODY, Simulated, lone_start
+from cinema.motion.groups.navigation import ACROSS, MOST_VEER, TICK, herd_drift, navigate
 from cinema.vehicle.masses import Build
 
 SHIFT, PATIENCE = 4.0, 15.0
@@ -20,6 +20,8 @@ _FORK, _TIME, _VELOCITY, _YAW, _POSITION, _FAILURE = 1e-4 / 1e-3, 1.0, 10.0, 1.0
 _GAINS, _LOOK_AHEADS = [(0.05, 1.5), (0.0, 1.0)], (0.4, 6.0)
 # The five paths, by their sideways acceleration in m/s^2; and how far off its path each starts.
 _BENDS, _ASTRAY, _PATH_SECONDS = (0.0, 0.5, -1.0, 1.5, -2.0), 1.5, 10.0
+# Each starts with a straight, and bends no more tightly than it would at this speed, in m/s.
+_STRAIGHT_SECONDS, _LEAST_BEND_SPEED = 2, 4
 
 
 @dataclass(frozen=True)
@@ -46,21 +48,22 @@ class Trials:
     speed: float
 
     def shift(self, kp: float, kd: float) -> Shift:
-        course = arc_course(self.speed, 0, 0, PATIENCE)
-        rider = Simulated(self.maneuver, [self.build], course, np.array([[0, 0, self.speed]]))
+        course = arc_course(self.speed, curvature=0, straight=0, seconds=PATIENCE)
+        rider = Simulated(self.maneuver, [self.build], course, lone_start(self.speed))
         yaw = 0.0
         for tick in range(1, round(PATIENCE / TICK) + 1):
             bunch = rider.bunch()
-            drift = herd_drift(kp, kd, SHIFT - bunch.place[:, 1], -bunch.velocity[:, 1])
+            drift = herd_drift(kp, kd, SHIFT - bunch.offset, -bunch.velocity[:, ACROSS])
             rider.step(np.clip(drift / self.speed, -MOST_VEER, MOST_VEER), np.array([self.speed]))
-            ridden = rider.record()
-            error, heading = SHIFT - ridden.offset[-1, 0], ridden.heading[-1, 0]
-            before, yaw = yaw, heading + ridden.body[-1, 0, BODY.index("slip")]
-            if np.isfinite(ridden.fell[0]):
+            ridden = rider.log()
+            error, heading = SHIFT - ridden.offset[-1].item(), ridden.heading[-1].item()
+            body = dict(zip(BODY, ridden.body.squeeze(axis=1).T, strict=True))
+            before, yaw = yaw, heading + body["slip"][-1]
+            if np.isfinite(ridden.fell).any():
                 break
             if max(abs(error), abs(yaw), abs(yaw - before) / TICK) < _CLOSE:
-                fork = np.abs(np.diff(ridden.body[:, 0, BODY.index("steer")])).sum()
-                velocity = abs(ridden.speed[-1, 0] * np.exp(1j * heading) - self.speed)
+                fork = np.abs(np.diff(body["steer"])).sum()
+                velocity = abs(ridden.speed[-1].item() * np.exp(1j * heading) - self.speed)
                 penalty = _FORK * fork + _TIME * TICK * tick + _VELOCITY * velocity
                 penalty += _YAW * abs(yaw) + _POSITION * abs(error)
                 return Shift(round(TICK * tick, 1), float(error), float(yaw), float(penalty))
@@ -71,13 +74,14 @@ class Trials:
         group = Group.model_construct(look_ahead=look_ahead)
         total = 0.0
         for bend in _BENDS:
-            course = arc_course(self.speed, bend / max(self.speed, 4) ** 2, 2, _PATH_SECONDS)
-            start = np.array([[0, _ASTRAY, self.speed]])
+            curvature = bend / max(self.speed, _LEAST_BEND_SPEED) ** 2
+            course = arc_course(self.speed, curvature, _STRAIGHT_SECONDS, _PATH_SECONDS)
+            start = lone_start(self.speed, offset=_ASTRAY)
             rider = Simulated(self.maneuver, [self.build], course, start)
             for _ in range(round(_PATH_SECONDS / TICK)):
                 rider.step(*navigate(rider.bunch(), course, group, np.zeros((1, 2))))
-            ridden = rider.record()
-            total += np.abs(ridden.offset).sum() + _FAILURE * np.isfinite(ridden.fell[0])
+            ridden = rider.log()
+            total += np.abs(ridden.offset).sum() + _FAILURE * np.isfinite(ridden.fell).any()
         return total
 
 

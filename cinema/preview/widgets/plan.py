@@ -155,9 +155,9 @@ class PlanView(QWidget):
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if setup.roads:
-                for course in setup.stage.network(setup.roads).courses:
-                    painter.setPen(QPen(QColor(theme.RAISED), course.road.width * self._scale))
-                    self._draw_path(painter, course.middle[::8])
+                for laid in setup.stage.network(setup.roads).roads:
+                    painter.setPen(QPen(QColor(theme.RAISED), laid.road.width * self._scale))
+                    self._draw_path(painter, laid.route.points[::8])
             self._draw_things(painter, setup, handle.clock)
             for outfit in list(setup.outfits.values())[:_MOST_RIDERS_DRAWN]:
                 actor = outfit.actor

@@ -5,6 +5,7 @@ import pytest
 
 import cinema
 from cinema.motion.dynamics.kernels import layout as at
+from cinema.motion.dynamics.launch import Launch
 from cinema.motion.dynamics.linear import linear_model
 from cinema.motion.dynamics.simulator import Simulator
 from cinema.motion.form import Maneuver
@@ -49,7 +50,7 @@ def test_the_nonlinear_model_has_the_benchmarks_eigenvalues(speed):
     lateral = [at.ROLL, at.STEER, at.SPEEDS + at.TURN, at.SPEEDS + at.STEERING]
 
     def rates(nudge):
-        return simulator.rates(0, simulator.state_at(speed, *nudge))[lateral]
+        return simulator.rates(0, simulator.state_at(Launch(speed, *nudge)))[lateral]
 
     found = np.linalg.eigvals([(rates(n) - rates(-n)) / 2e-5 for n in 1e-5 * np.eye(4)])
     for wanted in EIGENVALUES[speed]:
@@ -69,4 +70,4 @@ def test_a_weave_is_the_reference_run():
 
 
 def test_energy_is_conserved_without_losses():
-    assert np.ptp(Simulator(HANDS_OFF, BUILD).run().findings.energy) < 1e-4
+    assert np.ptp(Simulator(HANDS_OFF, BUILD).run().history.findings["energy"]) < 1e-4

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 import cinema
 from cinema.motion.form import Maneuver
 from cinema.motion.groups.course import arc_course
-from cinema.motion.groups.locomotion import Simulated
+from cinema.motion.groups.locomotion import Simulated, lone_start
 from cinema.vehicle.files import read_bicycle
 from cinema.vehicle.masses import build_bodies
 from tests.support import corpus, film_of, maneuver_tapes, simulate
@@ -40,7 +40,7 @@ def check_clean_ride(tapes, finish=COURSE[-1]):
     for row in points:
         pairs = KDTree(row.reshape(-1, 2)).query_pairs(0.56, output_type="ndarray") // 6
         assert np.all(pairs[:, 0] == pairs[:, 1])
-    middle = KDTree(roadway.middle[:, :2])
+    middle = KDTree(roadway.route.points[:, :2])
     off, nearest = middle.query(points)
     assert off.max() < roadway.width / 2 - 0.28
     assert nearest[-1].min() >= middle.query(finish)[1] - 4
@@ -115,7 +115,7 @@ def test_a_course_from_a_route_climbs_and_is_drawn(tmp_path):
 def test_a_real_ride_is_a_course():
     course = str(corpus("leiden_ride.gpx"))
     tapes = group(10, "captured", course=course, width=6, obstacle={"along": 100})
-    check_clean_ride(tapes, finish=tapes[0].roadway.middle[-600, :2])
+    check_clean_ride(tapes, finish=tapes[0].roadway.route.points[-600, :2])
 
 
 def test_a_crush_is_told_of():
@@ -155,12 +155,12 @@ def test_tuned_gains_pass_the_lane_shift_and_repeat(cli, tmp_path):
     gains = tomllib.loads(first)
     assert 0.5 < gains["look_ahead"] < 5
     maneuver = Maneuver(group={"count": 1, "course": COURSE, **gains})
-    start = np.array([[0.0, 0.0, 6.0]])
+    start = lone_start(6)
     rider = Simulated(maneuver, [build_bodies(read_bicycle())], arc_course(6, 0, 0, 15), start)
     for _ in range(150):
         (_, offset), (_, drift) = rider.bunch().place[0], rider.bunch().velocity[0]
         wanted = gains["kp"] * (4 - offset) - gains["kd"] * drift
-        rider.step(np.clip([wanted / 6], -0.2, 0.2), start[:, 2])
-    ridden = rider.record()
+        rider.step(np.clip([wanted / 6], -0.2, 0.2), start.speed)
+    ridden = rider.log()
     assert np.abs(ridden.offset[-20:] - 4).max() < 0.1
     assert np.abs(ridden.heading[-20:]).max() < 0.1

@@ -14,7 +14,14 @@ from cinema.motion.dynamics.kernels.layout import FREEDOMS, PITCH, ROLL, TURN, Y
 
 ZERO, FORWARD, RIGHT, DOWN = (0.0, 0.0, 0.0), (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 MOVING, TURNING = 0, 1
-Axes = tuple[Vec, Vec, Vec]
+
+
+class Basis(NamedTuple):
+    """The unit vectors of a body's axes, or of the world's."""
+
+    forward: Vec
+    right: Vec
+    down: Vec
 
 
 class Link(NamedTuple):
@@ -34,9 +41,9 @@ def turned(way: Vec, axis: Vec, cos: float, sin: float) -> Vec:
 
 
 @inline
-def turned_axes(axis: Vec, angle: float) -> Axes:
+def turned_axes(axis: Vec, angle: float) -> Basis:
     cos, sin = math.cos(angle), math.sin(angle)
-    return (
+    return Basis(
         turned(FORWARD, axis, cos, sin),
         turned(RIGHT, axis, cos, sin),
         turned(DOWN, axis, cos, sin),
@@ -44,17 +51,18 @@ def turned_axes(axis: Vec, angle: float) -> Axes:
 
 
 @inline
-def along(axes: Axes, parts: Vec) -> Vec:
-    return moved(moved(scaled(axes[0], parts[0]), axes[1], parts[1]), axes[2], parts[2])
+def along(axes: Basis, parts: Vec) -> Vec:
+    x, y, z = parts
+    return moved(moved(scaled(axes.forward, x), axes.right, y), axes.down, z)
 
 
 @inline
-def parts_of(axes: Axes, way: Vec) -> Vec:
-    return dot(axes[0], way), dot(axes[1], way), dot(axes[2], way)
+def parts_of(axes: Basis, way: Vec) -> Vec:
+    return dot(axes.forward, way), dot(axes.right, way), dot(axes.down, way)
 
 
 @inline
-def world_axes(state: Array) -> Axes:
+def world_axes(state: Array) -> Basis:
     """The world's x, y and z in chassis axes: the rows of Rz(yaw) Rx(roll) Ry(pitch)."""
     cos_roll, sin_roll = math.cos(state[ROLL]), math.sin(state[ROLL])
     cos_pitch, sin_pitch = math.cos(state[PITCH]), math.sin(state[PITCH])
@@ -63,7 +71,7 @@ def world_axes(state: Array) -> Axes:
         (sin_roll * sin_pitch, cos_roll, -sin_roll * cos_pitch),
     )
     cos, sin = math.cos(state[YAW]), math.sin(state[YAW])
-    return (
+    return Basis(
         moved(scaled(ahead, cos), aside, -sin),
         moved(scaled(ahead, sin), aside, cos),
         cross(ahead, aside),
@@ -74,8 +82,9 @@ def world_axes(state: Array) -> Axes:
 def angle_rates(state: Array, turn_rate: Vec) -> Vec:
     """Of yaw, roll and pitch."""
     cos, sin = math.cos(state[PITCH]), math.sin(state[PITCH])
-    yaw = (turn_rate[2] * cos - turn_rate[0] * sin) / math.cos(state[ROLL])
-    return yaw, turn_rate[0] * cos + turn_rate[2] * sin, turn_rate[1] - yaw * math.sin(state[ROLL])
+    about_x, about_y, about_z = turn_rate
+    yaw = (about_z * cos - about_x * sin) / math.cos(state[ROLL])
+    return yaw, about_x * cos + about_z * sin, about_y - yaw * math.sin(state[ROLL])
 
 
 @inline
@@ -122,7 +131,8 @@ def set_hinge_partial(partials: Array, index: int, axis: Vec, arm: Vec) -> None:
 
 
 @inline
-def inertia_times(model: Record, body: int, axes: Axes, way: Vec) -> Vec:
-    own, inertia = parts_of(axes, way), model.inertias[body]
-    x, z = inertia[0] * own[0] + inertia[3] * own[2], inertia[3] * own[0] + inertia[2] * own[2]
-    return along(axes, (x, inertia[1] * own[1], z))
+def inertia_times(model: Record, body: int, axes: Basis, way: Vec) -> Vec:
+    x, y, z = parts_of(axes, way)
+    xx, yy = model.inertia_xx[body], model.inertia_yy[body]
+    zz, xz = model.inertia_zz[body], model.inertia_xz[body]
+    return along(axes, (xx * x + xz * z, yy * y, xz * x + zz * z))

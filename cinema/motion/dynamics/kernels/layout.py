@@ -1,73 +1,136 @@
-"""Where everything lies in the simulator's arrays."""
+"""The simulator's records, and where everything lies in its state vector."""
 
-from typing import cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from cinema.compiled.jit import Array, Record
+
 # The state: the rear hub's place in the world, the angles in the order yaw, roll, pitch, the ten
-# speeds, and each tire's slip along and across, which lags behind the wheel's.
+# speeds, and each tire's slip along and across, which lags behind the wheel's. It is one vector,
+# since it is integrated and linearized as a whole.
 X, Y, Z, YAW, ROLL, PITCH, STEER, LEAN = range(8)
 SPEEDS, SLIPS, STATES = 8, 18, 22
 # The speeds: the hub's velocity and the chassis's turn rate, both in chassis axes, and four joints.
 TURN, STEERING, LEANING, REAR_SPIN, FRONT_SPIN, FREEDOMS = 3, 6, 7, 8, 9, 10
-# Each wheel can have three constraints, and the torso one.
-MOST_EQUATIONS = FREEDOMS + 7
+REAR, FRONT, WHEELS = range(3)
+# A rigid wheel has three constraints, and a locked torso has one.
+WHEEL_CONSTRAINTS = 3
+MOST_EQUATIONS = FREEDOMS + WHEELS * WHEEL_CONSTRAINTS + 1
+FORCES = MOST_EQUATIONS
+"""The column of the system that holds the forces, and after solving, the unknowns."""
 
-# As NumPy integers, so that Numba compiles what takes one once, and not for each.
+BODIES = 5
 # NumPy's integers, since Numba would compile a routine anew for each Python integer passed to it.
-FRAME, REAR_WHEEL, TORSO, FORK, FRONT_WHEEL = cast("list[int]", np.arange(5))
+FRAME, REAR_WHEEL, TORSO, FORK, FRONT_WHEEL = cast("list[int]", np.arange(BODIES))
 
-# What the rider does.
-STEER_TORQUE, LEAN_COMMAND, DRIVE, REAR_BRAKE, FRONT_BRAKE, COMMANDS = range(6)
-CONTROL_STEP, SENSED, ROW_STEP = 0.02, 9, 0.01
+# The seconds from one of the rider's commands to the next, and from one row to the next.
+CONTROL_STEP, ROW_STEP = 0.02, 0.01
+ROWS_A_COMMAND = round(CONTROL_STEP / ROW_STEP)
 
-_NUMBERS = (
-    *("gravity", "caster", "stiffness", "damping", "cornering", "camber", "relaxation"),
-    *("friction", "rolling_resistance", "drag", "arm_damping", "steer_stop"),
-    *("torso_stiffness", "torso_damping", "most_steer_torque", "most_lean_torque"),
-    *("most_drive", "most_braking", "total_mass", "path_step"),
+
+def _record_type(*fields: str | tuple[Any, ...]) -> np.dtype[Any]:
+    """A bare name is one float. The fields are attributes in plain Python too."""
+    typed = [(field, np.float64) if isinstance(field, str) else field for field in fields]
+    return np.dtype((np.record, np.dtype(typed, align=True)))
+
+
+MODEL = _record_type(
+    ("masses", np.float64, BODIES),
+    ("centers", np.float64, (BODIES, 3)),  # from the rear hub, upright
+    *((f"inertia_{axes}", np.float64, BODIES) for axes in ("xx", "yy", "zz", "xz")),
+    ("radii", np.float64, WHEELS),
+    ("steer_point", np.float64, 3),
+    ("hips", np.float64, 3),
+    *("gravity", "caster", "total_mass", "drag", "rolling_resistance"),
+    *("stiffness", "damping", "cornering", "camber", "relaxation", "friction"),
+    *("arm_damping", "steer_stop", "torso_stiffness", "torso_damping"),
+    *("most_steer_torque", "most_lean_torque", "most_drive", "most_braking"),
+    ("is_rigid", np.bool_),
+    ("is_ridden", np.bool_),
 )
-MODEL = np.dtype(
-    [
-        ("masses", np.float64, 5),
-        ("centers", np.float64, (5, 3)),  # from the rear hub, upright
-        ("inertias", np.float64, (5, 4)),  # xx, yy, zz, xz
-        ("radii", np.float64, 2),
-        ("steer_point", np.float64, 3),
-        ("hips", np.float64, 3),
-        *((name, np.float64) for name in _NUMBERS),
-        ("is_rigid", np.bool_),
-        ("is_ridden", np.bool_),
-    ],
-    align=True,
-)
+PUSH = _record_type("start", "duration", "force")
+BUMP = _record_type("at", "height", "length")
+
+# What the rider does: torques, and the lean that they want of their torso.
+COMMAND = _record_type("steer_torque", "lean", "drive", ("brakes", np.float64, WHEELS))
 
 # What a rider keeps in mind.
-MEMORY = np.dtype(
-    [
-        ("progress", np.float64),  # along the path
-        ("error", np.float64),  # to the right of it
-        ("integral", np.float64),
-        ("felt", np.float64),  # speed
-        ("start", np.float64),  # the time of the history's first row
-        ("veer", np.float64),  # in a group: the heading that is wanted, from the path's
-        ("aim", np.float64, 2),  # the heading that is eased toward that, and its rate
-        ("lane", np.float64),  # to the right of the path, where that heading has led
-        ("is_herded", np.bool_),
-    ],
-    align=True,
+MEMORY = _record_type(
+    "progress",  # along the path
+    "error",  # to the right of it
+    "integral",  # of that error
+    "felt_speed",
+    "start",  # the time of the history's first row
+    "veer",  # in a group: the heading that is wanted, from the path's
+    "aim",  # the heading that is eased toward that
+    "aim_rate",
+    "lane",  # to the right of the path, where that heading has led
+    ("is_herded", np.bool_),
 )
 
 # What is found on the way to the accelerations.
-FINDINGS = np.dtype(
-    [
-        ("tires", np.float64, (2, 6)),  # force along, across and up; slip ratio and angle; camber
-        ("contact", np.float64, 3),  # the rear one, in the world
-        ("speed", np.float64),
-        ("acceleration", np.float64, 3),  # of the rear hub, in chassis axes
-        ("steer_torque", np.float64),
-        ("lean_torque", np.float64),
-        ("energy", np.float64),
-    ],
-    align=True,
+FINDINGS = _record_type(
+    *((name, np.float64, WHEELS) for name in ("force_ahead", "force_aside", "load")),
+    *((name, np.float64, WHEELS) for name in ("slip_ratio", "slip_angle", "camber")),
+    ("contact", np.float64, 3),  # the rear one, in the world
+    ("acceleration", np.float64, 3),  # of the rear hub, in chassis axes
+    *("speed", "steer_torque", "lean_torque", "energy"),
 )
+
+
+class Workspace(NamedTuple):
+    """Room for the equations, since a kernel cannot allocate."""
+
+    system: Array
+    """(MOST_EQUATIONS, MOST_EQUATIONS + 1): the mass matrix and constraints, then the FORCES."""
+    partials: Array
+    """(FREEDOMS, 2, 3): the partial velocities and turn rates of the body at hand."""
+
+
+class Plant(NamedTuple):
+    """The bicycle and its surroundings: all that the rider's commands act on."""
+
+    model: Record
+    pushes: Array
+    bumps: Array
+    work: Workspace
+
+
+class Evaluation(NamedTuple):
+    """One use of the equations: a time, a state and a command go in, and the rest is filled in."""
+
+    time: float
+    state: Array
+    command: Record
+    rates: Array
+    found: Record
+
+
+class History(NamedTuple):
+    """A run, with a row every ROW_STEP."""
+
+    states: Array
+    rates: Array
+    commands: Array
+    findings: Array
+    path_errors: Array
+
+
+class Sensed(NamedTuple):
+    """The state of the linear model on which the rider's gains are designed."""
+
+    roll: float
+    steer: float
+    lean: float
+    roll_rate: float
+    steer_rate: float
+    lean_rate: float
+    heading_error: float
+    path_error: float
+    path_error_integral: float
+
+
+SENSED = len(Sensed._fields)
+# The outputs of the gains, in the order of their rows.
+TORQUE_OUTPUT, LEAN_OUTPUT, OUTPUTS = range(3)

@@ -1,0 +1,86 @@
+"""A run, row by row, by fourth-order Runge-Kutta."""
+
+import math
+from typing import NamedTuple
+
+from cinema.compiled.jit import Array, Record, inline, kernel
+from cinema.motion.dynamics.kernels import layout as at
+from cinema.motion.dynamics.kernels.equations import find_rates
+from cinema.motion.dynamics.kernels.layout import Evaluation, History, Plant
+from cinema.motion.dynamics.kernels.rider import Controller, drive_or_brake, steer_and_lean
+
+RODE_ON, FELL, STOPPED = range(3)
+# At this roll or pitch the bars or the rider are on the ground.
+_FALLEN = math.radians(78)
+# Slower than this, in m/s, a rider who means to stop puts a foot down.
+_FOOT_DOWN = 0.7
+# No bicycle yaws this fast, in rad/s: the integration has broken down in a crash.
+_WILDEST_YAW_RATE = 200.0
+
+
+class Stepper(NamedTuple):
+    """The number of steps to a row, and room for the stages of one."""
+
+    substeps: int
+    trial: Array
+    slope: Array
+    total: Array
+    found: Record
+
+
+@inline
+def _integrate_row(plant: Plant, stepper: Stepper, now: Evaluation, new: Array) -> None:
+    """Fill in the state that is one row after `now`, whose rates have been found."""
+    step = at.ROW_STEP / stepper.substeps
+    trial, slope, total = stepper.trial, stepper.slope, stepper.total
+    for index in range(at.STATES):
+        new[index], slope[index] = now.state[index], now.rates[index]
+    for substep in range(stepper.substeps):
+        start = now.time + substep * step
+        if substep:
+            find_rates(plant, Evaluation(start, new, now.command, slope, stepper.found))
+        for index in range(at.STATES):
+            total[index] = slope[index]
+        for reach, weight in ((0.5, 2.0), (0.5, 2.0), (1.0, 1.0)):
+            for index in range(at.STATES):
+                trial[index] = new[index] + reach * step * slope[index]
+            stage = Evaluation(start + reach * step, trial, now.command, slope, stepper.found)
+            find_rates(plant, stage)
+            for index in range(at.STATES):
+                total[index] += weight * slope[index]
+        for index in range(at.STATES):
+            new[index] += step * total[index] / 6.0
+
+
+@kernel
+def ride(
+    plant: Plant, controller: Controller, stepper: Stepper, history: History
+) -> tuple[int, int]:
+    """Fill in the history from its first state. Gives the number of rows, and how the run ended.
+
+    A herded rider's last row gets only its state, to be the first of the next call.
+    """
+    model, memory, rows = plant.model, controller.memory, len(history.states)
+    for row in range(rows - 1 if memory.is_herded else rows):
+        if row:
+            history.commands[row] = history.commands[row - 1]
+        state, rates, found = history.states[row], history.rates[row], history.findings[row]
+        time = memory.start + row * at.ROW_STEP
+        now = Evaluation(time, state, history.commands[row], rates, found)
+        find_rates(plant, now)
+        if not math.isfinite(found.energy) or abs(rates[at.YAW]) > _WILDEST_YAW_RATE:
+            return row, FELL
+        if time == 0.0:
+            memory.felt_speed = found.speed
+        if model.is_ridden and row % at.ROWS_A_COMMAND == 0:
+            steer_and_lean(model, controller, history, row)
+            drive_or_brake(model, controller, history, row)
+            find_rates(plant, now)
+        history.path_errors[row] = memory.error
+        if max(abs(state[at.ROLL]), abs(state[at.PITCH])) > _FALLEN:
+            return row + 1, FELL
+        if model.is_ridden and max(found.speed, controller.speeds[row]) < _FOOT_DOWN:
+            return row + 1, STOPPED
+        if row + 1 < rows:
+            _integrate_row(plant, stepper, now, history.states[row + 1])
+    return rows, RODE_ON
