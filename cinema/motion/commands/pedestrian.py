@@ -4,7 +4,13 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.motion.commands.grammar import Command
-from cinema.motion.commands.itinerary import Itinerary, Leg, least_meters, plan_itinerary
+from cinema.motion.commands.itinerary import (
+    ACCELERATION,
+    Itinerary,
+    Leg,
+    least_meters,
+    plan_itinerary,
+)
 from cinema.motion.dynamics.variables import made_tape_on_foot
 from cinema.motion.form import Pedestrian
 from cinema.tape.columns.kinds import POSTURE
@@ -20,7 +26,7 @@ def plan_walk(person: Pedestrian) -> Itinerary:
     size = np.sqrt((person.height or 1.75) / 1.75)
 
     def is_possible(leg: Leg) -> bool:
-        hardest = abs(leg.gained(np.array([leg.start + leg.seconds / 2]), 1)[0])
+        hardest = abs(leg.gained(np.array([leg.start + leg.seconds / 2]), ACCELERATION)[0])
         return bool(hardest <= _HARDEST * person.vigor)
 
     def judge(command: Command, leg: Leg, posture: str) -> None:
@@ -28,7 +34,9 @@ def plan_walk(person: Pedestrian) -> Itinerary:
             return
         fastest = size * _FASTEST[posture][leg.after < 0] * min(person.vigor, 1.3)
         if abs(leg.after) > fastest:
-            how = ("crawl" if posture == "crawl" else "go") + " backward" * (leg.after < 0)
+            how = "crawl" if posture == "crawl" else "go"
+            if leg.after < 0:
+                how += " backward"
             raise command.refused(f"they {how} at {fastest:.2g} m/s at most. Ask for less.")
         if not is_possible(leg):
             meters = least_meters(leg, is_possible)
@@ -40,7 +48,7 @@ def plan_walk(person: Pedestrian) -> Itinerary:
 def walk(person: Pedestrian, plan: Itinerary, time: Floats) -> Tape:
     meters, speed, _ = plan.travel(time)
     x, y = plan.places(meters, np.sign(speed[1:] + speed[:-1])).T
-    yaw = plan.curvature(meters, lambda _: 0.5)[1]
+    yaw = plan.curvature(meters, lambda _: 0.5).heading
     channels = {"x": x, "y": y, "yaw": yaw, "speed": speed}
     changes, postures = np.transpose(plan.postures)
     others = [Column(POSTURE, postures[np.searchsorted(changes, time + 1e-9) - 1])]

@@ -12,12 +12,12 @@ from cinema.preview.widgets import theme
 if TYPE_CHECKING:
     from cinema.preview.widgets.window import Window
 
-Command = tuple[str, str, Callable[[], object]]
+MenuEntry = tuple[str, str, Callable[[], object]]
 """A name, its keys, and what it does."""
 _SWITCHES = ("Loop", "Thirds", "Safe areas")
 
 
-def _commands(window: "Window") -> dict[str, list[Command]]:
+def _commands(window: "Window") -> dict[str, list[MenuEntry]]:
     editor, playback, viewer = window.editor, window.editor.playback, window.viewer
 
     def flip(owner: object, name: str) -> None:

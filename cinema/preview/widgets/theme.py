@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from cinema.picture.letters import FONT_FAMILY, font_file
 
-Widget = TypeVar("Widget", bound=QWidget)
+WidgetT = TypeVar("WidgetT", bound=QWidget)
 
 WELL, PANEL, RAISED, RULE = "#14161b", "#1e2128", "#2b2f39", "#3a3f4b"
 TEXT, FAINT, ACCENT, WARM, ALARM = "#e4e7ec", "#939bab", "#4c9be8", "#f2b53d", "#e8604c"
@@ -80,7 +80,7 @@ def apply_theme() -> None:
     application.setStyleSheet(_SHEET)
 
 
-def named(widget: Widget, name: str) -> Widget:
+def named(widget: WidgetT, name: str) -> WidgetT:
     """The widget, with the name by which the style sheet knows it."""
     widget.setObjectName(name)
     return widget

@@ -20,7 +20,7 @@ _SHORTEST_STEP, _TURNING = 0.03, 0.25
 _LEAST_SIZE = 0.3
 
 
-class Place(NamedTuple):
+class Whereabouts(NamedTuple):
     """The ground under a pedestrian, and the way that they face. Each is (frames,)."""
 
     x: Floats
@@ -46,7 +46,7 @@ class Step:
     """One foot on each frame."""
 
     hold: Floats
-    """(frames, 4): the body's `Place` that the foot stands beside."""
+    """(frames, 4): the body's `Whereabouts` that the foot stands beside."""
     lift: Floats
     pitch: Floats
     airborne: Floats

@@ -29,7 +29,7 @@ from cinema.rig.skeleton import (
     pose_leg,
     shoulder_of,
 )
-from cinema.rig.walking.footfalls import Place, Step
+from cinema.rig.walking.footfalls import Step, Whereabouts
 from cinema.rig.walking.motions import blended, sampled
 from cinema.rig.walking.postures import Bearing
 
@@ -48,7 +48,7 @@ class Stride:
     """What drives a pedestrian, on each frame."""
 
     place: Floats
-    """(frames, 4): the fields of `Place`."""
+    """(frames, 4): the fields of `Whereabouts`."""
     bearing: Bearing
     steps: list[Step]
     """The left foot's and the right's."""
@@ -97,8 +97,10 @@ def pose_walker(person: Stature, stride: Stride) -> Pose:
 
 def _hold(place: Floats, step: Step, scale: float) -> Floats:
     """(frames, 4, 4): the place that a foot keeps beside, lifted as the foot is."""
-    x, y, z, yaw = Place(*(step.hold - place).T)
-    way = transform_direction(rotation_z(-Place(*place.T).yaw), vector(x, y, z - scale * step.lift))
+    x, y, z, yaw = Whereabouts(*(step.hold - place).T)
+    way = transform_direction(
+        rotation_z(-Whereabouts(*place.T).yaw), vector(x, y, z - scale * step.lift)
+    )
     return translation(way) @ rotation_z(yaw)
 
 

@@ -19,7 +19,7 @@ from cinema.rig.parts import HAIR, PERSON_PARTS, Fitted, fitted_parts
 from cinema.rig.proportions import Stature
 from cinema.rig.rig import Cue, Extent
 from cinema.rig.skeleton import Bracket, Pose, joined_poses, person_brackets
-from cinema.rig.walking.footfalls import Footfalls, Place, Strides, stride_phase
+from cinema.rig.walking.footfalls import Footfalls, Strides, Whereabouts, stride_phase
 from cinema.rig.walking.gait import LANDMARKS_ON_FOOT, Stride, pose_walker
 from cinema.rig.walking.motions import blended
 from cinema.rig.walking.postures import PosturePlan
@@ -91,7 +91,7 @@ class Walk:
         phase = np.interp(tape_times, plan.strides.time, plan.strides.phase)
         fullness = np.interp(tape_times, plan.strides.time, plan.fullness)
         bearing, place = plan.postures.at(tape_times), self._place.at(tape_times)
-        x, y, z, yaw = Place(*place.T)
+        x, y, z, yaw = Whereabouts(*place.T)
         steps = [foot.at(phase + side / 2, bearing.gait) for side, foot in enumerate(plan.feet)]
         gaze = self.journey.gaze(tape_times, yaw)
         local = pose_walker(self.person, Stride(place, bearing, steps, phase, fullness, gaze))
@@ -121,14 +121,16 @@ class Walk:
     def _center(self) -> Signal:
         time = self._plan.strides.time
         hips = self._plan.postures.at(time).hips[:, 2]
-        x, y, z, _ = Place(*self._place.at(time).T)
+        x, y, z, _ = Whereabouts(*self._place.at(time).T)
         middle = vector(x, y, z + self.scale * (0.7 * hips - 0.22))
         return Signal(time, middle).smoothed(0.35, keep_curves=True).tabled()
 
     @cached_property
     def _place(self) -> Signal:
         tape = self.journey.tape
-        return Signal(tape.time, np.column_stack([tape[name] for name in Place._fields])).tabled()
+        return Signal(
+            tape.time, np.column_stack([tape[name] for name in Whereabouts._fields])
+        ).tabled()
 
     @cached_property
     def _plan(self) -> _WalkPlan:
@@ -139,7 +141,7 @@ class Walk:
         places = self._place.at(time)
         rates = derivative(time, Signal(time, places).smoothed(0.15).at(time))
         # Small people move like large ones at the same Froude number, only sooner.
-        rate, yaw = Place(*rates.T), Place(*places.T).yaw
+        rate, yaw = Whereabouts(*rates.T), Whereabouts(*places.T).yaw
         velocity = np.column_stack([rate.x, rate.y]) / math.sqrt(scale)
         turning, speed = rate.yaw * math.sqrt(scale), length(velocity)
         forward = velocity[:, 0] * np.cos(yaw) + velocity[:, 1] * np.sin(yaw)
