@@ -21,9 +21,9 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if not place:
-            raise
-        raise InputError(f"{place}: {error}") from None
+        if place:
+            error.args = (f"{place}: {error}",)
+        raise
 
 
 def printable(text: str, longest: int = 60) -> str:

@@ -16,6 +16,7 @@ from cinema.motion.tapes import make_tapes
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "tests" / "reference"
+CASES = ROOT / "tests" / "tape" / "cases"
 WEAVE, FIGURE_EIGHT = REFERENCE / "weave.csv", REFERENCE / "figure-eight.csv"
 
 

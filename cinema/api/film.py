@@ -87,14 +87,10 @@ class Film(Script):
     def _reel(self, fast: bool, target: Path | None = None) -> Reel:
         reel = Reel(self, fast, extras_from(self.hook) if self.hook else None)
         told = {
-            f"{r.tape.name}: {n}"
-            for r in self.rider
-            if isinstance(r.tape, Tape)
-            for n in r.tape.notices
+            finding for r in self.rider if isinstance(r.tape, Tape) for finding in r.tape.findings
         }
-        for notice in [*reel.notices, *(movie_notices(reel, target) if target else ())]:
-            if notice not in told:
-                warnings.warn(notice, stacklevel=3)
+        for notice in [*reel.notices(told), *(movie_notices(reel, target) if target else ())]:
+            warnings.warn(notice, stacklevel=3)
         return reel
 
 

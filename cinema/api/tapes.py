@@ -12,7 +12,7 @@ from cinema.output import tables
 from cinema.tape.formats.arrays import table_from_arrays
 from cinema.tape.read import find_tape, only_tape, tapes_from_table
 from cinema.tape.settings import TapeSettings
-from cinema.tape.tape import Tape
+from cinema.tape.tape import Tape, named_notices
 
 
 def read_tape(source: Any, *, name: str = "tape", **settings: Any) -> Tape:
@@ -34,7 +34,7 @@ def read_tape(source: Any, *, name: str = "tape", **settings: Any) -> Tape:
             'or a dict such as {"time": t, "roll": y[0], "steer": y[1], "speed": 5}.'
         )
     tape = only_tape(tapes, "read_tape")
-    for notice in tape.named_notices:
+    for notice in named_notices([tape]):
         warnings.warn(notice, stacklevel=2)
     return tape
 

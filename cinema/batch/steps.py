@@ -20,7 +20,7 @@ def prepare(job: Job, store: Store) -> tuple[Reel, Order, Facts]:
     file = f"{job.name}{'.mov' if reel.finish.transparent else '.mp4'}"
     check_movie(reel, store.folder / file, job.options.quality)
     frames, fps = reel.timeline.frame_count, reel.timeline.fps
-    facts = Facts(file, frames, str(fps), float(frames / fps), reel.size, tuple(reel.notices))
+    facts = Facts(file, frames, str(fps), float(frames / fps), reel.size, tuple(reel.notices()))
     return reel, order, facts
 
 

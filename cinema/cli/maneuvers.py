@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cinema.cli.messages import tell
+from cinema.cli.messages import tell, tell_of
 from cinema.cli.options import (
     RENDERS,
     ManeuverSource,
@@ -29,7 +29,7 @@ def simulate(
     if len(tapes) == 1:
         save_tape(tapes[0], output)
         return
-    tell(notice for tape in tapes for notice in tape.named_notices)
+    tell_of(tapes)
     print(folder := write_tapes(tapes, output or RENDERS / Path(source).stem))
     if others := len(list(folder.glob("*.csv"))) - len(tapes):
         tell([f"{folder} also has {others} earlier tapes. Remove them before you film it."])

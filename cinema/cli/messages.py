@@ -5,8 +5,12 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from cinema.output.targets import NO_ROOM, unwritable
+
+if TYPE_CHECKING:
+    from cinema.tape.tape import Tape
 
 
 def say(kind: str, message: str) -> None:
@@ -36,6 +40,12 @@ def printing() -> Iterator[None]:
 def tell(notices: Iterable[str]) -> None:
     for notice in notices:
         say("notice", notice)
+
+
+def tell_of(tapes: Iterable["Tape"]) -> None:
+    from cinema.tape.tape import named_notices
+
+    tell(named_notices(tapes))
 
 
 def tell_of_compiling() -> None:

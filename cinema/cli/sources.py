@@ -80,7 +80,7 @@ def load_reel(sources: list[str], tape_flags: TapeFlags, flags: PictureFlags) ->
     shelf = Shelf()
     script, overrides, name = load_script(sources, tape_flags, flags, shelf)
     reel = Reel(overrides.applied_to(script), flags.fast, shelf=shelf)
-    tell(reel.notices)
+    tell(reel.notices())
     return reel, name
 
 

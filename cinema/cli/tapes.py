@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cinema.cli.messages import tell
+from cinema.cli.messages import tell_of
 from cinema.cli.options import (
     RENDERS,
     TapeFlags,
@@ -61,7 +61,7 @@ def save_tape(tape: "Tape", output: Path | None) -> None:
     """Tell its notices, write it, and print where."""
     from cinema.output.tables import write_tape
 
-    tell(tape.named_notices)
+    tell_of([tape])
     print(write_tape(tape, output or RENDERS / f"{file_name(tape.name)}.csv"))
 
 
@@ -80,7 +80,7 @@ def new(
     from cinema.tape.read import find_tape
 
     tape, *others = tapes_in(source, tape_flags)
-    tell(tape.named_notices)
+    tell_of([tape])
     if others:
         path = find_tape(source)
         tape = replace(tape, name=tape_name(path), files=(path, *tape.files))
@@ -107,7 +107,7 @@ def plot(
     from cinema.output.plots import channel_table, write_plot
 
     tapes, channels = tapes_and_channels(names, tape_flags)
-    tell(notice for tape in tapes for notice in tape.named_notices)
+    tell_of(tapes)
     if output:
         print(write_plot(tapes, channels, output))
     else:

@@ -1,6 +1,6 @@
 """A script made ready to film. Any frame is a pure function of the reel and its time."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +17,7 @@ from cinema.film.stage import Stage
 from cinema.geometry.vectors import smoothstep
 from cinema.picture.canvas import Finish
 from cinema.picture.frame import Frame
+from cinema.tape.findings import Finding, shared_notices
 
 BLOCK_FRAMES = 32
 
@@ -55,10 +56,10 @@ class Reel:
         take = self.takes[int(self.timeline.shot_numbers(times)[0])]
         return take, take.timing.clock_at(times)
 
-    @property
-    def notices(self) -> list[str]:
-        tapes = {id(actor.journey.tape): actor.journey.tape for actor in self.stage.actors.values()}
-        found = [notice for tape in tapes.values() for notice in tape.named_notices]
+    def notices(self, told: Container[Finding] = ()) -> list[str]:
+        """Its tapes' and its own, without those that the user has been `told` already."""
+        tapes = dict.fromkeys(actor.journey.tape for actor in self.stage.actors.values())
+        found = shared_notices((t.name, [f for f in t.findings if f not in told]) for t in tapes)
         for number, take in enumerate(self.takes, start=1):
             found += [f"shot {number}: {notice}" for notice in take.notices]
         return list(dict.fromkeys(found))

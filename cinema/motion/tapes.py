@@ -16,6 +16,7 @@ from cinema.motion.commands.strength import Strength
 from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.dynamics.simulator import Simulator
 from cinema.motion.dynamics.variables import record
+from cinema.motion.findings import mass_findings
 from cinema.motion.form import Bicyclist, Maneuver, Pedestrian
 from cinema.motion.groups.playback import along_path, replayed
 from cinema.motion.groups.ride import ride_group
@@ -113,7 +114,7 @@ def _ride(maneuver: Maneuver, strength: Strength, plan: Itinerary | None, time: 
             build = build_bodies(bicycle, rider.mass)
         if maneuver.motion == "captured":
             return replayed(along_path(alone, bicycle), alone, build)
-        return record(Simulator(alone, build).run(), bicycle, build.notices)
+        return record(Simulator(alone, build).run(), bicycle, mass_findings(build.notices))
     planned = ride_commands(strength, plan, time)
     if maneuver.motion in (None, "kinematic"):
         return planned

@@ -21,12 +21,25 @@ QUANTITIES = {
 }
 NINE = tuple(QUANTITIES)[:9]
 ANGLES = tuple(channel for channel, quantity in QUANTITIES.items() if quantity == "angle")
-SI_UNITS = {"time": "s", "length": "m", "angle": "rad", "speed": "m/s", "turn rate": "rad/s"}
+SI_UNITS = {
+    "time": "s",
+    "length": "m",
+    "angle": "rad",
+    "speed": "m/s",
+    "turn rate": "rad/s",
+    "angular rate": "rad/s",
+    "number": "",
+}
 # With y to the left and z up these change sign, and roll and rider lean do not.
 FLIPPED_IN_ISO = ("y", "z", "pitch", "yaw", "steer")
 
 # Columns that give the position, where there is no x, y or z.
 GEOGRAPHIC = {"latitude": "angle", "longitude": "angle", "altitude": "length"}
+# Columns that give the attitude, where there are no angles.
+QUATERNION = dict.fromkeys(("qw", "qx", "qy", "qz"), "number")
+# A gyro's rates about the frame's own axes. They serve to infer angles, and stay other columns.
+GYRO = {"roll_rate": "angular rate", "yaw_rate": "angular rate"}
+READABLE = QUANTITIES | GEOGRAPHIC | QUATERNION | GYRO
 
 
 class Coordinates(NamedTuple):

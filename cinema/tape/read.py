@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from cinema.errors import InputError, listing, located
 from cinema.files.builtin import builtin_files, find_file
 from cinema.files.stamps import noting_reads
 from cinema.geometry.signal import Signal
-from cinema.tape.channels import ANGLES, GEOGRAPHIC, QUANTITIES, SI_UNITS
+from cinema.tape.channels import ANGLES, FLIPPED_IN_ISO, GEOGRAPHIC, QUANTITIES, SI_UNITS
 from cinema.tape.checks.angles import check_angle_units
 from cinema.tape.checks.evidence import Check
 from cinema.tape.checks.origins import find_origin
@@ -21,11 +22,12 @@ from cinema.tape.columns.kinds import POSTURE, figure_of, kind_column, posture_c
 from cinema.tape.columns.readings import bind_channels
 from cinema.tape.columns.units import split_unit
 from cinema.tape.completion.channels import Completion, complete, complete_on_foot
+from cinema.tape.findings import Finding, FindingKind
 from cinema.tape.formats.detect import read_table, tape_name
 from cinema.tape.movers import Mover, OnFoot, OnWheels
 from cinema.tape.provenance import Method, Provenance
 from cinema.tape.repair.clock import FAR_FROM_ZERO, bridged, row_times, unwrapped
-from cinema.tape.repair.fixes import between_fixes
+from cinema.tape.repair.fixes import between_fixes, on_the_map
 from cinema.tape.repair.gaps import gap_notices
 from cinema.tape.settings import Figure, TapeSettings, header_height, header_settings
 from cinema.tape.table import Column, Reading, Table
@@ -68,8 +70,12 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
         stated = None if settings.bicycle else bicycle_from_facts(table.facts, name)
         beside = Path() if given.bicycle else table.folder
         bicycle = stated or read_bicycle(settings.bicycle or "default", beside)
-    notices = list(table.notices)
+    notices: list[Any] = list(table.findings)
     readings = bind_channels(table, settings, notices)
+    for name in readings.keys() & set(FLIPPED_IN_ISO):
+        if settings.axes == "iso" and not (name == "yaw" and "latitude" in readings):
+            readings[name] = replace(readings[name], values=-readings[name].values)
+    readings = on_the_map(table, readings, notices)
     _require_motion(table, readings)
     riders = rider_rows(table, settings.id, notices)
     clock = readings["time"].values if "time" in readings else np.zeros(1)
@@ -149,8 +155,15 @@ def _completed(
         settings.axes or "sae",
         others,
         provenance,
-        notices,
+        tuple(
+            n if isinstance(n, Finding) else Finding(_Told.TEXT, n, subject=n)
+            for n in list[Any](notices)
+        ),
     )
+
+
+class _Told(FindingKind):
+    TEXT = 0
 
 
 def _smooth(

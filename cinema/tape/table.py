@@ -1,15 +1,16 @@
 """A file's columns as a reader found them, before any is given a meaning."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cinema.arrays import Floats
+from cinema.arrays import Floats, Ints
 from cinema.errors import InputError
 from cinema.files.text import MEGABYTE
+from cinema.tape.findings import Finding
 
 MOST_ROWS = 10_000_000
 MOST_COLUMNS = 5_000
@@ -30,6 +31,26 @@ class Column:
     """(rows,): the cells as text, for a column of ids, kinds or postures."""
     is_clock: bool = False
     """Whether it was read from dates or times of day, and so is in seconds."""
+    lags: Floats | None = None
+    """(rows,): the seconds after its row's time at which each cell was measured.
+
+    It is for a sensor that has a clock of its own. Each of its samples is put on the nearest row.
+    """
+
+    def on_rows(self, rows: Ints) -> "Column":
+        labels = None if self.labels is None else self.labels[rows]
+        lags = None if self.lags is None else self.lags[rows]
+        return replace(self, values=self.values[rows], labels=labels, lags=lags)
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """What a format lays down about all of its files. A setting beats it."""
+
+    is_iso: bool | None = None
+    """Whether y is to the left and z up; None if the format leaves that open."""
+    locates_front: bool = False
+    """Whether a vehicle's position is its foremost point."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +62,12 @@ class Table:
     header: list[tuple[str, str]] = field(default_factory=list)
     """The place and text of each comment above the data; of other lines, after a space."""
     folder: Path = Path()
-    notices: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     facts: dict[str, float] = field(default_factory=dict)
     """Single numbers that the file states, such as a sample rate or a wheelbase."""
     has_traffic: bool = False
     """Whether it has ids, of which any that is not said to be a bicycle or a person is a car."""
+    conventions: Conventions = Conventions()
 
     @property
     def rows(self) -> int:
@@ -57,7 +79,7 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A channel as the file gives it. Empty cells are NaN."""
+    """A channel in SI units at face value, and still in the file's axes. Empty cells are NaN."""
 
     values: Floats
     source: str
@@ -67,6 +89,12 @@ class Reading:
     """Whether the file or a setting states its unit."""
     is_explicit: bool
     """Whether a setting does, which no evidence overrules."""
+    reference: str = ""
+    """What selects its column in `--column`: its name, or its number where that is not unique."""
+    is_assigned: bool = False
+    """Whether a setting names its column, and so states its sign."""
+    is_on_map: bool = False
+    """Whether it is an x or y that is named north or east."""
 
 
 def check_extent(source: str, rows: int = 0, cells: int = 0) -> None:

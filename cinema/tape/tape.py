@@ -1,6 +1,6 @@
 """A complete time history of one vehicle or pedestrian."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +16,7 @@ from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import vector
 from cinema.tape.channels import QUANTITIES, SI_UNITS, Coordinates
 from cinema.tape.columns.units import SHOWN_AS
+from cinema.tape.findings import Finding, shared_notices
 from cinema.tape.movers import Mover
 from cinema.tape.provenance import Provenance
 from cinema.tape.settings import Axes, Figure, Origin
@@ -75,7 +76,7 @@ class Tape:
     others: Mapping[str, Column] = field(default_factory=dict)
     """The file's other columns, unchanged, for overlays."""
     provenance: Mapping[str, Provenance] = field(default_factory=dict)
-    notices: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     files: tuple[Path, ...] = ()
     """What was read to make it: its own file first."""
     rows_read: int = 0
@@ -108,8 +109,8 @@ class Tape:
         return self.mover.origin
 
     @property
-    def named_notices(self) -> list[str]:
-        return [f"{self.name}: {notice}" for notice in self.notices]
+    def notices(self) -> tuple[str, ...]:
+        return tuple(map(str, self.findings))
 
     @property
     def start(self) -> float:
@@ -159,3 +160,8 @@ class Tape:
     def path(self) -> Signal:
         """(rows, 3): the rearmost contact."""
         return Signal(self.time, self.contacts.points.values[:, 0])
+
+
+def named_notices(tapes: Iterable[Tape]) -> list[str]:
+    """Each after its rider's name. One that many have is told once, with their count."""
+    return shared_notices((tape.name, tape.findings) for tape in tapes)

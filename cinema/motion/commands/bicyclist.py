@@ -14,11 +14,13 @@ from cinema.motion.commands.strength import Strength, crank_angles, rider_states
 from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.dynamics.simulator import Simulator
 from cinema.motion.dynamics.variables import made_tape, record
+from cinema.motion.findings import Event, mass_findings
 from cinema.motion.form import Initial, Maneuver
 from cinema.motion.paths import STEP
 from cinema.tape.columns.kinds import EFFORT
 from cinema.tape.completion.channels import steady_steer
 from cinema.tape.completion.heading import GRAVITY
+from cinema.tape.findings import Finding
 from cinema.tape.table import Column
 from cinema.tape.tape import Tape
 from cinema.vehicle.masses import Build
@@ -89,7 +91,7 @@ def simulated(planned: Tape, plan: Itinerary, maneuver: Maneuver, build: Build) 
     """The planned ride, with the simulator's wherever it is fast enough to balance."""
     time = planned.time
     channels = {name: values.copy() for name, values in planned.channels.items()}
-    others, notices, count = dict(planned.others), build.notices, len(time)
+    others, findings, count = dict(planned.others), mass_findings(build.notices), len(time)
     edges = np.flatnonzero(np.diff(planned["speed"] >= _BALANCING, prepend=False, append=False))
     for first, end in edges.reshape(-1, 2):
         handing = min(_HANDING_OVER, (time[end - 1] - time[first]) / 2)
@@ -108,9 +110,12 @@ def simulated(planned: Tape, plan: Itinerary, maneuver: Maneuver, build: Build) 
             whole.values[rows] = column.values
         if has_fallen:
             count = rows.stop
-            notices += (
-                f"it falls at {time[count - 1]:.2f} s. The simulated rider holds about 30 "
-                "degrees of lean: try a wider radius, less speed or gentler braking.",
+            findings += (
+                Finding(
+                    Event.FALL,
+                    f"it falls at {time[count - 1]:.2f} s. The simulated rider holds about 30 "
+                    "degrees of lean: try a wider radius, less speed or gentler braking.",
+                ),
             )
             break
     return replace(
@@ -118,7 +123,7 @@ def simulated(planned: Tape, plan: Itinerary, maneuver: Maneuver, build: Build) 
         time=time[:count],
         channels={name: values[:count] for name, values in channels.items()},
         others={name: replace(c, values=c.values[:count]) for name, c in others.items()},
-        notices=notices,
+        findings=findings,
         provenance={c: replace(p, source="simulated") for c, p in planned.provenance.items()},
         rows_read=count,
     )

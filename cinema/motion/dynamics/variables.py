@@ -11,8 +11,10 @@ from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.integrator import FELL, STOPPED
 from cinema.motion.dynamics.kernels.layout import History
 from cinema.motion.dynamics.simulator import Run
+from cinema.motion.findings import Event
 from cinema.tape.channels import QUANTITIES, SI_UNITS
 from cinema.tape.completion.channels import Completion, complete, complete_on_foot
+from cinema.tape.findings import Finding
 from cinema.tape.movers import Mover, OnFoot, OnWheels
 from cinema.tape.provenance import Provenance
 from cinema.tape.table import Column
@@ -60,20 +62,20 @@ def _tape(
     return Tape("", time, ordered, mover, "sae", columns, provenance, rows_read=len(time))
 
 
-def record(run: Run, bicycle: Bicycle, notices: tuple[str, ...]) -> Tape:
+def record(run: Run, bicycle: Bicycle, findings: tuple[Finding, ...]) -> Tape:
     states, found = run.history.states, run.history.findings
     time = np.round(at.ROW_STEP * np.arange(len(states)), 6)
     channels = dict(zip("xyz", np.array(found["contact"]).T, strict=True))
     channels |= {channel: states[:, index] for channel, index in _ANGLES.items()}
     channels["speed"] = np.array(found["speed"])
     endings = {
-        FELL: f"it falls, and is on the ground at {time[-1]:.2f} s.",
-        STOPPED: f"it stops at {time[-1]:.2f} s.",
+        FELL: Finding(Event.FALL, f"it falls, and is on the ground at {time[-1]:.2f} s."),
+        STOPPED: Finding(Event.STOP, f"it stops at {time[-1]:.2f} s."),
     }
     if run.ending in endings:
-        notices += (endings[run.ending],)
+        findings += (endings[run.ending],)
     tape = made_tape(time, channels, bicycle, "simulated", _variables(run.history, time))
-    return replace(tape, notices=notices)
+    return replace(tape, findings=findings)
 
 
 def _variables(history: History, time: Floats) -> list[Column]:

@@ -16,6 +16,7 @@ from cinema.motion.form import Group, Obstacle
 from cinema.motion.paths import LONGEST_PATH, SAME_POINT, STEP
 from cinema.tape.columns.readings import bind_channels
 from cinema.tape.formats.detect import read_table
+from cinema.tape.repair.fixes import on_the_map
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Footprint, Roadway
 
@@ -116,7 +117,7 @@ def _given(group: Group) -> Floats:
 def _recorded(name: str, folder: Path) -> Floats:
     """The way that a GPX file, or any tape, takes. It needs no times."""
     table = read_table(find_file("course", name, folder, {}))
-    readings = bind_channels(table, TapeSettings(), [])
+    readings = on_the_map(table, bind_channels(table, TapeSettings(), []), [])
     if not {"x", "y"} <= readings.keys():
         raise InputError(f"{table.source}: it has no positions. Give a GPX file, or points.")
     z = readings["z"].values if "z" in readings else np.zeros(table.rows)

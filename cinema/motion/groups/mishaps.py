@@ -3,15 +3,17 @@
 import numpy as np
 
 from cinema.arrays import Floats
+from cinema.motion.findings import Event
 from cinema.motion.groups.course import Course
 from cinema.motion.groups.locomotion import RideLog
 from cinema.motion.groups.navigation import ACROSS, ALONG, TICK
+from cinema.tape.findings import Finding
 
 # Two bicycles touch if their middle lines come this near, in meters.
 _WIDTH = 0.56
 
 
-def mishaps(log: RideLog, course: Course, wheelbase: Floats) -> list[tuple[int, str]]:
+def mishaps(log: RideLog, course: Course, wheelbase: Floats) -> list[tuple[int, Finding]]:
     """The first time of each kind for each rider."""
     from scipy.spatial import KDTree
 
@@ -34,7 +36,7 @@ def mishaps(log: RideLog, course: Course, wheelbase: Floats) -> list[tuple[int, 
         for what, rows in is_wrong.items()
     }
     return [
-        (int(rider), f"{what} at {times[rider]:.1f} s.")
+        (int(rider), Finding(Event.MISHAP, f"{what} at {times[rider]:.1f} s.", subject=what))
         for what, times in found.items()
         for rider in np.flatnonzero(np.isfinite(times))
     ]

@@ -9,6 +9,7 @@ from cinema.geometry.signal import Signal, integral
 from cinema.geometry.vectors import smoothstep
 from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.dynamics.variables import made_tape
+from cinema.motion.findings import mass_findings
 from cinema.motion.form import Maneuver
 from cinema.motion.groups.capture import record_repertoire
 from cinema.motion.groups.locomotion import BODY
@@ -54,4 +55,4 @@ def replayed(planned: Tape, maneuver: Maneuver, build: Build) -> Tape:
     tape = made_tape(
         planned.time, channels, build.bicycle, "captured", list(planned.others.values())
     )
-    return replace(tape, notices=build.notices)
+    return replace(tape, findings=mass_findings(build.notices))

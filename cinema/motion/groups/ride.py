@@ -75,7 +75,7 @@ def ride_group(
     ]
     wheelbases = np.array([build.bicycle.wheelbase for build in lineup.builds])
     for number, mishap in mishaps(log, lineup.course, wheelbases):
-        tapes[number] = replace(tapes[number], notices=(*tapes[number].notices, mishap))
+        tapes[number] = replace(tapes[number], findings=(*tapes[number].findings, mishap))
     return tapes
 
 

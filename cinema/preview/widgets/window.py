@@ -112,7 +112,7 @@ class Window(QMainWindow):
         self.resize(1284, 770)
         self.viewer.setFocus()
         self._show_state()
-        if self.editor.reel and (notices := self.editor.reel.notices):
+        if self.editor.reel and (notices := self.editor.reel.notices()):
             self.say("  ".join(notices))
 
     def say(self, message: str) -> None:

@@ -1,4 +1,4 @@
-"""Deciding which column is which channel, and bringing it to SI units and SAE axes."""
+"""Deciding which column is which channel, and bringing it to SI units at face value."""
 
 import re
 from dataclasses import replace
@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from cinema.errors import InputError, listing, located, printable, unknown
-from cinema.tape.channels import FLIPPED_IN_ISO, GEOGRAPHIC, QUANTITIES, SI_UNITS
+from cinema.tape.channels import GEOGRAPHIC, QUANTITIES, SI_UNITS
 from cinema.tape.columns.choice import choose_columns
 from cinema.tape.columns.names import meaning_of
 from cinema.tape.columns.timestamps import clock_seconds, clock_unit, stated_rate
 from cinema.tape.columns.units import UNITS, bare_unit, split_unit
 from cinema.tape.formats.cells import is_number
-from cinema.tape.repair.fixes import from_nmea, on_the_map
+from cinema.tape.repair.fixes import from_nmea
 from cinema.tape.settings import TapeSettings
 from cinema.tape.table import Column, Reading, Table
 
@@ -45,7 +45,7 @@ def bind_channels(table: Table, settings: TapeSettings, notices: list[str]) -> d
         readings["time"] = _in_seconds(
             readings["time"], bool(readings.keys() & {"roll", "steer"}), notices
         )
-    return on_the_map(table, readings, notices)
+    return readings
 
 
 def _is_no_clock(table: Table, readings: dict[str, Reading], settings: TapeSettings) -> bool:
@@ -81,7 +81,7 @@ def _join_velocity(
             readings["speed"] = replace(along, values=speed, source=both)
             moving = np.flatnonzero(speed > 0.3)
             if len(moving) and not readings.keys() & {"yaw", "x", "latitude"}:
-                sideways = across.values * (-1 if settings.axes == "iso" else 1)
+                sideways = across.values
                 bearing = np.unwrap(np.arctan2(sideways, along.values)[moving])
                 yaw = np.interp(np.arange(len(speed)), moving, bearing)
                 readings["yaw"] = Reading(yaw, both, "rad", column, True, True)
@@ -173,9 +173,6 @@ def _read(
             f"{channel}. If the simulation diverged, remove the rows from here on."
         )
     source = ("-" if sign < 0 else "") + name
-    is_bearing = channel == "yaw" and any(meaning_of(c.name) == "latitude" for c in table.columns)
-    if settings.axes == "iso" and channel in FLIPPED_IN_ISO and not is_bearing:
-        sign = -sign
     return Reading(
         column.values * (sign * UNITS[quantity][unit]),
         source,
@@ -183,4 +180,7 @@ def _read(
         column,
         is_labeled,
         is_explicit,
+        reference=name,
+        is_assigned=channel in settings.columns,
+        is_on_map=channel in ("x", "y") and bool(re.search("(?i)north|east", name)),
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.geometry.paths import distance_along
-from cinema.geometry.signal import derivative, integral
+from cinema.geometry.signal import Signal, derivative, integral
 from cinema.geometry.transforms import (
     euler_zyx_from_rotation,
     rotation_from_euler_zxy,
@@ -29,7 +29,14 @@ class Completion:
 
     time: Floats
     channels: dict[str, Floats]
+    """In SI units and SAE axes, on every row, with angles unwrapped. They may include `GYRO`."""
     inferred: dict[str, Method] = field(default_factory=dict)
+    fixes: Signal | None = None
+    """(n, 2): the x and y that were really measured, where those come more slowly than the rows."""
+    is_satellite: bool = False
+    """Whether x and y are a satellite receiver's, whose error drifts by meters."""
+    has_altitude: bool = False
+    """Whether z is from an altitude, which is noisy and drifts, and is not yet smoothed."""
 
     def infer(self, channel: str, values: Floats | float, method: Method) -> None:
         if channel not in self.channels:

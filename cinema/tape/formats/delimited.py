@@ -9,7 +9,9 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.tape.columns.timestamps import past_midnight
+from cinema.tape.findings import Finding
 from cinema.tape.formats.cells import column_from_cells
+from cinema.tape.formats.findings import Damage
 from cinema.tape.formats.layout import SPACES, Layout, comment_in, find_layout, split_cells
 from cinema.tape.table import MOST_ROWS, Column, Table, check_extent
 
@@ -52,7 +54,14 @@ def read_lines(
         (f"{source}, line {index + 1}", comment_in(line) or f" {line}")
         for index, line in enumerate(lines[: layout.first_row])
     ]
-    return Table(source, columns, lambda row: f"line {line_numbers[row]}", header, folder, notices)
+    return Table(
+        source,
+        columns,
+        lambda row: f"line {line_numbers[row]}",
+        header,
+        folder,
+        tuple(Finding(Damage.CUT_SHORT, n) for n in notices),
+    )
 
 
 def _joined(name: str, unit: str, parts: tuple[Column, ...]) -> Column:

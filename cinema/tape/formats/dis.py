@@ -13,7 +13,9 @@ from cinema.geometry.geodesy import earth_from_local, geodetic
 from cinema.geometry.transforms import euler_zyx_from_rotation
 from cinema.geometry.vectors import length
 from cinema.tape.columns.kinds import POSTURES
+from cinema.tape.findings import Finding
 from cinema.tape.formats.dead_reckoning import PDU, reckoned
+from cinema.tape.formats.findings import Damage
 from cinema.tape.table import Column, Table, check_extent
 
 _CAPTURES = (b"\xd4\xc3\xb2\xa1", b"\xa1\xb2\xc3\xd4", b"\x4d\x3c\xb2\xa1", b"\n\r\r\n")
@@ -66,7 +68,12 @@ def read_dis(data: bytes, source: str) -> Table:
         entities.append(_entity(pdus[own], times[own], last))
     joined = {name: np.concatenate([entity[name] for entity in entities]) for name in entities[0]}
     columns = [_column(name, values) for name, values in joined.items()]
-    return Table(source, columns, notices=tuple(dict.fromkeys(notices)), has_traffic=True)
+    return Table(
+        source,
+        columns,
+        findings=tuple(Finding(Damage.CUT_SHORT, n) for n in dict.fromkeys(notices)),
+        has_traffic=True,
+    )
 
 
 def _datagrams(data: bytes) -> Iterator[tuple[float, bytes]]:

@@ -9,7 +9,9 @@ from typing import Any
 
 from cinema.errors import InputError, printable
 from cinema.tape.columns.names import meaning_of
+from cinema.tape.findings import Finding
 from cinema.tape.formats.delimited import read_delimited
+from cinema.tape.formats.findings import Damage
 from cinema.tape.table import Table, check_extent
 
 
@@ -45,7 +47,11 @@ def read_xlsx(data: bytes, source: str, folder: Path) -> Table:
     told = (
         f"of {len(tables)} sheets with numbers, only {best.source.rpartition(', ')[2]} is read.",
     )
-    return replace(best, notices=best.notices + told * (len(tables) > 1))
+    return replace(
+        best,
+        findings=best.findings
+        + tuple(Finding(Damage.PART_UNREAD, n) for n in told if len(tables) > 1),
+    )
 
 
 def _text(value: Any) -> str:

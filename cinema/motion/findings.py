@@ -1,0 +1,17 @@
+"""What making a maneuver's tapes has to tell."""
+
+from collections.abc import Iterable
+from enum import auto
+
+from cinema.tape.findings import Finding, FindingKind
+
+
+class Event(FindingKind):
+    MASSES_FILLED_IN = auto()
+    FALL = auto()
+    STOP = auto()
+    MISHAP = auto()
+
+
+def mass_findings(notices: Iterable[str]) -> tuple[Finding, ...]:
+    return tuple(Finding(Event.MASSES_FILLED_IN, notice, subject=notice) for notice in notices)
