@@ -6,6 +6,11 @@ from cinema.compiled.jit import Array, inline
 
 Vec = tuple[float, float, float]
 
+# Lengths are kept above this, whose square is still a number, so that a zero vector gives no NaN.
+LEAST_LENGTH = 1e-150
+# A unit vector with more than this along z is too near that axis to be crossed with it.
+_NEARLY_Z = 0.9
+
 
 @inline
 def vec(row: Array) -> Vec:
@@ -55,13 +60,13 @@ def norm(a: Vec) -> float:
 
 @inline
 def unit(a: Vec) -> Vec:
-    return scaled(a, 1.0 / max(norm(a), 1e-150))
+    return scaled(a, 1.0 / max(norm(a), LEAST_LENGTH))
 
 
 @inline
 def square_to(a: Vec) -> Vec:
     """Some unit vector at right angles to the unit vector `a`."""
-    return unit(cross(a, (0.0, 0.0, 1.0) if abs(a[2]) < 0.9 else (0.0, 1.0, 0.0)))
+    return unit(cross(a, (0.0, 0.0, 1.0) if abs(a[2]) < _NEARLY_Z else (0.0, 1.0, 0.0)))
 
 
 @inline

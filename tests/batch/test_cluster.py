@@ -17,7 +17,7 @@ from distributed import Client
 
 from cinema.batch import cluster as dispatch
 from cinema.batch.parts import divide
-from cinema.compiled import jit
+from cinema.compiled import cache
 from tests.support import WEAVE, decoded, ffmpeg
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -27,7 +27,7 @@ SIZE = ("--size", "160x90")
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     processes = {}
-    kernels = jit._cache_folder(Path(jit.__file__).parent).parent.parent
+    kernels = cache.cache_folder(Path(cache.__file__).parent).parent.parent
     contact = tmp_path_factory.mktemp("contact") / "scheduler.json"
 
     def start(role, *arguments):
