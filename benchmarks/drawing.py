@@ -20,7 +20,7 @@ def slalom(fast=False, **changes):
 
 def strokes_of(frame):
     """(n, 2, 2), with those of the frame that is dissolving into it."""
-    found = [strokes_of(frame.veil[0])] if frame.veil else []
+    found = [strokes_of(frame.veil.frame)] if frame.veil else []
     for exposure in (panel.exposures[0] for panel in frame.panels):
         canvas = Canvas.of_size(frame.width, frame.height)
         strokes = canvas.trace(exposure.scene, exposure.view, exposure.style, exposure.finish)

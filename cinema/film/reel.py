@@ -16,7 +16,7 @@ from cinema.film.shots.timeline import Timeline
 from cinema.film.stage import Stage
 from cinema.geometry.vectors import smoothstep
 from cinema.picture.canvas import Finish
-from cinema.picture.frame import Frame
+from cinema.picture.frame import Frame, Veil
 from cinema.tape.findings import Finding, shared_notices
 
 BLOCK_FRAMES = 32
@@ -93,7 +93,7 @@ class Reel:
             frames.update(zip(rows.tolist(), shot, strict=True))
         blank = Frame(*self.size, None if self.script.transparent else self.script.fade_color, ())
         return [
-            replace(blank, veil=(frames[row], light)) if light < 1 else frames[row]
+            replace(blank, veil=Veil(frames[row], light)) if light < 1 else frames[row]
             for row, light in enumerate(self._brightness(times).tolist())
         ]
 
@@ -110,7 +110,7 @@ class Reel:
         if len(rows := np.flatnonzero(shares > 0)):
             before = self.takes[number - 1].frames(times[rows], is_moving)
             for row, frame in zip(rows.tolist(), before, strict=True):
-                frames[row] = replace(frames[row], veil=(frame, float(shares[row])))
+                frames[row] = replace(frames[row], veil=Veil(frame, float(shares[row])))
         return frames
 
     def _brightness(self, times: Floats) -> Floats:

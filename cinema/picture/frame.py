@@ -40,6 +40,13 @@ class Panel:
     """In the panel's own pixels, and cut off at its edges."""
 
 
+class Veil(NamedTuple):
+    """Another frame and its share of this one, in a dissolve or a fade."""
+
+    frame: "Frame"
+    share: float
+
+
 @dataclass(frozen=True, eq=False)
 class Frame:
     width: int
@@ -48,7 +55,6 @@ class Frame:
     """What shows between panels; None is transparent."""
     panels: tuple[Panel, ...]
     marks: tuple[Mark, ...] = ()
-    veil: "tuple[Frame, float] | None" = None
-    """Another frame and its share of this one, in a dissolve or a fade."""
+    veil: Veil | None = None
     right_eye: "Frame | None" = None
     """With it, this frame is the left eye's, and the two are drawn as an anaglyph."""

@@ -13,6 +13,8 @@ from cinema.arrays import Bytes
 FONT_FAMILY = "Roboto"
 # Small text is drawn larger and reduced, so that it sits between pixels and hinting cannot move it.
 SUBPIXELS = 4
+# From this size in pixels, neither would be seen.
+_LARGE_SIZE = 100
 _MEASURING_SIZE = 512
 # A FreeType face must not be used by two threads at once.
 _FREETYPE = threading.Lock()
@@ -52,7 +54,7 @@ def text_mask(text: str, size: float, bold: bool, phase: tuple[int, int]) -> tup
 
     `phase` is where in that pixel it starts, in SUBPIXELS.
     """
-    factor = SUBPIXELS if size < 100 else 1
+    factor = SUBPIXELS if size < _LARGE_SIZE else 1
     with _FREETYPE:
         font = _font(max(size * factor, 1.0), bold)
         left, top, right, bottom = (int(edge // factor) for edge in font.getbbox(text, anchor="ls"))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from cinema.arrays import Floats, Ints
 from cinema.drawing.shapes import Drawing, Kind, Shape, bounding_sphere
@@ -17,6 +17,8 @@ from cinema.picture.style import Material, Style, rgb
 Records = NDArray[np.void]
 PAINT_LAYERS = ("sidewalk", "road", "marking")
 """The materials that can be paint on the ground, from the bottom up."""
+# A shape with no thickness counts as this many times thinner than the sphere round it.
+_RADII_PER_GIRTH = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,44 +30,64 @@ class Pack:
     """In any one shape."""
 
 
+def as_records(rows: ArrayLike, record: np.dtype[np.void], number: type = np.float64) -> Records:
+    """Rows of numbers as records, whose fields are all of type `number` and take them in turn."""
+    numbers: NDArray[np.generic] = np.ascontiguousarray(rows, number)
+    return numbers.reshape(-1).view(record)
+
+
 def pack_drawings(drawings: Sequence[Drawing]) -> Pack:
     shapes = [shape for drawing in drawings for shape in drawing.shapes]
     materials = {s.material: d.name for d in drawings for s in d.shapes}
     numbers = {name: number for number, name in enumerate(materials)}
     drawing_rows = np.zeros(len(drawings), records.DRAWING)
     drawing_rows["shapes"] = _ranges([len(drawing.shapes) for drawing in drawings])
-    drawing_rows["bounds"] = np.reshape([drawing.bounds() for drawing in drawings], (-1, 4))
+    drawing_rows["bounds"] = as_records([drawing.bounds() for drawing in drawings], records.SPHERE)
     shape_rows = np.zeros(len(shapes), records.SHAPE)
     shape_rows["kind"] = [shape.kind for shape in shapes]
     shape_rows["material"] = [numbers[shape.material] for shape in shapes]
     shape_rows["girth"] = [_girth(shape) for shape in shapes]
-    tables: dict[str, Any] = {}
-    for name, width in (("points", 4), ("rods", 2), ("faces", 4), ("edges", 4)):
-        rows = [getattr(shape, name) for shape in shapes]
-        shape_rows[name] = _ranges([len(part) for part in rows])
-        joined = np.concatenate([np.empty((0, width)), *rows])
-        tables[name] = np.ascontiguousarray(joined, np.float64 if name == "points" else np.int32)
-    neighbors, first = _neighbors(shape_rows, tables["rods"], len(tables["points"]))
-    return Pack(
-        Tables(drawing_rows, shape_rows, **tables, neighbors=neighbors, first_neighbor=first),
-        materials,
-        max((len(shape.points) for shape in shapes), default=0),
+    for name in ("points", "rods", "faces", "edges"):
+        shape_rows[name] = _ranges([len(getattr(shape, name)) for shape in shapes])
+    points = _stacked([shape.points for shape in shapes], 4, np.float64)
+    rods = _stacked([shape.rods for shape in shapes], 2, np.int32)
+    edges = _stacked([shape.edges for shape in shapes], 4, np.int32)
+    neighbors, first_neighbor = _neighbors(shape_rows, rods, len(points))
+    tables = Tables(
+        drawings=drawing_rows,
+        shapes=shape_rows,
+        points=as_records(points, records.SPHERE),
+        rods=as_records(rods, records.ROD, np.int32),
+        faces=_stacked([shape.faces for shape in shapes], 4, np.int32),
+        edges=as_records(edges, records.EDGE, np.int32),
+        neighbors=neighbors,
+        first_neighbor=first_neighbor,
     )
+    return Pack(tables, materials, max((len(shape.points) for shape in shapes), default=0))
 
 
-def _ranges(counts: list[int]) -> Ints:
-    ends = np.cumsum(counts, dtype=int)
-    return np.column_stack([ends - counts, ends]).astype(int)
+def _stacked(tables: Sequence[ArrayLike], width: int, number: type) -> NDArray[Any]:
+    return np.ascontiguousarray(np.concatenate([np.empty((0, width)), *tables]), number)
+
+
+def _ranges(counts: list[int]) -> Records:
+    ranges = np.empty(len(counts), records.ROWS)
+    ranges["stop"] = np.cumsum(counts, dtype=int)
+    ranges["start"] = ranges["stop"] - counts
+    return ranges
 
 
 def _girth(shape: Shape) -> float:
-    if shape.kind in (Kind.HULL, Kind.TUBE) and shape.points[:, 3].any():
-        return float(shape.points[:, 3].max())
-    return bounding_sphere([shape.points]).radius / 3
+    radii = as_records(shape.points, records.SPHERE)["radius"]
+    if shape.kind in (Kind.HULL, Kind.TUBE) and radii.any():
+        return float(radii.max())
+    return bounding_sphere([shape.points]).radius / _RADII_PER_GIRTH
 
 
 def _neighbors(shapes: Records, rods: Ints, points: int) -> tuple[Ints, Ints]:
-    first_point = np.repeat(shapes["points"][:, 0], np.diff(shapes["rods"])[:, 0])
+    first_point = np.repeat(
+        shapes["points"]["start"], shapes["rods"]["stop"] - shapes["rods"]["start"]
+    )
     owners = (rods + first_point[:, None]).ravel()
     order = np.argsort(owners, kind="stable")
     first = np.searchsorted(owners[order], np.arange(points + 1))
@@ -80,12 +102,11 @@ def packed_color(color: str | Floats) -> np.uint32:
 def make_palette(style: Style, materials: dict[str, str], fades: bool) -> Records:
     """A record for each material. A color may stand in for a material's name."""
     palette = np.zeros(len(materials), records.MATERIAL)
+    shade = style.shade if style.fills else 0.0
     for row, (name, user) in zip(palette, materials.items(), strict=True):
         material = style.materials.get(name) or _plain_color(style, name, user)
         fill = np.array(rgb(material.fill if style.fills and material.fill else style.paper))
-        darkened = fill * (
-            1 - style.shade * style.fills * (1 - np.divide(rgb(style.shadow_color), 255))
-        )
+        darkened = fill * (1 - shade * (1 - np.divide(rgb(style.shadow_color), 255)))
         row["fill"], row["shade"] = packed_color(fill), packed_color(darkened)
         row["line"] = packed_color(material.line or style.ink)
         row["weight"], row["opacity"] = style.weight * material.weight, material.opacity

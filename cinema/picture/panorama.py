@@ -16,15 +16,18 @@ from cinema.camera.view import View
 from cinema.geometry.transforms import rotation_z
 from cinema.picture.canvas import GLOW_WIDTHS, Canvas, Finish, Pixels, new_pixels
 from cinema.picture.kernels.projections import bend_strip
-from cinema.picture.pack import Records
+from cinema.picture.kernels.records import END, START, STRIP_COLUMN
+from cinema.picture.pack import Records, as_records
 from cinema.picture.scene import Scene
 from cinema.picture.style import Style
 
 _WIDEST_STRIP = math.radians(30)
-# Pixels round a strip's own part, for samples and hidden lines at its edges.
+# Pixels round a strip's sector, for samples and hidden lines at its edges.
 _RIM = 4
 # A straight line's curve is drawn in chords that miss it by at most this many pixels.
 _SAG_PIXELS = 0.05
+# Too little to count: of a strip when they are counted, and of a pixel in a stroke's run.
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +35,7 @@ class _Strip:
     view: View
     left: float
     right: float
-    """Its own part of the panorama, in the panorama's pixels."""
+    """Its sector of the panorama, in the panorama's pixels."""
 
 
 def trace_panorama(scene: Scene, view: View, style: Style, finish: Finish) -> Records:
@@ -41,13 +44,13 @@ def trace_panorama(scene: Scene, view: View, style: Style, finish: Finish) -> Re
 
 
 def draw_panorama(scene: Scene, view: View, style: Style, finish: Finish, inked: bool) -> Pixels:
-    pixels, parts = new_pixels(view.width, view.height), []
+    pixels, strip_strokes = new_pixels(view.width, view.height), []
     pixels[view.height :] = pixels[:, view.width :] = 0
     for strip, canvas, strokes in _traced(scene, view, style, finish):
         _paste(canvas.paint(style, finish), strip, view, pixels)
-        parts.append(strokes)
+        strip_strokes.append(strokes)
     if inked:
-        Canvas.of_size(view.width, view.height).ink_in(style, _joined(parts, view), pixels)
+        Canvas.of_size(view.width, view.height).ink_in(style, _joined(strip_strokes, view), pixels)
     return pixels
 
 
@@ -63,17 +66,18 @@ def _traced(
 def _strips(view: View) -> list[_Strip]:
     """All of one size, so that they share a canvas."""
     focal, (middle, horizon) = view.focal_pixels, view.center
-    count = math.ceil(view.width / focal / _WIDEST_STRIP - 1e-9)
+    count = math.ceil(view.width / focal / _WIDEST_STRIP - _ROUNDING)
     half, edges = view.width / focal / count / 2, np.linspace(0, view.width, count + 1)
     # Toward its sides a strip is farther off than the cylinder, and has to be taller.
     heights = np.outer([-horizon, view.height - horizon], [1, 1 / math.cos(half)])
     above = horizon + math.ceil(-heights.min() - horizon) + _RIM  # Rows line up in its middle.
-    size = 2 * (math.ceil(focal * math.tan(half)) + _RIM), math.ceil(above + heights.max()) + _RIM
-    shift = (0.0, (size[1] / 2 - above) / focal)
+    width = 2 * (math.ceil(focal * math.tan(half)) + _RIM)
+    height = math.ceil(above + heights.max()) + _RIM
+    shift = (0.0, (height / 2 - above) / focal)
     strips = []
     for left, right in pairwise(edges.tolist()):
         camera = view.world_from_camera @ rotation_z(((left + right) / 2 - middle) / focal)
-        strips.append(_Strip(View(camera, focal, *size, "strip", shift), left, right))
+        strips.append(_Strip(View(camera, focal, width, height, "strip", shift), left, right))
     return strips
 
 
@@ -82,31 +86,34 @@ def _paste(painted: Pixels, strip: _Strip, view: View, pixels: Pixels) -> None:
     turns = (np.arange(first, end) + 0.5 - (strip.left + strip.right) / 2) / view.focal_pixels
     (u, v), stretch = strip.view.center - 0.5, 1 / np.cos(turns)
     across, top = u + view.focal_pixels * np.tan(turns), v + (0.5 - view.center[1]) * stretch
-    columns = np.round(65536 * np.column_stack([across, top, stretch])).astype(np.int64)
-    bend_strip(painted, columns, pixels[: view.height], first)
+    columns = np.round(65536 * np.column_stack([across, top, stretch]))
+    bend_strip(painted, as_records(columns, STRIP_COLUMN, np.int64), pixels[: view.height], first)
 
 
 def _bent(strokes: Records, strip: _Strip, view: View) -> Records:
-    """A strip's strokes on the cylinder: cut to its own part, and into chords of their curves."""
+    """A strip's strokes on the cylinder: cut to its sector, and into chords of their curves."""
     focal, (middle, horizon) = view.focal_pixels, strip.view.center
     reach = focal * math.tan((strip.right - strip.left) / 2 / focal)
+    least, most = -reach, reach
     # At an open edge of the picture, a stroke just outside still shows in part.
-    least = -reach - _RIM * (strip.left == 0 and not view.is_closed)
-    most = reach + _RIM * (strip.right == view.width and not view.is_closed)
-    start, run = strokes["u"][:, 0] - middle, strokes["u"][:, 1] - strokes["u"][:, 0]
-    run = np.where(np.abs(run) < 1e-9, 1e-9, run)
+    if strip.left == 0 and not view.is_closed:
+        least -= _RIM
+    if strip.right == view.width and not view.is_closed:
+        most += _RIM
+    start, run = strokes["u"][:, START] - middle, strokes["u"][:, END] - strokes["u"][:, START]
+    run = np.where(np.abs(run) < _ROUNDING, _ROUNDING, run)
     cuts = np.clip([(least - start) / run, (most - start) / run], 0, 1)
-    low, kept = cuts.min(axis=0), np.abs(cuts[1] - cuts[0])
+    low, span = cuts.min(axis=0), np.ptp(cuts, axis=0)
     # Against the turn, a line's height over the horizon is a sinusoid: it bends by that height.
     height = np.maximum(*np.abs(strokes["v"] - horizon).T)
-    chords = np.abs(run) * kept / focal * np.sqrt(height / (8 * _SAG_PIXELS))
-    counts = np.where(kept > 0, chords.astype(int) + 1, 0)
+    chords = np.abs(run) * span / focal * np.sqrt(height / (8 * _SAG_PIXELS))
+    counts = np.where(span > 0, chords.astype(int) + 1, 0)
     rows = np.repeat(np.arange(len(strokes)), counts)
     steps = np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]
-    shares = low[rows, None] + (kept[rows] / counts[rows])[:, None] * (steps[:, None] + [0, 1])
+    shares = low[rows, None] + (span[rows] / counts[rows])[:, None] * (steps[:, None] + [0, 1])
     bent = strokes.take(rows)
     for field in ("u", "v", "width", "opacity"):
-        first, last = bent[field][:, :1], bent[field][:, 1:]
+        first, last = bent[field][:, START, None], bent[field][:, END, None]
         bent[field] = first + shares * (last - first)
     turns = np.arctan((bent["u"] - middle) / focal)
     bent["u"] = (strip.left + strip.right) / 2 + focal * turns
@@ -114,9 +121,9 @@ def _bent(strokes: Records, strip: _Strip, view: View) -> Records:
     return bent
 
 
-def _joined(parts: list[Records], view: View) -> Records:
+def _joined(strip_strokes: list[Records], view: View) -> Records:
     """Where the picture's edges meet, ink that runs over one comes in at the other."""
-    strokes = np.concatenate(parts, dtype=parts[0].dtype)
+    strokes = np.concatenate(strip_strokes, dtype=strip_strokes[0].dtype)
     if not view.is_closed:
         return strokes
     reach = strokes["width"].max(initial=0) * (1 + GLOW_WIDTHS) + 1

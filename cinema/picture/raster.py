@@ -16,6 +16,8 @@ from cinema.picture.pack import packed_color
 from cinema.picture.panorama import draw_panorama
 
 _ALIGNMENT = {"start": 0.0, "middle": 0.5, "end": 1.0}
+# In pixels: off any picture, and still a number that a kernel can take.
+_FARTHEST_TEXT = 1e6
 
 
 def draw_frame(frame: Frame) -> Pixels:
@@ -31,8 +33,7 @@ def draw_frame(frame: Frame) -> Pixels:
     if frame.right_eye:
         mix_anaglyph(pixels, draw_frame(frame.right_eye))
     if frame.veil:
-        other, share = frame.veil
-        mix_pictures(pixels, draw_frame(other), round(256 * share))
+        mix_pictures(pixels, draw_frame(frame.veil.frame), round(256 * frame.veil.share))
     return pixels
 
 
@@ -73,7 +74,7 @@ def _draw_marks(marks: Iterable[Mark], pixels: Pixels, width: int, height: int) 
 
 def _draw_text(text: Text, pixels: Pixels) -> None:
     size = round(text.size, 2)
-    x, y = np.clip(text.points[0], -1e6, 1e6)
+    x, y = np.clip(text.points[0], -_FARTHEST_TEXT, _FARTHEST_TEXT)
     x -= _ALIGNMENT[text.align] * text_width(text.text, size, text.bold)
     (column, x_phase), (row, y_phase) = (
         divmod(math.floor(v * SUBPIXELS + 0.5), SUBPIXELS) for v in (x, y)
@@ -86,9 +87,9 @@ def as_rgba(pixels: Pixels, width: int, height: int, alpha: bool) -> Bytes:
     """(height, width, 4) with straight alpha, as files hold it; or (height, width, 3)."""
     from PIL import Image
 
-    mode = ("RGBa", "RGBA") if alpha else ("RGBX", "RGB")
-    image = Image.frombuffer(mode[0], (width, height), pixels, "raw", mode[0], pixels.strides[0], 1)
-    return np.array(image.convert(mode[1]))
+    raw, wanted = ("RGBa", "RGBA") if alpha else ("RGBX", "RGB")
+    image = Image.frombuffer(raw, (width, height), pixels, "raw", raw, pixels.strides[0], 1)
+    return np.array(image.convert(wanted))
 
 
 def as_yuv420(pixels: Pixels, width: int, height: int) -> Bytes:

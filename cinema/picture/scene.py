@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from cinema.arrays import Floats
 from cinema.picture.kernels import records
-from cinema.picture.pack import Pack, Records
+from cinema.picture.pack import Pack, Records, as_records
 
 NO_SHADOW = np.zeros(4)
 
@@ -38,13 +38,18 @@ class Scene:
     """(4,): the plane n . p = d, with n pointing down, that reaches to the horizon."""
 
 
+def as_planes(planes: ArrayLike) -> Records:
+    """(..., 4) planes as (...) records."""
+    return as_records(planes, records.PLANE).reshape(np.shape(planes)[:-1])
+
+
 def make_placements(
     drawing: ArrayLike, transform: Floats, ground: ArrayLike, opacity: ArrayLike = 1.0
 ) -> Records:
     """For (..., 4, 4) transforms. Each shadow falls on its plane in `ground`, (..., 4)."""
     placements = np.zeros(transform.shape[:-2], records.PLACEMENT)
     placements["drawing"], placements["transform"] = drawing, transform
-    placements["ground"], placements["opacity"] = ground, opacity
+    placements["ground"], placements["opacity"] = as_planes(ground), opacity
     return placements
 
 

@@ -22,6 +22,8 @@ from cinema.files.schema import (
 )
 
 _DEEPEST_BASE = 8
+# A new material whose name is this like a known one is taken for a slip of the pen.
+_MISSPELLING_LIKENESS = 0.87
 Rgb = tuple[int, int, int]
 
 
@@ -115,7 +117,9 @@ def resolve_style(style: str | Style, beside: Path = Path(), depth: int = 0) -> 
 def changed(base: Style, changes: Style) -> Style:
     materials = dict(base.materials)
     for name, material in changes.materials.items():
-        if name not in materials and difflib.get_close_matches(name, materials, cutoff=0.87):
+        if name not in materials and difflib.get_close_matches(
+            name, materials, cutoff=_MISSPELLING_LIKENESS
+        ):
             raise InputError(f"materials: {unknown('material', name, materials)}")
         materials[name] = materials.get(name, Material()).model_copy(update=material.given())
     return base.model_copy(update=changes.given() | {"materials": materials})

@@ -19,6 +19,13 @@ from cinema.picture.style import Rgb, rgb
 _WIDEST_IMAGE = 4096
 # Strokes that differ by less than these ratios share one path.
 _WIDTH_STEP, _OPACITY_STEP = 1.06, 0.04
+# Thinner strokes are taken as this wide, so that each width has a logarithm.
+_THINNEST = 1e-3
+# A glow is two wider copies of each path: their multiples of its width, and of its opacity.
+_GLOW_COPIES = ((1.1 * GLOW_WIDTHS, 0.12), (0.55 * GLOW_WIDTHS, 0.3))
+# A shadow's outline is where it covers this share of a pixel: under half, so thin ones stay whole.
+_SHADOW_EDGE = 0.45
+_MID_GRAY = 127
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +64,8 @@ class Layer:
 
 def trace_frame(frame: Frame) -> list[Layer]:
     """In a dissolve or a fade, the picture that has the greater share. There is no motion blur."""
-    if frame.veil and (frame.veil[1] > 0.5 or not frame.panels):
-        return trace_frame(frame.veil[0])
+    if frame.veil and (frame.veil.share > 0.5 or not frame.panels):
+        return trace_frame(frame.veil.frame)
     if frame.right_eye:
         raise InputError(
             "stereo: an anaglyph is mixed pixel by pixel, so it cannot be an SVG or a PDF. "
@@ -66,11 +73,9 @@ def trace_frame(frame: Frame) -> list[Layer]:
         )
     whole = Rect(0, 0, frame.width, frame.height)
     is_covered = bool(frame.panels) and frame.panels[0].box == whole
-    layers = (
-        [Layer(whole, [_sheet(whole, frame.background)])]
-        if frame.background and not is_covered
-        else []
-    )
+    layers = []
+    if frame.background and not is_covered:
+        layers.append(Layer(whole, [_sheet(whole, frame.background)]))
     for panel in frame.panels:
         elements = _trace_exposure(panel.exposures[len(panel.exposures) // 2])
         layers.append(Layer(panel.box, [*elements, *map(_element, panel.marks)]))
@@ -87,7 +92,8 @@ def _element(mark: Mark) -> Element:
 
 
 def _sheet(box: Rect, color: str) -> Area:
-    return Area([np.array([[0, 0], [1, 0], [1, 1], [0, 1]], float) * box[2:]], rgb(color), 1.0)
+    corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], float) * (box.width, box.height)
+    return Area([corners], rgb(color), 1.0)
 
 
 def _trace_exposure(exposure: Exposure) -> list[Element]:
@@ -99,15 +105,18 @@ def _trace_exposure(exposure: Exposure) -> list[Element]:
         if scene is None:
             continue
         paths = _paths(trace(scene, view, style, finish), opacity)
-        for widths, share in (
-            ((1.1 * GLOW_WIDTHS, 0.12), (0.55 * GLOW_WIDTHS, 0.3)) if style.glow else ()
-        ):
-            elements += [
-                replace(path, width=path.width * widths, opacity=path.opacity * style.glow * share)
-                for path in paths
-            ]
+        if style.glow:
+            elements += _glow(paths, style.glow)
         elements += paths
     return elements
+
+
+def _glow(paths: list[Strokes], strength: float) -> list[Strokes]:
+    return [
+        replace(path, width=path.width * widths, opacity=path.opacity * strength * share)
+        for widths, share in _GLOW_COPIES
+        for path in paths
+    ]
 
 
 def _underlay(exposure: Exposure) -> list[Element]:
@@ -130,16 +139,17 @@ def _underlay(exposure: Exposure) -> list[Element]:
     if style.shadow:
         from contourpy import contour_generator
 
+        paper_red, _, _ = rgb(style.paper)
         # The shadow that can be seen is the difference that a stark one makes.
-        stark = {"shadow": 1.0, "shadow_color": "black" if rgb(style.paper)[0] > 127 else "white"}
+        stark = {"shadow": 1.0, "shadow_color": "black" if paper_red > _MID_GRAY else "white"}
         opaque = replace(exposure, haunted=None, finish=replace(finish, transparent=False))
         shaded, lit = (
             draw_exposure(replace(opaque, style=style.model_copy(update=change)), inked=False) & 255
             for change in (stark, {"shadow": 0.0})
         )
-        contrast = max(rgb(style.paper)[0], 255 - rgb(style.paper)[0])
+        contrast = max(paper_red, 255 - paper_red)
         cover = np.pad(np.abs(shaded.astype(int) - lit)[: view.height, : view.width] / contrast, 1)
-        outlines = contour_generator(z=cover).lines(0.45)
+        outlines = contour_generator(z=cover).lines(_SHADOW_EDGE)
         rings = [np.asarray(ring) - 0.5 for ring in outlines]
         elements.append(Area(rings, rgb(style.shadow_color), style.shadow))
     return elements
@@ -147,7 +157,8 @@ def _underlay(exposure: Exposure) -> list[Element]:
 
 def _paths(strokes: Records, opacity: float) -> list[Strokes]:
     """One path for each look, the faintest first, with strokes that meet end to end joined."""
-    widths = np.round(np.log(np.maximum(strokes["width"].mean(axis=1), 1e-3)) / np.log(_WIDTH_STEP))
+    mean_widths = np.maximum(strokes["width"].mean(axis=1), _THINNEST)
+    widths = np.round(np.log(mean_widths) / np.log(_WIDTH_STEP))
     inks = np.round(strokes["opacity"].mean(axis=1) / _OPACITY_STEP)
     ends = np.round(np.stack([strokes["u"], strokes["v"]], axis=-1), 2).tolist()
     looks: dict[tuple[float, float, int], list[list[list[float]]]] = defaultdict(list)

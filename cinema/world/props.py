@@ -76,7 +76,7 @@ def prop_fixture(
         angles = np.radians([roll, pitch, yaw])
         transforms = object_transform(position, *angles) @ scaling(prop.scale)
         ground = relief.planes_at(position[:, :2])
-        if prop.scale * pack.tables.drawings["bounds"][0, 3] < _LARGEST_TILTED:
+        if prop.scale * pack.tables.drawings["bounds"]["radius"][0] < _LARGEST_TILTED:
             slope = frame_from_axes(position, across(X, ground[:, :3]), np.cross(ground[:, :3], X))
             transforms = slope @ translation(-position) @ transforms
         rows = make_placements(0, transforms, ground)

@@ -73,8 +73,8 @@ def out_of_sight_lines(fixture: Fixture, eyes: Floats, subjects: Floats) -> Fixt
     """Without what ever stands between (times, 3) eyes and (riders, times, 3) subjects."""
     rows = fixture.placements
     assert not callable(rows)
-    *center, radius = fixture.pack.tables.drawings["bounds"][0]
-    middles = transform_point(rows["transform"], np.array(center))[:, None]
+    center, radius = fixture.pack.tables.drawings["bounds"][0]
+    middles = transform_point(rows["transform"], center)[:, None]
     is_clear = np.ones(len(rows), bool)
     for ways in subjects - eyes:
         shares = np.clip(dot(middles - eyes, ways) / (dot(ways, ways) + 1e-9), 0, 1)

@@ -30,6 +30,10 @@ def sum_of_squares(values):
 print(sum_of_squares(np.arange(4)), takes_shortcuts(), len(sum_of_squares.stats.cache_hits))
 """
 
+MOVED_CACHE_CLASS = """
+import numba.core.ccallback  # Numba itself still finds the class.
+del numba.core.caching.FunctionCache
+"""
 REJECTED_OPTION = """
 from numba.core.cpu import CPUTargetOptions
 CPUTargetOptions.{0} = None
@@ -41,7 +45,7 @@ del Cache._load_overload
 Cache.load_overload = lambda self, sig, context: context.refresh() or load(self, sig, context)
 """
 CHANGES = {
-    "no cache class": ("import numba.core.caching as c; del c.FunctionCache", False),
+    "no cache class": (MOVED_CACHE_CLASS, False),
     "no runtime option": (REJECTED_OPTION.format("_nrt"), False),
     "no inlining option": (REJECTED_OPTION.format("forceinline"), False),
     "no private loader": (RENAMED_LOADER, True),

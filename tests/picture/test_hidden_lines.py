@@ -9,7 +9,6 @@ from cinema.drawing.mesh import mesh
 from cinema.drawing.shapes import Drawing, stroke, tube
 from cinema.geometry.transforms import object_transform
 from cinema.picture.canvas import Canvas, Finish
-from cinema.picture.kernels.records import LINES
 from cinema.picture.pack import make_palette, pack_drawings
 from cinema.picture.raster import as_rgba
 from cinema.picture.scene import NO_SHADOW, Placed, Scene, make_placements
@@ -31,7 +30,7 @@ def traced(shapes, view):
     """All lines in camera axes, and the visible strokes in pixels."""
     canvas = Canvas(view.width, view.height)
     strokes = canvas.trace(scene_of(shapes), view, STYLE, Finish())
-    lines = canvas._used(LINES)
+    lines = canvas._used("lines")
     return np.stack([lines["start"], lines["end"]], 1), np.stack([strokes["u"], strokes["v"]], -1)
 
 

@@ -202,7 +202,10 @@ def test_a_drawing_that_appears_and_changes_is_reloaded(editor, script):
             f"[[solid]]\nspheres = [[0, 0, 0, {radius}]]" + " " * radius
         )
         settle(editor)
-        assert (editor.error, editor.handle().setup.fixtures[0].pack.tables.points[0, 3]) == (
+        assert (
+            editor.error,
+            editor.handle().setup.fixtures[0].pack.tables.points["radius"][0],
+        ) == (
             "",
             radius,
         )

@@ -15,7 +15,7 @@ from cinema.geometry.vectors import length
 from cinema.picture.canvas import Finish
 from cinema.picture.kernels.records import PLACEMENT
 from cinema.picture.pack import Records
-from cinema.picture.scene import Placed, Segments
+from cinema.picture.scene import Placed, Segments, as_planes
 from cinema.picture.style import Style
 from cinema.rig.rig import Cue
 from cinema.rig.skeleton import Pose
@@ -74,7 +74,9 @@ class Cast:
         shadow = tall / np.tan(np.radians(max(style.sun_elevation, 3))) * (style.shadow > 0)
         # From the ground under them, at any lean. A user's own drawing may reach much farther.
         spheres = [outfit.drawings.pack().tables.drawings["bounds"] for outfit in outfits]
-        reach = [np.max(np.linalg.norm(b[:, :3], axis=1) + b[:, 3], initial=0) for b in spheres]
+        reach = [
+            np.max(np.linalg.norm(b["center"], axis=1) + b["radius"], initial=0) for b in spheres
+        ]
         self._radii = np.maximum(np.hypot(long, tall), reach + tall / 2) + shadow
         journeys = [outfit.actor.journey for outfit in outfits]
         self._comings = np.array([j.start if j.tape.comes_and_goes else -np.inf for j in journeys])
@@ -158,7 +160,7 @@ class Cast:
             actor = self._outfits[group.members[member]].actor
             hunch = self._subjects.hunch(actor.name, clock[pairs])
             cues.append((actor.rig, Cue(times[pairs], steps[pairs], hunch)))
-            rows["ground"][pairs] = actor.terrain.planes(times[pairs])[:, None]
+            rows["ground"][pairs] = as_planes(actor.terrain.planes(times[pairs]))[:, None]
             has_head[pairs] = actor.name != headless
         pose = actor.rig.pose_together(cues)
         rows["drawing"] = np.arange(len(parts))

@@ -19,18 +19,25 @@ CELL = 16
 _ZENITH = 0.22
 # The ground keeps some of its color all the way out, so that there is a horizon.
 _HORIZON_FOG = 0.55
+# A horizon is level if it climbs by less than this many pixels across the picture.
+_LEVEL_PIXELS = 0.2
+# Less coverage than this rounds to no paint.
+_BARE = 0.002
+# These only keep divisors from zero.
+_LEAST_DESCENT, _LEAST_RISE = 1e-12, 1e-9
 
 
 @inline
 def _ground_fog(view: Record, descent: float) -> float:
     """The fog where a ray meets the ground, if it descends by this much for each meter ahead."""
-    return fog_at(view, view.altitude / max(descent, 1e-12))
+    return fog_at(view, view.altitude / max(descent, _LEAST_DESCENT))
 
 
 @inline
 def _even_run(view: Record, descent: Vec, width: int) -> int:
     """How many pixels of a row can share one color: all, in a flat picture with a level horizon."""
-    is_level = abs(descent[1]) * width < 0.2 * abs(descent[2])
+    _, per_u, per_v = descent
+    is_level = abs(per_u) * width < _LEVEL_PIXELS * abs(per_v)
     return width if is_level and not view.is_strip else CELL // 2
 
 
@@ -59,10 +66,10 @@ def _add_span(areas: Array, crossed: Array, left: float, right: float, rise: flo
     slope = rise / (right - left) if last > first else 0.0
     for column in range(first, last + 1):
         low, high = max(left, float(column)), min(right, column + 1.0)
-        part = slope * (high - low) if last > first else rise
+        rise_here = slope * (high - low) if last > first else rise
         beyond = (low + high) / 2 - column
-        areas[column] += part * (1.0 - beyond)
-        areas[column + 1] += part * beyond
+        areas[column] += rise_here * (1.0 - beyond)
+        areas[column + 1] += rise_here * beyond
     for cell in range(first // CELL, (last + 1) // CELL + 1):
         crossed[cell] = True
 
@@ -72,7 +79,7 @@ def _add_border(areas: Array, crossed: Array, border: Record) -> None:
     u0, v0, u1, v1, sign = border.u0, border.v0, border.u1, border.v1, 1.0
     if v1 < v0:
         u0, v0, u1, v1, sign = u1, v1, u0, v0, -1.0
-    if v1 - v0 < 1e-9:
+    if v1 - v0 < _LEAST_RISE:
         return
     slope = (u1 - u0) / (v1 - v0)
     u = u0
@@ -85,16 +92,10 @@ def _add_border(areas: Array, crossed: Array, border: Record) -> None:
 
 @kernel
 def paint_layer(
-    view: Record,
-    borders: Array,
-    layer: int,
-    color: Color,
-    opacity: float,
-    pixels: Array,
-    areas: Array,
-    crossed: Array,
+    view: Record, borders: Array, coat: Record, pixels: Array, areas: Array, crossed: Array
 ) -> None:
     """Paint the union of one layer's polygons. `areas` and `crossed` are left all zero."""
+    layer, color, opacity = coat.layer, coat.color, coat.opacity
     top, bottom = len(areas), 0
     for border in borders:
         if border.layer == layer:
@@ -110,12 +111,12 @@ def paint_layer(
             cell += 1
             while (
                 not is_crossed
-                and (is_level or cover < 0.002)
+                and (is_level or cover < _BARE)
                 and cell < cells
                 and not crossed[row, cell]
             ):
                 cell += 1
-            if not is_crossed and cover < 0.002:
+            if not is_crossed and cover < _BARE:
                 continue
             middle = view.width / 2 if is_level else (first + 0.5) * CELL
             slope = plane_at(descent, middle, row + 0.5) * strip_cosine(view, middle)

@@ -11,6 +11,9 @@ Color = Any
 # Numba widens every result to 64 bits; narrowing each keeps loops in 32-bit vector lanes.
 u32 = np.uint32
 EVEN = u32(0x00FF00FF)
+# Shade begins where a normal has less than this along the light. It deepens by so many 256ths for
+# each unit less, which is steep enough to read as two tones and soft enough not to flicker.
+_SHADE_BEGINS, _SHADE_RATE = np.float32(0.42), np.float32(680.0)
 
 
 @inline
@@ -41,6 +44,6 @@ def fog_at(view: Record, depth: float) -> float:
 
 @inline
 def shading(toward_light: Any) -> Any:
-    """256ths of shade on a surface, from its normal's part along the light: two flat tones."""
-    ramp = (np.float32(0.42) - toward_light) * np.float32(680.0)
+    """256ths of shade on a surface, from its normal's component along the light: two flat tones."""
+    ramp = (_SHADE_BEGINS - toward_light) * _SHADE_RATE
     return np.int32(min(max(ramp, np.float32(0.0)), np.float32(256.0)))

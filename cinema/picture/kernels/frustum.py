@@ -7,6 +7,9 @@ from cinema.compiled.vec import Vec, dot, norm, store, unit
 from cinema.picture.kernels.records import NEAR
 
 SIDES = 5
+_NEAR_SIDE, _LEFT, _RIGHT, _TOP, _BOTTOM = range(SIDES)
+VIEW_MARGIN = 8.0
+"""Ink reaches the picture from this many pixels of a 1080p picture beyond its edge."""
 FRONT_LIGHT, SIDE_LIGHT = 0.85, 0.35
 """How far the light is brought from the sun toward the camera, and toward its left."""
 
@@ -50,13 +53,13 @@ def turn_to(view: Record, center: Vec) -> float:
 @inline
 def side_normal(view: Record, side: int, margin: float) -> Vec:
     """Inward, for the near plane and for the picture's edges moved out by `margin` pixels."""
-    if side == 0:
+    if side == _NEAR_SIDE:
         return 1.0, 0.0, 0.0
-    if side == 1:
+    if side == _LEFT:
         return view.center_u + margin, view.focal, 0.0
-    if side == 2:
+    if side == _RIGHT:
         return view.width - view.center_u + margin, -view.focal, 0.0
-    if side == 3:
+    if side == _TOP:
         return view.center_v + margin, 0.0, view.focal
     return view.height - view.center_v + margin, 0.0, -view.focal
 
@@ -64,13 +67,13 @@ def side_normal(view: Record, side: int, margin: float) -> Vec:
 @inline
 def inside_by(view: Record, side: int, margin: float, point: Vec) -> float:
     """Positive inside one side of the field, and in proportion to the distance from it."""
-    return dot(side_normal(view, side, margin), point) - (NEAR if side == 0 else 0.0)
+    return dot(side_normal(view, side, margin), point) - (NEAR if side == _NEAR_SIDE else 0.0)
 
 
 @routine
 def is_in_view(view: Record, center: Vec, radius: float) -> bool:
     for side in range(SIDES):
-        normal = side_normal(view, side, 8.0 * view.pen)
+        normal = side_normal(view, side, VIEW_MARGIN * view.pen)
         if dot(normal, center) < -radius * norm(normal):
             return False
     return True

@@ -1,7 +1,7 @@
 """Polygons on the ground: paint, and the shadows of rods and faces."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,135 +21,151 @@ from cinema.compiled.vec import (
     vec,
 )
 from cinema.picture.kernels.frustum import SIDES, inside_by, project
-from cinema.picture.kernels.records import BORDERS, NEAR, SHADOW_LAYER
+from cinema.picture.kernels.records import NEAR, SHADOW_LAYER
 
-MOST_CORNERS = 64
-_MOST_CAP_STEPS = 24
+# Half a round shadow has this many sides for the root of its radius in pixels, up to a limit.
+_CAP_STEPS_PER_ROOT, _MOST_CAP_STEPS = 2.2, 24
+# A hull's shadow has these sides more than its largest sphere's, so that no corner is missed.
+_EXTRA_HULL_STEPS = 8
+# A rod that is shorter than this across the sun's rays has no direction there.
+_END_ON = 1e-9
+# Two rods run on smoothly if the cosine of the bend between them is above this: about 22 degrees.
+_SMOOTH_COSINE = 0.93
 
-Plane = tuple[Vec, float]
-"""n and d in n . p = d."""
+
+class GroundPlane(NamedTuple):
+    """normal . p = offset, in camera axes."""
+
+    normal: Vec
+    offset: float
+
+
+class BorderWriter(NamedTuple):
+    """The list of borders, and the polygon whose sides go into it next."""
+
+    rows: Array
+    counts: Record
+    polygon: Record
 
 
 @routine
-def _clip(view: Record, polygon: Array, count: int, side: int) -> int:
-    """Cut polygon[0] to one side of the field (Sutherland and Hodgman), by way of polygon[1]."""
-    kept, is_cut = 0, False
-    last = vec(polygon[0, count - 1])
+def _clip(view: Record, polygon: Record, count: int, side: int) -> int:
+    """Cut a polygon to one side of the field (Sutherland and Hodgman), and count its corners."""
+    corners, clipped = polygon.corners, polygon.clipped
+    new_count, is_cut = 0, False
+    last = vec(corners[count - 1])
     last_inside = inside_by(view, side, 0.0, last)
     for index in range(count):
-        point = vec(polygon[0, index])
+        point = vec(corners[index])
         inside = inside_by(view, side, 0.0, point)
         if (inside < 0.0) != (last_inside < 0.0):
             crossing = moved(last, minus(point, last), last_inside / (last_inside - inside))
-            store(polygon[1, kept], crossing)
-            kept += 1
+            store(clipped[new_count], crossing)
+            new_count += 1
             is_cut = True
         if inside >= 0.0:
-            store(polygon[1, kept], point)
-            kept += 1
+            store(clipped[new_count], point)
+            new_count += 1
         last, last_inside = point, inside
-    for index in range(kept if is_cut else 0):
-        store(polygon[0, index], vec(polygon[1, index]))
-    return kept
+    if is_cut:
+        for index in range(new_count):
+            store(corners[index], vec(clipped[index]))
+    return new_count
 
 
 @routine
-def add_polygon(
-    view: Record, borders: Array, counts: Array, polygon: Array, count: int, layer: Any
-) -> None:
-    """Add the first `count` corners of polygon[0], clipped, projected and turned one way."""
+def add_polygon(view: Record, borders: BorderWriter, count: int, layer: Any) -> None:
+    """Add the polygon's first `count` corners, clipped, projected and turned one way."""
+    polygon = borders.polygon
     for side in range(SIDES):
         count = _clip(view, polygon, count, side)
         if count < 3:
             return
-    flat = polygon[1]
     for index in range(count):
-        u, v = project(view, vec(polygon[0, index]))
-        flat[index, 0] = clamp(u, 0.0, float(view.width))
-        flat[index, 1] = clamp(v, 0.0, float(view.height))
+        u, v = project(view, vec(polygon.corners[index]))
+        polygon.u[index] = clamp(u, 0.0, float(view.width))
+        polygon.v[index] = clamp(v, 0.0, float(view.height))
     area = 0.0
     for index in range(count):
         last = index - 1 if index else count - 1
-        area += (flat[last, 0] + flat[index, 0]) * (flat[index, 1] - flat[last, 1])
+        area += (polygon.u[last] + polygon.u[index]) * (polygon.v[index] - polygon.v[last])
     for index in range(count):
         last = index - 1 if index else count - 1
         start, end = (index, last) if area > 0.0 else (last, index)
-        border = borders[min(counts[BORDERS], len(borders) - 1)]
-        counts[BORDERS] += 1
-        border.u0, border.v0 = flat[start, 0], flat[start, 1]
-        border.u1, border.v1 = flat[end, 0], flat[end, 1]
+        border = borders.rows[min(borders.counts.borders, len(borders.rows) - 1)]
+        borders.counts.borders += 1
+        border.u0, border.v0 = polygon.u[start], polygon.v[start]
+        border.u1, border.v1 = polygon.u[end], polygon.v[end]
         border.layer = layer
 
 
 @inline
-def cast(view: Record, ground: Plane, point: Vec) -> Vec:
+def cast(view: Record, ground: GroundPlane, point: Vec) -> Vec:
     sun = vec(view.sun)
-    return moved(point, sun, (ground[1] - dot(ground[0], point)) / dot(ground[0], sun))
+    return moved(point, sun, (ground.offset - dot(ground.normal, point)) / dot(ground.normal, sun))
 
 
 @inline
-def _shadow_steps(view: Record, ground: Plane, sphere: Array) -> int:
+def _shadow_steps(view: Record, ground: GroundPlane, sphere: Record) -> int:
     """The sides of half a sphere's shadow."""
-    pixels = sphere[3] * view.focal / max(cast(view, ground, vec(sphere))[0], NEAR)
-    return min(int(2.2 * math.sqrt(pixels)) + 2, _MOST_CAP_STEPS)
+    pixels = sphere.radius * view.focal / max(cast(view, ground, vec(sphere.center))[0], NEAR)
+    return min(int(_CAP_STEPS_PER_ROOT * math.sqrt(pixels)) + 2, _MOST_CAP_STEPS)
 
 
 @routine
 def add_hull_shadow(
-    view: Record, borders: Array, counts: Array, polygon: Array, ground: Plane, points: Array
+    view: Record, borders: BorderWriter, ground: GroundPlane, points: Array
 ) -> None:
     """One polygon, through the points that reach farthest each way across the sun's rays."""
     first = square_to(vec(view.sun))
     second, steps = cross(vec(view.sun), first), 0
     for point in points:
         steps = max(steps, 2 * _shadow_steps(view, ground, point))
-    steps = min(steps + 8, 2 * _MOST_CAP_STEPS)
+    steps = min(steps + _EXTRA_HULL_STEPS, 2 * _MOST_CAP_STEPS)
     for step in range(steps):
         angle = 2 * math.pi * step / steps
         way = moved(scaled(first, math.cos(angle)), second, math.sin(angle))
         farthest, reach = 0, -math.inf
         for index in range(len(points)):
-            if dot(vec(points[index]), way) + points[index, 3] > reach:
-                farthest, reach = index, dot(vec(points[index]), way) + points[index, 3]
-        rim = moved(vec(points[farthest]), way, points[farthest, 3])
-        store(polygon[0, step], cast(view, ground, rim))
-    add_polygon(view, borders, counts, polygon, steps, np.int64(SHADOW_LAYER))
+            extent = dot(vec(points[index].center), way) + points[index].radius
+            if extent > reach:
+                farthest, reach = index, extent
+        rim = moved(vec(points[farthest].center), way, points[farthest].radius)
+        store(borders.polygon.corners[step], cast(view, ground, rim))
+    add_polygon(view, borders, steps, np.int64(SHADOW_LAYER))
 
 
 @inline
-def _across_sun(view: Record, points: Array, rod: Array) -> Vec:
-    sun, axis = vec(view.sun), minus(vec(points[rod[1]]), vec(points[rod[0]]))
+def _across_sun(view: Record, points: Array, rod: Record) -> Vec:
+    sun, axis = vec(view.sun), minus(vec(points[rod.end].center), vec(points[rod.start].center))
     axis = moved(axis, sun, -dot(axis, sun))
-    return unit(axis) if norm(axis) > 1e-9 else square_to(sun)
+    return unit(axis) if norm(axis) > _END_ON else square_to(sun)
 
 
 @routine
 def add_tube_shadow(
-    view: Record,
-    borders: Array,
-    counts: Array,
-    polygon: Array,
-    ground: Plane,
-    points: Array,
-    rods: Array,
+    view: Record, borders: BorderWriter, ground: GroundPlane, points: Array, rods: Array
 ) -> None:
     """A polygon for each rod. Where the next runs on smoothly, the two share a straight edge.
 
     Round ends there would overlap, and coverage that is added twice has a jagged edge.
     """
     for index in range(len(rods)):
-        along, count = _across_sun(view, points, rods[index]), 0
+        rod = rods[index]
+        along, count = _across_sun(view, points, rod), 0
         for end in range(2):
-            sphere, sign = points[rods[index, end]], 2.0 * end - 1.0
-            neighbor = rods[(index + 2 * end - 1) % len(rods)]
+            joint, sign = rod.end if end else rod.start, 2.0 * end - 1.0
+            sphere, neighbor = points[joint], rods[(index + 2 * end - 1) % len(rods)]
+            is_joined = joint == (neighbor.start if end else neighbor.end)
             onward = _across_sun(view, points, neighbor)
-            is_smooth = neighbor[1 - end] == rods[index, end] and dot(along, onward) > 0.93
+            is_smooth = is_joined and dot(along, onward) > _SMOOTH_COSINE
             outward = scaled(unit(moved(along, onward, 1.0)) if is_smooth else along, sign)
             aside = cross(vec(view.sun), outward)
             steps = 1 if is_smooth else _shadow_steps(view, ground, sphere)
             for step in range(steps + 1):
                 angle = math.pi * step / steps
                 way = moved(scaled(aside, -math.cos(angle)), outward, math.sin(angle))
-                store(polygon[0, count], cast(view, ground, moved(vec(sphere), way, sphere[3])))
+                rim = moved(vec(sphere.center), way, sphere.radius)
+                store(borders.polygon.corners[count], cast(view, ground, rim))
                 count += 1
-        add_polygon(view, borders, counts, polygon, count, np.int64(SHADOW_LAYER))
+        add_polygon(view, borders, count, np.int64(SHADOW_LAYER))

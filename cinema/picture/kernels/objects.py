@@ -1,25 +1,35 @@
 """The paper's OBJECT subroutine: bring drawings into camera axes, and list what they put there."""
 
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from cinema.compiled.jit import Array, Record, inline, kernel, routine
-from cinema.compiled.vec import Vec, cross, dot, minus, norm, smoothstep, store, vec
-from cinema.drawing.shapes import Kind
-from cinema.picture.kernels.color import blend, fog_at, mix, shading
-from cinema.picture.kernels.frustum import is_in_view, turn_to
-from cinema.picture.kernels.ground import Plane, add_hull_shadow, add_polygon, add_tube_shadow, cast
-from cinema.picture.kernels.outline import add_line, outline_sphere
-from cinema.picture.kernels.pieces import add_face, add_rod, face_normal, holds_eye
-from cinema.picture.kernels.records import PIECES, SHADOW_LAYER
+from cinema.compiled.vec import Vec, dot, minus, norm, store, vec
+from cinema.picture.kernels.color import fog_at
+from cinema.picture.kernels.frustum import VIEW_MARGIN, is_in_view, turn_to
+from cinema.picture.kernels.ground import BorderWriter, GroundPlane, cast
+from cinema.picture.kernels.outline import LineWriter, add_line
+from cinema.picture.kernels.pieces import PieceWriter
+from cinema.picture.kernels.records import SHADOW_LAYER
+from cinema.picture.kernels.solids import (
+    PAINT,
+    PlacedShape,
+    add_edges,
+    add_hairs,
+    add_outline,
+    add_pieces,
+    add_to_ground,
+)
 
-_HULL, _SHEET, _PAINT = map(int, (Kind.HULL, Kind.SHEET, Kind.PAINT))
-
-
+# Scenery that would show less than this share of its ink is left out.
 _LEAST_SEEN, _LEAST_SEEN_IN_DRAFT = 0.04, 0.3
 # In a draft, thinner solids than this many pixels cast no shadow, and a rider's are only lines.
 _THINNEST_SHADOW, _THINNEST_SOLID = 2.5, 1.5
+# The sine of the sun's height over a drawing's ground, below which a shadow would be endless.
+_LOWEST_SUN = 0.05
+# The quick test allows for ground that tilts from the sun by this much of that sine, to this least.
+_TILT_ALLOWANCE, _LEAST_SLANT = 0.3, 0.02
+# A girth that never limits a line's width.
+_ANY_GIRTH = 1e9
 
 
 class Tables(NamedTuple):
@@ -36,6 +46,25 @@ class Tables(NamedTuple):
     first_neighbor: Array
 
 
+class Workbench(NamedTuple):
+    """The lists that placing adds to, and its scratch space."""
+
+    lines: Array
+    pieces: Array
+    borders: Array
+    counts: Record
+    points: Array
+    camera_from_drawing: Array
+    arcs: Array
+    polygon: Record
+    pen: Record
+
+
+@inline
+def _origin(matrix: Array) -> Vec:
+    return matrix[0, 3], matrix[1, 3], matrix[2, 3]
+
+
 @inline
 def _turned(matrix: Array, way: Vec) -> Vec:
     return dot(vec(matrix[0]), way), dot(vec(matrix[1]), way), dot(vec(matrix[2]), way)
@@ -48,134 +77,35 @@ def _placed(matrix: Array, point: Vec) -> Vec:
 
 
 @routine
-def _relate(camera: Array, placement: Record, camera_from_drawing: Array) -> Plane:
+def _relate(camera: Array, placement: Record, camera_from_drawing: Array) -> GroundPlane:
     """Fill in camera-from-drawing, and give the drawing's ground in camera axes."""
-    world, eye = placement.transform, vec(camera[:, 3])
+    world, eye = placement.transform, _origin(camera)
     for row in range(3):
         axis = vec(camera[:, row])
         for column in range(3):
             camera_from_drawing[row, column] = dot(axis, vec(world[:, column]))
-        camera_from_drawing[row, 3] = dot(axis, minus(vec(world[:, 3]), eye))
-    down = vec(placement.ground)
+        camera_from_drawing[row, 3] = dot(axis, minus(_origin(world), eye))
+    down = vec(placement.ground.normal)
     normal = (
         dot(vec(camera[:, 0]), down),
         dot(vec(camera[:, 1]), down),
         dot(vec(camera[:, 2]), down),
     )
-    return normal, placement.ground[3] - dot(down, eye)
+    return GroundPlane(normal, placement.ground.offset - dot(down, eye))
 
 
 @inline
-def _is_far_out(view: Record, camera: Array, placement: Record, bounds: Array) -> bool:
+def _is_far_out(view: Record, camera: Array, placement: Record, bounds: Record) -> bool:
     """A quick test that lets most of a large scene be passed over, shadows and all."""
-    way = minus(_placed(placement.transform, vec(bounds)), vec(camera[:, 3]))
-    reach = bounds[3] * norm(vec(placement.transform[0]))
-    height = abs(placement.ground[3] - dot(vec(placement.ground), vec(placement.transform[:, 3])))
-    reach += (2.0 * reach + height) / max(-dot(vec(view.down), vec(view.sun)) - 0.3, 0.02)
+    way = minus(_placed(placement.transform, vec(bounds.center)), _origin(camera))
+    reach = bounds.radius * norm(vec(placement.transform[0]))
+    ground = placement.ground
+    height = abs(ground.offset - dot(vec(ground.normal), _origin(placement.transform)))
+    slant = max(-dot(vec(view.down), vec(view.sun)) - _TILT_ALLOWANCE, _LEAST_SLANT)
+    reach += (2.0 * reach + height) / slant
     x, y = dot(vec(camera[:, 0]), way), abs(dot(vec(camera[:, 1]), way))
-    half = max(abs(view.center_u), abs(view.width - view.center_u)) + 8.0 * view.pen
+    half = max(abs(view.center_u), abs(view.width - view.center_u)) + VIEW_MARGIN * view.pen
     return bool(view.focal * y - half * x > reach * (view.focal + half))
-
-
-@routine
-def _add_edges(lines: Array, counts: Array, pen: Record, points: Array, edges: Array) -> None:
-    for edge in edges:
-        start, end = vec(points[edge[0]]), vec(points[edge[1]])
-        if edge[2] >= 0:
-            sight = cross(start, minus(end, start))
-            if dot(sight, vec(points[edge[2]])) * dot(sight, vec(points[edge[3]])) < 0.0:
-                continue  # Its faces lie on both sides of it, so it is not on the outline.
-        add_line(lines, counts, pen, start, end)
-
-
-@routine
-def _add_hairs(
-    lines: Array, counts: Array, pen: Record, material: Record, points: Array, rods: Array
-) -> None:
-    """Rods so thin that each is only a line, as wide as itself, in between fill and ink."""
-    pen.color, pen.weight, pen.girth = blend(material.fill, material.line, 0.5), 9.0, 4 * pen.girth
-    for rod in rods:
-        add_line(lines, counts, pen, vec(points[rod[0]]), vec(points[rod[1]]))
-
-
-@routine
-def _add_outline(
-    view: Record,
-    lines: Array,
-    counts: Array,
-    pen: Record,
-    shape: Record,
-    points: Array,
-    rods: Array,
-    neighbors: Array,
-    first_neighbor: Array,
-    arcs: Array,
-) -> bool:
-    """False if the camera is inside the solid, which then has no outline and hides nothing."""
-    for rod in rods:
-        if holds_eye(points[rod[0]], points[rod[1]]):
-            return False
-    is_outside = len(rods) == 0
-    for index in range(len(points)):
-        row = shape.points[0] + index
-        joined = neighbors[first_neighbor[row] : first_neighbor[row + 1]]
-        if len(joined):
-            is_convex = shape.kind == _HULL
-            is_outside |= outline_sphere(
-                view, lines, counts, pen, points, index, joined, is_convex, arcs
-            )
-    return is_outside
-
-
-@routine
-def _add_pieces(
-    view: Record,
-    pieces: Array,
-    counts: Array,
-    material: Record,
-    depth: float,
-    kind: int,
-    points: Array,
-    rods: Array,
-    faces: Array,
-) -> None:
-    for rod in rods:
-        add_rod(view, pieces, counts, material, depth, points[rod[0]], points[rod[1]])
-    for corners in faces:
-        lit = add_face(view, pieces, counts, material, depth, points, corners, kind == _SHEET)
-        if not np.isnan(lit):
-            face = pieces[min(counts[PIECES], len(pieces)) - 1]
-            if kind == _HULL:
-                face.is_round = True
-                face.fill = mix(face.fill, face.shade, shading(np.float32(lit)))
-            else:  # Walls take every tone between, so that corners read.
-                face.fill = blend(face.fill, face.shade, 1.0 - smoothstep(-0.25, 0.9, lit))
-
-
-@routine
-def _add_to_ground(
-    view: Record,
-    borders: Array,
-    counts: Array,
-    polygon: Array,
-    ground: Plane,
-    layer: Any,
-    kind: int,
-    points: Array,
-    rods: Array,
-    faces: Array,
-) -> None:
-    """A solid's shadow, or paint as it lies."""
-    if kind == _HULL and len(rods) > 1:
-        add_hull_shadow(view, borders, counts, polygon, ground, points)
-        return
-    add_tube_shadow(view, borders, counts, polygon, ground, points, rods)
-    for corners in faces:
-        if kind >= _SHEET or dot(face_normal(points, corners), vec(view.sun)) > 0.0:
-            for index in range(4):
-                corner = vec(points[corners[index]])
-                store(polygon[0, index], corner if kind == _PAINT else cast(view, ground, corner))
-            add_polygon(view, borders, counts, polygon, len(corners), layer)
 
 
 @inline
@@ -188,92 +118,82 @@ def _is_lost(view: Record, depth: float, girth: float) -> bool:
 
 
 @routine
-def set_pen(pen: Record, material: Record, girth: float, opacity: float) -> None:
+def _set_pen(pen: Record, material: Record, girth: float, opacity: float) -> None:
     pen.color, pen.weight, pen.girth = material.line, material.weight, girth
     pen.detail, pen.fades = material.detail, material.fades
-    pen.opacity[0] = pen.opacity[1] = material.opacity * opacity
+    pen.start_opacity = pen.end_opacity = material.opacity * opacity
+
+
+@routine
+def _place_shape(tables: Tables, row: Record, space: Workbench, scale: float) -> PlacedShape:
+    points = space.points[: row.points.stop - row.points.start]
+    for index in range(len(points)):
+        point = tables.points[row.points.start + index]
+        store(points[index].center, _placed(space.camera_from_drawing, vec(point.center)))
+        points[index].radius = point.radius * scale
+    rods = tables.rods[row.rods.start : row.rods.stop]
+    return PlacedShape(row.kind, points, rods, tables.faces[row.faces.start : row.faces.stop])
 
 
 @kernel
 def place(
-    view: Record,
-    camera: Array,
-    tables: Tables,
-    palette: Array,
-    placements: Array,
-    lists: tuple[Array, Array, Array, Array],
-    scratch: tuple[Array, Array, Array, Array, Array],
+    view: Record, camera: Array, tables: Tables, palette: Array, placements: Array, space: Workbench
 ) -> None:
     """Add the lines, pieces and ground polygons of every placement that can be seen."""
-    lines, pieces, borders, counts = lists
-    room, matrix, arcs, polygon, pens = scratch
-    pen = pens[0]
+    lines = LineWriter(space.lines, space.counts, space.pen)
+    borders = BorderWriter(space.borders, space.counts, space.polygon)
+    matrix = space.camera_from_drawing
     for placement in placements:
         drawing = tables.drawings[placement.drawing]
         if placement.opacity == 0.0 or _is_far_out(view, camera, placement, drawing.bounds):
             continue
         ground = _relate(camera, placement, matrix)
         scale = norm(vec(matrix[0]))
-        center, radius = _placed(matrix, vec(drawing.bounds)), drawing.bounds[3] * scale
+        center, radius = _placed(matrix, vec(drawing.bounds.center)), drawing.bounds.radius * scale
         is_seen = is_in_view(view, center, radius)
-        slant = -dot(ground[0], vec(view.sun))
-        has_shadow = view.shadows and slant > 0.05
+        slant = -dot(ground.normal, vec(view.sun))
+        has_shadow = view.shadows and slant > _LOWEST_SUN
         has_shadow = has_shadow and is_in_view(view, cast(view, ground, center), radius / slant)
         if not (is_seen or has_shadow):
             continue
         depth = turn_to(view, center)
-        for shape in tables.shapes[drawing.shapes[0] : drawing.shapes[1]]:
-            material = palette[placement.palette + shape.material]
-            if material.fades and _is_lost(view, depth - radius, shape.girth * scale):
+        for row in tables.shapes[drawing.shapes.start : drawing.shapes.stop]:
+            material, girth = palette[placement.palette + row.material], row.girth * scale
+            if material.fades and _is_lost(view, depth - radius, girth):
                 continue
-            points = room[: shape.points[1] - shape.points[0]]
-            for index in range(len(points)):
-                point = tables.points[shape.points[0] + index]
-                store(points[index], _placed(matrix, vec(point)))
-                points[index, 3] = point[3] * scale
-            rods = tables.rods[shape.rods[0] : shape.rods[1]]
-            faces = tables.faces[shape.faces[0] : shape.faces[1]]
-            kind = shape.kind
-            layer = material.layer if kind == _PAINT else SHADOW_LAYER
-            is_slight = shape.girth * scale * view.focal < _THINNEST_SHADOW * depth
-            if (has_shadow and not (view.is_draft and is_slight)) or kind == _PAINT:
-                _add_to_ground(
-                    view, borders, counts, polygon, ground, layer, kind, points, rods, faces
-                )
-            if not is_seen or kind == _PAINT:
+            shape = _place_shape(tables, row, space, scale)
+            is_paint = shape.kind == PAINT
+            is_slight = girth * view.focal < _THINNEST_SHADOW * depth
+            if (has_shadow and not (view.is_draft and is_slight)) or is_paint:
+                layer = material.layer if is_paint else SHADOW_LAYER
+                add_to_ground(view, borders, ground, layer, shape)
+            if not is_seen or is_paint:
                 continue
-            set_pen(pen, material, shape.girth * scale, placement.opacity)
-            is_slim = 0 < len(rods) < len(points) and len(faces) == 0 and not material.fades
-            if view.is_draft and is_slim and pen.girth * view.focal < _THINNEST_SOLID * depth:
-                _add_hairs(lines, counts, pen, material, points, rods)
+            _set_pen(lines.pen, material, girth, placement.opacity)
+            is_slim = 0 < len(shape.rods) < len(shape.points) and len(shape.faces) == 0
+            is_thin = girth * view.focal < _THINNEST_SOLID * depth
+            if view.is_draft and is_slim and is_thin and not material.fades:
+                add_hairs(lines, material, shape.points, shape.rods)
                 continue
-            _add_edges(lines, counts, pen, points, tables.edges[shape.edges[0] : shape.edges[1]])
-            neighbors, first = tables.neighbors, tables.first_neighbor
-            is_outside = _add_outline(
-                view, lines, counts, pen, shape, points, rods, neighbors, first, arcs
-            )
+            add_edges(lines, shape.points, tables.edges[row.edges.start : row.edges.stop])
+            first = tables.first_neighbor[row.points.start :]
+            is_outside = add_outline(view, lines, shape, tables.neighbors, first, space.arcs)
             if is_outside and view.hides:
-                _add_pieces(view, pieces, counts, material, depth, kind, points, rods, faces)
+                add_pieces(view, PieceWriter(space.pieces, space.counts, material, depth), shape)
 
 
 @kernel
 def place_segments(
-    view: Record,
-    camera: Array,
-    segments: Array,
-    material: Record,
-    lines: Array,
-    counts: Array,
-    pens: Array,
+    view: Record, camera: Array, segments: Array, material: Record, lines: LineWriter
 ) -> None:
-    """Add loose (n, 2, 4) segments: x, y and z in the world, and an opacity, at each end."""
-    pen, eye = pens[0], vec(camera[:, 3])
-    set_pen(pen, material, 1e9, 1.0)
-    for ends in segments:
-        pen.opacity[0] = material.opacity * ends[0, 3]
-        pen.opacity[1] = material.opacity * ends[1, 3]
-        start = _turned(camera.T, minus(vec(ends[0]), eye))
-        end = _turned(camera.T, minus(vec(ends[1]), eye))
+    """Add loose lines, which are given in the world."""
+    pen, eye = lines.pen, _origin(camera)
+    _set_pen(pen, material, _ANY_GIRTH, 1.0)
+    for segment in segments:
+        pen.start_opacity = material.opacity * segment.start_opacity
+        pen.end_opacity = material.opacity * segment.end_opacity
+        start = _turned(camera.T, minus(vec(segment.start), eye))
+        end = _turned(camera.T, minus(vec(segment.end), eye))
         is_near = min(start[0], end[0]) < view.fog or not material.fades
         if is_near and max(start[0], end[0]) > 0.0:
-            add_line(lines, counts, pen, start, end)
+            add_line(lines, start, end)

@@ -1,7 +1,7 @@
 """Rods and flat faces: setting them up for the picture, and where a ray meets a rod."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,16 +22,30 @@ from cinema.compiled.vec import (
 from cinema.picture.kernels.color import blend, fog_at
 from cinema.picture.kernels.frustum import is_in_view, pixel_plane, project
 from cinema.picture.kernels.outline import TURN, arc_taken, horizon_of, normal_at
-from cinema.picture.kernels.records import NEAR, PIECES
+from cinema.picture.kernels.records import LEAST_DEPTH, NEAR
 
-_EVERYWHERE = (1e9, 0.0, 0.0)
 _FAR_OFF = 1e9
+_EVERYWHERE = (_FAR_OFF, 0.0, 0.0)
+# A face whose plane passes the eye by less than this many meters is seen edge on.
+_EDGE_ON = 1e-9
+# These only keep divisors from zero.
+_LEAST_SQUARE, _LEAST_SLOPE = 1e-18, 1e-300
 # Faces overlap by this many pixels, so that no sample falls between two.
 OVERLAP = 1e-3
 # In single precision, so that they widen nothing.
 _ZERO: Any = np.float32(0.0)
 _ONE: Any = np.float32(1.0)
-_TINY: Any = np.float32(1e-18)
+_TINY: Any = np.float32(_LEAST_SQUARE)
+
+
+class PieceWriter(NamedTuple):
+    """The list of pieces, and what colors the next ones."""
+
+    rows: Array
+    counts: Record
+    material: Record
+    depth: float
+    """By which their drawing fades."""
 
 
 @inline
@@ -72,85 +86,77 @@ def pass_rod(ray: Vec, start: Vec, axis: Vec, radius: float, widening: float) ->
 
 @inline
 def slenderness_of(axis: Vec, widening: float) -> float:
-    return 1.0 / max(dot(axis, axis) - widening * widening, 1e-18)
+    return 1.0 / max(dot(axis, axis) - widening * widening, _LEAST_SQUARE)
 
 
 @routine
-def holds_eye(first: Array, second: Array) -> bool:
+def holds_eye(first: Record, second: Record) -> bool:
     """Whether the camera is inside the rod between two spheres."""
-    start, axis, widening = vec(first), minus(vec(second), vec(first)), second[3] - first[3]
+    start, end = vec(first.center), vec(second.center)
+    axis, widening = minus(end, start), second.radius - first.radius
     steepness = dot(axis, axis) - widening * widening
     if steepness <= 0.0:
-        return bool(norm(start) <= first[3] or norm(vec(second)) <= second[3])
-    share = clamp((first[3] * widening - dot(start, axis)) / steepness, 0.0, 1.0)
-    return bool(norm(moved(start, axis, share)) <= first[3] + share * widening)
+        return bool(norm(start) <= first.radius or norm(end) <= second.radius)
+    share = clamp((first.radius * widening - dot(start, axis)) / steepness, 0.0, 1.0)
+    return bool(norm(moved(start, axis, share)) <= first.radius + share * widening)
 
 
 @routine
 def _set_side(view: Record, side: Array, inward: Vec) -> None:
     a, b, c = pixel_plane(view, inward)
-    slope = max(math.sqrt(b * b + c * c), 1e-9 * abs(a), 1e-300)
+    slope = max(math.sqrt(b * b + c * c), (1.0 / _FAR_OFF) * abs(a), _LEAST_SLOPE)
     store(side, (a / slope + OVERLAP, b / slope, c / slope))
 
 
 @routine
-def _widen_box(view: Record, box: Array, center: Vec, radius: float) -> None:
+def _widen_box(view: Record, box: Record, center: Vec, radius: float) -> None:
     depth = center[0]
     if depth - radius < NEAR:
-        box[0], box[1], box[2], box[3] = -_FAR_OFF, _FAR_OFF, -_FAR_OFF, _FAR_OFF
+        box.left, box.right, box.top, box.bottom = -_FAR_OFF, _FAR_OFF, -_FAR_OFF, _FAR_OFF
         return
     u, v = project(view, center)
     # Off the axis a sphere's image is an ellipse, which this much always holds.
     slant = (depth + max(abs(center[1]), abs(center[2]))) / depth
     reach = view.focal * radius * slant / (depth - radius)
-    box[0], box[1] = min(box[0], u - reach), max(box[1], u + reach)
-    box[2], box[3] = min(box[2], v - reach), max(box[3], v + reach)
+    box.left, box.right = min(box.left, u - reach), max(box.right, u + reach)
+    box.top, box.bottom = min(box.top, v - reach), max(box.bottom, v + reach)
 
 
 @routine
-def _new_piece(
-    view: Record, pieces: Array, counts: Array, material: Record, depth: float
-) -> Record:
-    piece = pieces[min(counts[PIECES], len(pieces) - 1)]
-    counts[PIECES] += 1
-    fog = fog_at(view, depth) if material.fades else 0.0
+def _new_piece(view: Record, pieces: PieceWriter) -> Record:
+    piece, material = pieces.rows[min(pieces.counts.pieces, len(pieces.rows) - 1)], pieces.material
+    pieces.counts.pieces += 1
+    fog = fog_at(view, pieces.depth) if material.fades else 0.0
     piece.fill = blend(material.fill, view.haze, fog)
     piece.shade = blend(material.shade, view.haze, fog)
     box = piece.box
-    box[0], box[1], box[2], box[3] = _FAR_OFF, -_FAR_OFF, _FAR_OFF, -_FAR_OFF
+    box.left, box.right, box.top, box.bottom = _FAR_OFF, -_FAR_OFF, _FAR_OFF, -_FAR_OFF
     for side in range(4):
         store(piece.sides[side], _EVERYWHERE)
     return piece
 
 
 @routine
-def add_rod(
-    view: Record,
-    pieces: Array,
-    counts: Array,
-    material: Record,
-    depth: float,
-    first: Array,
-    second: Array,
-) -> None:
-    if second[3] > first[3]:
+def add_rod(view: Record, pieces: PieceWriter, first: Record, second: Record) -> None:
+    if second.radius > first.radius:
         first, second = second, first
-    start, radius = vec(first), first[3]
-    axis, widening = minus(vec(second), start), second[3] - radius
+    start, radius = vec(first.center), first.radius
+    axis, widening = minus(vec(second.center), start), second.radius - radius
     if radius == 0.0 or not is_in_view(view, moved(start, axis, 0.5), radius + norm(axis) / 2):
         return
     if norm(axis) <= -widening:
         axis, widening = (0.0, 0.0, 0.0), 0.0
-    piece = _new_piece(view, pieces, counts, material, depth)
+    piece = _new_piece(view, pieces)
     piece.is_rod = piece.is_round = True
     store(piece.start, start)
     store(piece.axis, axis)
     piece.radius, piece.widening = radius, widening
     for index in range(3):
         piece.light[index] = view.light[index]
-    piece.nearest = max(min(first[0] - first[3], second[0] - second[3]), 1e-9)
+    nearest = min(first.center[0] - first.radius, second.center[0] - second.radius)
+    piece.nearest = max(nearest, LEAST_DEPTH)
     _widen_box(view, piece.box, start, radius)
-    _widen_box(view, piece.box, vec(second), second[3])
+    _widen_box(view, piece.box, vec(second.center), second.radius)
     horizon = horizon_of(start, radius)
     angle, sweep = arc_taken(horizon, axis, widening)
     if 0.0 < sweep < TURN:
@@ -160,40 +166,35 @@ def add_rod(
 
 @inline
 def face_normal(points: Array, corners: Array) -> Vec:
-    a, b = vec(points[corners[0]]), vec(points[corners[1]])
-    return cross(minus(vec(points[corners[2]]), a), minus(vec(points[corners[3]]), b))
+    a, b = vec(points[corners[0]].center), vec(points[corners[1]].center)
+    c, d = vec(points[corners[2]].center), vec(points[corners[3]].center)
+    return cross(minus(c, a), minus(d, b))
 
 
 @routine
 def add_face(
-    view: Record,
-    pieces: Array,
-    counts: Array,
-    material: Record,
-    depth: float,
-    points: Array,
-    corners: Array,
-    is_two_sided: bool,
+    view: Record, pieces: PieceWriter, points: Array, corners: Array, is_two_sided: bool
 ) -> float:
-    """Add a face that looks at the camera. Gives its normal's part along the light, else NaN."""
+    """Add a face that looks at the camera. Gives the cosine of the light on it, else NaN."""
     normal = unit(face_normal(points, corners))
-    first = vec(points[corners[0]])
+    first = vec(points[corners[0]].center)
     distance = dot(normal, first)
-    if abs(distance) < 1e-9 or (distance > 0.0 and not is_two_sided):
+    if abs(distance) < _EDGE_ON or (distance > 0.0 and not is_two_sided):
         return math.nan
     span = 0.0
     for corner in corners:
-        span = max(span, norm(minus(vec(points[corner]), first)))
+        span = max(span, norm(minus(vec(points[corner].center), first)))
     if not is_in_view(view, first, span):
         return math.nan
     turn = 1.0 if distance > 0.0 else -1.0
-    piece = _new_piece(view, pieces, counts, material, depth)
+    piece = _new_piece(view, pieces)
     piece.is_rod = piece.is_round = False
     store(piece.start, pixel_plane(view, scaled(normal, 1.0 / distance)))
     piece.nearest = _FAR_OFF
     for side in range(4):
-        here, there = vec(points[corners[side]]), vec(points[corners[(side + 1) % 4]])
-        piece.nearest = max(min(piece.nearest, here[0]), 1e-9)
+        here = vec(points[corners[side]].center)
+        there = vec(points[corners[(side + 1) % 4]].center)
+        piece.nearest = max(min(piece.nearest, here[0]), LEAST_DEPTH)
         _widen_box(view, piece.box, here, 0.0)
         if here != there:
             _set_side(view, piece.sides[side], scaled(cross(here, minus(there, here)), turn))

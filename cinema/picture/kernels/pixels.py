@@ -10,6 +10,8 @@ i32 = np.int32
 _LUMA = (11966, 40254, 4064)
 _BLUE = (-6596, -22188, 28784)
 _RED = (28784, -26145, -2639)
+# Black at 16 and gray at 128, each with a half for rounding. Chroma is a sum of four pixels.
+_LUMA_OFFSET, _CHROMA_OFFSET = 33 << 15, 257 << 17
 
 
 @kernel
@@ -37,7 +39,8 @@ def _channels(color: Array) -> tuple[Array, Array, Array]:
 
 @inline
 def _weighed(weights: tuple[int, int, int], red: Array, green: Array, blue: Array) -> Array:
-    return i32(i32(weights[0] * red) + i32(weights[1] * green) + i32(weights[2] * blue))
+    of_red, of_green, of_blue = weights
+    return i32(i32(of_red * red) + i32(of_green * green) + i32(of_blue * blue))
 
 
 @kernel
@@ -47,7 +50,7 @@ def to_yuv420(pixels: Array, luma: Array, blue: Array, red: Array) -> None:
         source, target = pixels[row], luma[row]
         for index in range(len(target)):
             r, g, b = _channels(source[index])
-            target[index] = i32(_weighed(_LUMA, r, g, b) + (33 << 15)) >> 16
+            target[index] = i32(_weighed(_LUMA, r, g, b) + _LUMA_OFFSET) >> 16
         if row % 2:
             above, blues, reds = pixels[row - 1], blue[row // 2], red[row // 2]
             for index in range(len(blues)):
@@ -56,5 +59,5 @@ def to_yuv420(pixels: Array, luma: Array, blue: Array, red: Array) -> None:
                 r2, g2, b2 = _channels(source[2 * index])
                 r3, g3, b3 = _channels(source[2 * index + 1])
                 r, g, b = i32(r0 + r1 + r2 + r3), i32(g0 + g1 + g2 + g3), i32(b0 + b1 + b2 + b3)
-                blues[index] = i32(_weighed(_BLUE, r, g, b) + (257 << 17)) >> 18
-                reds[index] = i32(_weighed(_RED, r, g, b) + (257 << 17)) >> 18
+                blues[index] = i32(_weighed(_BLUE, r, g, b) + _CHROMA_OFFSET) >> 18
+                reds[index] = i32(_weighed(_RED, r, g, b) + _CHROMA_OFFSET) >> 18

@@ -20,13 +20,13 @@ _BLUE = (-997, -1350, -358, -4729, -7403, 80373)
 def bend_strip(strip: Array, columns: Array, pixels: Array, left: int) -> None:
     """Fill the columns from `left` on with bilinear samples of a strip.
 
-    `columns`, (n, 3), has for each the place of its first sample across and down the strip, and
-    the step down to the next, all in 65536ths of a pixel. No sample is in the last row or column.
+    `columns` are STRIP_COLUMN records. No sample is in the last row or column.
     """
     for row in range(len(pixels)):
         target = pixels[row, left:]
         for index in range(len(columns)):
-            across, down = columns[index, 0], columns[index, 1] + row * columns[index, 2]
+            column = columns[index]
+            across, down = column.u, column.first_v + row * column.v_step
             x, y = np.uint64(across >> 16), np.uint64(down >> 16)
             after, below = x + np.uint64(1), y + np.uint64(1)
             a, b, c, d = strip[y, x], strip[y, after], strip[below, x], strip[below, after]

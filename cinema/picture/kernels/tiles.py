@@ -6,29 +6,42 @@ The lists go from near to far, so a search ends at the first piece that hides, o
 """
 
 import math
+from typing import NamedTuple
 
 from cinema.compiled.jit import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import Vec, clamp, minus, moved, norm, vec
 from cinema.picture.kernels.frustum import pixel_ray
 from cinema.picture.kernels.pieces import meet_rod, slenderness_of
-from cinema.picture.kernels.records import ENTRIES, TILE
+from cinema.picture.kernels.records import LEAST_DEPTH, TILE
 
 # Whatever is behind this many pieces in one tile is taken as hidden. Without that, a far crowd
 # would cost the square of its number.
 _FULLEST = 320
 _HALF = TILE / 2
 _CORNER = _HALF * math.sqrt(2)
+# A side that slopes less than this along a row is parallel to it.
+_PARALLEL = 1e-12
+
+
+class Tiling(NamedTuple):
+    """The pieces, and for each tile those that may be seen in it."""
+
+    pieces: Array
+    tiles: Array
+    entries: Array
 
 
 @inline
 def plane_at(plane: Vec, u: float, v: float) -> float:
-    return plane[0] + plane[1] * u + plane[2] * v
+    at_origin, per_u, per_v = plane
+    return at_origin + per_u * u + per_v * v
 
 
 @inline
 def _range_in_tile(plane: Vec, row: int, column: int) -> tuple[float, float]:
     middle = plane_at(plane, column * TILE + _HALF, row * TILE + _HALF)
-    spread = _HALF * (abs(plane[1]) + abs(plane[2]))
+    _, per_u, per_v = plane
+    spread = _HALF * (abs(per_u) + abs(per_v))
     return middle - spread, middle + spread
 
 
@@ -41,15 +54,15 @@ def _tile_range(low: float, high: float, count: int) -> tuple[int, int]:
 @routine
 def _columns(piece: Record, row: int, count: int, inset: float) -> tuple[int, int]:
     """The tiles of a row that a piece's sides touch (`inset` -1) or hold wholly (`inset` 1)."""
-    first, end = _tile_range(piece.box[0], piece.box[1], count)
+    first, end = _tile_range(piece.box.left, piece.box.right, count)
     low, high = float(first), float(end - 1)
     for side in range(2 if piece.is_rod else 4):
         a, b, c = vec(piece.sides[side])
         reach = inset * _HALF * (abs(b) + abs(c))
         at_first = plane_at((a, b, c), _HALF, row * TILE + _HALF) - reach
-        if b > 1e-12:
+        if b > _PARALLEL:
             low = max(low, -at_first / (b * TILE))
-        elif b < -1e-12:
+        elif b < -_PARALLEL:
             high = min(high, -at_first / (b * TILE))
         elif at_first < 0.0:
             return 0, 0
@@ -73,7 +86,7 @@ def _swollen_nearness(view: Record, rod: Record, row: int, column: int, swelling
         return 0.0
     # Off the axis, the same distance is another depth on each of the tile's rays.
     leeway = swelling * math.sqrt(ray[1] * ray[1] + ray[2] * ray[2])
-    return 1.0 / max(distance * ray[0] - leeway, 1e-9)
+    return 1.0 / max(distance * ray[0] - leeway, LEAST_DEPTH)
 
 
 @inline
@@ -90,13 +103,13 @@ def _find_covers(view: Record, pieces: Array, tiles: Array) -> None:
         gap = _gap(view, piece) if piece.is_rod else 0.0
         if piece.is_rod and gap >= piece.radius + piece.widening:
             continue
-        top, bottom = _tile_range(piece.box[2], piece.box[3], rows)
+        top, bottom = _tile_range(piece.box.top, piece.box.bottom, rows)
         for row in range(top, bottom):
             left, right = _columns(piece, row, columns, 1.0)
             for column in range(left, right):
                 tile = tiles[row, column]
                 if not piece.is_rod:
-                    nearness = _range_in_tile(vec(piece.start), row, column)[0]
+                    nearness, _ = _range_in_tile(vec(piece.start), row, column)
                 elif tile.nearness * piece.nearest < 1.0:
                     nearness = _swollen_nearness(view, piece, row, column, -gap)
                 else:
@@ -106,9 +119,8 @@ def _find_covers(view: Record, pieces: Array, tiles: Array) -> None:
 
 
 @inline
-def _may_show(
-    view: Record, pieces: Array, index: int, tile: Record, row: int, column: int, gap: float
-) -> bool:
+def _may_show(view: Record, tiling: Tiling, index: int, row: int, column: int, gap: float) -> bool:
+    pieces, tile = tiling.pieces, tiling.tiles[row, column]
     piece = pieces[index]
     if tile.cover == index:
         return False
@@ -118,8 +130,10 @@ def _may_show(
         return bool(_swollen_nearness(view, piece, row, column, gap) > tile.nearness)
     if tile.cover >= 0 and not pieces[tile.cover].is_rod:
         lead = minus(vec(pieces[tile.cover].start), vec(piece.start))
-        return _range_in_tile(lead, row, column)[0] < 0.0
-    return bool(_range_in_tile(vec(piece.start), row, column)[1] > tile.nearness)
+        least_lead, _ = _range_in_tile(lead, row, column)
+        return least_lead < 0.0
+    _, most_nearness = _range_in_tile(vec(piece.start), row, column)
+    return bool(most_nearness > tile.nearness)
 
 
 @inline
@@ -135,10 +149,9 @@ def _append(tile: Record, entries: Array, entry: int, piece: int, depth: float) 
 
 
 @kernel
-def sort_into_tiles(
-    view: Record, pieces: Array, order: Array, tiles: Array, entries: Array, counts: Array
-) -> None:
+def sort_into_tiles(view: Record, tiling: Tiling, order: Array, counts: Record) -> None:
     """`order` has the nearest piece first."""
+    pieces, tiles, entries = tiling.pieces, tiling.tiles, tiling.entries
     rows, columns = tiles.shape
     for tile in tiles.flat:
         tile.cover, tile.first, tile.count, tile.nearness, tile.crowded = -1, -1, 0, 0.0, 0.0
@@ -147,13 +160,13 @@ def sort_into_tiles(
     for index in order:
         piece = pieces[index]
         gap = _gap(view, piece) if piece.is_rod else 0.0
-        top, bottom = _tile_range(piece.box[2], piece.box[3], rows)
+        top, bottom = _tile_range(piece.box.top, piece.box.bottom, rows)
         for row in range(top, bottom):
             left, right = _columns(piece, row, columns, -1.0)
             for column in range(left, right):
                 tile = tiles[row, column]
-                if tile.count < _FULLEST and _may_show(view, pieces, index, tile, row, column, gap):
+                if tile.count < _FULLEST and _may_show(view, tiling, index, row, column, gap):
                     if count < len(entries):
                         _append(tile, entries, count, index, piece.nearest)
                     count += 1
-    counts[ENTRIES] = count
+    counts.entries = count

@@ -187,10 +187,11 @@ class PlanView(QWidget):
             points = fixture.pack.tables.points
             if len(points) == 0:
                 continue
-            rows = (points[:, :2] @ _COMPASS.T + points[:, 3:]).argmax(axis=0)
-            farthest, shapes = points[rows], fixture.pack.tables.shapes
-            widest = shapes[np.searchsorted(shapes["points"][:, 1], rows[2], side="right")]
-            outline = np.column_stack([farthest[:, :2] + farthest[:, 3:] * _COMPASS, 0 * _TURNS])
+            centers, radii = points["center"][:, :2], points["radius"][:, None]
+            rows = (centers @ _COMPASS.T + radii).argmax(axis=0)
+            shapes = fixture.pack.tables.shapes
+            widest = shapes[np.searchsorted(shapes["points"]["stop"], rows[2], side="right")]
+            outline = np.column_stack([centers[rows] + radii[rows] * _COMPASS, 0 * _TURNS])
             red, green, blue, _ = int(fixture.palette["fill"][widest["material"]]).to_bytes(
                 4, "little"
             )

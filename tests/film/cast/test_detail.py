@@ -21,7 +21,7 @@ def far_off(distance, tape=RIDE):
     shapes = [
         tables.shapes[slice(*tables.drawings[n]["shapes"])] for n in placed.placements["drawing"]
     ]
-    rods = sum(int(np.diff(rows["rods"]).sum()) for rows in shapes)
+    rods = sum(int(np.sum(rows["rods"]["stop"] - rows["rods"]["start"])) for rows in shapes)
     return as_rgba(draw_frame(frame), 1920, 1080, False)[400:680, 820:1100].astype(int), rods
 
 

@@ -1,0 +1,108 @@
+"""Whether one point of a line is hidden, by an exact ray test against the pieces in its tile."""
+
+import math
+from typing import NamedTuple
+
+from cinema.compiled.jit import Array, Record, inline, routine
+from cinema.compiled.vec import clamp, vec
+from cinema.picture.kernels.frustum import pixel_ray
+from cinema.picture.kernels.pieces import OVERLAP, meet_rod, slenderness_of
+from cinema.picture.kernels.records import TILE
+from cinema.picture.kernels.tiles import plane_at
+
+# Solids are taken as this much smaller, so that none hides a line on its own surface.
+_SHRINK = 0.999
+_FACE_SHRINK = 1 - 2e-6
+# A face that is seen almost edge on must not reach out over the outline beside it. So round pieces
+# give up more than their overlap, while flat faces keep just enough of it to leave no crack.
+_ROUND_INSET, _FLAT_INSET = 1.1, 0.9999
+# A line that is this many times deeper than a tile's cover is hidden without a ray test.
+BEHIND = 1.001
+# This many pixels inside the picture's far edges, a probe is still in the last tile.
+_JUST_INSIDE = 1e-6
+# In pixels. It keeps a line that runs along a row or a column from dividing by zero.
+_LEAST_STRIDE = 1e-3
+
+
+class Probe(NamedTuple):
+    """A point of a line, or a step along it. All three are linear along a line in the picture."""
+
+    u: float
+    v: float
+    nearness: float
+    """The inverse of depth."""
+
+
+@inline
+def advanced(probe: Probe, way: Probe, amount: float) -> Probe:
+    u, v = probe.u + amount * way.u, probe.v + amount * way.v
+    return Probe(u, v, probe.nearness + amount * way.nearness)
+
+
+@inline
+def _hides(view: Record, piece: Record, probe: Probe) -> bool:
+    u, v, nearness = probe.u, probe.v, probe.nearness
+    box, sides = piece.box, piece.sides
+    inset = OVERLAP * (_ROUND_INSET if piece.is_round else _FLAT_INSET)
+    # As one test, since the processor cannot guess any of its parts.
+    in_box = min(
+        u - box.left, box.right - u, v - box.top, box.bottom - v, 1.0 - piece.nearest * nearness
+    )
+    first = min(plane_at(vec(sides[0]), u, v), plane_at(vec(sides[1]), u, v))
+    second = min(plane_at(vec(sides[2]), u, v), plane_at(vec(sides[3]), u, v))
+    if min(in_box, min(first, second) - inset) < 0.0:
+        return False
+    if not piece.is_rod:
+        return plane_at(vec(piece.start), u, v) * _FACE_SHRINK > nearness
+    ray = pixel_ray(view, u, v)
+    axis, widening = vec(piece.axis), piece.widening * _SHRINK
+    slenderness = slenderness_of(axis, widening)
+    distance, _, margin = meet_rod(
+        ray, vec(piece.start), axis, piece.radius * _SHRINK, widening, slenderness
+    )
+    return margin > 0.0 and 0.0 < distance * ray[0] * nearness < 1.0
+
+
+@inline
+def on_picture(view: Record, probe: Probe) -> Probe:
+    """A line just off the picture is taken as hidden if it would be at the edge."""
+    u = clamp(probe.u, 0.0, view.width - _JUST_INSIDE)
+    return Probe(u, clamp(probe.v, 0.0, view.height - _JUST_INSIDE), probe.nearness)
+
+
+@inline
+def tile_of(tiles: Array, probe: Probe) -> Record:
+    return tiles[int(probe.v / TILE), int(probe.u / TILE)]
+
+
+@routine
+def find_hider(
+    view: Record, pieces: Array, entries: Array, tile: Record, probe: Probe, likely: int
+) -> int:
+    """A piece that hides the probe, or -1. The one that hid the last probe is tried first."""
+    if probe.nearness * BEHIND < tile.nearness:
+        return int(tile.cover)
+    if probe.nearness < tile.crowded:
+        return int(entries[tile.last].piece)
+    index, cover, entry = likely, int(tile.cover), int(tile.first)
+    while True:
+        if index >= 0 and _hides(view, pieces[index], probe):
+            return index
+        if cover >= 0:
+            index, cover = cover, -1
+        elif entry >= 0:
+            index, entry = int(entries[entry].piece), int(entries[entry].next)
+            if pieces[index].nearest * probe.nearness > 1.0:
+                return -1
+        else:
+            return -1
+
+
+@inline
+def steps_in_tile(probe: Probe, stride: Probe) -> int:
+    """How many more strides a probe can take without leaving its tile."""
+    across, down = probe.u / TILE, probe.v / TILE
+    across, down = across - math.floor(across), down - math.floor(down)
+    across = (1.0 - across if stride.u > 0.0 else across) / max(abs(stride.u), _LEAST_STRIDE)
+    down = (1.0 - down if stride.v > 0.0 else down) / max(abs(stride.v), _LEAST_STRIDE)
+    return int(TILE * min(across, down))
