@@ -12,11 +12,12 @@ import warnings
 from cinema.cli.commands import app
 from cinema.cli.messages import printing, say
 from cinema.cli.options import with_usual_values
-from cinema.cli.shell import as_meant
+from cinema.cli.shell import as_meant, with_flags_added
 from cinema.cli.signals import SIGNALED, stopping_on_signals
 from cinema.errors import InputError, OutputError
 from cinema.output.interrupts import STOP_SIGNALS
 from cinema.output.pool import share_interpreter
+from cinema.tape.findings import Refusal, typed
 
 BAD_INPUT, FAILURE = 2, 1
 
@@ -56,9 +57,15 @@ def run(arguments: list[str]) -> int:
             say(f"stopped by {cause}", " ".join(notes))
         return status
     except (InputError, OutputError) as error:
-        say("error", str(error))
+        say("error", f"{error}{_next_command(error, arguments)}")
         return BAD_INPUT if isinstance(error, InputError) else FAILURE
     except MemoryError:
         say("error", "there is not enough memory. Try a smaller --size, or a part of the tape.")
         return FAILURE
     return 0
+
+
+def _next_command(error: Exception, arguments: list[str]) -> str:
+    """The same command with all that a refusal advises, where it advises something."""
+    flags = error.flags if isinstance(error, Refusal) else None
+    return f" In all: {typed(['cinema', *with_flags_added(arguments, flags)])}" if flags else ""

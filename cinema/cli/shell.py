@@ -1,4 +1,4 @@
-"""File names in arguments, which shells pass on in different states."""
+"""A command's arguments: file names, which shells pass on in different states, and added flags."""
 
 import glob
 import os
@@ -30,3 +30,16 @@ def expanded(arguments: list[str]) -> list[str]:
 def _is_dashed_file(text: str) -> bool:
     """Whether it is a file such as -a.csv, which would be taken for flags."""
     return text.startswith("-") and text[1:2].isalpha() and "." in text and os.path.lexists(text)
+
+
+def with_flags_added(arguments: list[str], flags: list[str]) -> list[str]:
+    """`flags` come in pairs with their values. Each takes the place of one that sets the same."""
+
+    def setting(flag: str, value: str) -> tuple[str, str]:
+        return flag, value.partition("=")[0].strip().lower() if flag == "--column" else ""
+
+    added = {setting(*pair): pair for pair in zip(flags[::2], flags[1::2], strict=True)}
+    words = [w for text in arguments for w in (text.split("=", 1) if text[:2] == "--" else [text])]
+    is_replaced = [setting(*pair) in added for pair in pairwise([*words, ""])]
+    kept = [w for n, w in enumerate(words) if not (is_replaced[n] or (n and is_replaced[n - 1]))]
+    return [*kept, *(word for pair in added.values() for word in pair)]

@@ -22,6 +22,7 @@ from cinema.motion.groups.playback import along_path, replayed
 from cinema.motion.groups.ride import ride_group
 from cinema.motion.groups.trials import Trials
 from cinema.motion.paths import timetable_of
+from cinema.tape.checks.audit import audited
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.files import changed_bicycle, read_bicycle
@@ -69,7 +70,7 @@ def make_tapes(
             tapes += ride_group(
                 maneuver, group, group_bicycles(maneuver, folder, other_bicycle), folder
             )
-    return tapes
+    return [replace(tape, findings=(*tape.findings, *audited(tape))) for tape in tapes]
 
 
 def group_bicycles(maneuver: Maneuver, folder: Path, other: str | None) -> list[Bicycle]:

@@ -76,7 +76,12 @@ def column_flags(sources: Mapping[str, str]) -> tuple[str, ...]:
 
 def typed(arguments: Iterable[str]) -> str:
     """As one types them in this system's shell."""
-    return subprocess.list2cmdline(arguments) if os.name == "nt" else shlex.join(arguments)
+    if os.name == "nt":
+        return subprocess.list2cmdline(arguments)
+    # An assignment is easier to read in quotes, even where it needs none.
+    return " ".join(
+        f"'{a}'" if "=" in a and shlex.quote(a) == a else shlex.quote(a) for a in arguments
+    )
 
 
 def shared_notices(findings_by_rider: Iterable[tuple[str, Sequence[Finding]]]) -> list[str]:

@@ -10,6 +10,7 @@ from cinema.geometry.transforms import rotation_from_euler_zyx, transform_direct
 from cinema.geometry.vectors import vector
 from cinema.tape.channels import Coordinates
 from cinema.tape.settings import Figure, Origin
+from cinema.vehicle.abilities import ON_FOOT, TWO_WHEELER, Abilities
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.contact import pose_fork, toward_contact, wheel_contacts, wheel_heading
 from cinema.vehicle.files import bicycle_setting, read_bicycle
@@ -30,6 +31,9 @@ class Mover(Protocol):
     def length(self) -> float:
         """The meters of ground that it stands on, or covers in a stride."""
 
+    @property
+    def abilities(self) -> Abilities: ...
+
     def contacts(self, at: Coordinates) -> tuple[Floats, Floats]:
         """(rows, n, 3) each: where it meets the ground, and the level way that each point faces."""
 
@@ -48,6 +52,7 @@ class OnWheels:
     bicycle: Bicycle
     origin: Origin = "rear-contact"
     figure: ClassVar[Figure] = "rider"
+    abilities: ClassVar[Abilities] = TWO_WHEELER
 
     @property
     def length(self) -> float:
@@ -95,6 +100,7 @@ class OnFoot:
     """Their x, y and z are the ground under them, and their yaw is the way that they face."""
 
     figure: ClassVar[Figure] = "pedestrian"
+    abilities: ClassVar[Abilities] = ON_FOOT
     bicycle: ClassVar[None] = None
     origin: ClassVar[Origin] = "rear-contact"
     length: ClassVar[float] = 1.05

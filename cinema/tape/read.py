@@ -1,8 +1,12 @@
-"""From a file or from arrays to complete tapes."""
+"""From a file or from arrays to complete tapes.
 
+Reading is a row of steps, each of which gives data and what it found: the table, its columns,
+repair, interpretation, completion, and the audit of the finished ride.
+"""
+
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -10,32 +14,28 @@ from cinema.arrays import Floats, Ints
 from cinema.errors import InputError, listing, located
 from cinema.files.builtin import builtin_files, find_file
 from cinema.files.stamps import noting_reads
-from cinema.geometry.signal import Signal
-from cinema.tape.channels import ANGLES, FLIPPED_IN_ISO, GEOGRAPHIC, QUANTITIES, SI_UNITS
-from cinema.tape.checks.angles import check_angle_units
-from cinema.tape.checks.evidence import Check
-from cinema.tape.checks.origins import find_origin
-from cinema.tape.checks.scales import check_pace, check_speed
-from cinema.tape.checks.signs import check_signs, check_steepness
+from cinema.tape.assembly import Share, assembled
+from cinema.tape.channels import GEOGRAPHIC
+from cinema.tape.checks.interpretation import interpret
+from cinema.tape.checks.vertical import with_angles
 from cinema.tape.columns.ids import rider_rows, rows_of
-from cinema.tape.columns.kinds import POSTURE, figure_of, kind_column, posture_column
+from cinema.tape.columns.kinds import figure_of_rows
 from cinema.tape.columns.readings import bind_channels
-from cinema.tape.columns.units import split_unit
-from cinema.tape.completion.channels import Completion, complete, complete_on_foot
-from cinema.tape.findings import Finding, FindingKind
+from cinema.tape.columns.timestamps import stated_rate
+from cinema.tape.findings import Cure, Finding, Refusal
 from cinema.tape.formats.detect import read_table, tape_name
-from cinema.tape.movers import Mover, OnFoot, OnWheels
-from cinema.tape.provenance import Method, Provenance
-from cinema.tape.repair.clock import FAR_FROM_ZERO, bridged, row_times, unwrapped
-from cinema.tape.repair.fixes import between_fixes, on_the_map
-from cinema.tape.repair.gaps import gap_notices
-from cinema.tape.settings import Figure, TapeSettings, header_height, header_settings
-from cinema.tape.table import Column, Reading, Table
+from cinema.tape.repair.clock import Clock, clock_zero, row_times
+from cinema.tape.repair.findings import Repair
+from cinema.tape.repair.fixes import in_their_unit
+from cinema.tape.repair.recording import flattened, repaired
+from cinema.tape.repair.routes import ridden
+from cinema.tape.settings import Figure, TapeSettings, header_settings
+from cinema.tape.table import Reading, Table
 from cinema.tape.tape import Tape
+from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.files import bicycle_from_facts, read_bicycle
 
 _ON_FOOT = ("time", "x", "y", "z", "yaw", "speed", *GEOGRAPHIC)
-_LEVEL = 0.3
 
 
 def builtin_tapes() -> dict[str, Path]:
@@ -56,173 +56,118 @@ def read_tapes(path: Path, settings: TapeSettings) -> list[Tape]:
 
 def only_tape(tapes: list[Tape], source: str) -> Tape:
     if len(tapes) > 1:
-        raise InputError(
-            f"{source}: it holds {len(tapes)} riders. Choose one with --id, or in Python with id=. "
-            f"Ids: {listing(tape.name for tape in tapes)}."
-        )
+        cause = f"it holds {len(tapes)} riders. Ids: {listing(tape.name for tape in tapes)}."
+        cure = Cure("Choose one, in Python with id=, or as with", ("--id", tapes[0].name))
+        raise Refusal(source, [Finding(Repair.MANY_RIDERS, cause, cure)])
     return tapes[0]
 
 
 def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]:
     """`given` beats the table's own header. A bicycle's path in it is already resolved."""
     settings = given.over(header_settings(table, given))
-    with located(table.source):
-        stated = None if settings.bicycle else bicycle_from_facts(table.facts, name)
-        beside = Path() if given.bicycle else table.folder
-        bicycle = stated or read_bicycle(settings.bicycle or "default", beside)
-    notices: list[Any] = list(table.findings)
-    readings = bind_channels(table, settings, notices)
-    for name in readings.keys() & set(FLIPPED_IN_ISO):
-        if settings.axes == "iso" and not (name == "yaw" and "latitude" in readings):
-            readings[name] = replace(readings[name], values=-readings[name].values)
-    readings = on_the_map(table, readings, notices)
-    _require_motion(table, readings)
-    riders = rider_rows(table, settings.id, notices)
-    clock = readings["time"].values if "time" in readings else np.zeros(1)
-    # All riders of a table share one clock, and so one zero.
-    first = float(np.nanmin(clock, initial=np.inf))
-    zero = first if FAR_FROM_ZERO <= abs(first) < np.inf else 0.0
-    if zero:
-        notices.append(f"the clock starts at {zero:.10g} s; time counts from the first row.")
-    tapes: list[Tape] = []
-    for rider, rows in riders.items() or [(name, None)]:
-        own, part = dict(readings), table
-        if rows is not None:
-            own = {channel: replace(r, values=r.values[rows]) for channel, r in readings.items()}
-            own = {c: r for c, r in own.items() if c == "time" or np.isfinite(r.values).any()}
-            part = rows_of(table, rows)
-        named = figure_of(kind_column(table), 0 if rows is None else rows[0])
-        figure = settings.figure or named or "rider"
-        if figure == "pedestrian":
-            own = {channel: r for channel, r in own.items() if channel in _ON_FOOT}
-        said = [] if tapes else list(notices)
-        time, kept = row_times(part, own.get("time"), settings.rate, zero, said)
-        channels = between_fixes(own, time, kept, said)
-        for channel in (c for c in own if c in QUANTITIES and c not in ("time", *channels)):
-            channels[channel] = bridged(part, channel, own[channel], time, kept, said)
-        check = Check(table.source, time, channels, own, settings, bicycle, said)
-        among = kept if rows is None else rows[kept]
-        others = _other_columns(table, readings, among)
-        if figure == "pedestrian" and (postures := posture_column(table, among)):
-            others = {n: c for n, c in others.items() if n.lower() != POSTURE} | {POSTURE: postures}
-        tape = _completed(check, part, kept, others, figure, bool(stated or settings.bicycle))
-        tape = replace(tape, name=rider, rows_read=part.rows, comes_and_goes=len(riders) > 1)
-        tapes.append(replace(tape, height=header_height(table)))
+    bicycle = _stated_bicycle(table, given, settings, name)
+    readings, of_columns = bind_channels(table, settings)
+    readings, of_fixes = in_their_unit(table, readings)
+    riders, of_riders = rider_rows(table, settings)
+    if "qw" in readings and not {"roll", "pitch", "yaw"} & readings.keys():
+        settings = settings.changed(order="zyx")
+    readings, of_attitude = with_angles(readings)
+    # All riders of a table share one clock, one map and one interpretation.
+    zero = clock_zero(readings.get("time"))
+    shares = [
+        _share(table, readings, settings, rows, zero)
+        for rows in riders.values() or [np.arange(table.rows)]
+    ]
+    recordings, first_fix = flattened([share.recording for share in shares])
+    shares = [_timed(replace(one, recording=r)) for one, r in zip(shares, recordings, strict=True)]
+    wheelbase = (bicycle or read_bicycle()).wheelbase
+    meaning, of_meaning = interpret(table, [one.recording for one in shares], settings, wheelbase)
+    settings = settings.changed(axes=meaning.axes or settings.axes)
+    shared = [*table.findings, *of_columns, *of_fixes, *of_riders, *of_attitude]
+    shared += [*_zeros(zero, first_fix if table.has_traffic else None), *of_meaning]
+    tapes = []
+    for rider, share in zip(riders or [name], shares, strict=True):
+        tape = assembled(
+            replace(share, recording=meaning.applied_to(share.recording)), settings, bicycle
+        )
+        findings = (*([] if tapes else shared), *tape.findings)
+        tapes.append(replace(tape, name=rider, findings=findings, comes_and_goes=len(riders) > 1))
     return tapes
 
 
-def _completed(
-    check: Check,
-    table: Table,
-    rows: Ints,
-    others: dict[str, Column],
-    figure: Figure,
-    is_bicycle_known: bool,
-) -> Tape:
-    check_steepness(check)
-    check_speed(check)
-    check_angle_units(check)
-    check_pace(check)
-    channels, time = check.channels, check.time
-    channels.update({name: unwrapped(channels[name]) for name in channels.keys() & set(ANGLES)})
-    check_signs(check)
-    mover: Mover = OnFoot()
-    if figure == "rider":
-        origin = find_origin(check, is_bicycle_known)
-        mover = OnWheels(check.bicycle, origin)
-    elif np.ptp(channels.get("z", [0.0])) < _LEVEL:
-        channels.pop("z", None)  # It is the height of a head or a hip.
-    check.notices += gap_notices(table, time, rows, channels)
-    settings = check.settings
-    _smooth(time, channels, settings.smooth, is_altitude="altitude" in check.readings)
-    completion, notices = Completion(time, channels), tuple(check.notices)
-    if isinstance(mover, OnWheels):
-        complete(completion, mover, settings.order or "zyx")
-        notices += tuple(_inference_notices(completion.inferred, check.readings, others))
-    else:
-        complete_on_foot(completion)
-    rate = f"{1 / np.diff(time)[0] if len(time) > 1 else 0:.6g} rows a second"
-    provenance = {"time": Provenance(rate, "s", True)}
-    provenance |= {c: Provenance(r.source, r.unit, False) for c, r in check.readings.items()}
-    for channel, method in completion.inferred.items():
-        provenance[channel] = Provenance(method.value, SI_UNITS[QUANTITIES[channel]], True, method)
-    ordered = {channel: channels[channel] for channel in QUANTITIES if channel in channels}
-    return Tape(
-        "",
-        time,
-        ordered,
-        mover,
-        settings.axes or "sae",
-        others,
-        provenance,
-        tuple(
-            n if isinstance(n, Finding) else Finding(_Told.TEXT, n, subject=n)
-            for n in list[Any](notices)
-        ),
-    )
+def read_places(path: Path) -> Floats:
+    """(n, 3): the way that a file's positions take. It needs no times."""
+    table = read_table(path)
+    readings = in_their_unit(table, bind_channels(table, TapeSettings(), needs_time=False)[0])[0]
+    readings = {name: r for name, r in readings.items() if name in ("x", "y", "z", *GEOGRAPHIC)}
+    (route,), _ = flattened([repaired(table, readings, _by_row(table))[0]])
+    if not {"x", "y"} <= route.samples.keys():
+        raise InputError(f"{table.source}: it has no positions. Give a GPX file, or points.")
+    x, y, z = (route.samples.get(axis, route.samples["x"]) for axis in "xyz")
+    heights = np.interp(x.time, z.time, z.values) if "z" in route.samples else 0 * x.time
+    return np.column_stack([x.values, y.values, heights])
 
 
-class _Told(FindingKind):
-    TEXT = 0
+def _stated_bicycle(
+    table: Table, given: TapeSettings, settings: TapeSettings, name: str
+) -> Bicycle | None:
+    with located(table.source):
+        if settings.bicycle:
+            return read_bicycle(settings.bicycle, Path() if given.bicycle else table.folder)
+        return bicycle_from_facts(table.facts, name)
 
 
-def _smooth(
-    time: Floats, channels: dict[str, Floats], seconds: float | None, is_altitude: bool
-) -> None:
-    """As asked; and always an altitude, whose noise would otherwise rock the bicycle."""
-    windows = dict.fromkeys(channels.keys() - {"cadence"}, seconds) if seconds else {}
-    if is_altitude and seconds != 0 and "z" in channels:
-        windows["z"] = max(seconds or 0, 4.0)
-    for name, window in windows.items() if len(time) > 2 else ():
-        channels[name] = Signal(time, channels[name]).smoothed(window, keep_curves=True).at(time)
+def _share(
+    table: Table, readings: Mapping[str, Reading], settings: TapeSettings, rows: Ints, zero: float
+) -> Share:
+    """One rider's rows, repaired."""
+    figure = settings.figure or figure_of_rows(table, settings, rows) or "rider"
+    if len(rows) < table.rows:
+        table = rows_of(table, rows)
+        readings = {
+            channel: replace(r, values=r.values[rows], column=r.column.on_rows(rows))
+            for channel, r in readings.items()
+            if channel == "time" or np.isfinite(r.values[rows]).any()
+        }
+    readings = _wanted(readings, figure)
+    is_route = not ("time" in readings or settings.rate or stated_rate(table))
+    clock, of_clock = _by_row(table), list[Finding]()
+    if not is_route:
+        clock, of_clock = row_times(table, readings.get("time"), settings.rate, zero)
+    recording, of_repair = repaired(table, readings, clock)
+    return Share(table, recording, figure, (*of_clock, *of_repair), is_route)
 
 
-def _require_motion(table: Table, readings: dict[str, Reading]) -> None:
-    names = listing(column.name for column in table.columns)
-    has_others = len(table.columns) > len(readings)
-    if not readings.keys() & {"roll", "steer", "yaw", "x"} and (has_others or len(readings) < 2):
-        raise InputError(
-            f"{table.source}: no column is named roll, steer, yaw, x or latitude. Say which is "
-            f"which, as with --column roll=NAME --column steer=NAME. Columns: {names}."
-        )
-    if "y" in readings and not readings.keys() & {"x", "speed"}:
-        raise InputError(
-            f"{table.source}: there is a y but no x. Name it with --column x=NAME, or give the "
-            f"speed with --column speed=5. Columns: {names}."
-        )
+def _wanted(readings: Mapping[str, Reading], figure: Figure) -> dict[str, Reading]:
+    """A gyro's rate serves only where the angles that it would give are missing."""
+    if figure == "pedestrian":
+        return {channel: r for channel, r in readings.items() if channel in _ON_FOOT}
+    is_spare = {
+        "roll_rate": "roll" in readings,
+        "yaw_rate": "yaw" in readings or {"roll", "steer"} <= readings.keys(),
+    }
+    return {channel: r for channel, r in readings.items() if not is_spare.get(channel)}
 
 
-def _other_columns(table: Table, readings: dict[str, Reading], rows: Ints) -> dict[str, Column]:
-    used = [reading.column for reading in readings.values()]
-    others = {}
-    for number, column in enumerate(table.columns, start=1):
-        if column not in used and np.isfinite(values := column.values[rows]).any():
-            name, unit = split_unit(column.name, suffixes=False)
-            if name in others or name in QUANTITIES or not name:
-                name = f"{name or 'column'}_{number}"
-            others[name] = Column(name, values, unit or column.unit)
-    return others
+def _by_row(table: Table) -> Clock:
+    """For places that have no times."""
+    return Clock(np.arange(float(table.rows)), np.arange(table.rows))
 
 
-def _inference_notices(
-    inferred: dict[str, Method], readings: dict[str, Reading], others: dict[str, Column]
-) -> list[str]:
-    """Say so where the film shows something that the file may hold under another name."""
-    may_hold_it = others and "latitude" not in readings
-    notices = [
-        f"there is no {channel} column; "
-        + (
-            "it stays zero."
-            if inferred[channel] is Method.ZERO
-            else f"it is from {inferred[channel]}."
-        )
-        + (f" If the file has one, add --column {channel}=NAME." if may_hold_it else "")
-        for channel in ("roll", "steer")
-        if channel in inferred
-    ]
-    if inferred.get("x") is Method.ON_THE_SPOT:
-        notices.append(
-            "there is no position or speed, so the bicycle stands on the spot. "
-            "To make it ride, add --column speed=NAME or a constant, as in --column speed=5."
-        )
-    return notices
+def _timed(share: Share) -> Share:
+    if not share.is_route:
+        return share
+    recording, finding = ridden(share.recording, share.table.source)
+    return replace(share, recording=recording, findings=(*share.findings, finding))
+
+
+def _zeros(time: float, first_fix: Floats | None) -> list[Finding]:
+    findings = []
+    if time:
+        cause = f"the clock starts at {time:.10g} s; time counts from the first row."
+        findings.append(Finding(Repair.CLOCK_ZERO, cause))
+    if first_fix is not None:
+        latitude, longitude = np.degrees(first_fix)
+        cause = f"x is north and y east of latitude {latitude:.6f}, longitude {longitude:.6f}."
+        findings.append(Finding(Repair.MAP_ORIGIN, cause))
+    return findings

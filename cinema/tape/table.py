@@ -93,6 +93,8 @@ class Reading:
     """What selects its column in `--column`: its name, or its number where that is not unique."""
     is_assigned: bool = False
     """Whether a setting names its column, and so states its sign."""
+    is_negated: bool = False
+    """Whether its values are its column's with the other sign."""
     is_on_map: bool = False
     """Whether it is an x or y that is named north or east."""
 

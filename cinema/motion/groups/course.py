@@ -14,10 +14,7 @@ from cinema.geometry.signal import Signal
 from cinema.geometry.vectors import length, vector
 from cinema.motion.form import Group, Obstacle
 from cinema.motion.paths import LONGEST_PATH, SAME_POINT, STEP
-from cinema.tape.columns.readings import bind_channels
-from cinema.tape.formats.detect import read_table
-from cinema.tape.repair.fixes import on_the_map
-from cinema.tape.settings import TapeSettings
+from cinema.tape.read import read_places
 from cinema.tape.tape import Footprint, Roadway
 
 # In m/s^2: the most that a group corners with, and how gently it slows for a bend.
@@ -116,19 +113,13 @@ def _given(group: Group) -> Floats:
 
 def _recorded(name: str, folder: Path) -> Floats:
     """The way that a GPX file, or any tape, takes. It needs no times."""
-    table = read_table(find_file("course", name, folder, {}))
-    readings = on_the_map(table, bind_channels(table, TapeSettings(), []), [])
-    if not {"x", "y"} <= readings.keys():
-        raise InputError(f"{table.source}: it has no positions. Give a GPX file, or points.")
-    z = readings["z"].values if "z" in readings else np.zeros(table.rows)
-    points = np.column_stack([readings["x"].values, readings["y"].values, z])
-    points = points[np.isfinite(points).all(axis=1)]
+    points = read_places(path := find_file("course", name, folder, {}))
     spaced = [points[0]]
     for point in points:
         if length((point - spaced[-1])[:2]) > _LEAST_RECORDED_STEP:
             spaced.append(point)
     if len(spaced) < 2:
-        raise InputError(f"{table.source}: it goes nowhere. Give a longer way.")
+        raise InputError(f"{path}: it goes nowhere. Give a longer way.")
     return catmull_rom(np.array(spaced), steps=4)
 
 

@@ -1,131 +1,155 @@
-"""What the checks against physics share: the evidence, and the rule for acting on it.
+"""A recording's channels at face value, thinned and calmed alike so that they can be compared."""
 
-With strong evidence a channel is corrected, in one line of notice, unless the user has set it.
-With weak evidence, or against a setting, there is only a warning that names the flag.
-"""
-
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from cinema.arrays import Floats, Ints
-from cinema.geometry.signal import derivative
-from cinema.tape.completion.heading import GRAVITY, bearings_of, calm
-from cinema.tape.settings import TapeSettings
-from cinema.tape.table import Reading
-from cinema.vehicle.bicycle import Bicycle
+from cinema.arrays import Bools, Floats
+from cinema.geometry.signal import Signal, derivative
+from cinema.geometry.vectors import length
+from cinema.tape.completion.heading import bearings_of, calm
+from cinema.tape.repair.recording import Recording
 
-# Evidence comes from at most this many rows, about 25 a second, from the middle of a long tape.
-_MOST_SAMPLES, _SAMPLE_STEP = 6000, 0.04
-_RIDING = 1.0
+# Evidence comes from at most this many samples, about 25 a second, from the middle of a long tape.
+_MOST_SAMPLES, _SAMPLE_STEP, _FEWEST_SAMPLES = 6000, 0.04, 8
+# Ranges are taken over the whole tape, from at most this many samples.
+_MOST_FOR_RANGES = 20_000
+# In m/s: slower than the first, a path tells little. Faster than the second, it is not in meters,
+# and is shrunk to the third so that its noise is judged as any other's.
+RIDING, _TOO_FAST, _USUAL_SPEED = 0.7, 100.0, 5.0
+# A roll at face value on the ground, in radians or in degrees.
+_ON_THE_GROUND = ((1.0, 1.8), (58.0, 104.0))
+_HALF_FALLEN, _FALL_SECONDS = 0.6, 1.0
 
 
 @dataclass(frozen=True, eq=False)
 class PathMotion:
-    """What the path alone says, on the samples where it is ridden briskly."""
+    """What the path alone says. Each array is (samples,)."""
 
-    among: Ints
-    """Which of the check's samples these are."""
     speed: Floats
+    """Never negative."""
     heading: Floats
-    roll: Floats
-    steer: Floats
+    turn_rate: Floats
+    is_moving: Bools
     seconds: float
     """Over which it was smoothed."""
-    turns: bool
-    """Whether it turns hard and long enough to be evidence."""
 
 
-@dataclass
-class Check:
-    source: str
-    time: Floats
-    channels: dict[str, Floats]
-    readings: dict[str, Reading]
-    settings: TapeSettings
-    bicycle: Bicycle
-    notices: list[str]
-    _motion: tuple[Floats, PathMotion | None] | None = field(default=None, repr=False)
+class Evidence:
+    def __init__(self, recording: Recording) -> None:
+        self.recording = recording
+        # The position is often the slowest channel, and then the others are taken at its times.
+        time = recording.samples["x"].time if "x" in recording.samples else recording.time
+        usual = float(np.median(np.diff(time[:_MOST_SAMPLES]))) if len(time) > 1 else 1.0
+        time = time[:: max(1, int(_SAMPLE_STEP / usual))]
+        self.time = time[max(0, (len(time) - _MOST_SAMPLES) // 2) :][:_MOST_SAMPLES]
+        self.step = float(np.median(np.diff(self.time))) if len(self.time) > 1 else 1.0
 
-    def __post_init__(self) -> None:
-        usual = (self.time[-1] - self.time[0]) / max(len(self.time) - 1, 1)
-        stride = max(1, int(_SAMPLE_STEP / usual)) if usual else 1
-        rows = np.arange(0, len(self.time), stride)
-        self.rows = rows[max(0, (len(rows) - _MOST_SAMPLES) // 2) :][:_MOST_SAMPLES]
+    def __contains__(self, channel: str) -> bool:
+        return channel in self.recording.samples
 
-    def samples(self, name: str) -> Floats:
-        values = self.channels[name][self.rows]
-        known = np.isfinite(values)
-        filled: Floats = (
-            np.interp(self.rows, self.rows[known], values[known])
-            if known.any()
-            else np.zeros(len(values))
-        )
-        return filled
+    @property
+    def is_long_enough(self) -> bool:
+        return len(self.time) >= _FEWEST_SAMPLES
 
-    def sampled(self, name: str, motion: PathMotion) -> Floats:
-        """A channel on the motion's samples, as smooth as that. A yaw may wrap, so it is raw."""
-        values = self.samples(name)
-        return (values if name == "yaw" else calm(self.time[self.rows], values, motion.seconds))[
-            motion.among
-        ]
+    def whole(self, channel: str) -> Signal:
+        """Over the whole tape."""
+        signal = self.recording.samples[channel]
+        stride = 1 + len(signal.time) // _MOST_FOR_RANGES
+        last = (len(signal.time) - 1) % stride
+        return Signal(signal.time[last::stride], _about_zero(channel, signal.values[last::stride]))
 
-    def motion(self) -> PathMotion | None:
-        if not {"x", "y"} <= self.channels.keys() or len(self.rows) < 8:
+    def raw(self, channel: str) -> Floats:
+        signal = self._within(channel)
+        values: Floats = np.interp(self.time, signal.time, signal.values)
+        return values
+
+    def latest(self, channel: str) -> Floats:
+        """The sample nearest to each time, for an angle that may wrap between two."""
+        signal = self._within(channel)
+        middles = (signal.time[1:] + signal.time[:-1]) / 2
+        return signal.values[middles.searchsorted(self.time)]
+
+    def calmed(self, channel: str) -> Floats:
+        return self._calmed(self._within(channel))
+
+    def rate(self, channel: str) -> Floats:
+        """Of an angle that may wrap, in whatever unit: a wrap is one step unlike those round it."""
+        signal = self._within(channel)
+        if len(signal.time) < 4:
+            return np.zeros(len(self.time))
+        steps = np.diff(signal.values)
+        for turn in (360.0, 2 * np.pi, np.radians(2 * np.pi)):
+            if 0.7 * turn < np.ptp(signal.values) < 1.1 * turn:
+                steps = (steps + turn / 2) % turn - turn / 2
+        angles = Signal(signal.time, np.concatenate([[0], np.cumsum(steps)]))
+        return derivative(self.time, self._calmed(angles))
+
+    @cached_property
+    def path(self) -> PathMotion | None:
+        if "x" not in self or "y" not in self or not self.is_long_enough:
             return None
-        place = np.stack([self.samples("x"), self.samples("y")])
-        if self._motion is None or not np.array_equal(self._motion[0], place):
-            self._motion = place, self._motion_on(*place)
-        return self._motion[1]
-
-    def _motion_on(self, x: Floats, y: Floats) -> PathMotion | None:
-        time = self.time[self.rows]
-        course = bearings_of(time, x, y)
-        among = np.flatnonzero(course.speed > _RIDING)
-        if len(among) < 6:
+        places = np.column_stack([self.raw("x"), self.raw("y")])
+        pace = float(np.quantile(length(np.diff(places, axis=0)) / np.diff(self.time), 0.75))
+        shrink = _USUAL_SPEED / pace if pace > _TOO_FAST else 1.0
+        x, y = (shrink * places).T
+        bearings = bearings_of(self.time, x, y, self.raw("speed") if "speed" in self else None)
+        is_moving = np.abs(bearings.speed) > RIDING
+        if is_moving.sum() < _FEWEST_SAMPLES - 2:
             return None
-        yaw_rate = derivative(time, course.heading)[among]
-        speed = course.speed[among]
-        roll = np.arctan(speed * yaw_rate / GRAVITY)
-        steer = np.arctan(self.bicycle.wheelbase * yaw_rate / speed)
-        step = float(np.median(np.diff(time)))
-        turns = np.sum(np.abs(roll) > np.radians(1.5)) * step > max(1.5, 4 * course.seconds)
-        return PathMotion(
-            among, speed, course.heading[among], roll, steer, course.seconds, bool(turns)
-        )
+        turn_rate = derivative(self.time, bearings.heading)
+        speed = np.abs(bearings.speed) / shrink
+        return PathMotion(speed, bearings.heading, turn_rate, is_moving, bearings.seconds)
 
-    def warn(self, message: str) -> None:
-        self.notices.append(f"check this: {message}")
+    @cached_property
+    def is_upright(self) -> Bools:
+        """Before any fall is half done: a falling bicycle obeys none of the laws of riding."""
+        is_upright: Bools = np.ones(len(self.time), bool)
+        if self.ends_as_a_fall:
+            peak = np.abs(self.whole("roll").values).max()
+            is_down = any(low < peak < high for low, high in _ON_THE_GROUND)
+            half = 0.45 * peak if is_down else _HALF_FALLEN
+            is_upright &= np.maximum.accumulate(np.abs(self.raw("roll"))) < half
+        elif "steer" in self and "roll" not in self:  # In a fall the bars swing to their stop.
+            steer, is_late = np.abs(self.raw("steer")), self.time > self.time[-1] - _FALL_SECONDS
+            if not is_late.all() and steer[is_late].max() > max(
+                2 * steer[~is_late].max(initial=0), _HALF_FALLEN
+            ):
+                is_upright &= ~is_late
+        return is_upright
 
-    def rescale(self, names: list[str], unit: str, factor: float, why: str, undo: str) -> None:
-        free = [name for name in names if not self.readings[name].is_explicit]
-        if not free:
-            self.warn(f"{why}. It is read as you set it; {unit} would fit.")
-            return
-        for name in free:
-            self.channels[name] = self.channels[name] * factor
-            self.readings[name] = replace(self.readings[name], unit=unit)
-        self.notices.append(f"{why}, so {', '.join(free)} read as {unit}. To keep it, add {undo}.")
+    @cached_property
+    def ends_as_a_fall(self) -> bool:
+        """Whether the roll starts small, and ends on the ground or still running away."""
+        if "roll" not in self or len(roll := np.abs(self.whole("roll").values)) < 10:
+            return False
+        peak = float(roll.max())
+        if peak < _ON_THE_GROUND[0][0] or roll[: len(roll) // 10].max() > 0.4 * peak:
+            return False
+        if any(low < roll[-1] and peak < high for low, high in _ON_THE_GROUND):
+            # What is down stays down, unless it slides to rest at a lesser angle.
+            return bool(roll[np.argmax(roll > 0.9 * peak) :].min() > 0.6 * peak)
+        rises = np.diff([part.max() for part in np.array_split(roll, 5)])
+        return bool(rises.min() > 0 and rises[-1] > rises[-2])
 
-    def flip(self, names: list[str], why: str, undo: str) -> None:
-        if any(name in self.settings.columns for name in names):
-            self.warn(f"{why}. It is read as you set it; a minus sign on its column would fit.")
-            return
-        self.negate(names)
-        self.notices.append(f"{why}, so its sign is flipped. To keep it, add {undo}.")
+    def _within(self, channel: str) -> Signal:
+        signal = self.recording.samples[channel]
+        first, last = signal.time.searchsorted(self.time[[0, -1]])
+        rows = slice(max(first - 1, 0), last + 1)
+        return Signal(signal.time[rows], _about_zero(channel, signal.values[rows]))
 
-    def negate(self, names: list[str]) -> None:
-        for name in self.channels.keys() & set(names):
-            self.channels[name] = -self.channels[name]
-            source = self.readings[name].source
-            self.readings[name] = replace(
-                self.readings[name], source=source[1:] if source[0] == "-" else f"-{source}"
-            )
+    def _calmed(self, signal: Signal) -> Floats:
+        values = calm(signal.time, signal.values, self.path.seconds if self.path else 0.0)
+        calmed: Floats = np.interp(self.time, signal.time, values)
+        return calmed
 
 
-def fit(values: Floats, expected: Floats) -> tuple[float, float]:
-    """How many times `expected` the values are, and how alike the two are, from -1 to 1."""
-    scale = float(np.linalg.norm(values) * np.linalg.norm(expected))
-    if not scale > 1e-18:
-        return 0.0, 0.0
-    return float(values @ expected / (expected @ expected)), float(values @ expected / scale)
+def _about_zero(channel: str, values: Floats) -> Floats:
+    """A small angle that is written from 0 to a whole turn, as one that has a sign."""
+    if channel not in ("roll", "pitch", "steer", "rider_lean") or values.min() < 0:
+        return values
+    for turn in (2 * np.pi, 360.0):
+        if 0.95 * turn < values.max() <= turn and np.abs(values / turn - 0.5).min() > 0.28:
+            return np.where(values > turn / 2, values - turn, values)
+    return values

@@ -1,116 +1,160 @@
-"""Checking which point of the bicycle a tape's position is."""
+"""Which point of the bicycle a position is. It may be any, so it is fitted and not chosen."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from cinema.geometry.signal import derivative
-from cinema.tape.checks.evidence import Check
-from cinema.tape.completion.heading import calm
+from cinema.arrays import Floats
+from cinema.geometry.signal import Signal, derivative
+from cinema.tape.checks.evidence import Evidence
+from cinema.tape.checks.findings import Verdict
+from cinema.tape.completion.heading import bearings_of, calm
+from cinema.tape.findings import Cure, Finding
+from cinema.tape.movers import OnWheels
+from cinema.tape.repair.recording import Recording
+from cinema.tape.repair.rows import unwrapped
 from cinema.tape.settings import Origin
+from cinema.vehicle.bicycle import Bicycle
 
 # In meters: a z this near zero is a contact's, and a point this near another is that one.
 _ON_THE_GROUND, _SAME_POINT = 0.02, 0.12
-_HIGHEST = 2.0
+_HIGHEST, _HUB_HEIGHTS = 2.0, (0.2, 0.42)
+# Sway shows only in a path that needs no more than this many seconds of smoothing.
+_SHARP_PATH = 0.3
 
 
-def find_origin(check: Check, is_bicycle_known: bool) -> Origin:
-    """The origin. For a point that has no name, the bicycle's c.g. is moved there."""
-    stated, bicycle = check.settings.origin, check.bicycle
-    height = _height(check)
-    swaying = _swaying_point(check)
-    points: dict[Origin, tuple[float, float]] = {
-        "rear-contact": (0.0, 0.0),
-        "rear-hub": (0.0, bicycle.rear_radius),
-        "cg": (bicycle.cg_x, -bicycle.cg_z),
-    }
-    has_z = height is not None and height > _ON_THE_GROUND
+class _Point(NamedTuple):
+    """From the rear contact of the upright bicycle, in meters."""
+
+    ahead: float
+    up: float
+
+
+@dataclass(frozen=True, eq=False)
+class Located:
+    mover: OnWheels
+    recording: Recording
+    findings: tuple[Finding, ...] = ()
+
+
+def find_origin(
+    recording: Recording, bicycle: Bicycle, stated: Origin | None, is_bicycle_known: bool
+) -> Located:
+    """For a point that has no name, the bicycle's c.g. is moved there."""
+    evidence = Evidence(recording)
+    height, swaying = _height(evidence, bicycle), _swaying_point(evidence, bicycle)
+    has_z = height > _ON_THE_GROUND
     origin: Origin = stated or ("cg" if has_z else "rear-contact")
-    ahead, up = points[origin]
-    seen = (
-        ahead if swaying is None else swaying[0],
-        height if has_z and height else (swaying or (0, up))[1],
-    )
-    if origin == "cg" and has_z and not is_bicycle_known and not 0.2 < seen[1] < 0.42:
-        check.bicycle = replace(bicycle, cg_x=_snapped(seen[0], ahead), cg_z=-round(seen[1], 4))
-        if abs(seen[1] - up) > _ON_THE_GROUND:
-            check.notices.append(f"its c.g. is set {seen[1]:.3f} m high, to meet the ground.")
-        return origin
-    if np.hypot(seen[0] - ahead, seen[1] - up) < _SAME_POINT:
-        return origin
+    named = {
+        "rear-contact": _Point(0.0, 0.0),
+        "rear-hub": _Point(0.0, bicycle.rear_radius),
+        "cg": _Point(bicycle.cg_x, -bicycle.cg_z),
+    }[origin]
+    seen = swaying or named
+    if has_z:
+        seen = seen._replace(up=height)
+    low, high = _HUB_HEIGHTS
+    if origin == "cg" and has_z and not is_bicycle_known and not low < seen.up < high:
+        ahead = named.ahead if abs(seen.ahead - named.ahead) < _SAME_POINT else seen.ahead
+        mover = _located_by(bicycle, _Point(ahead, seen.up))
+        if abs(seen.up - named.up) <= _ON_THE_GROUND:
+            return Located(mover, recording)
+        cause = f"its c.g. is set {seen.up:.3f} m high, to meet the ground."
+        return Located(mover, recording, (Finding(Verdict.CG_HEIGHT, cause),))
+    if np.hypot(seen.ahead - named.ahead, seen.up - named.up) < _SAME_POINT:
+        return Located(OnWheels(bicycle, origin), recording)
     where = (
-        f"the position moves like a point {seen[0]:.2f} m ahead of the rear contact "
-        f"and {seen[1]:.2f} m up"
+        f"the position moves like a point {seen.ahead:.2f} m ahead of the rear contact "
+        f"and {seen.up:.2f} m up"
     )
     if stated:
-        check.warn(
-            f"{where}, not like the {stated}. If so, leave out the origin or give --bicycle."
-        )
-        return origin
-    check.notices.append(f"{where}, and is taken as that. To keep it, add --origin {origin}.")
-    if not has_z:
-        check.channels.pop("z", None)
-    if (
-        abs(seen[0] - (0 if swaying else seen[0])) < _SAME_POINT
-        and abs(seen[1] - bicycle.rear_radius) < 0.05
-    ):
-        if has_z and abs(seen[1] - bicycle.rear_radius) < 0.002:
-            return "rear-hub"
-        seen = (0.0, seen[1])
-    check.bicycle = replace(bicycle, cg_x=round(seen[0], 3), cg_z=-round(max(seen[1], 0), 4))
-    return "cg"
+        cause = f"{where}, not like the {stated}. If so, leave out the origin, or name the bicycle."
+        doubt = Finding(Verdict.ORIGIN, cause, is_doubt=True)
+        return Located(OnWheels(bicycle, origin), recording, (doubt,))
+    cure = Cure("To keep it, add", ("--origin", origin))
+    findings = (Finding(Verdict.ORIGIN, f"{where}, and is taken as that.", cure),)
+    if not has_z and not recording.has_altitude:
+        recording = without(recording, "z")
+    is_over_the_contact = swaying is None or abs(seen.ahead) < _SAME_POINT
+    if is_over_the_contact and abs(seen.up - bicycle.rear_radius) < 0.05:
+        if has_z and abs(seen.up - bicycle.rear_radius) < 0.002:
+            return Located(OnWheels(bicycle, "rear-hub"), recording, findings)
+        seen = seen._replace(ahead=0.0)
+    return Located(_located_by(bicycle, seen), recording, findings)
 
 
-def _snapped(value: float, usual: float) -> float:
-    return usual if abs(value - usual) < _SAME_POINT else round(value, 3)
-
-
-def _height(check: Check) -> float | None:
-    """How high the point is when upright, if it stays over level ground at z = 0; else None."""
-    if "z" not in check.channels or "altitude" in check.readings:
-        return None
-    roll = check.samples("roll") if "roll" in check.channels else 0.0
-    heights = -check.samples("z") / np.maximum(np.cos(roll), 0.3)
-    first = -check.channels["z"][0] / np.cos(
-        check.channels["roll"][0] if "roll" in check.channels else 0.0
+def _located_by(bicycle: Bicycle, point: _Point) -> OnWheels:
+    moved = replace(bicycle, cg_x=round(point.ahead, 3), cg_z=-round(max(point.up, 0), 4))
+    return OnWheels(
+        moved if point.ahead != bicycle.cg_x else replace(moved, cg_x=point.ahead), "cg"
     )
-    usual = float(np.median(heights))
+
+
+def without(recording: Recording, channel: str) -> Recording:
+    samples = {name: signal for name, signal in recording.samples.items() if name != channel}
+    readings = {name: reading for name, reading in recording.readings.items() if name != channel}
+    return replace(recording, samples=samples, readings=readings)
+
+
+def from_the_front(recording: Recording, bicycle: Bicycle) -> Recording:
+    """With the rear contact's position, where the file has that of the vehicle's foremost point."""
+    x, y = recording.samples["x"], recording.samples["y"]
+    heading: Floats
+    if yaw := recording.samples.get("yaw"):
+        heading = np.interp(x.time, yaw.time, unwrapped("yaw", yaw.values))
+    else:
+        heading = bearings_of(x.time, x.values, y.values).heading
+    reach = bicycle.wheelbase + bicycle.front_radius
+    rear = {
+        "x": Signal(x.time, x.values - reach * np.cos(heading)),
+        "y": Signal(y.time, y.values - reach * np.sin(heading)),
+    }
+    return replace(recording, samples={**recording.samples, **rear})
+
+
+def _height(evidence: Evidence, bicycle: Bicycle) -> float:
+    """How high the point is when upright, over level ground at z = 0; zero if there is no z."""
+    if "z" not in evidence or evidence.recording.has_altitude:
+        return 0.0
+    roll = evidence.raw("roll") if "roll" in evidence else 0.0
+    heights = (-evidence.raw("z") / np.maximum(np.cos(roll), 0.3))[evidence.is_upright]
+    first = evidence.recording.samples["z"].values[0]
+    usual = float(np.median(heights)) if len(heights) else -first
     if min(abs(first), abs(usual)) < _ON_THE_GROUND:
         return 0.0
-    is_level = np.median(np.abs(heights - usual)) < _ON_THE_GROUND
-    if is_level and 0 < usual < _HIGHEST:
-        return usual
+    is_level = not len(heights) or np.median(np.abs(heights - usual)) < _ON_THE_GROUND
     # On hills or a map's heights there is no ground to measure from, and the usual origin holds.
-    return -check.bicycle.cg_z
+    return usual if is_level and 0 < usual < _HIGHEST else -bicycle.cg_z
 
 
-def _swaying_point(check: Check) -> tuple[float, float] | None:
-    """How far ahead and up the point is, from how it sways as the bicycle rolls and yaws.
+def _swaying_point(evidence: Evidence, bicycle: Bicycle) -> _Point | None:
+    """From how it sways as the bicycle rolls and yaws.
 
     The rear contact never moves sideways. A point a ahead and h up does so at
     a yaw' + h (sin roll)', and a slipping tire adds a little in step with the roll.
     """
-    motion = check.motion()
-    if motion is None or motion.seconds > 0.3 or not {"yaw", "roll"} <= check.channels.keys():
+    if "yaw" not in evidence or "roll" not in evidence:
         return None
-    time = check.time[check.rows]
-    yaw, lean = np.unwrap(check.samples("yaw")), np.sin(check.samples("roll"))
-    dx, dy, turning, leaning = (
-        derivative(time, v) for v in (check.samples("x"), check.samples("y"), yaw, lean)
+    if (path := evidence.path) is None or path.seconds > _SHARP_PATH:
+        return None
+    time, samples = evidence.time, evidence.recording.samples["yaw"]
+    yaw = np.interp(time, samples.time, unwrapped("yaw", samples.values))
+    x_rate, y_rate, turning, leaning = (
+        derivative(time, values)
+        for values in (evidence.raw("x"), evidence.raw("y"), yaw, np.sin(evidence.raw("roll")))
     )
-    speed = dx * np.cos(yaw) + dy * np.sin(yaw)
-    terms = np.column_stack([dy * np.cos(yaw) - dx * np.sin(yaw), turning, leaning, speed])
-    sideways, *causes = calm(time, terms, motion.seconds)[motion.among].T
-    matrix = np.column_stack(causes)
-    if np.any(matrix[:, :2].std(axis=0) < 0.02):
+    speed = x_rate * np.cos(yaw) + y_rate * np.sin(yaw)
+    terms = np.column_stack([y_rate * np.cos(yaw) - x_rate * np.sin(yaw), turning, leaning, speed])
+    if (among := path.is_moving & evidence.is_upright).sum() < 8:
         return None
-    (ahead, up, _), residual, rank, _ = np.linalg.lstsq(matrix, sideways, rcond=1e-3)
+    sideways, *causes = calm(time, terms, path.seconds)[among].T
+    if min(cause.std() for cause in causes[:2]) < 0.02:
+        return None
+    (ahead, up, _), residual, rank, _ = np.linalg.lstsq(
+        np.column_stack(causes), sideways, rcond=1e-3
+    )
     is_explained = rank == 3 and residual[0] < 0.03 * np.sum(sideways**2) + 1e-5 * len(sideways)
     # A point behind the rear wheel is only what tire slip looks like.
-    if not (
-        is_explained
-        and -_SAME_POINT < ahead < 1.5 * check.bicycle.wheelbase
-        and -_SAME_POINT < up < _HIGHEST
-    ):
-        return None
-    return float(ahead), float(up)
+    is_on_it = -_SAME_POINT < ahead < 1.5 * bicycle.wheelbase and -_SAME_POINT < up < _HIGHEST
+    return _Point(float(ahead), float(up)) if is_explained and is_on_it else None

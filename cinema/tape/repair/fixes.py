@@ -1,102 +1,97 @@
-"""A satellite receiver's fixes as a path in meters, with a place for every row."""
+"""A satellite receiver's fixes: their unit, those that are none, and their place on a flat map."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from cinema.arrays import Floats, Ints
-from cinema.errors import InputError
+from cinema.arrays import Bools, Floats
 from cinema.geometry.geodesy import north_and_east
-from cinema.geometry.signal import Signal
+from cinema.tape.findings import Cure, Finding, Refusal, column_flags
+from cinema.tape.repair.findings import Repair
 from cinema.tape.table import Reading, Table
 
-_SLOWEST_FIXES = 2.1  # Seconds from one to the next.
+_EARTH_RADIUS = 6.371e6
+# A ride within this many radians of 0, 0, about 60 km, is a made-up one that may well start there.
+_NEAR_NULL_ISLAND = 0.01
+# Up to this share of latitudes beyond the poles are a logger's marks for no fix.
+_MOST_MARKS = 0.5
 
 
-def from_nmea(values: Floats) -> Floats:
-    """Degrees and minutes written as one number, ddmm.mmmm, in radians."""
-    degrees = np.trunc(values / 100)
-    radians: Floats = np.radians(degrees + (values - 100 * degrees) / 60)
-    return radians
+def in_their_unit(
+    table: Table, readings: Mapping[str, Reading]
+) -> tuple[dict[str, Reading], list[Finding]]:
+    """With a latitude and a longitude that are in radians, whatever they were taken for."""
+    readings, findings = dict(readings), []
+    if not {"latitude", "longitude"} <= readings.keys():
+        return readings, []
+    latitude, longitude = readings["latitude"], readings["longitude"]
+    is_fix = np.isfinite(latitude.values + longitude.values) & (latitude.values != 0)
+    is_beyond = is_fix & (np.abs(latitude.values) > np.pi / 2 + 1e-9)
+    if is_beyond.sum() > _MOST_MARKS * is_fix.sum():
+        unit, rivals = _likely_units(np.degrees(latitude.values[is_beyond]))
+        cause = f"the latitude is beyond 90 degrees. Its unit seems to be {unit}, or else {rivals}."
+        place = table.row_name(int(is_beyond.argmax()))
+        cure = _cure(readings, "If so, add", unit)
+        raise Refusal(table.source, [Finding(Repair.LATITUDE_UNIT, cause, cure, place)])
+    if not latitude.is_labeled and _are_radians(latitude.values[is_fix], longitude.values[is_fix]):
+        cause = (
+            "in degrees it would creep over the ocean, so latitude and longitude are read as rad."
+        )
+        cure = _cure(readings, "To keep it, add", "deg")
+        findings.append(Finding(Repair.LATITUDE_UNIT, cause, cure))
+        for name, reading in (("latitude", latitude), ("longitude", longitude)):
+            readings[name] = replace(reading, values=np.degrees(reading.values), unit="rad")
+    return readings, findings
 
 
-def on_the_map(
-    table: Table, readings: dict[str, Reading], notices: list[str]
-) -> dict[str, Reading]:
-    """With x north and y east of the first fix, and z down from its altitude."""
-    if {"latitude", "longitude"} <= readings.keys():
-        latitude, longitude = (readings[name].values.copy() for name in ("latitude", "longitude"))
-        latitude[(latitude == 0) & (longitude == 0)] = np.nan  # A receiver that has no fix yet.
-        if _are_radians(readings, latitude, longitude):
-            latitude, longitude = np.degrees(latitude), np.degrees(longitude)
-            notices.append(
-                "in degrees it would creep over the ocean, so latitude and longitude are read as "
-                f"rad. To keep it, add {_flags(readings, 'deg')}."
-            )
-        if (beyond := np.abs(latitude) > np.pi / 2 + 1e-9).any():
-            is_huge = np.degrees(np.nanmax(np.abs(latitude))) > 9000
-            unit, rivals = ("e7", "e6 or semicircles") if is_huge else ("nmea", "arcmin")
-            raise InputError(
-                f"{table.place(int(beyond.argmax()))}: the latitude is beyond 90 degrees. Name the "
-                f"right columns, or give their unit: {_flags(readings, unit)}, or {rivals}."
-            )
-        first = int(np.isfinite(latitude + longitude).argmax())
-        origin = np.degrees([latitude[first], longitude[first]])
-        if table.has_traffic:
-            notices.append(
-                "x is north and y east of latitude {:.6f}, longitude {:.6f}.".format(*origin)
-            )
-        north, east = north_and_east(latitude, longitude, (latitude[first], longitude[first]))
-        readings["x"] = replace(readings["latitude"], values=north, is_explicit=True)
-        readings["y"] = replace(readings["longitude"], values=east, is_explicit=True)
-    if altitude := readings.get("altitude"):
-        start = altitude.values[int(np.isfinite(altitude.values).argmax())]
-        readings["z"] = replace(altitude, values=start - altitude.values)
-    return readings
+def _cure(readings: Mapping[str, Reading], lead: str, unit: str) -> Cure:
+    sources = {name: f"{readings[name].reference}:{unit}" for name in ("latitude", "longitude")}
+    return Cure(lead, column_flags(sources))
 
 
-def _flags(readings: dict[str, Reading], unit: str) -> str:
-    names = ("latitude", "longitude")
-    return " ".join(f"--column '{name}={readings[name].source}:{unit}'" for name in names)
+def _likely_units(numbers: Floats) -> tuple[str, str]:
+    most = float(np.median(np.abs(numbers)))
+    if most > 90e6:
+        return ("e7", "semicircles") if most <= 90e7 else ("semicircles", "e7")
+    if most > 9000:
+        return "e6", "e7"
+    return ("nmea", "arcmin") if np.mean(np.abs(numbers) % 100 < 60) > 0.99 else ("arcmin", "nmea")
 
 
-def _are_radians(readings: dict[str, Reading], latitude: Floats, longitude: Floats) -> bool:
+def _are_radians(latitude: Floats, longitude: Floats) -> bool:
     """Radians taken for degrees land in the Gulf of Guinea, at a 57th of their speed."""
-    known = np.isfinite(latitude + longitude)
-    if readings["latitude"].is_labeled or known.sum() < 2:
+    if len(latitude) < 2:
         return False
-    places = np.degrees([latitude[known], longitude[known]])
-    if np.abs(places[0]).max() > np.pi / 2 or np.abs(places[1]).max() > 2 * np.pi:
-        return False
-    meters_a_row = 111_000 * np.hypot(*np.diff(places)).mean()
-    # A made-up ride that starts at 0, 0 is in degrees.
-    return bool(np.abs(places[:, 0]).max() > 0.01 and meters_a_row < 1)
+    numbers = np.degrees([latitude, longitude])
+    north, east = np.abs(np.median(numbers, axis=1))
+    meters_a_row = _EARTH_RADIUS * np.hypot(np.diff(latitude), np.diff(longitude))
+    is_creeping = np.quantile(meters_a_row, 0.9) < 1
+    return bool(
+        max(north, east) > 0.01 and north <= np.pi / 2 and east <= 2 * np.pi and is_creeping
+    )
 
 
-def between_fixes(
-    readings: dict[str, Reading], time: Floats, rows: Ints, notices: list[str]
-) -> dict[str, Floats]:
-    """x and y, if they come more slowly than the rows and are held or empty in between."""
-    if not {"x", "y"} <= readings.keys() or len(time) < 12:
-        return {}
-    x, y = (readings[axis].values[rows] for axis in "xy")
-    known = np.flatnonzero(np.isfinite(x + y))
-    fixes = known[(np.diff(x[known], prepend=np.inf) != 0) | (np.diff(y[known], prepend=0) != 0)]
-    if len(fixes) < 4 or np.median(np.diff(fixes)) < 2:
-        return {}
-    waits = np.diff(time[fixes], append=time[-1])
-    usual = float(np.median(waits))
-    if usual > _SLOWEST_FIXES:
-        return {}
-    # A place that is held for much longer is a stop, which lasts until just before the next fix.
-    is_held = np.isfinite(x[np.append(fixes[1:] - 1, -1)])
-    stops = np.flatnonzero(is_held & (waits > 2.5 * usual))
-    times = np.insert(time[fixes], stops + 1, (time[fixes] + waits)[stops] - usual)
-    places = np.column_stack([x, y])[np.insert(fixes, stops + 1, fixes[stops])]
-    # It rides on for the rows after the last fix.
-    onward = places[-1] + (places[-1] - places[-2]) * usual / (times[-1] - times[-2])
-    sparse = Signal(np.append(times, times[-1] + usual), np.vstack([places, onward]))
-    # A roll that is to come from the path would otherwise twitch at every fix.
-    path = (sparse if "roll" in readings else sparse.smoothed(usual, keep_curves=True)).at(time)
-    notices.append(f"the position is new only every {usual:.3g} s, and is bridged in between.")
-    return {"x": path[:, 0], "y": path[:, 1]}
+def marks_no_fix(places: Floats) -> Bools:
+    """(n,), for (n, 2) latitudes and longitudes: where a receiver says that it has no fix."""
+    latitude, longitude = places.T
+    is_zero = (latitude == 0) & (longitude == 0)
+    others = np.abs(places[~is_zero & np.isfinite(latitude + longitude)])
+    if len(others) and np.median(others.max(axis=1)) < _NEAR_NULL_ISLAND:
+        is_zero[:] = False
+    is_beyond: Bools = (np.abs(latitude) > np.pi / 2 + 1e-9) | (np.abs(longitude) > 2 * np.pi)
+    return is_zero | is_beyond
+
+
+def rough_meters(places: Floats) -> Floats:
+    """(n, 2) north and east of the middle fix, near enough to tell a wild one."""
+    middle = np.median(places, axis=0)
+    offsets = (places - middle + np.pi) % (2 * np.pi) - np.pi
+    meters: Floats = _EARTH_RADIUS * offsets * [1, np.cos(middle[0])]
+    return meters
+
+
+def on_the_map(places: Floats, origin: Floats) -> Floats:
+    """(n, 2) meters north and east of the latitude and longitude of `origin`."""
+    latitude, longitude = origin
+    return north_and_east(*places.T, origin=(latitude, longitude)).T

@@ -1,39 +1,56 @@
-"""Telling of holes in a tape's time and of jumps in its position."""
+"""Holes in a tape's time, and lasting jumps in its position."""
 
 import numpy as np
 
-from cinema.arrays import Floats, Ints
+from cinema.tape.findings import Finding
+from cinema.tape.repair.findings import Repair
+from cinema.tape.repair.recording import Recording
 from cinema.tape.table import Table
 
-_LONG_GAP, _LEAST_JUMP = 2.0, 1.0
+# A gap lasts more than this many seconds, and this many of the usual steps.
+_LONG_GAP, _GAP_STEPS = 2.0, 8
+# In meters. A receiver's fixes scatter by more than other positions do.
+_LEAST_JUMP, _LEAST_JUMP_OF_FIXES = 1.0, 5.0
 
 
-def gap_notices(table: Table, time: Floats, rows: Ints, channels: dict[str, Floats]) -> list[str]:
-    if len(time) < 4:
+def gap_findings(table: Table, recording: Recording) -> list[Finding]:
+    """`recording` is in meters by now."""
+    if len(recording.time) < 4:
         return []
-    notices, steps = [], np.diff(time)
-    usual = float(np.median(steps[:20_000]))
-    is_gap = steps > max(_LONG_GAP, 8 * usual)
-    if is_gap.any():
-        at = int(np.argmax(steps))
-        notices.append(
-            f"{table.row_name(int(rows[at + 1]))} comes after a gap of {steps[at]:.3g} s"
+    findings, steps = [], np.diff(recording.time)
+    longest = max(_LONG_GAP, _GAP_STEPS * float(np.median(steps[:20_000])))
+    if (is_gap := steps > longest).any():
+        after = int(steps.argmax()) + 1
+        cause = (
+            f"{table.row_name(int(recording.rows[after]))} comes after a gap of {steps.max():.3g} s"
             f"{_among(int(is_gap.sum()))}; the film makes up what happens in it."
         )
-    if {"x", "y"} <= channels.keys():
-        moves = np.hypot(np.diff(channels["x"]), np.diff(channels["y"]))
-        # A jump goes much farther than the speed two rows before and after it would.
-        speeds = np.pad(moves / steps, 2, mode="reflect")
-        excess = moves - 3 * np.maximum(speeds[:-4], speeds[4:]) * steps
-        is_jump = (excess > _LEAST_JUMP + 2 * steps**2) & ~is_gap
-        if is_jump.any():
-            at = int(np.argmax(moves * is_jump))
-            notices.append(
-                f"check this: the position jumps by {moves[at]:.3g} m at "
-                f"{table.row_name(int(rows[at + 1]))}"
-                f"{_among(int(is_jump.sum()))}. Mend the file, or calm it with --smooth."
-            )
-    return notices
+        findings.append(Finding(Repair.GAP, cause))
+    if {"x", "y"} <= recording.samples.keys() and len(recording.samples["x"].time) >= 4:
+        findings += _jumps(table, recording, longest)
+    return findings
+
+
+def _jumps(table: Table, recording: Recording, longest_step: float) -> list[Finding]:
+    x, y = recording.samples["x"], recording.samples["y"]
+    moves, steps = np.hypot(np.diff(x.values), np.diff(y.values)), np.diff(x.time)
+    least = _LEAST_JUMP_OF_FIXES if recording.is_satellite else _LEAST_JUMP
+    if moves.max() <= least:
+        return []
+    # A jump goes much farther than the speed two rows before and after it would.
+    speeds = np.pad(moves / steps, 2, mode="reflect")
+    excess = moves - 3 * np.maximum(speeds[:-4], speeds[4:]) * steps
+    if not (is_jump := (excess > least + 2 * steps**2) & (steps <= longest_step)).any():
+        return []
+    worst = int(np.argmax(moves * is_jump))
+    row = recording.rows[
+        min(recording.time.searchsorted(x.time[worst + 1]), len(recording.rows) - 1)
+    ]
+    cause = (
+        f"the position jumps by {moves[worst]:.3g} m at {table.row_name(int(row))}"
+        f"{_among(int(is_jump.sum()))}. Mend the file, or film the parts on each side."
+    )
+    return [Finding(Repair.JUMP, cause, is_doubt=True)]
 
 
 def _among(count: int) -> str:

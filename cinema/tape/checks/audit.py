@@ -1,0 +1,134 @@
+"""The audit of a finished ride, from any source: is all that it does possible?"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from cinema.arrays import Bools, Floats
+from cinema.geometry.signal import integral
+from cinema.tape.checks.findings import Audit
+from cinema.tape.findings import Finding
+from cinema.tape.tape import Tape
+from cinema.vehicle.abilities import FASTEST_BICYCLE
+
+# The ride is looked at this many seconds apart, or at each row if those are slower.
+_STEP = 0.1
+# Rates are taken over this many seconds each way, and those of a receiver's fixes over the second.
+_REACH, _REACH_OF_FIXES = 0.2, 1.5
+# What is beyond a limit for less than this many seconds in all is noise.
+_LASTING = 0.25
+# Past this angle of roll or pitch for good, it has fallen. So it was falling this long before.
+_FALLEN, _FALLING_SECONDS = np.radians(58), 1.5
+# In m/s. Slower than this, the direction of travel says little.
+_MOVING = 2.0
+_DEGREES, _RPM = 180 / np.pi, 30 / np.pi
+
+
+class _Measure(NamedTuple):
+    name: str
+    values: Floats
+    limit: float
+    shown: tuple[float, str]
+    """The factor to the unit that people like, and that unit."""
+    likely_cause: str
+
+
+def audited(tape: Tape, is_satellite: bool = False) -> list[Finding]:
+    rows = np.flatnonzero(np.diff(np.floor(tape.time / _STEP + 1e-6), prepend=-np.inf))
+    if len(rows) < 4:
+        return []
+    time, findings = tape.time[rows], []
+    seconds = np.minimum(np.gradient(time), 1.0) * _before_any_fall(tape, rows)
+    for measure in _measures(tape, rows, _REACH_OF_FIXES if is_satellite else _REACH):
+        sizes = np.abs(measure.values) * (seconds > 0)
+        if seconds[sizes > measure.limit].sum() < _LASTING:
+            continue
+        worst, (factor, unit) = int(sizes.argmax()), measure.shown
+        cause = (
+            f"its {measure.name} reaches {factor * measure.values[worst]:.3g} {unit}, which is too "
+            f"much for {tape.mover.abilities.name}. {measure.likely_cause}"
+        )
+        place = f"at {time[worst]:.2f} s"
+        findings.append(Finding(Audit.IMPOSSIBLE, cause, None, place, measure.name, is_doubt=True))
+    return findings + _too_fast_to_pedal(tape, rows)
+
+
+def _before_any_fall(tape: Tape, rows: np.ndarray) -> Bools:
+    is_down = np.maximum(np.abs(tape["roll"]), np.abs(tape["pitch"])) > _FALLEN
+    if not is_down[-1] or is_down[0]:
+        return np.ones(len(rows), bool)
+    last_up = tape.time[len(is_down) - 1 - is_down[::-1].argmin()]
+    is_before: Bools = tape.time[rows] < last_up - _FALLING_SECONDS
+    return is_before
+
+
+def _rate(time: Floats, values: Floats, reach: float) -> Floats:
+    before, after = np.maximum(time - reach, time[0]), np.minimum(time + reach, time[-1])
+    rate: Floats = (np.interp(after, time, values) - np.interp(before, time, values)) / (
+        after - before
+    )
+    return rate
+
+
+def _measures(tape: Tape, rows: np.ndarray, reach: float) -> Iterator[_Measure]:
+    can, time = tape.mover.abilities, tape.time[rows]
+    at = {name: values[rows] for name, values in tape.channels.items()}
+    x_rate, y_rate, z_rate = (_rate(time, at[axis], reach) for axis in "xyz")
+    speed, yaw_rate = np.hypot(x_rate, y_rate), _rate(time, at["yaw"], _REACH)
+    is_moving = speed > _MOVING
+    degrees, turning = (_DEGREES, "degrees"), (_DEGREES, "degrees a second")
+    wrong_unit = "The unit of the position or of the time is likely wrong."
+    yield _Measure("speed", speed, can.speed, (1, "m/s"), wrong_unit)
+    yield _Measure(
+        "acceleration",
+        np.hypot(_rate(time, x_rate, 2 * reach), _rate(time, y_rate, 2 * reach)),
+        can.acceleration,
+        (1, "m/s^2"),
+        "The position likely jumps, or the clock is uneven.",
+    )
+    yield _Measure(
+        "grade",
+        np.arctan2(-z_rate, speed) * is_moving,
+        can.grade,
+        degrees,
+        "z likely has another unit than x and y, or is no height.",
+    )
+    # It may be backing, so a slip of half a turn is none.
+    slip = (np.arctan2(y_rate, x_rate) - _rate(time, integral(time, at["yaw"]), reach)) % np.pi
+    yield _Measure(
+        "sideslip",
+        np.where(slip > np.pi / 2, slip - np.pi, slip) * is_moving,
+        can.sideslip,
+        degrees,
+        "The yaw likely drifts, lags, or is not the vehicle's.",
+    )
+    not_its = "The column is likely in another unit, or its sensor is not fixed to the vehicle."
+    yield _Measure("yaw rate", yaw_rate, can.yaw_rate, turning, not_its)
+    yield _Measure("roll", at["roll"], can.roll, degrees, not_its)
+    yield _Measure("roll rate", _rate(time, at["roll"], _STEP), can.roll_rate, turning, not_its)
+    yield _Measure("pitch", at["pitch"], can.pitch, degrees, not_its)
+    yield _Measure("steer", at["steer"] * is_moving, can.steer, degrees, not_its)
+    if "crank" in at:
+        cadence = at["cadence"] if "cadence" in at else _rate(time, at["crank"], _REACH)
+        engine = "The column is likely in another unit, or an engine's or a wheel's."
+        yield _Measure("cadence", cadence, can.cadence, (_RPM, "rpm"), engine)
+        backward = np.minimum(_rate(time, at["crank"], 5.0), 0) * is_moving
+        aliased = "The crank likely has the other sign, or turns too far between rows."
+        yield _Measure("backpedaling", backward, can.cadence / 12, (_RPM, "rpm"), aliased)
+
+
+def _too_fast_to_pedal(tape: Tape, rows: np.ndarray) -> list[Finding]:
+    """A measured ride may be right, and still not a bicycle's."""
+    measured = [tape.provenance[name] for name in ("speed", "x") if name in tape.provenance]
+    if all(provenance.inferred for provenance in measured):
+        return []
+    time = tape.time[rows]
+    speed = np.hypot(*(_rate(time, tape[axis][rows], _REACH_OF_FIXES) for axis in "xy"))
+    if not FASTEST_BICYCLE < speed.max() <= tape.mover.abilities.speed:
+        return []
+    cause = (
+        f"it rides at {3.6 * speed.max():.0f} km/h, faster than a bicycle. It is likely a "
+        "motorcycle or a car, and is drawn as a bicycle all the same."
+    )
+    return [Finding(Audit.IMPOSSIBLE, cause, place=f"at {time[speed.argmax()]:.2f} s")]

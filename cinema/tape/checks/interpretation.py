@@ -1,0 +1,76 @@
+"""Choosing a file's units, axes and signs: every reading is scored, and the best is taken."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cinema.geometry.signal import Signal
+from cinema.tape.checks.disguises import Guess, open_questions
+from cinema.tape.checks.evidence import Evidence
+from cinema.tape.checks.limits import limit_laws
+from cinema.tape.checks.search import Judge
+from cinema.tape.checks.travel import travel_laws, yaw_offsets
+from cinema.tape.checks.turns import turning_laws
+from cinema.tape.checks.verdicts import Verdicts, reading_under
+from cinema.tape.checks.vertical import check_vertical
+from cinema.tape.findings import Finding
+from cinema.tape.repair.recording import Recording
+from cinema.tape.settings import Axes, TapeSettings
+from cinema.tape.table import Reading, Table
+
+# All riders of a table are read alike, by the evidence of this many with the most rows.
+_WITNESSES = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Interpretation:
+    guess: Guess
+    yaw_zero: float
+
+    @property
+    def axes(self) -> Axes | None:
+        """The file's, if any channel depends on them."""
+        flag = self.guess.answer("axes").flag
+        return None if not flag else "iso" if "iso" in flag else "sae"
+
+    def applied_to(self, recording: Recording) -> Recording:
+        """In SI units and SAE axes, without the channels that are not the vehicle's."""
+        samples, readings = {}, dict(recording.readings)
+        for name, signal in recording.samples.items():
+            if not (factor := self.guess.factor(name)):
+                del readings[name]
+                continue
+            values = signal.values if factor == 1 else factor * signal.values
+            if name == "yaw" and self.yaw_zero:
+                values = values + self.yaw_zero
+            samples[name] = Signal(signal.time, values)
+            readings[name] = reading_under(self.guess, name, readings[name])
+        return replace(recording, samples=samples, readings=readings)
+
+
+def interpret(
+    table: Table, recordings: Sequence[Recording], settings: TapeSettings, wheelbase: float
+) -> tuple[Interpretation, list[Finding]]:
+    longest = sorted(recordings, key=lambda r: (-len(r.samples), -len(r.time)))[:_WITNESSES]
+    witnesses = [Evidence(recording) for recording in longest]
+    readings: Mapping[str, Reading] = {
+        name: reading for recording in recordings for name, reading in recording.readings.items()
+    }
+    check_vertical(table, witnesses[0])
+    is_z_stated = settings.axes is not None or "z" in settings.columns
+    laws = [law for evidence in witnesses for law in limit_laws(evidence, is_z_stated)]
+    for evidence in witnesses:
+        if evidence.is_long_enough:
+            laws += [*travel_laws(evidence), *turning_laws(evidence, wheelbase)]
+    judge = Judge(open_questions(readings, settings, table.conventions), laws)
+    ruling = judge.ruling()
+    findings = Verdicts(judge, readings, witnesses[0]).on(ruling)
+    return Interpretation(ruling.taken, _yaw_zero(ruling.taken, witnesses)), findings
+
+
+def _yaw_zero(guess: Guess, witnesses: Sequence[Evidence]) -> float:
+    if guess.yaw_zero is not None:
+        return guess.yaw_zero
+    offsets = [yaw_offsets(e, guess) for e in witnesses if e.path and "yaw" in e]
+    return float(np.angle(np.concatenate(offsets).sum()))

@@ -1,0 +1,175 @@
+"""The laws of one channel each: how far and how fast a two-wheeler can go, lean, steer and turn."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.tape.checks.disguises import DEGREE, Guess
+from cinema.tape.checks.evidence import Evidence
+from cinema.tape.checks.law import IMPOSSIBLE, ODD, UNLIKELY, Law, Misfit, graded, ramp
+from cinema.tape.columns.units import UNITS
+
+# The cost of each angle's peak while it rides, by radians, and of each rate's usual size.
+_PEAKS = {
+    "roll": {0.65: 0.0, 0.75: ODD, 1.2: 2.8, 1.25: 9.0, 1.8: IMPOSSIBLE},
+    "steer": {1.0: 0.0, 1.4: ODD, 3.1: 2.8, 3.2: IMPOSSIBLE},
+    "rider_lean": {0.7: 0.0, 0.9: ODD, 1.7: 2.8, 1.8: IMPOSSIBLE},
+    "pitch": {1.2: 0.0, 1.8: UNLIKELY},
+}
+_TURN_RATES = {2.0: 0.0, 2.5: ODD, 4.0: 2.8, 6.0: UNLIKELY}
+_CRANK_RATES = {22.0: 0.0, 35.0: UNLIKELY}
+# By m/s. Few cyclists keep up 16, so a speed that high with no unit may well be in km/h.
+_SPEEDS, _UNLABELED_SPEEDS = {100.0: 0.0, 120.0: IMPOSSIBLE}, {14.0: 0.0, 16.0: 1.5}
+# Nobody would take another unit only to get a ride that is this slow.
+_RESCALED_SPEEDS = {0.3: 8.0, 1.0: 4.0, 2.5: 0.0}
+# A fall that leaves it sliding on for longer than this many seconds is odd, as is one with no end.
+_LONGEST_SLIDE, _ODD_FALL = 3.0, 2.0
+_LYING = 1.8
+# In meters: a z that stays within this span is a point's height, and beyond it an elevation.
+_ALOFT = (0.15, 1.6)
+
+
+def limit_laws(evidence: Evidence, is_z_stated: bool) -> Iterator[Law]:
+    for channel, costs in _PEAKS.items():
+        if channel in evidence:
+            yield _peak(evidence, channel, costs)
+    for channel in ("yaw", "crank", "roll_rate", "yaw_rate"):
+        if channel in evidence:
+            yield _rate(evidence, channel)
+    if "speed" in evidence:
+        speed = evidence.whole("speed").values
+        yield _pace(evidence, "speed", np.abs(speed))
+        if np.mean(speed < 0) > 0.5 and speed.max() <= 0.05 * -speed.min():
+            yield _forward(float(-speed.min()))
+    if evidence.path:
+        yield _pace(evidence, "x", evidence.path.speed[evidence.path.is_moving])
+    if "z" in evidence and not evidence.recording.has_altitude:
+        yield _above_the_ground(evidence.whole("z").values, is_z_stated)
+    for channel in (*_PEAKS, "yaw", "crank", "roll_rate", "yaw_rate"):
+        if channel in evidence:
+            yield _in_a_known_unit(evidence, channel)
+
+
+def _of_factor(name: str, channel: str, misfit: Callable[[float], Misfit]) -> Law:
+    return Law(name, (channel,), lambda guess: misfit(guess.factor(channel)))
+
+
+def _in_a_known_unit(evidence: Evidence, channel: str) -> Law:
+    """Its own unit and the shared one together must give radians or degrees."""
+    unit = evidence.recording.readings[channel].unit
+    face = UNITS["angle"].get(unit) or UNITS.get("angular rate", {}).get(unit, 1.0)
+
+    def misfit(factor: float) -> Misfit:
+        size = abs(factor) * face
+        is_known = size == 0 or any(np.isclose(size, known) for known in (face, 1.0, DEGREE))
+        return Misfit(0.0 if is_known else np.inf)
+
+    return _of_factor(f"{channel} unit", channel, misfit)
+
+
+def _peak(evidence: Evidence, channel: str, costs: Mapping[float, float]) -> Law:
+    signal = evidence.whole(channel)
+    sizes = np.abs(signal.values)
+    # One odd row that is too slight to be wild must not decide.
+    peak = float(np.quantile(sizes, 0.995, method="higher"))
+    fall = _fall(evidence)
+
+    def misfit(guess: Guess) -> Misfit:
+        factor = abs(guess.factor(channel))
+        complaint = f"a {channel} of {np.degrees(factor * peak):.0f} degrees is not possible"
+        if fall is None or (fallen := fall(abs(guess.factor("roll")))) is None:
+            return Misfit(graded(factor * peak, dict(costs)), complaint)
+        if channel == "roll":
+            return fallen
+        upright = signal.time <= evidence.time[evidence.is_upright].max(initial=signal.time[0])
+        usual = float(np.quantile(sizes[upright], 0.5)) if upright.any() else 0.0
+        return Misfit(graded(factor * usual, dict(costs)), complaint)
+
+    return Law(f"{channel} peak", (channel, "roll"), misfit)
+
+
+def _fall(evidence: Evidence) -> Callable[[float], Misfit | None] | None:
+    """For a factor on the roll: how odd its fall is, or None if it is then no fall."""
+    if not evidence.ends_as_a_fall:
+        return None
+    roll = evidence.whole("roll")
+    peak = float(np.abs(roll.values).max())
+    lying = roll.time[-1] - roll.time[np.argmax(np.abs(roll.values) > 0.9 * peak)]
+    is_moving = "speed" in evidence and abs(evidence.whole("speed").values[-1]) > 1
+    complaint = "it ends as a fall does"
+
+    def fall(factor: float) -> Misfit | None:
+        if factor * peak < 1.0 or 45 < factor * peak < 104:  # The second is a fall in degrees.
+            return None
+        is_odd = factor * peak > _LYING or (is_moving and lying > _LONGEST_SLIDE)
+        return Misfit(_ODD_FALL if is_odd else 0.0, complaint)
+
+    return fall
+
+
+def _rate(evidence: Evidence, channel: str) -> Law:
+    is_angle = channel in ("yaw", "crank")
+    usual = 0.0
+    if evidence.is_long_enough and evidence.is_upright.any():
+        rates = evidence.rate(channel) if is_angle else evidence.calmed(channel)
+        usual = float(np.quantile(np.abs(rates[evidence.is_upright]), 0.9))
+    values = evidence.recording.samples[channel].values[:100_000]
+    # An angle in radians never leaps as one does that wraps at 360, and seldom starts past 2 pi.
+    leap = float(np.abs(np.diff(values)).max(initial=0)) if is_angle else 0.0
+    start = abs(values[0]) if channel == "yaw" else 0.0
+    costs = _CRANK_RATES if channel == "crank" else _TURN_RATES
+
+    def misfit(factor: float) -> Misfit:
+        if abs(factor) * leap > 100:
+            return Misfit(IMPOSSIBLE, f"the {channel} leaps by {leap:.0f}")
+        rate = abs(factor) * usual
+        too_fast = Misfit(graded(rate, costs), f"the {channel} turns at {rate:.3g} rad/s")
+        if 2 * np.pi + 0.1 < abs(factor) * start <= 360:
+            return max(too_fast, Misfit(ODD, f"the yaw starts at {start:.4g}"))
+        return too_fast
+
+    return _of_factor(f"{channel} rate", channel, misfit)
+
+
+def _pace(evidence: Evidence, channel: str, speeds: Floats) -> Law:
+    usual = float(np.quantile(speeds, 0.75))
+    reading = evidence.recording.readings[channel]
+    is_vouched = reading.is_labeled or reading.is_assigned or evidence.recording.is_satellite
+
+    def misfit(factor: float) -> Misfit:
+        speed = abs(factor) * usual
+        cost = graded(speed, _SPEEDS)
+        if abs(factor) != 1:
+            cost += graded(speed, _RESCALED_SPEEDS)
+        if abs(factor) != 1 or not is_vouched:
+            cost += graded(speed, _UNLABELED_SPEEDS)
+        return Misfit(cost, f"it rides at {speed:.1f} m/s")
+
+    return _of_factor(f"{channel} pace", channel, misfit)
+
+
+def _forward(fastest: float) -> Law:
+    """For a speed that is negative throughout. A bicycle is backed only at a walk."""
+
+    def misfit(factor: float) -> Misfit:
+        cost = 7 * ramp(1.5, 2.5, factor * fastest)
+        return Misfit(cost, "the speed is negative while it rides forward")
+
+    return _of_factor("forward", "speed", misfit)
+
+
+def _above_the_ground(z: Floats, is_stated: bool) -> Law:
+    middle, spread = float(np.median(z)), float(z.std())
+    # A z that comes to zero is the ground's own rise and fall, and not a height above it.
+    nearest = float(np.quantile(np.abs(z), 0.01)) if z.min() * z.max() > 0 else 0.0
+
+    def misfit(factor: float) -> Misfit:
+        depth, (low, high) = factor * middle, _ALOFT
+        if low < depth < high and abs(factor) * spread < 0.3 and abs(factor) * nearest > 0.1:
+            return Misfit(10.0, "z is above the ground")
+        if depth > high and abs(factor) * nearest > high and not is_stated:
+            return Misfit(8.0, f"z would be {depth:.0f} m below the ground")
+        return Misfit(0.0)
+
+    return _of_factor("ground", "z", misfit)

@@ -1,0 +1,118 @@
+"""The laws of travel: a bicycle goes where it points, at its speed, and lies on the ground."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from cinema.geometry.signal import derivative
+from cinema.tape.checks.agreement import agreement
+from cinema.tape.checks.disguises import Guess
+from cinema.tape.checks.evidence import RIDING, Evidence
+from cinema.tape.checks.law import ODD, Law, Misfit, graded, ramp
+
+
+def travel_laws(evidence: Evidence) -> Iterator[Law]:
+    if evidence.path and "speed" in evidence:
+        yield from _speed_along_the_path(evidence)
+    if evidence.path and "yaw" in evidence:
+        yield _points_where_it_goes(evidence)
+    if "pitch" in evidence:
+        yield from _pitch_with_the_ground(evidence)
+
+
+def _speed_along_the_path(evidence: Evidence) -> Iterator[Law]:
+    assert evidence.path
+    among = evidence.path.is_moving & evidence.is_upright
+    if among.sum() < 6:
+        return
+    ratios = np.abs(evidence.calmed("speed")[among]) / evidence.path.speed[among]
+    low, usual, high = np.quantile(ratios, [0.25, 0.5, 0.75])
+    spread = (high - low) / max(usual, 1e-9)
+    # A ratio that wanders is no unit's, but is still worth telling.
+    strength = graded(spread, {0.2: 15.0, 0.6: 4.0})
+
+    def misfit(guess: Guess) -> Misfit:
+        ratio = max(usual * abs(guess.factor("speed") / guess.factor("x")), 1e-9)
+        off = ramp(0.025 + spread / 4, 0.18 + spread / 2, abs(math.log(ratio)))
+        return Misfit(strength * off**2, f"the speed is {ratio:.3g} times what the position gives")
+
+    yield Law("speed", ("speed", "x"), misfit)
+
+
+def _is_backing(evidence: Evidence, guess: Guess) -> bool:
+    """All the way. A path shows a short stretch of backing by itself."""
+    assert evidence.path
+    if "speed" not in evidence:
+        return False
+    speeds = guess.factor("speed") * evidence.raw("speed")[evidence.path.is_moving]
+    return bool(np.mean(speeds < 0) > 0.9)
+
+
+def yaw_offsets(evidence: Evidence, guess: Guess) -> np.ndarray:
+    """On the samples where it rides: the turn from its yaw to its path, as complex numbers."""
+    assert evidence.path
+    among = evidence.path.is_moving & evidence.is_upright
+    heading = np.sign(guess.factor("y")) * evidence.path.heading[among]
+    if _is_backing(evidence, guess):
+        heading = heading + np.pi
+    offsets: np.ndarray = np.exp(
+        1j * (heading - guess.factor("yaw") * evidence.latest("yaw")[among])
+    )
+    return offsets
+
+
+def _points_where_it_goes(evidence: Evidence) -> Law:
+    assert evidence.path
+    among = evidence.path.is_moving & evidence.is_upright
+    strength = 11.5 * ramp(0.2, 1.5, among.sum() * evidence.step)
+    may_back = "speed" not in evidence and evidence.path.speed.max() < 4
+    is_on_map = evidence.recording.readings["y"].is_on_map
+
+    def misfit(guess: Guess) -> Misfit:
+        if not (guess.factor("yaw") and among.any()):
+            return Misfit(0.0)
+        mean, zero = complex(yaw_offsets(evidence, guess).mean()), guess.yaw_zero
+        likeness = abs(mean) if zero is None else (mean * np.exp(-1j * zero)).real
+        cost = strength * ramp(15, 30, math.degrees(math.acos(max(min(likeness, 1), -1))))
+        if may_back and likeness < -0.9:
+            cost = ODD
+        if zero and guess.factor("y") > 0 and not is_on_map:
+            cost += 4.0  # A compass goes with a map, on which y is north and to the left of x.
+        complaint = "it does not point where it goes"
+        if abs(mean) > 0.9:
+            complaint = f"the yaw is {math.degrees(np.angle(mean)):.0f} degrees off the path"
+        if abs(mean) > 0.9 and _is_backing(evidence, guess):
+            complaint = "the speed is negative while it rides forward"
+        return Misfit(cost, complaint)
+
+    return Law("heading", ("yaw", "y", "speed"), misfit)
+
+
+def _pitch_with_the_ground(evidence: Evidence) -> Iterator[Law]:
+    path, pitch = evidence.path, evidence.calmed("pitch")
+    among, grade = evidence.is_upright, np.zeros(len(pitch))
+    has_grade = bool(path and "z" in evidence and not evidence.recording.has_altitude)
+    if path and has_grade:
+        among = among & path.is_moving
+        grade = -derivative(evidence.time, evidence.calmed("z")) / np.maximum(path.speed, RIDING)
+    if not among.any():
+        return
+    pitch, grade = pitch[among], grade[among]
+    # A point above the ground sinks as the bicycle leans, which is no hill.
+    is_hilly = np.median(np.abs(grade)) > 0.02 and len(grade) * evidence.step > 5
+    found = agreement(evidence, pitch, grade, grade) if is_hilly else None
+    # With no grade to go by, it may be on a hill.
+    degrees = (8, 16) if has_grade else (12, 24)
+
+    def misfit(guess: Guess) -> Misfit:
+        if not (factor := guess.factor("pitch")):
+            return Misfit(0.0)
+        climb = math.copysign(1, guess.factor("z"))
+        off = np.degrees(np.quantile(np.abs(factor * pitch - climb * np.arctan(grade)), 0.6))
+        level = Misfit(9 * ramp(*degrees, off), f"its pitch is {off:.0f} degrees off the ground's")
+        if found and found.ratio * factor * climb < 0:
+            return max(level, Misfit(found.strength, "it pitches down as it climbs"))
+        return level
+
+    yield Law("pitch", ("pitch", "z"), misfit)

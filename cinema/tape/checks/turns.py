@@ -1,0 +1,175 @@
+"""The laws of turning: a bicycle leans and steers into its turns, within its tires' grip."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cinema.arrays import Bools, Floats
+from cinema.geometry.signal import Signal, derivative
+from cinema.tape.checks.agreement import agreement, disagreement
+from cinema.tape.checks.disguises import Guess
+from cinema.tape.checks.evidence import RIDING, Evidence
+from cinema.tape.checks.law import ODD, UNLIKELY, Law, Misfit, graded, ramp
+from cinema.tape.completion.heading import GRAVITY
+
+# The roll lags its turns as an inverted pendulum does, much as a window of this many seconds.
+_PENDULUM_SECONDS = 0.37
+# By m/s: that fast, slipping tires can hold a turn with the bars turned out of it.
+_COUNTERSTEERED = (12.0, 16.0)
+_GRIP = {1.1 * GRAVITY: 0.0, 1.3 * GRAVITY: ODD, 2 * GRAVITY: 2.8, 2.5 * GRAVITY: UNLIKELY}
+
+
+@dataclass(frozen=True, eq=False)
+class _Turning:
+    """How it turns by one source, at face value, on the samples `among`."""
+
+    source: str
+    speed: Floats
+    rate: Floats
+    among: Bools
+    speed_channel: str
+    rate_factor: Callable[[Guess], float]
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        return self.source, self.speed_channel
+
+    @property
+    def lean(self) -> Floats:
+        """The tangent of a steady turn's."""
+        return self.speed * self.rate / GRAVITY
+
+    def speed_factor(self, guess: Guess) -> float:
+        return abs(guess.factor(self.speed_channel))
+
+    def lean_factor(self, guess: Guess) -> float:
+        return self.speed_factor(guess) * self.rate_factor(guess)
+
+
+def turning_laws(evidence: Evidence, wheelbase: float) -> Iterator[Law]:
+    sources = [s for s in _turnings(evidence, wheelbase) if s.among.sum() > 5]
+    if not sources:
+        return
+    best, *others = sources
+    yield from map(_within_grip, sources)
+    if "roll" in evidence or "roll_rate" in evidence:
+        yield from _leans_into_turns(evidence, best)
+    for other in others:
+        yield from _turns_alike(evidence, other, best)
+
+
+def _turnings(evidence: Evidence, wheelbase: float) -> Iterator[_Turning]:
+    """The surest first."""
+    if path := evidence.path:
+        speed, paced_by, among = path.speed, "x", path.is_moving & evidence.is_upright
+        yield _Turning("y", speed, path.turn_rate, among, "x", lambda g: np.sign(g.factor("y")))
+    elif "speed" in evidence and "x" not in evidence:
+        speed, paced_by = np.abs(evidence.calmed("speed")), "speed"
+        among = (speed > 2 * RIDING) & evidence.is_upright
+    else:
+        return
+    if "yaw" in evidence:
+        yield _Turning(
+            "yaw", speed, evidence.rate("yaw"), among, paced_by, lambda g: g.factor("yaw")
+        )
+    if "yaw_rate" in evidence:
+        rate = evidence.calmed("yaw_rate")
+        yield _Turning("yaw_rate", speed, rate, among, paced_by, lambda g: g.factor("yaw_rate"))
+    if "steer" in evidence:
+        rate = speed * evidence.calmed("steer") / wheelbase
+        yield _Turning(
+            "steer",
+            speed,
+            rate,
+            among,
+            paced_by,
+            lambda g: g.factor("steer") * abs(g.factor(paced_by)),
+        )
+
+
+def _leans_into_turns(evidence: Evidence, turning: _Turning) -> Iterator[Law]:
+    time, among, channel = (
+        evidence.time,
+        turning.among,
+        "roll" if "roll" in evidence else "roll_rate",
+    )
+    steady = turning.lean * among
+    expected = Signal(time, steady).smoothed(_PENDULUM_SECONDS).at(time)
+    measured, lean = evidence.calmed(channel), expected[among]
+    if channel == "roll_rate":
+        expected = derivative(time, expected)
+    found = agreement(evidence, measured[among], expected[among], lean, channel == "roll")
+    # The path of a point as high as the c.g. sways less, and lacks that lag.
+    band = (0.55, 1.6 * max(1.0, steady[among].std() / max(lean.std(), 1e-9)))
+    # With an unknown wheelbase and slipping tires, a steer says little of a turn's size.
+    gross = 6.0 if turning.source == "steer" else UNLIKELY
+
+    def proportion(guess: Guess) -> Misfit:
+        assert found
+        if not (asked := turning.lean_factor(guess)):
+            return Misfit(0.0)
+        ratio = found.ratio * guess.factor(channel) / asked
+        complaint = f"it leans {abs(ratio):.2g} times as far as its turns ask"
+        if ratio < 0:
+            verb = (
+                "steers out of its lean" if turning.source == "steer" else "leans out of its turns"
+            )
+            complaint = f"it {verb}"
+        return Misfit(disagreement(ratio, band, found.strength, gross), complaint)
+
+    def balance(guess: Guess) -> Misfit:
+        if not (factor := guess.factor("roll")):
+            return Misfit(0.0)
+        beyond = np.abs(factor * measured[among]) - np.abs(
+            np.arctan(lean * turning.lean_factor(guess))
+        )
+        degrees = np.degrees(np.median(beyond))
+        complaint = f"it leans {degrees:.0f} degrees more than it could balance"
+        return Misfit(UNLIKELY * ramp(15, 30, degrees), complaint)
+
+    if found:
+        yield Law("lean", (channel, *turning.channels), proportion)
+    if channel == "roll" and turning.source == "y":
+        yield Law("balance", ("roll", *turning.channels), balance)
+
+
+def _turns_alike(evidence: Evidence, turning: _Turning, surest: _Turning) -> Iterator[Law]:
+    among, is_steer = surest.among, turning.source == "steer"
+    found = agreement(evidence, turning.rate[among], surest.rate[among], surest.lean[among])
+    band = (0.2, 4.0) if is_steer else (0.45, 2.2)
+    usual_speed = float(np.median(surest.speed[among]))
+
+    def misfit(guess: Guess) -> Misfit:
+        assert found
+        if not (sure := surest.rate_factor(guess)):
+            return Misfit(0.0)
+        ratio, strength = found.ratio * turning.rate_factor(guess) / sure, found.strength
+        complaint = f"the {turning.source} is {abs(ratio):.2g} times what its turns ask"
+        if ratio < 0 and is_steer:
+            complaint = "it steers out of its turns"
+            trust = 1 - ramp(*_COUNTERSTEERED, usual_speed * surest.speed_factor(guess))
+            return Misfit(
+                max(trust * strength, disagreement(-ratio, band, strength, strength)), complaint
+            )
+        if ratio < 0:
+            complaint = f"the {turning.source} turns the other way from the path"
+        return Misfit(disagreement(ratio, band, strength, strength), complaint)
+
+    if found:
+        yield Law(f"{turning.source} turns", (*turning.channels, *surest.channels), misfit)
+
+
+def _within_grip(turning: _Turning) -> Law:
+    sideways = GRAVITY * np.abs(turning.lean[turning.among])
+    hardest = float(np.quantile(sideways, 0.9))
+    speed = float(np.median(turning.speed[turning.among]))
+
+    def misfit(guess: Guess) -> Misfit:
+        acceleration = hardest * abs(turning.lean_factor(guess))
+        if turning.source == "steer":  # A tire that slips takes some steer of its own.
+            acceleration /= 1 + (speed * turning.speed_factor(guess) / _COUNTERSTEERED[0]) ** 2
+        what = "path" if turning.source == "y" else turning.source
+        return Misfit(graded(acceleration, _GRIP), f"the {what} turns harder than tires can")
+
+    return Law(f"{turning.source} grip", turning.channels, misfit)

@@ -1,0 +1,73 @@
+"""Channels that a logger repeats until their slower sensor has a new sample."""
+
+import numpy as np
+
+from cinema.arrays import Bools, Floats
+from cinema.geometry.signal import Signal
+from cinema.geometry.vectors import length
+
+# Seconds from one sample to the next. What stays put for longer is no slow sensor.
+_SLOWEST = 2.1
+_FEWEST_CHANGES = 4
+# A value that is held this many times as long as usual has really stayed the same.
+_PLATEAU = 2.5
+# A sensor's clock gives at least this share of waits that are alike, and under this share of much
+# shorter ones. A value that is only coarsely rounded changes at any time.
+_ALIKE, _SHORTER = 0.6, 0.08
+# After stale fixes the position catches up in one step, this many times as fast as round it.
+_CATCHING_UP = 1.6
+
+
+def unheld(held: Signal, is_position: bool) -> tuple[Signal, float] | None:
+    """The samples that were really taken of (n, d) values, and their usual spacing."""
+    time, values = held.time, held.values
+    is_new = (values[1:] != values[:-1]).any(axis=1)
+    if not _FEWEST_CHANGES <= is_new.sum() <= 0.8 * len(is_new):
+        return None
+    changes = np.flatnonzero(is_new) + 1
+    rows, waits = np.diff(changes), np.diff(time[changes])
+    usual, usual_rows = float(np.median(waits)), float(np.median(rows))
+    if usual > _SLOWEST or len(np.unique(values[changes[:50]], axis=0)) < _FEWEST_CHANGES:
+        return None
+    if is_position:
+        is_held = np.mean(rows[rows <= _PLATEAU * usual_rows] > 1) > 0.25
+    else:
+        is_alike = np.abs(rows - usual_rows) <= max(1, 0.15 * usual_rows)
+        is_shorter = rows <= usual_rows / 2
+        is_held = usual_rows > 1 and is_alike.mean() > _ALIKE and is_shorter.mean() < _SHORTER
+    if not is_held:
+        return None
+    firsts = np.concatenate([[0], changes])
+    times = time[firsts]
+    times[0] = min(times[0], times[1] - usual)  # The log may start in the middle of a wait.
+    ends = np.append(times[1:] - usual, time[-1])
+    plateaus = np.flatnonzero(ends - times > (_PLATEAU - 1) * usual)
+    if is_position:
+        plateaus = plateaus[~_were_stale(times, values[firsts], plateaus, usual)]
+    samples = values[np.insert(firsts, plateaus + 1, firsts[plateaus])]
+    return Signal(np.insert(times, plateaus + 1, ends[plateaus]), samples), usual
+
+
+def stale_fixes(fixes: Signal) -> Bools:
+    """(n,): the repeats of a position while the ride went on."""
+    is_new = np.concatenate([[True], (fixes.values[1:] != fixes.values[:-1]).any(axis=1)])
+    if is_new.all():
+        return ~is_new
+    firsts = np.flatnonzero(is_new)
+    plateaus = np.flatnonzero(np.diff(firsts) > 1)
+    usual = float(np.median(np.diff(fixes.time)))
+    is_stale = np.zeros(len(firsts), bool)
+    is_stale[plateaus] = _were_stale(fixes.time[firsts], fixes.values[firsts], plateaus, usual)
+    return is_stale[np.cumsum(is_new) - 1] & ~is_new
+
+
+def _were_stale(times: Floats, places: Floats, plateaus: np.ndarray, usual: float) -> Bools:
+    """For each of these places, which was held for long: whether it was no stop."""
+    if len(times) < 3:
+        return np.zeros(len(plateaus), bool)
+    steps = length(np.diff(places, axis=0))
+    speeds = np.pad(steps / np.diff(times), (1, 2))
+    around = np.maximum(speeds[plateaus], speeds[plateaus + 2])
+    sudden, spread = np.append(steps, 0)[plateaus] / usual, speeds[plateaus + 1]
+    were_stale: Bools = (sudden > _CATCHING_UP * around) & (np.abs(spread - around) < around / 2)
+    return were_stale

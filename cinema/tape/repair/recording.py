@@ -1,0 +1,229 @@
+"""One rider's rows as the samples that were really measured: none empty, held, stale or wild."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cinema.arrays import Bools, Floats, Ints
+from cinema.errors import InputError
+from cinema.geometry.signal import Signal
+from cinema.tape.channels import GYRO, READABLE
+from cinema.tape.findings import Finding
+from cinema.tape.repair.clock import Clock
+from cinema.tape.repair.findings import Repair, counted
+from cinema.tape.repair.fixes import marks_no_fix, on_the_map, rough_meters
+from cinema.tape.repair.held import stale_fixes, unheld
+from cinema.tape.repair.wild import Wildness, wild_samples
+from cinema.tape.table import Reading, Table
+
+LONGEST_BRIDGE = 2.0
+_FIX, _PLACE = ("latitude", "longitude"), ("x", "y")
+_WILDNESS = {
+    "angle": Wildness(0.2, wraps=True),
+    "length": Wildness(1.0),
+    "speed": Wildness(2.0),
+    "turn rate": Wildness(20.0),
+    "angular rate": Wildness(3.0),
+}
+# A receiver may give an old or a reflected place for half a minute.
+_WILD_FIX, _WILD_ALTITUDE = Wildness(3.0, seconds=30.0), Wildness(15.0, seconds=10.0)
+# In rows that are more than this many seconds apart, an angle may do anything that it can at all.
+_SLOW_ROWS, _WILD_SLOW_ANGLE = 0.3, Wildness(200.0, wraps=True)
+# If at least this share of the rows have a fix, the others are a receiver's that had none.
+_FIXED_ROWS = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    time: Floats
+    rows: Ints
+    """The table's row for each time."""
+    samples: Mapping[str, Signal]
+    """Each channel on its own times. Those of x and y are the same."""
+    readings: Mapping[str, Reading]
+    """Where each came from."""
+
+    @property
+    def is_satellite(self) -> bool:
+        return "latitude" in self.readings
+
+    @property
+    def has_altitude(self) -> bool:
+        return "altitude" in self.readings
+
+
+def repaired(
+    table: Table, readings: Mapping[str, Reading], clock: Clock
+) -> tuple[Recording, list[Finding]]:
+    """Nothing here depends on a unit, since those of unlabeled columns are not yet known."""
+    findings: list[Finding] = []
+    if set(_FIX) <= readings.keys():
+        clock, findings = _rows_with_a_fix(table, readings, clock)
+    pairs = [pair for pair in (_FIX, _PLACE) if set(pair) <= readings.keys()]
+    singles = [(name,) for name in readings if name != "time" and not any(name in p for p in pairs)]
+    samples: dict[str, Signal] = {}
+    for names in (*pairs, *singles):
+        signal, found = _samples(table, readings, names, clock)
+        samples |= {name: Signal(signal.time, signal.values[:, n]) for n, name in enumerate(names)}
+        findings += found
+    return Recording(clock.time, clock.rows, samples, readings), findings
+
+
+def _cells(readings: Mapping[str, Reading], names: Sequence[str], rows: Ints) -> Floats:
+    """(rows, names)"""
+    columns = [readings[name].values for name in names]
+    cells = columns[0][:, None] if len(names) == 1 else np.column_stack(columns)
+    is_whole = len(rows) == len(cells) and bool((rows[1:] > rows[:-1]).all())
+    return cells if is_whole else cells[rows]
+
+
+def _rows_with_a_fix(
+    table: Table, readings: Mapping[str, Reading], clock: Clock
+) -> tuple[Clock, list[Finding]]:
+    """A receiver that has no fix, or a wild one, has no good speed, heading or altitude either."""
+    time, places = clock.time, _cells(readings, _FIX, clock.rows)
+    is_marked = marks_no_fix(places)
+    has_fix = np.isfinite(places).all(axis=1) & ~is_marked
+    if not has_fix.any():
+        raise InputError(
+            f"{table.source}: no row has a satellite fix. Remove its latitude and longitude."
+        )
+    fixed = np.flatnonzero(has_fix)
+    is_new = np.concatenate([[True], (np.diff(places[fixed], axis=0) != 0).any(axis=1)])
+    news = fixed[is_new]
+    is_wild = np.zeros(len(time), bool)
+    is_wild[fixed] = wild_samples(time[news], rough_meters(places[news]), _WILD_FIX)[
+        np.cumsum(is_new) - 1
+    ]
+    good = np.flatnonzero(has_fix & ~is_wild)
+    lacks_fix = ~has_fix
+    if (
+        has_fix[good[0] : good[-1] + 1].mean() < _FIXED_ROWS
+    ):  # Faster sensors fill the rows between.
+        wait = float(np.median(np.diff(time[good])))
+        lacks_fix &= is_marked | (time < time[good[0]] - wait) | (time > time[good[-1]] + wait)
+    findings = [
+        Finding(kind, f"{counted(is_bad.sum(), *words)} left out{_first(table, clock, is_bad)}.")
+        for kind, is_bad, words in (
+            (Repair.NO_FIX, lacks_fix, ("row with no fix was", "rows with no fix were")),
+            (Repair.WILD_VALUES, is_wild, ("row with a wild fix was", "rows with wild fixes were")),
+        )
+        if is_bad.any()
+    ]
+    is_kept = ~(lacks_fix | is_wild)
+    return Clock(time[is_kept], clock.rows[is_kept]), findings
+
+
+def _first(table: Table, clock: Clock, is_bad: Bools) -> str:
+    place = table.row_name(int(clock.rows[is_bad.argmax()]))
+    return f", at {place}" if is_bad.sum() == 1 else f", the first at {place}"
+
+
+def _samples(
+    table: Table, readings: Mapping[str, Reading], names: Sequence[str], clock: Clock
+) -> tuple[Signal, list[Finding]]:
+    """(n, names), of one channel or of the two of a position."""
+    reading, is_position = readings[names[0]], len(names) == 2
+    what = "the position" if is_position else f'"{reading.source}"'
+    cells, lags = _cells(readings, names, clock.rows), reading.column.lags
+    signal = Signal(clock.time if lags is None else clock.time + lags[clock.rows], cells)
+    findings = []
+    is_known: Bools = np.asarray(np.isfinite(cells).all(axis=1))
+    if not is_known.all():
+        # A ride's sensors come and go, and a receiver loses its fix under trees.
+        may_lapse = names[0] in ("cadence", *GYRO) or "latitude" in readings or lags is not None
+        findings.append(_empty_cells(table, reading, clock, is_known, may_lapse))
+        signal = _only(signal, is_known)
+    if lags is not None:
+        signal = _only(signal, np.diff(np.maximum.accumulate(signal.time), prepend=-np.inf) > 0)
+    if table.has_traffic:  # A traffic simulator has no sensors, and its halts and leaps are meant.
+        return signal, findings
+    if held := unheld(signal, is_position):
+        signal, seconds = held
+        cause = f"{what} is new only every {seconds:.3g} s, and is bridged in between."
+        findings.append(Finding(Repair.HELD_VALUES, cause, subject=names[0]))
+    elif is_position and (is_stale := stale_fixes(signal)).any():
+        stale = counted(is_stale.sum(), "stale position was", "stale positions were")
+        cause = f"{stale} bridged, from {signal.time[is_stale][0]:.2f} s."
+        findings.append(Finding(Repair.STALE_FIXES, cause))
+        signal = _only(signal, ~is_stale)
+    if names != _FIX and (is_wild := _wild(signal, names[0])).any():
+        row = int(is_wild.argmax())
+        seen = "" if is_position else f"{_as_written(reading, clock, signal.time[row]):.4g} "
+        wild = counted(is_wild.sum(), f"wild value of {what} was", f"wild values of {what} were")
+        cause = f"{wild} left out, starting with {seen or 'that '}at {signal.time[row]:.2f} s."
+        findings.append(Finding(Repair.WILD_VALUES, cause, subject=names[0]))
+        signal = _only(signal, ~is_wild)
+    return signal, findings
+
+
+def _only(signal: Signal, is_kept: Bools) -> Signal:
+    return Signal(signal.time[is_kept], signal.values[is_kept])
+
+
+def _as_written(reading: Reading, clock: Clock, time: float) -> float:
+    return float(reading.column.values[clock.rows[np.abs(clock.time - time).argmin()]])
+
+
+def _wild(signal: Signal, channel: str) -> Bools:
+    wildness = _WILD_ALTITUDE if channel == "altitude" else _WILDNESS[READABLE[channel]]
+    if (
+        wildness.wraps
+        and len(signal.time) > 1
+        and np.median(np.diff(signal.time[:99])) > _SLOW_ROWS
+    ):
+        wildness = _WILD_SLOW_ANGLE
+    return wild_samples(signal.time, signal.values, wildness)
+
+
+def _empty_cells(
+    table: Table, reading: Reading, clock: Clock, is_known: Bools, may_lapse: bool
+) -> Finding:
+    if not is_known.any():
+        raise InputError(f'{table.source}: column "{reading.source}" is empty. Remove it.')
+    time, known = clock.time, np.flatnonzero(is_known)
+    edges = np.concatenate([[0], known, [len(time) - 1]])
+    has_hole = ~is_known[np.minimum(edges[:-1] + 1, edges[1:])] | ~is_known[edges[:-1]]
+    gaps = np.diff(time[edges]) * has_hole
+    start = int(edges[gaps.argmax()])
+    row = int(clock.rows[min(start + is_known[start], len(time) - 1)])
+    usual = float(np.median(np.diff(time)))
+    if len(known) > 3:
+        usual = max(usual, min(float(np.median(np.diff(time[known]))), LONGEST_BRIDGE))
+    cause = f'{(~is_known).sum():,} empty cells of "{reading.source}" were bridged'
+    if gaps.max() <= max(LONGEST_BRIDGE, 3 * usual):
+        return Finding(Repair.EMPTY_CELLS, f"{cause}.", subject=reading.source)
+    if not may_lapse:
+        raise InputError(
+            f'{table.place(row)}, column "{reading.source}": the cells '
+            f"are empty for {gaps.max():.3g} s from here, and at most {LONGEST_BRIDGE:g} s are "
+            "bridged. Fill them in, or remove those rows."
+        )
+    cause += f", for {gaps.max():.3g} s from {table.row_name(row)}."
+    return Finding(Repair.EMPTY_CELLS, cause, subject=reading.source)
+
+
+def flattened(recordings: Sequence[Recording]) -> tuple[list[Recording], Floats | None]:
+    """With x north and y east of their first fix, and z down from their first altitude.
+
+    Also that fix's latitude and longitude, if there is one.
+    """
+
+    def first(channel: str) -> float:
+        return next((r.samples[channel].values[0] for r in recordings if channel in r.samples), 0.0)
+
+    origin, flat = np.array([first(name) for name in _FIX]), []
+    for recording in recordings:
+        samples, readings = dict(recording.samples), dict(recording.readings)
+        if set(_FIX) <= samples.keys():
+            latitude, longitude = (samples.pop(name) for name in _FIX)
+            meters = on_the_map(np.column_stack([latitude.values, longitude.values]), origin)
+            for axis, name, values in zip(_PLACE, _FIX, meters.T, strict=True):
+                samples[axis] = Signal(latitude.time, values)
+                readings[axis] = replace(readings[name], is_explicit=True, is_on_map=True)
+        if altitude := samples.pop("altitude", None):
+            samples["z"] = Signal(altitude.time, first("altitude") - altitude.values)
+            readings["z"] = readings["altitude"]
+        flat.append(replace(recording, samples=samples, readings=readings))
+    return flat, origin if any(recording.is_satellite for recording in recordings) else None
