@@ -64,7 +64,8 @@ def _rotations(quaternions: Floats) -> Floats:
         [x * y + w * z, w * w + y * y - 0.5, y * z - w * x],
         [x * z - w * y, y * z + w * x, w * w + z * z - 0.5],
     ]
-    return np.moveaxis(2 * np.array(rows), -1, 0)
+    rotations: Floats = np.moveaxis(2 * np.array(rows), -1, 0)
+    return rotations
 
 
 def _mount(

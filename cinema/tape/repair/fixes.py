@@ -79,8 +79,9 @@ def marks_no_fix(places: Floats) -> Bools:
     others = np.abs(places[~is_zero & np.isfinite(latitude + longitude)])
     if len(others) and np.median(others.max(axis=1)) < _NEAR_NULL_ISLAND:
         is_zero[:] = False
-    is_beyond: Bools = (np.abs(latitude) > np.pi / 2 + 1e-9) | (np.abs(longitude) > 2 * np.pi)
-    return is_zero | is_beyond
+    is_beyond = (np.abs(latitude) > np.pi / 2 + 1e-9) | (np.abs(longitude) > 2 * np.pi)
+    is_marked: Bools = is_zero | is_beyond
+    return is_marked
 
 
 def rough_meters(places: Floats) -> Floats:
@@ -93,5 +94,5 @@ def rough_meters(places: Floats) -> Floats:
 
 def on_the_map(places: Floats, origin: Floats) -> Floats:
     """(n, 2) meters north and east of the latitude and longitude of `origin`."""
-    latitude, longitude = origin
-    return north_and_east(*places.T, origin=(latitude, longitude)).T
+    latitude, longitude = places.T
+    return north_and_east(latitude, longitude, tuple(origin)).T

@@ -30,7 +30,7 @@ def unheld(held: Signal, is_position: bool) -> tuple[Signal, float] | None:
     if usual > _SLOWEST or len(np.unique(values[changes[:50]], axis=0)) < _FEWEST_CHANGES:
         return None
     if is_position:
-        is_held = np.mean(rows[rows <= _PLATEAU * usual_rows] > 1) > 0.25
+        is_held = float(np.mean(rows[rows <= _PLATEAU * usual_rows] > 1)) > 0.25
     else:
         is_alike = np.abs(rows - usual_rows) <= max(1, 0.15 * usual_rows)
         is_shorter = rows <= usual_rows / 2
@@ -52,13 +52,14 @@ def stale_fixes(fixes: Signal) -> Bools:
     """(n,): the repeats of a position while the ride went on."""
     is_new = np.concatenate([[True], (fixes.values[1:] != fixes.values[:-1]).any(axis=1)])
     if is_new.all():
-        return ~is_new
+        return np.zeros(len(is_new), bool)
     firsts = np.flatnonzero(is_new)
     plateaus = np.flatnonzero(np.diff(firsts) > 1)
     usual = float(np.median(np.diff(fixes.time)))
     is_stale = np.zeros(len(firsts), bool)
     is_stale[plateaus] = _were_stale(fixes.time[firsts], fixes.values[firsts], plateaus, usual)
-    return is_stale[np.cumsum(is_new) - 1] & ~is_new
+    is_repeat: Bools = is_stale[np.cumsum(is_new) - 1] & ~is_new
+    return is_repeat
 
 
 def _were_stale(times: Floats, places: Floats, plateaus: np.ndarray, usual: float) -> Bools:
