@@ -16,6 +16,7 @@ from cinema.errors import InputError
 from cinema.files.text import MEGABYTE, encoding_of
 from cinema.geometry.transforms import origin_of, rotation_z, transform_point, translation
 from cinema.tape.formats.delimited import read_lines
+from cinema.tape.formats.dialects import in_common_terms
 from cinema.tape.formats.layout import Layout, find_layout
 from cinema.tape.read import only_tape, tapes_from_table
 from cinema.tape.settings import TapeSettings
@@ -121,7 +122,9 @@ class LiveTape:
     def _complete(self, layout: Layout) -> Tape:
         folder = self.path.parent if self.path else Path()
         table = read_lines([*self._lines, ""], layout, self.name, folder, self._skipped)
-        tape = only_tape(tapes_from_table(table, self._settings, self.name), self.name)
+        tape = only_tape(
+            tapes_from_table(in_common_terms(table), self._settings, self.name), self.name
+        )
         return replace(tape, odometer=self._odometer)
 
     def _join(self, whole: Tape, rest: Tape) -> None:

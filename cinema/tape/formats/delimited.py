@@ -1,93 +1,94 @@
 """Tables in text: CSV and its kin, with any delimiter and either decimal mark."""
 
 import re
-from itertools import pairwise
+from dataclasses import dataclass, field
+from itertools import islice, pairwise
 from pathlib import Path
 
 import numpy as np
 
-from cinema.arrays import Floats
+from cinema.arrays import Floats, Ints
 from cinema.errors import InputError
-from cinema.tape.columns.timestamps import past_midnight
+from cinema.tape.columns.names import meaning_of
 from cinema.tape.findings import Finding
-from cinema.tape.formats.cells import column_from_cells
-from cinema.tape.formats.findings import Damage
-from cinema.tape.formats.layout import SPACES, Layout, comment_in, find_layout, split_cells
-from cinema.tape.table import MOST_ROWS, Column, Table, check_extent
+from cinema.tape.formats.cells import (
+    CellRun,
+    cell_run,
+    is_number,
+    joined_column,
+    without_stray_text,
+)
+from cinema.tape.formats.findings import Damage, bad_records, is_few
+from cinema.tape.formats.heading import comment_in, header_lines
+from cinema.tape.formats.layout import SPACES, Layout, find_layout, record_lines, split_cells
+from cinema.tape.table import MOST_ROWS, Table, check_extent
 
 # Clean blocks are read at NumPy's speed; only a block with an odd line is read cell by cell.
 _BLOCK_LINES = 5_000
 
 
+@dataclass(frozen=True, eq=False)
+class _LineBlock:
+    runs: list[CellRun]
+    """One for each column."""
+    line_numbers: Ints
+    misfits: dict[int, int] = field(default_factory=dict)
+    """The count of cells, by the number of each line that has too few or too many."""
+
+
 def read_delimited(text: str, source: str, folder: Path = Path()) -> Table:
     check_extent(source, rows=text.count("\n") if len(text) > MOST_ROWS else 0)
-    lines = text.split("\n")
-    return read_lines(lines, find_layout(lines, source), source, folder)
+    lines = record_lines(text)
+    return read_lines(lines, find_layout(lines, source), source, folder, is_finished=True)
 
 
 def read_lines(
-    lines: list[str], layout: Layout, source: str, folder: Path, skipped: int = 0
+    lines: list[str],
+    layout: Layout,
+    source: str,
+    folder: Path,
+    skipped: int = 0,
+    is_finished: bool = False,
 ) -> Table:
-    """`skipped` lines of the file, from its first row on, are not among `lines`."""
+    """`skipped` lines of the file, from its first row on, are not among `lines`.
+
+    A few bad lines and cells of a finished file are left out. While it is still being written
+    they are errors, which its writer sees at once.
+    """
     check_extent(source, cells=len(lines) * len(layout.names))
-    notices = _drop_cut_line(lines, layout)
-    blocks, numbers = [], []
-    for start in range(layout.first_row, len(lines), _BLOCK_LINES):
-        block, first = lines[start : start + _BLOCK_LINES], start + skipped + 1
-        if (values := _read_clean(block, layout)) is not None:
-            blocks.append([Column("", column) for column in values.T.copy()])
-            numbers.append(np.arange(first, first + len(block)))
-        else:
-            columns, kept = _read_cells(block, first, layout, source)
-            blocks.append(columns)
-            numbers.append(np.array(kept, dtype=int))
-    line_numbers = np.concatenate(numbers)
+    cut = _drop_cut_line(lines, layout)
+    blocks = [
+        _read_block(lines[start : start + _BLOCK_LINES], start + skipped + 1, layout)
+        for start in range(layout.first_row, len(lines), _BLOCK_LINES)
+    ]
+    line_numbers = np.concatenate([block.line_numbers for block in blocks])
+    misfits = {number: cells for block in blocks for number, cells in block.misfits.items()}
+    total = len(lines) - layout.first_row
+    if misfits and not (is_finished and is_few(len(misfits), total)):
+        number = min(misfits)
+        raise InputError(
+            f"{source}, line {number}: it has {misfits[number]} cells, but there are "
+            f"{len(layout.names)} columns. Give each column one cell, or start the line with # "
+            "to leave it out."
+        )
     if len(line_numbers) == 0:
         raise InputError(f"{source}: it has names but no rows. Record some.")
-    columns = [
-        _joined(name, unit, parts)
-        for name, unit, parts in zip(
-            layout.names, layout.units, zip(*blocks, strict=True), strict=True
-        )
+    joined = [
+        joined_column(name, unit, [block.runs[index] for block in blocks])
+        for index, (name, unit) in enumerate(zip(layout.names, layout.units, strict=True))
     ]
-    header = [
-        (f"{source}, line {index + 1}", comment_in(line) or f" {line}")
-        for index, line in enumerate(lines[: layout.first_row])
-    ]
-    return Table(
+    table = Table(
         source,
-        columns,
+        [column for column, _ in joined],
         lambda row: f"line {line_numbers[row]}",
-        header,
+        header_lines(lines[: layout.first_row], f"{source}, line"),
         folder,
-        tuple(Finding(Damage.CUT_SHORT, n) for n in notices),
+        bad_records([f"line {number}" for number in misfits], "line") + cut,
     )
+    return without_stray_text(table, [rows for _, rows in joined]) if is_finished else table
 
 
-def _joined(name: str, unit: str, parts: tuple[Column, ...]) -> Column:
-    starts = np.cumsum([0, *(len(part.values) for part in parts)])
-    texts = (
-        (int(start) + p.first_text[0], p.first_text[1])
-        for start, p in zip(starts, parts, strict=False)
-        if p.first_text
-    )
-    values, labels = np.concatenate([part.values for part in parts]), None
-    if any(part.labels is not None and part.first_text for part in parts):
-        labels = np.concatenate(
-            [np.char.mod("%.15g", p.values) if p.labels is None else p.labels for p in parts]
-        )
-    is_clock = any(part.is_clock for part in parts)
-    return Column(
-        name,
-        past_midnight(values) if is_clock else values,
-        unit,
-        next(texts, None),
-        labels,
-        is_clock,
-    )
-
-
-def _drop_cut_line(lines: list[str], layout: Layout) -> tuple[str, ...]:
+def _drop_cut_line(lines: list[str], layout: Layout) -> tuple[Finding, ...]:
     """Remove blank lines at the end, and a last line that a stopped logger did not finish."""
     is_unfinished = bool(lines[-1].strip())
     while not lines[-1].strip():
@@ -95,12 +96,21 @@ def _drop_cut_line(lines: list[str], layout: Layout) -> tuple[str, ...]:
     cells = split_cells(lines[-1], layout.delimiter)
     if len(lines) - 1 == layout.first_row or comment_in(lines[-1]) is not None:
         return ()
-    before = split_cells(lines[-2], layout.delimiter)
+    before = split_cells(next(filter(None, islice(reversed(lines), 1, None)), ""), layout.delimiter)
     ends_in_a_stub = is_unfinished and re.fullmatch(r"[+-]|[-+.,\d]+[eE][+-]?", cells[-1].strip())
     if len(cells) < min(len(layout.names), len(before)) or ends_in_a_stub:
         lines.pop()
-        return (f"line {len(lines) + 1} is cut short and was left out.",)
+        return (Finding(Damage.CUT_SHORT, f"line {len(lines) + 1} is cut short and was left out."),)
     return ()
+
+
+def _read_block(block: list[str], first: int, layout: Layout) -> _LineBlock:
+    """`first` is the number of its first line."""
+    values = _read_clean(block, layout)
+    if values is None:
+        return _read_cells(block, first, layout)
+    runs = [CellRun(column) for column in values.T.copy()]
+    return _LineBlock(runs, np.arange(first, first + len(block)))
 
 
 def _read_clean(block: list[str], layout: Layout) -> Floats | None:
@@ -120,29 +130,36 @@ def _read_clean(block: list[str], layout: Layout) -> Floats | None:
     return values if values.shape == (len(block), len(layout.names)) else None
 
 
-def _read_cells(
-    block: list[str], first: int, layout: Layout, source: str
-) -> tuple[list[Column], list[int]]:
-    """A block's columns, and the number of each row's line."""
+def _read_cells(block: list[str], first: int, layout: Layout) -> _LineBlock:
     width = len(layout.names)
-    rows, kept = [], []
+    has_clock = "time" in map(meaning_of, layout.names)
+    rows, numbers, misfits = [], [], {}
     for number, line in enumerate(block, first):
-        if comment_in(line) is not None:
-            continue
-        line = re.split(r"\s#\s", line)[0] if "#" in line else line
-        cells = [cell.strip() for cell in split_cells(line, layout.delimiter)]
+        cells = [] if comment_in(line) is not None else _cells_of(line, layout)
         if not any(cells) or cells[:width] == layout.names:
             continue
-        if len(cells) < width and len(line.rstrip()) in layout.edges:
-            cells = [line[start:end].strip() for start, end in pairwise((0, *layout.edges))]
         if len(cells) < width or any(cells[width:]):
-            raise InputError(
-                f"{source}, line {number}: it has {len(cells)} cells, but there are {width} "
-                "columns. Give each column one cell, or start the line with # to leave it out."
-            )
+            misfits[number] = len(cells)
+            if has_clock or not is_number(cells[0]):
+                continue
+            cells = [""] * width  # The count of rows tells the time, so it keeps its place.
         rows.append(cells)
-        kept.append(number)
-    return [
-        column_from_cells(name, [row[index] for row in rows], layout.decimal_mark)
+        numbers.append(number)
+    runs = [
+        cell_run(name, [row[index] for row in rows], layout.decimal_mark)
         for index, name in enumerate(layout.names)
-    ], kept
+    ]
+    return _LineBlock(runs, np.array(numbers, dtype=int), misfits)
+
+
+def _cells_of(line: str, layout: Layout) -> list[str]:
+    """Less a comment that follows the last of them."""
+    width = len(layout.names)
+    if "#" in line:
+        bare = re.split(r"\s#\s", line)[0]
+        is_whole = layout.delimiter == SPACES or len(split_cells(bare, layout.delimiter)) >= width
+        line = bare if is_whole else line
+    cells = split_cells(line, layout.delimiter)
+    if len(cells) < width and len(line.rstrip()) in layout.edges:
+        cells = [line[start:end] for start, end in pairwise((0, *layout.edges))]
+    return [cell.strip() for cell in cells]

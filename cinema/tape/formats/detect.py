@@ -1,17 +1,19 @@
 """Telling a file's format from its content, and unpacking it within the limits."""
 
-import gzip
 import io
 import re
 import sys
 import zipfile
-import zlib
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from cinema.errors import InputError, printable
-from cinema.files.text import MEGABYTE, decode, read_bytes
-from cinema.tape.formats.delimited import read_delimited
+from cinema.files.text import MEGABYTE, read_bytes
+from cinema.tape.findings import Finding
+from cinema.tape.formats.dialects import in_common_terms
+from cinema.tape.formats.packing import gunzip
+from cinema.tape.formats.text import read_text_table
 from cinema.tape.table import LARGEST_FILE, Table
 
 # Tables of numbers pack about tenfold. Far more than that is a mistake or a trap.
@@ -27,7 +29,9 @@ def read_table(path: Path) -> Table:
     source = "standard input" if str(path) == "-" else str(path)
     data = _standard_input() if str(path) == "-" else read_bytes(path, LARGEST_FILE)
     try:
-        return _read(_gunzipped(data, source), source, path.parent)
+        data, findings = _gunzipped(data, source)
+        table = in_common_terms(_read(data, source, path.parent))
+        return replace(table, findings=findings + table.findings)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # Each format's library has its own errors for a damaged file.
@@ -46,7 +50,7 @@ def _standard_input() -> bytes:
 
 
 def _read(data: bytes, source: str, folder: Path) -> Table:
-    from cinema.tape.formats import dis, logs, matrices, records, spreadsheet, xml_tracks
+    from cinema.tape.formats import dis, fit, matrices, spreadsheet
 
     if _HDF5 in (data[:8], data[512:520]):
         return matrices.read_hdf5(data, source)
@@ -55,7 +59,7 @@ def _read(data: bytes, source: str, folder: Path) -> Table:
     if data.startswith(b"\x93NUMPY"):
         return matrices.read_npy(data, source)
     if data[8:12] == b".FIT":
-        return logs.read_fit(data, source)
+        return fit.read_fit(data, source)
     if dis.is_dis(data):
         return dis.read_dis(data, source)
     if data.startswith(b"PK\x03\x04"):
@@ -71,15 +75,7 @@ def _read(data: bytes, source: str, folder: Path) -> Table:
         raise InputError(
             f"{source}: this is a pickle, which could run code. Save it as CSV or .npz."
         )
-    text = decode(data, source)
-    start = text[:4000].lstrip()
-    if re.match(r"<[?!\w]", start):
-        return xml_tracks.read_xml(text, source)
-    if re.match(r'\{\s*["}]|\[\s*[\[{\]\d-]', start) and not re.match(r"\[\s*[\d:. -]+\]", start):
-        return records.read_json(text, source)
-    if re.search(r"^\[column names\]", text[:50_000], re.MULTILINE | re.IGNORECASE):
-        return logs.read_vbo(text, source)
-    return read_delimited(text, source, folder)
+    return read_text_table(data, source, folder)
 
 
 def _unpacking_limit(packed: int) -> int:
@@ -93,17 +89,14 @@ def _too_large(source: str, limit: int) -> InputError:
     )
 
 
-def _gunzipped(data: bytes, source: str) -> bytes:
+def _gunzipped(data: bytes, source: str) -> tuple[bytes, tuple[Finding, ...]]:
     if not data.startswith(b"\x1f\x8b"):
-        return data
+        return data, ()
     limit = _unpacking_limit(len(data))
-    try:
-        unpacked = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
-    except (EOFError, zlib.error):
-        raise InputError(f"{source}: the compressed file is cut short. Copy it again.") from None
+    unpacked, findings = gunzip(data, source, limit)
     if len(unpacked) > limit:
         raise _too_large(source, limit)
-    return unpacked
+    return unpacked, findings
 
 
 def _zipped_names(data: bytes, source: str) -> list[str]:

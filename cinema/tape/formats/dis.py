@@ -15,7 +15,7 @@ from cinema.geometry.vectors import length
 from cinema.tape.columns.kinds import POSTURES
 from cinema.tape.findings import Finding
 from cinema.tape.formats.dead_reckoning import PDU, reckoned
-from cinema.tape.formats.findings import Damage
+from cinema.tape.formats.findings import Damage, bad_records, is_few
 from cinema.tape.table import Column, Table, check_extent
 
 _CAPTURES = (b"\xd4\xc3\xb2\xa1", b"\xa1\xb2\xc3\xd4", b"\x4d\x3c\xb2\xa1", b"\n\r\r\n")
@@ -26,6 +26,7 @@ _AFTERWARD, _TIMEOUT = 1.0, 12.0
 # By bits 16 to 19 of a life form's appearance: 10 to 12 are sitting, squatting and crouching.
 _POSTURES = {4: "kneel", 5: "prone", 6: "crawl", 10: "kneel", 11: "kneel", 12: "kneel"}
 _FATALLY_INJURED = 3
+_CUT_PDU = Finding(Damage.CUT_SHORT, "a PDU is cut short and was left out.")
 
 
 def is_dis(data: bytes) -> bool:
@@ -42,9 +43,16 @@ def _length(data: bytes, at: int) -> int:
 
 
 def read_dis(data: bytes, source: str) -> Table:
-    notices: list[str] = []
-    packets = _datagrams(data) if data[:4] in _CAPTURES else [(np.nan, data)]
-    found = [(at, pdu) for at, packet in packets for pdu in _states(packet, source, notices)]
+    findings: list[Finding] = []
+    junk: list[str] = []
+    packets = _datagrams(data, findings) if data[:4] in _CAPTURES else [(np.nan, data)]
+    found = [(at, pdu) for at, packet in packets for pdu in _states(packet, findings, junk)]
+    if not is_few(len(junk), len(found)):
+        raise InputError(
+            f"{source}, {junk[0]}: no PDU of DIS 6 or 7 starts here. Record the PDUs one "
+            "after another with nothing between, or as a pcap file."
+        )
+    findings += bad_records(junk, "PDU")
     if not found:
         raise InputError(f"{source}: it has no Entity State PDU of DIS 6 or 7. Record some.")
     pdus = np.frombuffer(b"".join(pdu for _, pdu in found), PDU)
@@ -55,7 +63,8 @@ def read_dis(data: bytes, source: str) -> Table:
     if not is_placed.any():
         raise InputError(f"{source}: no entity is on the Earth. Send Earth-centered locations.")
     if not is_placed.all():
-        notices.append(f"{(~is_placed).sum()} PDUs are not on the Earth, and were left out.")
+        cause = f"{(~is_placed).sum()} PDUs are not on the Earth, and were left out."
+        findings.append(Finding(Damage.BAD_RECORDS, cause))
     pdus = pdus[is_placed]
     times = _times(pdus, np.array([at for at, _ in found])[is_placed])
     _, firsts, owners = np.unique(pdus["id"], axis=0, return_index=True, return_inverse=True)
@@ -68,44 +77,43 @@ def read_dis(data: bytes, source: str) -> Table:
         entities.append(_entity(pdus[own], times[own], last))
     joined = {name: np.concatenate([entity[name] for entity in entities]) for name in entities[0]}
     columns = [_column(name, values) for name, values in joined.items()]
-    return Table(
-        source,
-        columns,
-        findings=tuple(Finding(Damage.CUT_SHORT, n) for n in dict.fromkeys(notices)),
-        has_traffic=True,
-    )
+    return Table(source, columns, findings=tuple(dict.fromkeys(findings)), has_traffic=True)
 
 
-def _datagrams(data: bytes) -> Iterator[tuple[float, bytes]]:
+def _datagrams(data: bytes, findings: list[Finding]) -> Iterator[tuple[float, bytes]]:
     """The time and content of each UDP packet that holds DIS, in a pcap or pcapng file."""
     import dpkt
 
     capture = dpkt.pcap.UniversalReader(io.BytesIO(data))
     links = {0: dpkt.loopback.Loopback, 101: dpkt.ip.IP, 113: dpkt.sll.SLL, 276: dpkt.sll2.SLL2}
-    for time, frame in capture:
-        with suppress(dpkt.UnpackError):
-            layer = links.get(capture.datalink(), dpkt.ethernet.Ethernet)(frame)
-            while isinstance(layer, dpkt.Packet) and not isinstance(layer, dpkt.udp.UDP):
-                layer = layer.data
-            if isinstance(layer, dpkt.udp.UDP) and _length(layer.data, 0):
-                yield float(time), layer.data
+    try:
+        for time, frame in capture:
+            with suppress(dpkt.UnpackError):
+                layer = links.get(capture.datalink(), dpkt.ethernet.Ethernet)(frame)
+                while isinstance(layer, dpkt.Packet) and not isinstance(layer, dpkt.udp.UDP):
+                    layer = layer.data
+                if isinstance(layer, dpkt.udp.UDP) and _length(layer.data, 0):
+                    yield float(time), layer.data
+    except dpkt.NeedData:
+        findings.append(_CUT_PDU)
 
 
-def _states(data: bytes, source: str, notices: list[str]) -> Iterator[bytes]:
-    """The fixed part of each Entity State among PDUs that follow one another."""
+def _states(data: bytes, findings: list[Finding], junk: list[str]) -> Iterator[bytes]:
+    """The fixed part of each Entity State. The places where no PDU starts are added to `junk`."""
     at = 0
     while at < len(data):
         size = _length(data, at)
         if not size and at % 8 and not any(data[at : at - at % 8 + 8]):
             at += 8 - at % 8  # Version 7 pads bundled PDUs.
         elif len(data) - at < max(size, _HEADER_BYTES):
-            notices.append("a PDU is cut short and was left out.")
+            findings.append(_CUT_PDU)
             return
         elif not size:
-            raise InputError(
-                f"{source}, byte {at}: no PDU of DIS 6 or 7 starts here. Record the PDUs one "
-                "after another with nothing between, or as a pcap file."
-            )
+            junk.append(f"byte {at}")
+            # The next Entity State has the first PDU's version and exercise.
+            at = data.find(data[:2] + bytes([_ENTITY_STATE]), at + 1)
+            if at < 0:
+                return
         else:
             if data[at + 2] == _ENTITY_STATE and size >= PDU.itemsize:
                 yield data[at : at + PDU.itemsize]

@@ -1,25 +1,36 @@
-"""Finding, at the top of a text file, its delimiter, its names and where its data begins."""
+"""How a text file is divided into cells: its delimiter, its decimal mark and its quotes."""
 
 import csv
 import re
 import statistics
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
-from cinema.errors import InputError
-from cinema.tape.channels import NINE
-from cinema.tape.columns.names import meaning_of
-from cinema.tape.columns.units import bare_unit, is_unit
-from cinema.tape.formats.cells import decimal_mark, is_number, is_text
+from cinema.tape.formats.cells import decimal_mark
+from cinema.tape.formats.heading import (
+    SAMPLED_LINES,
+    TextRow,
+    comment_in,
+    find_heading,
+    late_rows,
+    too_wide,
+    usual_numbers,
+)
 from cinema.tape.table import MOST_COLUMNS
 
-SAMPLED_LINES = 500
 SPACES = " "
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
-_COMMENT = re.compile(r"""\s*["']?\s*(#(?!N/A)|%|//)+""")
-# A quoted cell, or a word with the bracketed unit that may follow it.
-_SPACED_CELL = re.compile(r""""([^"]*)"|(\S+)""")
+# A quoted cell, a bracketed time, or a word.
+_SPACED_CELL = re.compile(r""""([^"]*)"|(\[[^\[\]:]{0,30}:[^\[\]]{0,30}\]|\S+)""")
 _TOUCHING = re.compile(r"(?<=\d)(?=-\d*\.\d)")
+# A quoted name, or a word with the bracketed unit that may follow it.
 _SPACED_NAME = re.compile(r""""([^"]*)"|([^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?\S*|\S+)""")
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t|]) *"(?:[^"]|"")*+$')
+_CLOSING_QUOTE = re.compile(r'(?:[^"]|"")*+" *(?:[,;\t|]|$)')
+# A quote that stays open for more lines than this is a stray one.
+_MOST_LINES_IN_A_CELL = 50
+_WIDEST_CELL = 60
 
 
 @dataclass(frozen=True)
@@ -32,12 +43,6 @@ class Layout:
     """The index of the first line of data."""
     edges: tuple[int, ...] = ()
     """Where each cell ends, if the columns have fixed widths."""
-
-
-def comment_in(line: str) -> str | None:
-    """A comment's text, less the quotes and separators that a spreadsheet adds; else None."""
-    mark = _COMMENT.match(line)
-    return line[mark.end() :].strip().rstrip(",;|\t\"' ") if mark else None
 
 
 def split_cells(line: str, delimiter: str, pattern: re.Pattern[str] = _SPACED_CELL) -> list[str]:
@@ -57,48 +62,54 @@ def _apart(cell: str) -> list[str]:
     return _TOUCHING.split(cell) if cell.count(".") > 1 and ":" not in cell else [cell]
 
 
+def record_lines(text: str) -> list[str]:
+    """The lines. A quoted cell's later lines are joined to its first, and left blank."""
+    lines = text.split("\n")
+    quoted = lines[: text.count("\n", 0, max(text.rfind('"'), 0)) + 1]
+    unpaired = [index for index, line in enumerate(quoted) if line.count('"') % 2]
+    start = 0
+    for before, index in pairwise(unpaired):
+        start = start if before and not lines[before] else before
+        is_open = comment_in(lines[start]) is None and _OPEN_QUOTE.search(lines[start])
+        is_near = index - before <= _MOST_LINES_IN_A_CELL
+        if (
+            is_open
+            and is_near
+            and lines[start].count('"') % 2
+            and _CLOSING_QUOTE.match(lines[index])
+        ):
+            lines[start : index + 1] = [" ".join(lines[start : index + 1])] + [""] * (index - start)
+    return lines
+
+
 def find_layout(lines: list[str], source: str) -> Layout:
     """From the first SAMPLED_LINES lines that are not comments."""
     sample = _sample(lines)
-    late = [lines[index] for index in sample[len(sample) // 2 :][-12:]]
-    if any(len(line) > 60 * MOST_COLUMNS for line in late):
-        raise _too_wide(source)
-    delimiter = max(_DELIMITERS, key=lambda candidate: _numbers_per_line(late, candidate))
-    numbers = _numbers_per_line(late, delimiter)
-    if numbers == 0:
-        raise InputError(
-            f"{source}: no rows of numbers were found in its first {SAMPLED_LINES} lines. "
-            f"A tape is a table with a line of names, such as {','.join(NINE)}, and then its rows."
-        )
-    rows = {index: split_cells(lines[index], delimiter) for index in sample}
-    first_row = next(index for index, cells in rows.items() if _is_data(cells, numbers))
-    data = [cells for index, cells in rows.items() if index >= first_row]
-    width = statistics.mode(len(_trimmed(cells)) for cells in data)
-    if width > MOST_COLUMNS:
-        raise _too_wide(source)
-    mark = decimal_mark([cell for cells in data for cell in cells[:40]])
-    names_at, names = _find_names(lines[:first_row], delimiter, width)
-    if not names:
-        names = list(NINE) if width == len(NINE) else [f"#{n + 1}" for n in range(width)]
-    below = [index for index in rows if names_at < index < first_row]
-    units = next((rows[index] for index in below if _is_units(rows[index])), [])
-    # A damaged first row must be reported, not passed over as a title.
-    damaged = [index for index in below if any(is_number(cell) for cell in rows[index])]
-    if names_at >= 0:
-        first_row = next((index for index in damaged if not _is_units(rows[index])), first_row)
-    units = [bare_unit(unit) for unit in units] + [""] * len(names)
-    full = [lines[index] for index in rows if index >= first_row and len(rows[index]) == width]
-    ends = {tuple(cell.end() for cell in re.finditer(r"\S+", line)) for line in full}
-    ends = {edges for edges in ends if len(edges) == width}
-    edges = ends.pop() if delimiter == SPACES and len(ends) == 1 else ()
-    return Layout(delimiter, mark, names, units[: len(names)], first_row, edges)
-
-
-def _too_wide(source: str) -> InputError:
-    return InputError(
-        f"{source}: it has more than {MOST_COLUMNS} columns, which is the limit. "
-        "A tape has one row for each instant; transpose it, or keep fewer columns."
+    late = [lines[index] for index in late_rows(sample)]
+    if late and statistics.median_high(map(len, late)) > _WIDEST_CELL * MOST_COLUMNS:
+        raise too_wide(source)
+    delimiter = max(
+        _DELIMITERS, key=lambda mark: usual_numbers([split_cells(line, mark) for line in late])
     )
+    rows = {index: split_cells(lines[index], delimiter) for index in sample}
+    heading = find_heading(rows, lambda index: _text_rows(lines[index], delimiter), source)
+    data = {index: cells for index, cells in rows.items() if index >= heading.first_row}
+    mark = decimal_mark([cell for cells in data.values() for cell in cells[:40]])
+    edges = _fixed_edges([lines[index] for index in data], len(heading.names))
+    return Layout(
+        delimiter,
+        mark,
+        heading.names,
+        heading.units,
+        heading.first_row,
+        edges if delimiter == SPACES else (),
+    )
+
+
+def _fixed_edges(lines: list[str], width: int) -> tuple[int, ...]:
+    ends = {tuple(cell.end() for cell in re.finditer(r"\S+", line)) for line in lines}
+    ends = {edges for edges in ends if len(edges) == width}
+    return ends.pop() if len(ends) == 1 else ()
 
 
 def _sample(lines: list[str]) -> list[int]:
@@ -111,47 +122,12 @@ def _sample(lines: list[str]) -> list[int]:
     return sample
 
 
-def _numbers_per_line(lines: list[str], delimiter: str) -> int:
-    """Nearly the most, since some lines may have empty cells."""
-    counts = sorted(sum(map(is_number, split_cells(line, delimiter))) for line in lines)
-    return counts[-1 - (len(counts) - 1) // 8] if counts else 0
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    end = len(cells)
-    while end and not cells[end - 1].strip():
-        end -= 1
-    return [cell.strip() for cell in cells[:end]]
-
-
-def _is_data(cells: list[str], usual_numbers: int) -> bool:
-    numbers = sum(map(is_number, cells))
-    is_sparse_row = numbers > 0 and len(cells) >= usual_numbers and not any(map(is_text, cells))
-    return 2 * numbers > usual_numbers or is_sparse_row
-
-
-def _is_units(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if bare_unit(cell)]
-    return bool(filled) and 2 * sum(map(is_unit, filled)) >= len(filled)
-
-
-def _find_names(above: list[str], delimiter: str, width: int) -> tuple[int, list[str]]:
-    """The line that names the columns, which may be a comment as `numpy.savetxt` writes it."""
-    best: tuple[tuple[int, bool, bool, int], int, list[str]] | None = None
-    for index in range(max(0, len(above) - SAMPLED_LINES), len(above)):
-        comment = comment_in(above[index])
-        for candidate in (delimiter,) if comment is None else (delimiter, ",", SPACES):
-            text = above[index] if comment is None else comment
-            names = _trimmed(split_cells(text, candidate, _SPACED_NAME))
-            known = sum(meaning_of(name) is not None for name in names)
-            fits = len(names) == width
-            if comment is not None and not (fits and (known or candidate != SPACES)):
-                continue
-            if _is_units(names) or not (fits or known > 1 or len(names) > width):
-                continue
-            rank = (known, comment is None, fits, sum(map(bool, set(names))))
-            if best is None or rank > best[0]:
-                best = (rank, index, names)
-    if best is None:
-        return -1, []
-    return best[1], [name or f"#{n + 1}" for n, name in enumerate(best[2])]
+def _text_rows(line: str, delimiter: str) -> Iterator[TextRow]:
+    """A comment, as `numpy.savetxt` writes the names, may have a delimiter of its own."""
+    comment = comment_in(line)
+    if comment is None:
+        yield TextRow(split_cells(line, delimiter, _SPACED_NAME))
+        return
+    for mark in (delimiter, ",", SPACES):
+        cells = split_cells(comment, mark, _SPACED_NAME)
+        yield TextRow(cells, is_comment=True, may_be_prose=mark == SPACES)

@@ -131,3 +131,10 @@ def test_damage_is_told_of(tmp_path):
             data[at] = random.integers(256)
         with suppress(cinema.InputError):
             assert np.isfinite(heard(tmp_path, [data], id="1:1:1")["x"]).all()
+
+
+def test_junk_in_a_long_recording_is_passed_over(tmp_path):
+    packets = [circle(t / 4, RVW)[1] for t in range(40)]
+    tape = heard(tmp_path, [*packets[:9], b"junk", *packets[9:]])
+    assert np.array_equal(tape["y"], heard(tmp_path, packets)["y"])
+    assert any("byte 1296" in notice for notice in tape.notices)

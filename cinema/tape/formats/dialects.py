@@ -1,0 +1,164 @@
+"""The names, units and axes of programs whose tables do not state them.
+
+A column that a dialect knows gets a twin under its channel's name. It keeps its own name and
+number as well, by which settings and overlays refer to it.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cinema.tape.columns.units import split_unit
+from cinema.tape.formats.sumo import is_fcd, traffic_table
+from cinema.tape.table import Column, Table
+
+_TUM = ("timestamp", "tx", "ty", "tz", "qx", "qy", "qz", "qw")
+# A quaternion that is written with three decimals has a length this near to 1.
+_ROUNDING = 2e-3
+
+
+@dataclass(frozen=True)
+class TableDialect:
+    """Its patterns match whole names, without their bracketed units."""
+
+    marks: tuple[str, ...]
+    """A table is in this dialect if each of these matches a name."""
+    channels: Mapping[str, str]
+    """The pattern of each channel's column. Of alternatives, the first that is there counts."""
+    units: Mapping[str, str]
+    """By pattern, for columns that state none."""
+    is_iso: bool | None = True
+    amend: Callable[[Table], Table] = lambda table: table
+
+
+def _ros_rows(table: Table) -> Table:
+    """A message's own stamp beats the time of its arrival, and a status of -1 is no fix."""
+    named = {column.name: column for column in table.columns}
+    values = {}
+    stamp, status = named.get("field.header.stamp"), named.get("field.status.status")
+    if stamp and 2 * np.sum(np.diff(stamp.values) > 0) > table.rows:
+        values["time"] = np.where(stamp.values > 0, stamp.values, np.nan)
+    for name in ("latitude", "longitude"):
+        if status and name in named:
+            values[name] = np.where(status.values < 0, 0.0, named[name].values)
+    columns = [replace(c, values=values.get(c.name, c.values)) for c in table.columns]
+    return replace(table, columns=columns)
+
+
+_ROS = r"field(?:\.\w+)*\."
+_ROS_UNITS = {
+    "time": "ns",
+    rf"{_ROS}linear\.[xyz]": "m/s",
+    rf"{_ROS}angular(?:_velocity)?\.[xyz]": "rad/s",
+}
+_DIALECTS = (
+    # BikeSim, CarSim and TruckSim
+    TableDialect(
+        marks=("[XY]o|[XY]cg_[ST]M|Roll_E|AV[xz]", "Yo|Ycg_[ST]M|Vx|Yaw|Pitch"),
+        channels={
+            **{axis.lower(): f"{axis}o|{axis}cg_TM|{axis}cg_SM" for axis in "XYZ"},
+            "roll": "Roll_E",
+            "steer": "Steer_1|Steer_L1",
+            "roll_rate": "AVx",
+            "yaw_rate": "AVz",
+        },
+        units={
+            "Time": "s",
+            r"[XYZ](?:o|cg_[ST]M)": "m",
+            r"(?:Roll|Pitch|Yaw|Steer|Lean|Beta)(?:_\w+)?": "deg",
+            r"V[xyz](?:_\w+)?": "km/h",
+            "AV[xyz]": "deg/s",
+        },
+    ),
+    # TUM pose files
+    TableDialect(marks=_TUM[1:], channels={axis: f"t{axis}" for axis in "xyz"}, units={}),
+    # EuRoC
+    TableDialect(
+        marks=("timestamp", r"[pqw]_RS_(?:[RS]_)?x"),
+        channels={
+            **{axis: f"p_RS_R_{axis}" for axis in "xyz"},
+            **{f"q{part}": f"q_RS_{part}" for part in "wxyz"},
+            "roll_rate": "w_RS_S_x",
+            "yaw_rate": "w_RS_S_z",
+        },
+        units={"timestamp": "ns"},
+    ),
+    # rostopic echo -p, of poses, transforms, odometry, twists and IMUs
+    TableDialect(
+        marks=("time", rf"{_ROS}(?:position|translation|orientation|angular|angular_velocity)\.x"),
+        channels={
+            **{axis: rf"{_ROS}position\.{axis}|{_ROS}translation\.{axis}" for axis in "xyz"},
+            **{f"q{p}": rf"{_ROS}orientation\.{p}|{_ROS}rotation\.{p}" for p in "wxyz"},
+            "speed": rf"{_ROS}linear\.x",
+            "roll_rate": rf"{_ROS}angular_velocity\.x|{_ROS}angular\.x",
+            "yaw_rate": rf"{_ROS}angular_velocity\.z|{_ROS}angular\.z",
+        },
+        units=_ROS_UNITS,
+        amend=_ros_rows,
+    ),
+    # rostopic echo -p, of fixes and of anybody's own messages
+    TableDialect(
+        marks=("time", rf"{_ROS}\w+"),
+        channels={name: rf"{_ROS}{name}" for name in ("latitude", "longitude", "altitude")},
+        units=_ROS_UNITS,
+        is_iso=None,
+        amend=_ros_rows,
+    ),
+)
+# Messages leave these at zero when the sensor does not measure them.
+_OPTIONAL_GROUPS = ({"qw", "qx", "qy", "qz"}, {"roll_rate", "yaw_rate"}, {"speed"})
+
+
+def in_common_terms(table: Table) -> Table:
+    """The table with the names, units and conventions that its dialect implies, if it has one."""
+    if is_fcd(table):
+        return traffic_table(table)
+    if _is_bare_tum(table):
+        named = [
+            replace(column, name=name) for column, name in zip(table.columns, _TUM, strict=True)
+        ]
+        table = replace(table, columns=named)
+    for dialect in _DIALECTS:
+        if all(_matching(table.columns, mark) for mark in dialect.marks):
+            return dialect.amend(_translated(table, dialect))
+    return table
+
+
+def _is_bare_tum(table: Table) -> bool:
+    if [column.name for column in table.columns] != [f"#{n + 1}" for n in range(len(_TUM))]:
+        return False
+    lengths = np.hypot.reduce([column.values for column in table.columns[-4:]])
+    return bool(np.mean(np.abs(lengths - 1) < _ROUNDING) > 0.9)
+
+
+def _bare_name(column: Column) -> str:
+    return split_unit(column.name, suffixes=False)[0]
+
+
+def _matching(columns: list[Column], pattern: str) -> Column | None:
+    return next((c for c in columns if re.fullmatch(pattern, _bare_name(c))), None)
+
+
+def _labeled(column: Column, units: Mapping[str, str]) -> Column:
+    stated = split_unit(column.name, suffixes=False)[1] or column.unit
+    implied = (unit for pattern, unit in units.items() if re.fullmatch(pattern, _bare_name(column)))
+    return replace(column, unit=stated or next(implied, ""))
+
+
+def _translated(table: Table, dialect: TableDialect) -> Table:
+    columns = [_labeled(column, dialect.units) for column in table.columns]
+    taken = {_bare_name(column).lower() for column in columns}
+    twins = {}
+    for channel, patterns in dialect.channels.items():
+        found = [c for pattern in patterns.split("|") if (c := _matching(columns, pattern))]
+        if found and channel not in taken:
+            twins[channel] = replace(found[0], name=channel)
+    for group in _OPTIONAL_GROUPS:
+        if not any(np.nan_to_num(twins[name].values).any() for name in group & twins.keys()):
+            twins = {name: twin for name, twin in twins.items() if name not in group}
+    conventions = table.conventions
+    if dialect.is_iso is not None:
+        conventions = replace(conventions, is_iso=dialect.is_iso)
+    return replace(table, columns=[*columns, *twins.values()], conventions=conventions)

@@ -1,0 +1,95 @@
+"""Tapes in XML, which may be cut short or have a few damaged records."""
+
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from xml.etree.ElementTree import Element, ParseError
+from xml.parsers.expat import errors
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
+
+from cinema.errors import InputError, printable
+from cinema.tape.formats.findings import LEAST_RECORDS, bad_records, cut_short, is_few
+from cinema.tape.formats.gpx import POINT_TAGS, read_ride, tag_of
+from cinema.tape.formats.sumo import read_fcd
+from cinema.tape.table import Table
+
+_ENDS_EARLY = {
+    errors.codes[message]
+    for message in (
+        errors.XML_ERROR_NO_ELEMENTS,
+        errors.XML_ERROR_UNCLOSED_TOKEN,
+        errors.XML_ERROR_PARTIAL_CHAR,
+        errors.XML_ERROR_UNCLOSED_CDATA_SECTION,
+    )
+}
+_RECORD = re.compile(rf"<(?:\w+:)?(?:{'|'.join(POINT_TAGS)}|timestep)[\s>]", re.IGNORECASE)
+# The file is parsed again after each damaged record is taken out.
+_MOST_REPAIRS = 10
+
+
+def read_xml(text: str, source: str) -> Table:
+    blank_lines = text[: len(text) - len(text.lstrip())].count("\n")
+    text = text.lstrip()
+    faults: list[ParseError] = []
+    while True:
+        try:
+            table = _read(text, source)
+            break
+        except DefusedXmlException:
+            raise InputError(
+                f"{source}: it declares a DTD or entities, which are not read. Remove its DOCTYPE."
+            ) from None
+        except ParseError as error:
+            faults.append(error)
+            mended = _without_record(text, error, len(faults))
+            if mended is None:
+                raise InputError(
+                    f"{source}: this is not whole XML: {faults[0]}. Save or copy it again."
+                ) from None
+            text = mended
+    places = [f"line {fault.position[0] + blank_lines}" for fault in faults]
+    return replace(table, findings=table.findings + bad_records(places, "record"))
+
+
+def _read(text: str, source: str) -> Table:
+    parsed = iterparse(io.StringIO(text), ("start", "end"), forbid_dtd=True)
+    root = tag_of(next(parsed)[1])
+    cuts: list[ParseError] = []
+
+    def events() -> Iterator[tuple[str, Element]]:
+        try:
+            yield from parsed
+        except ParseError as error:
+            if error.code not in _ENDS_EARLY or len(_RECORD.findall(text)) <= LEAST_RECORDS:
+                raise
+            cuts.append(error)
+
+    if root in ("gpx", "trainingcenterdatabase"):
+        table = read_ride(events(), source)
+    elif root == "fcd-export":
+        table = read_fcd(events(), source, 'fcd-output.geo value="true"' in text[:20_000])
+    else:
+        raise InputError(
+            f'{source}: XML of the kind "{printable(root)}" is not a tape. '
+            "Give GPX, TCX or SUMO's --fcd-output."
+        )
+    if not cuts:
+        return table
+    return replace(table, findings=(*table.findings, cut_short(table.row_name(table.rows - 1))))
+
+
+def _without_record(text: str, error: ParseError, faults: int) -> str | None:
+    """The text less the record that holds the error, if so many faults are still few."""
+    starts = [found.start() for found in _RECORD.finditer(text)]
+    line, column = error.position
+    at = sum(len(before) + 1 for before in text.split("\n", line)[: line - 1]) + column
+    if faults > _MOST_REPAIRS or not is_few(faults, len(starts)) or at < starts[0]:
+        return None
+    start = max(place for place in starts if place <= at)
+    end = min((place for place in starts if place > at), default=len(text))
+    if re.search(r"<(trk|rte|activity|course)[\s>]", text[start:end], re.IGNORECASE):
+        return None  # Two tracks would become one.
+    return text[:start] + "\n" * text.count("\n", start, end) + text[end:]
