@@ -19,6 +19,8 @@ from cinema.tape.table import Column, Table
 
 _EMPTY = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--"))
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "d": "e"})
+# East Asian keyboards type these wide forms of digits and signs.
+_FULL_WIDTH = {0xFEE0 + ord(letter): letter for letter in "0123456789+-.,"}
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?inf(inity)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(_\d{3})+(\.\d*)?")
 _COMMA_DECIMAL = re.compile(r"[+-]?[\d. ]*,\d+(e[+-]?\d+)?")
@@ -63,7 +65,7 @@ def cell_number(cell: Cell, decimal_mark: str) -> float | None:
             return float(cell)
         except ValueError:
             pass
-    text = cell.strip().lower()
+    text = cell.strip().lower().translate(_FULL_WIDTH)
     if text in _EMPTY:
         return math.nan
     if len(text) > 400:

@@ -214,3 +214,7 @@ def test_a_file_that_is_cut_short_gives_its_whole_rows(saved, whole):
         assert len(roll) > 50
         assert roll == pytest.approx(ROLL[: len(roll)], abs=1e-12)
         assert kinds(path) == [(Damage.CUT_SHORT, "")]
+
+
+def test_full_width_digits(saved):
+    assert read(saved(["time,roll", "0,\uff0d\uff10\uff0e\uff12", "1,0"]))["roll"][0] == -0.2
