@@ -29,5 +29,5 @@ gallery: $(READY)
 $(READY): pyproject.toml
 	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('$(PYTHON) is older than 3.11. Name a newer one, as in: make PYTHON=python3.13')"
 	$(PYTHON) -m venv .venv
-	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable ".[dev,preview,cluster]"
+	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable ".[dev,preview,cluster,matlab,parquet,ros]"
 	@"$(BIN)/python" -c "open('$@', 'w').close()"

@@ -8,11 +8,14 @@ from cinema.batch.store import PAGES
 from cinema.errors import InputError
 from cinema.files.schema import read_toml
 from cinema.film.script.sources import is_drawing, is_tape
+from cinema.tape.formats.packing import without_packing
+from cinema.tape.formats.ros.folders import bag_files
 from cinema.vehicle.files import read_bicycle
 
 _TAPE_SUFFIXES = {
     *(".csv", ".tsv", ".txt", ".dat", ".log", ".json", ".jsonl", ".xlsx", ".xml"),
     *(".mat", ".npy", ".npz", ".h5", ".hdf5", ".gpx", ".tcx", ".fit", ".vbo"),
+    *(".nc", ".parquet", ".feather", ".arrow", ".bag", ".mcap", ".db3"),
 }
 
 
@@ -29,8 +32,11 @@ def files_in(folder: Path, output: Path) -> Iterator[Path]:
         here = Path(name)
         folders[:] = sorted(f for f in folders if f[0] != "." and (here / f).resolve() != output)
         written = PAGES if here.resolve() == output else ()
+        if bag := bag_files(here):
+            yield here
+            files = [file for file in files if here / file not in bag]
         for file in sorted(files):
-            suffix = Path(file.lower().removesuffix(".gz")).suffix
+            suffix = Path(without_packing(file.lower())).suffix
             if suffix in (*_TAPE_SUFFIXES, ".toml") and file[0] != "." and file not in written:
                 yield here / file
 

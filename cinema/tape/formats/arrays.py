@@ -1,18 +1,25 @@
 """Named arrays, however they are nested, as one table."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from cinema.errors import InputError, listing, printable
+from cinema.errors import InputError, printable
 from cinema.tape.channels import NINE
 from cinema.tape.columns.names import meaning_of
 from cinema.tape.formats.cells import column_from_cells
+from cinema.tape.formats.clocks import joined
 from cinema.tape.table import MOST_COLUMNS, Column, Table, check_extent
 
-_DEEPEST = 16
+Units = Mapping[str, Sequence[str]]
+"""By an array's path with slashes: one unit, or one for each of its columns."""
+
+DEEPEST = 16
+# An array that is named for a channel says far more about the number of rows than any other.
+_NAMED_WEIGHT = 1000
+_HOLDERS = ("data", "values")
 
 
 def table_from_arrays(arrays: Any, source: str) -> Table:
@@ -33,84 +40,94 @@ def table_from_arrays(arrays: Any, source: str) -> Table:
 
 
 def array_column(name: str, values: Any, unit: str = "") -> Column:
-    if values.dtype.kind in "Mm":
-        seconds = (
-            values - (values[0] if values.dtype.kind == "M" else np.timedelta64(0))
-        ) / np.timedelta64(1, "s")
-        return Column(name, seconds, is_clock=True)
+    if values.dtype.kind == "M":
+        values = values - values[np.isnat(values).argmin()]
+    if values.dtype.kind == "m":
+        return Column(name, values / np.timedelta64(1, "s"), is_clock=True)
     if values.dtype.kind in "biuf":
         with np.errstate(all="ignore"):
             return Column(name, values.astype(float), unit)
-    cells = [
-        "" if v is None else v.decode(errors="replace") if isinstance(v, bytes) else str(v)
-        for v in values.tolist()
-    ]
-    return column_from_cells(name, cells, unit=unit)
+    return column_from_cells(name, [as_text(cell) for cell in values.tolist()], unit=unit)
 
 
-def table_from_tree(tree: Any, source: str, units: Mapping[str, str] | None = None) -> Table:
+def table_from_tree(tree: Any, source: str, units: Units | None = None) -> Table:
     """From a file's variables. Those as long as the channels are columns, and numbers are facts."""
-    leaves = dict(_leaves(tree, ()))
-    facts = {
-        path[-1]: float(v.item())
-        for path, v in leaves.items()
-        if path and v.size == 1 and v.dtype.kind in "iuf"
+    groups = column_groups(tree, source, units)
+    return Table(source, joined(groups, source), facts=facts_in(tree))
+
+
+def facts_in(tree: Any) -> dict[str, float]:
+    return {
+        path[-1]: float(values.item())
+        for path, values in _leaves(tree, ())
+        if path and values.size == 1 and values.dtype.kind in "iuf"
     }
+
+
+def column_groups(tree: Any, source: str, units: Units | None = None) -> list[list[Column]]:
+    """The columns of the commonest length, and then those of each other length of a channel."""
+    leaves = dict(_leaves(tree, ()))
     series = {
         path: values for path, values in leaves.items() if values.size > 1 and values.ndim <= 2
     }
     votes: Counter[int] = Counter()
+    named = [path for path in series if path and meaning_of(path[-1])]
     for path, values in series.items():
-        is_named = bool(path and meaning_of(path[-1]))
-        votes[_rows_of(values)] += values.size * (1000 if is_named else 1)
-    if not votes:
-        raise InputError(
-            f"{source}: it holds no array of numbers. Save time and roll as arrays in it."
-        )
-    rows = votes.most_common(1)[0][0]
-    check_extent(source, rows=rows)
-    fitting = {path: values for path, values in series.items() if rows in values.shape}
-    if sum(values.size for values in fitting.values()) > MOST_COLUMNS * rows:
+        votes[_rows_of(values)] += values.size * (_NAMED_WEIGHT if path in named else 1)
+    labels = [values for values in leaves.values() if values.dtype.kind in "US"]
+    groups = []
+    for rows, _ in votes.most_common():
+        if groups and not any(path in series and rows in series[path].shape for path in named):
+            continue
+        fitting = {path: series.pop(path) for path in list(series) if rows in series[path].shape}
+        check_extent(source, rows=rows)
+        check_width(source, sum(values.size for values in fitting.values()) // rows)
+        groups.append(_columns(fitting, rows, labels, units or {}))
+    return groups
+
+
+def check_width(source: str, columns: int) -> None:
+    if columns > MOST_COLUMNS:
         raise InputError(
             f"{source}: it has more than {MOST_COLUMNS} columns, which is the limit. Keep fewer."
         )
-    counts = Counter(path[-1:] for path in fitting)
-    has_one_matrix = sum(values.ndim == 2 for values in fitting.values()) == 1
+
+
+def _columns(
+    arrays: dict[tuple[str, ...], Any], rows: int, labels: list[Any], units: Units
+) -> list[Column]:
+    counts = Counter(path[-1:] for path in arrays)
+    has_one_matrix = sum(values.ndim == 2 for values in arrays.values()) == 1
     columns = []
-    for path, values in fitting.items():
-        is_clear = counts[path[-1:]] == 1 and path[-1:] not in (
-            ("x",),
-            ("y",),
-            ("z",),
-            ("data",),
-            ("values",),
-        )
-        name = ".".join(
-            path[-1:]
-            if is_clear
-            else [p for p in path[-2:] if p not in ("data", "values")] or path[-1:]
-        )
-        unit = (units or {}).get("/".join(path), "")
+    for path, values in arrays.items():
+        name = _column_name(path, is_unique=counts[path[-1:]] == 1)
+        matrix = (values if len(values) == rows else values.T).reshape(rows, -1)
+        width = matrix.shape[1]
+        headings = [texts for texts in labels if has_one_matrix and texts.shape == (width,)]
         if values.ndim == 1:
-            columns.append(array_column(name, values, unit))
-            continue
-        matrix = values if len(values) == rows else values.T
-        labels = [
-            v for v in leaves.values() if v.dtype.kind in "US" and v.shape == matrix.shape[1:]
-        ]
-        names = _matrix_names(
-            name, matrix.shape[1], len(fitting) == 1, labels if has_one_matrix else []
-        )
-        columns += [
-            array_column(n, column, unit) for n, column in zip(names, matrix.T, strict=True)
-        ]
-    others = [path[-1] for path in series.keys() - fitting.keys() if path and meaning_of(path[-1])]
-    if others:
-        raise InputError(
-            f"{source}: {listing(sorted(others))} should have {rows:,} rows, as the other "
-            "channels do. Resample them to one clock, or save one run in each file."
-        )
-    return Table(source, columns, facts=facts)
+            names = [name]
+        elif headings:
+            names = [as_text(text).strip() for text in headings[0].tolist()]
+        else:
+            names = matrix_names(name, width, is_alone=len(arrays) == 1)
+        stated = units.get("/".join(path), ())
+        if len(stated) != width:
+            stated = [stated[0] if len(stated) == 1 else ""] * width
+        columns += map(array_column, names, matrix.T, stated)
+    return columns
+
+
+def _column_name(path: tuple[str, ...], is_unique: bool) -> str:
+    """An array's own name, after its parent's where that is needed to tell what it is."""
+    if not path or (is_unique and path[-1] not in ("x", "y", "z", *_HOLDERS)):
+        return "".join(path[-1:])
+    return ".".join(part for part in path[-2:] if part not in _HOLDERS) or path[-1]
+
+
+def as_text(cell: Any) -> str:
+    if isinstance(cell, bytes):
+        return cell.decode(errors="replace")
+    return "" if cell is None else str(cell)
 
 
 def _rows_of(values: Any) -> int:
@@ -118,12 +135,7 @@ def _rows_of(values: Any) -> int:
     return int(values.size // len(NINE) if is_nine_wide else max(values.shape))
 
 
-def _matrix_names(name: str, width: int, is_alone: bool, labels: list[Any]) -> list[str]:
-    if labels:
-        return [
-            text.decode(errors="replace") if isinstance(text, bytes) else text
-            for text in labels[0].tolist()
-        ]
+def matrix_names(name: str, width: int, is_alone: bool = False) -> list[str]:
     if is_alone:
         return list(NINE) if width == len(NINE) else [f"#{n + 1}" for n in range(width)]
     if name.lower() in ("pos", "position", "xy", "xyz") and width <= 3:
@@ -132,7 +144,7 @@ def _matrix_names(name: str, width: int, is_alone: bool, labels: list[Any]) -> l
 
 
 def _leaves(node: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Any]]:
-    if len(path) > _DEEPEST:
+    if len(path) > DEEPEST:
         return
     if isinstance(node, np.ndarray) and node.dtype.names:
         node = {name: node[name] for name in node.dtype.names}

@@ -1,33 +1,34 @@
-"""Telling a file's format from its content, and unpacking it within the limits."""
+"""Telling a file's format from its content, and calling its reader."""
 
-import gzip
-import io
 import re
 import sys
-import zipfile
-import zlib
 from functools import cache
 from pathlib import Path
 
 from cinema.errors import InputError, printable
-from cinema.files.text import MEGABYTE, decode, read_bytes
+from cinema.files.text import decode, read_bytes
 from cinema.tape.formats.delimited import read_delimited
+from cinema.tape.formats.packing import too_large, unpacked, without_packing, zipped_names
+from cinema.tape.formats.ros.folders import bag_files, read_bag_files
+from cinema.tape.formats.signatures import refuse_archive, refuse_known_format
 from cinema.tape.table import LARGEST_FILE, Table
-
-# Tables of numbers pack about tenfold. Far more than that is a mistake or a trap.
-_MOST_PACKING, _ALWAYS_UNPACKED = 200, 50 * MEGABYTE
-_HDF5 = b"\x89HDF\r\n\x1a\n"
 
 
 def tape_name(path: Path) -> str:
-    return "stdin" if str(path) == "-" else Path(path.name.removesuffix(".gz")).stem
+    return "stdin" if str(path) == "-" else Path(without_packing(path.name)).stem
 
 
 def read_table(path: Path) -> Table:
+    """`path` is a file, the folder of a ROS 2 bag, or `-` for standard input."""
     source = "standard input" if str(path) == "-" else str(path)
-    data = _standard_input() if str(path) == "-" else read_bytes(path, LARGEST_FILE)
     try:
-        return _read(_gunzipped(data, source), source, path.parent)
+        if str(path) != "-" and (files := bag_files(path)):
+            from cinema.tape.formats.ros.bags import read_bag
+
+            return read_bag(read_bag_files(files, source), source)
+        data = _standard_input() if str(path) == "-" else read_bytes(path, LARGEST_FILE)
+        data = unpacked(data, source)
+        return _read_binary(data, source, path.parent) or _read_text(data, source, path.parent)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # Each format's library has its own errors for a damaged file.
@@ -41,36 +42,45 @@ def read_table(path: Path) -> Table:
 def _standard_input() -> bytes:
     data = sys.stdin.buffer.read(LARGEST_FILE + 1)
     if len(data) > LARGEST_FILE:
-        raise _too_large("standard input", LARGEST_FILE)
+        raise too_large("standard input", LARGEST_FILE)
     return data
 
 
-def _read(data: bytes, source: str, folder: Path) -> Table:
-    from cinema.tape.formats import dis, logs, matrices, records, spreadsheet, xml_tracks
+def _read_binary(data: bytes, source: str, folder: Path) -> Table | None:
+    """None if it is in no binary format that is known."""
+    from cinema.tape.formats import dis, hdf5, logs, numpy_files, parquet, spreadsheet
+    from cinema.tape.formats.matlab import files as matlab
+    from cinema.tape.formats.ros import bags, containers
 
-    if _HDF5 in (data[:8], data[512:520]):
-        return matrices.read_hdf5(data, source)
-    if data.startswith(b"MATLAB") and data[126:128] in (b"IM", b"MI"):
-        return matrices.read_mat(data, source)
+    if matlab.is_mat(data):
+        return matlab.read_mat(data, source)
+    if hdf5.is_hdf5(data):
+        return hdf5.read_hdf5(data, source)
     if data.startswith(b"\x93NUMPY"):
-        return matrices.read_npy(data, source)
+        return numpy_files.read_npy(data, source)
     if data[8:12] == b".FIT":
         return logs.read_fit(data, source)
+    if containers.is_bag(data):
+        return bags.read_bag([data], source)
+    if parquet.is_parquet(data):
+        return parquet.read_parquet(data, source)
+    if parquet.is_arrow(data):
+        return parquet.read_arrow(data, source)
     if dis.is_dis(data):
         return dis.read_dis(data, source)
-    if data.startswith(b"PK\x03\x04"):
-        names = _zipped_names(data, source)
+    if (names := zipped_names(data, source)) is not None:
         if "xl/workbook.xml" in names:
             return spreadsheet.read_xlsx(data, source, folder)
         if all(name.endswith(".npy") for name in names):
-            return matrices.read_npz(data, source)
-        raise InputError(f"{source}: this is a zip archive. Unpack it, and name the tape in it.")
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{source}: this is an old or locked Excel file. Save it as .xlsx or CSV.")
-    if re.match(rb"\x80[\x02-\x05]", data):
-        raise InputError(
-            f"{source}: this is a pickle, which could run code. Save it as CSV or .npz."
-        )
+            return numpy_files.read_npz(data, source)
+        refuse_archive(names, source)
+    refuse_known_format(data, source)
+    return None
+
+
+def _read_text(data: bytes, source: str, folder: Path) -> Table:
+    from cinema.tape.formats import logs, records, xml_tracks
+
     text = decode(data, source)
     start = text[:4000].lstrip()
     if re.match(r"<[?!\w]", start):
@@ -80,34 +90,3 @@ def _read(data: bytes, source: str, folder: Path) -> Table:
     if re.search(r"^\[column names\]", text[:50_000], re.MULTILINE | re.IGNORECASE):
         return logs.read_vbo(text, source)
     return read_delimited(text, source, folder)
-
-
-def _unpacking_limit(packed: int) -> int:
-    return min(max(_MOST_PACKING * packed, _ALWAYS_UNPACKED), LARGEST_FILE)
-
-
-def _too_large(source: str, limit: int) -> InputError:
-    return InputError(
-        f"{source}: it holds more than {limit // MEGABYTE} MB, the limit for a file of its size. "
-        "If that is right, unpack it or split it."
-    )
-
-
-def _gunzipped(data: bytes, source: str) -> bytes:
-    if not data.startswith(b"\x1f\x8b"):
-        return data
-    limit = _unpacking_limit(len(data))
-    try:
-        unpacked = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
-    except (EOFError, zlib.error):
-        raise InputError(f"{source}: the compressed file is cut short. Copy it again.") from None
-    if len(unpacked) > limit:
-        raise _too_large(source, limit)
-    return unpacked
-
-
-def _zipped_names(data: bytes, source: str) -> list[str]:
-    entries = zipfile.ZipFile(io.BytesIO(data)).infolist()
-    if sum(entry.file_size for entry in entries) > (limit := _unpacking_limit(len(data))):
-        raise _too_large(source, limit)
-    return [entry.filename for entry in entries]

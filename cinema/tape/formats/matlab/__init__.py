@@ -1,0 +1,1 @@
+"""MATLAB files, with what Simulink and Modelica tools save in them."""
