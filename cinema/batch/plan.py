@@ -70,6 +70,6 @@ def _expanded(
 
 
 def _fault(path: Path) -> str | None:
-    if str(path) == "-" or (os.path.exists(path) and not path.is_file()):  # noqa: PTH110
+    if str(path) == "-" or (os.path.exists(path) and not (path.is_file() or path.is_dir())):  # noqa: PTH110
         return f"{path}: a batch reads only files, not pipes. Save it to a file first."
     return None

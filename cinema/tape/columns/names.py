@@ -63,7 +63,7 @@ _OTHERWISE = frozenset(
         "ref reference setpoint set sp desired des target demand goal req request input control "
         "ctrl error err gain kp ki kd bias offset noise std sigma var cov precision accuracy dop "
         "max min limit lap step wind air engine motor wheel lateral vertical angular slip quat q "
-        "sample delta flag enable mode nm tau dps rps rpm road ",
+        "sample delta flag enable mode nm tau dps rps rpm road spare ",
     )
 )
 # How the names of sensors start whose x, y and z are no position.

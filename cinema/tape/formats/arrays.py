@@ -75,7 +75,7 @@ def column_groups(tree: Any, source: str, units: Units | None = None) -> list[li
     for path, values in series.items():
         votes[_rows_of(values)] += values.size * (_NAMED_WEIGHT if path in named else 1)
     labels = [values for values in leaves.values() if values.dtype.kind in "US"]
-    groups = []
+    groups: list[list[Column]] = []
     for rows, _ in votes.most_common():
         if groups and not any(path in series and rows in series[path].shape for path in named):
             continue
@@ -98,7 +98,7 @@ def _columns(
 ) -> list[Column]:
     counts = Counter(path[-1:] for path in arrays)
     has_one_matrix = sum(values.ndim == 2 for values in arrays.values()) == 1
-    columns = []
+    columns: list[Column] = []
     for path, values in arrays.items():
         name = _column_name(path, is_unique=counts[path[-1:]] == 1)
         matrix = (values if len(values) == rows else values.T).reshape(rows, -1)

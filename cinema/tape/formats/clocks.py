@@ -87,18 +87,26 @@ def joined(groups: Sequence[list[Column]], source: str) -> list[Column]:
             timed.append(sampling)
         else:
             untimed.append(group)
+    if not timed:
+        named = [group for group in groups if channels_in(group)] or groups[:1]
+        if len({len(group[0].values) for group in named}) > 1:
+            raise _unequal(groups, source)
+        return [column for group in named for column in group]
     for group in untimed:
         clocks = [s.time for s in timed if len(s.time) == len(group[0].values)]
         has_time = any(meaning_of(column.name) == "time" for column in group)
         if clocks and not has_time and all(np.array_equal(clocks[0], c) for c in clocks):
             timed.append(Sampling(clocks[0], group))
-        elif channels_in(group) or not timed:
+        elif channels_in(group):
             raise _unequal(groups, source)
-    timed = [sampling for sampling in timed if sampling.columns]
-    if not timed:
-        return groups[0]
     useful = [sampling for sampling in timed if channels_in(sampling.columns)] or timed
-    if not _are_one_ride(useful):
+    time = useful[0].time
+    alike = [sampling for sampling in timed if np.array_equal(sampling.time, time, equal_nan=True)]
+    # The rows of many riders share their times, and so cannot be merged by time.
+    has_ids = any(meaning_of(c.name) == "id" for sampling in useful for c in sampling.columns)
+    if alike == timed or (has_ids and set(useful) <= set(alike)):
+        return [Column("time", time, "s"), *(c for sampling in alike for c in sampling.columns)]
+    if has_ids or not _are_one_ride(useful):
         raise _unequal(groups, source)
     return on_one_clock([replace(s, is_spare=s not in useful) for s in timed], source)
 

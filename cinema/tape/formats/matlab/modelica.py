@@ -15,7 +15,7 @@ from cinema.tape.table import MOST_COLUMNS, Column, Table, check_extent
 
 # The first number of a variable's `dataInfo` says which matrix has it.
 _PARAMETERS = 1
-# A description ends with "[rad]", or with "[rad|deg]" if it is stored in one and shown in the other.
+# A description ends with "[rad]", or with "[rad|deg]" if it is stored in rad and shown in deg.
 _UNIT = re.compile(r"\[([^\[\]|:]*)(?:[|:][^\[\]]*)?\]$")
 
 

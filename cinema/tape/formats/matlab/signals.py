@@ -1,4 +1,4 @@
-"""A MAT-file's variables as one table, with the signals that Simulink logs named by their labels."""
+"""A MAT-file's variables as one table, with Simulink's signals named by their labels."""
 
 import math
 from collections.abc import Mapping

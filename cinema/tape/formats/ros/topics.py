@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
-from os.path import commonprefix
+from itertools import takewhile
 
 import numpy as np
 
@@ -141,6 +141,7 @@ def chosen_offers(offers: list[Offer]) -> dict[Role, Offer]:
 
 def _rank(feed: Feed, lead: Feed | None) -> tuple[int, ...]:
     """The lead's own topic first, then its namespace, then the best estimate, then the fullest."""
-    shared = commonprefix([feed.topic.split("/"), lead.topic.split("/")]) if lead else []
+    pairs = zip(feed.topic.split("/"), lead.topic.split("/") if lead else (), strict=False)
+    shared = list(takewhile(lambda pair: pair[0] == pair[1], pairs))
     estimate = _first_match(_BEST_ESTIMATES, feed.topic)
     return -len(shared), _steer_rank(feed), estimate, -len(feed.time)
