@@ -106,7 +106,7 @@ def _columns(arrow: Any, name: str, cells: Any) -> Iterator[Column]:
     elif types.is_time(kind):
         since_midnight = cells.cast(arrow.time64("ns")).cast(arrow.int64())
         yield from _columns(arrow, name, since_midnight.cast(arrow.duration("ns")))
-    elif (arrow.types.is_primitive(kind) and not types.is_temporal(kind)) or types.is_decimal(kind):
+    elif (types.is_primitive(kind) and not types.is_temporal(kind)) or types.is_decimal(kind):
         numbers = cells.cast(arrow.float64(), safe=False)
         yield array_column(name, numbers.to_numpy(zero_copy_only=False))
 

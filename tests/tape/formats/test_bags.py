@@ -82,6 +82,7 @@ def message(store, kind, stamp, given):
 
 def write(folder, messages, form="mcap", packing=None, definition=None):
     store = typesys.get_typestore(typesys.Stores["ROS1_NOETIC" if form == "bag" else "LATEST"])
+    folder.mkdir(parents=True, exist_ok=True)
     if form == "bag":
         tf = "geometry_msgs/TransformStamped[] transforms"
         store.register(typesys.get_types_from_msg(tf, "tf2_msgs/msg/TFMessage"))
@@ -249,6 +250,15 @@ def test_a_bag_that_is_cut_off_gives_what_is_whole(tmp_path, form, packing):
     assert Damage.CUT_SHORT in kinds(table)
     assert SECONDS / 3 < time[-1] < SECONDS * 0.9
     assert x == pytest.approx(position(time)["x"], abs=1e-5)
+
+
+def test_a_damaged_chunk_ends_the_ride(tmp_path):
+    path = write(tmp_path, ODOMETRY + IMU, "bag", "BZ2")
+    before, _, after = path.read_bytes().rpartition(b"1AY&SY")
+    path.write_bytes(before + b"broken" + after)
+    table = read_table(path)
+    assert Damage.CUT_SHORT in kinds(table)
+    assert len(IMU) / 2 < table.rows < len(IMU)
 
 
 def test_a_folder_of_several_files_is_one_ride_in_a_batch_and_in_a_parcel(tmp_path, cli):

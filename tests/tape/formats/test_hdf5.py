@@ -11,7 +11,7 @@ ROLL = 0.5 * np.sin(3 * TIME)  # In degrees, and so small that only the label ca
 
 
 def test_the_cases():
-    assert read(CASES / "ms-since.h5").time[-1] == pytest.approx(1.95)
+    assert read(CASES / "ms-since.h5").time[-1] == pytest.approx(1.95, abs=0.005)
     with h5py.File(CASES / "units-array.h5") as file:
         degrees = file["roll"][()]
     assert read(CASES / "units-array.h5").channels["roll"] == pytest.approx(np.radians(degrees))

@@ -68,6 +68,7 @@ def test_signals_on_their_own_clocks_but_not_two_runs(tmp_path):
 
 
 @VERSIONS
+@pytest.mark.filterwarnings("ignore:duration_to_mat")
 @pytest.mark.parametrize("clock", ["column", "durations", "dates"])
 def test_tables_and_timetables(tmp_path, matio, version, clock):
     frame = pd.DataFrame({"roll": np.degrees(ROLL), "steer": STEER})
@@ -106,7 +107,9 @@ def test_timeseries_with_listed_and_with_even_times(tmp_path, matio, version):
         "simout": series("steer", STEER[::2], "rad", np.empty((0, 0)), **even),
         "tout": TIME,
     }
-    output = MatlabOpaque({"Data": logged}, "Simulink.SimulationOutput")
+    struct = np.empty((1, 1), [(name, object) for name in logged])
+    struct[0, 0] = tuple(logged.values())
+    output = MatlabOpaque({"Data": struct}, "Simulink.SimulationOutput")
     matio.save_to_mat(tmp_path / "a.mat", {"out": output}, version=version)
     found = columns(tmp_path / "a.mat")
     assert (found["roll"].unit, found["roll"].values) == ("deg", pytest.approx(np.degrees(ROLL)))
@@ -152,7 +155,7 @@ def test_a_modelica_result(tmp_path, layout):
     assert tape.time == pytest.approx(TIME)
     for name, values in {"roll": ROLL, "steer": STEER, "speed": 4.6}.items():
         assert tape.channels[name] == pytest.approx(values)
-    moved = read(tmp_path / "a.mat", columns={"x": "bike.r[1]", "y": 0})
+    moved = read(tmp_path / "a.mat", columns={"x": "bike.r[1] (mm)", "y": 0})
     assert moved.provenance["x"].unit == "mm"
 
 

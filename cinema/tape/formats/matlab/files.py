@@ -3,6 +3,7 @@
 import io
 import re
 import struct
+import warnings
 import zlib
 from collections.abc import Callable
 from dataclasses import replace
@@ -57,8 +58,6 @@ def read_mat(data: bytes, source: str) -> Table:
 
 
 def _loaded(data: bytes, **options: Any) -> dict[str, Any]:
-    import warnings
-
     from scipy.io import loadmat
 
     file: Any = io.BytesIO(data)

@@ -3,7 +3,6 @@
 import tempfile
 import warnings
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -126,7 +125,7 @@ def _timeseries_columns(series: Any, variable: str, source: str) -> list[Column]
     if not columns or len(columns[0].values) != len(time):
         return columns
     time_unit = _text(_property(clock, "Units")) or "s"
-    return [replace(array_column("time", time), unit=time_unit), *columns]
+    return [array_column("time", time, time_unit), *columns]
 
 
 def _property(node: Any, name: str) -> Any:

@@ -70,7 +70,7 @@ def _value(item: Any, unread: dict[Any, Any], depth: int) -> Any:
         rows = np.atleast_2d(values.T).astype("<u2")
         texts = [row.tobytes().decode("utf-16-le", "replace") for row in rows]
         return texts[0] if len(texts) == 1 else texts
-    return values.T
+    return np.squeeze(values.T)
 
 
 def _is_field_of_many(member: Any) -> bool:

@@ -52,7 +52,7 @@ class Unpacker:
         self._limit = self._left = unpacking_limit(packed)
 
     def unpack(self, method: str, content: bytes) -> bytes:
-        """Of a chunk that is cut off or damaged, what comes before the fault."""
+        """Of a chunk that is cut off, what is there. One that is damaged raises EOFError."""
         if method in ("", "none"):
             return content
         if method not in (*_UNPACKERS, "bz2"):
@@ -68,6 +68,8 @@ class Unpacker:
                 self._left -= len(block)
         except EOFError:
             pass  # The records in it end early, which is then noticed.
+        except (OSError, RuntimeError, getattr(library, "ZstdError", OSError)):
+            raise EOFError from None
         if self._left < 0:
             raise too_large(self._source, self._limit)
         return b"".join(blocks)
