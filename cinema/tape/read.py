@@ -134,8 +134,10 @@ def _completed(
         channels.pop("z", None)  # It is the height of a head or a hip.
     check.notices += gap_notices(table, time, rows, channels)
     settings = check.settings
-    _smooth(time, channels, settings.smooth, is_altitude="altitude" in check.readings)
+    _smooth(time, channels, settings.smooth, is_altitude=False)
     completion, notices = Completion(time, channels), tuple(check.notices)
+    completion.is_satellite = "latitude" in check.readings
+    completion.has_altitude = "altitude" in check.readings and settings.smooth != 0
     if isinstance(mover, OnWheels):
         complete(completion, mover, settings.order or "zyx")
         notices += tuple(_inference_notices(completion.inferred, check.readings, others))

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from cinema.arrays import Floats
 from cinema.geometry.paths import interpolate_rows
-from cinema.geometry.signal import Signal, integral
+from cinema.geometry.signal import Signal, derivative, integral
 from cinema.geometry.vectors import smoothstep
 from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.dynamics.variables import made_tape
@@ -15,6 +16,8 @@ from cinema.motion.groups.capture import record_repertoire
 from cinema.motion.groups.locomotion import BODY
 from cinema.motion.groups.navigation import TICK
 from cinema.motion.paths import lay_path, path_seconds, timetable_of
+from cinema.tape.completion.channels import steady_steer
+from cinema.tape.completion.heading import GRAVITY, bearings_of, calm
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.masses import Build
@@ -34,7 +37,19 @@ def along_path(maneuver: Maneuver, bicycle: Bicycle) -> Tape:
     yaw = np.interp(along, route.along, route.heading)
     beyond = np.maximum(along - route.along[-1], 0)
     channels = {"x": x + beyond * np.cos(yaw), "y": y + beyond * np.sin(yaw), "yaw": yaw}
-    return made_tape(time, channels | {"speed": speed}, bicycle, "captured", [])
+    channels |= {"speed": speed} | _steady_turns(time, channels, speed, bicycle)
+    return made_tape(time, channels, bicycle, "captured", [])
+
+
+def _steady_turns(
+    time: Floats, path: dict[str, Floats], planned_speed: Floats, bicycle: Bicycle
+) -> dict[str, Floats]:
+    """The roll and steer for speeds too low for captured motion."""
+    bearings = bearings_of(time, path["x"], path["y"], planned_speed)
+    sideways = bearings.speed * derivative(time, calm(time, path["yaw"], bearings.seconds))
+    roll = np.arctan(sideways / GRAVITY)
+    curvature = sideways / np.maximum(bearings.speed**2, 1.0)
+    return {"roll": roll, "steer": steady_steer(bicycle, roll, curvature)}
 
 
 def replayed(planned: Tape, maneuver: Maneuver, build: Build) -> Tape:

@@ -15,6 +15,9 @@ from cinema.rig.fit import Fit, seat_length
 from cinema.rig.proportions import forward_and_up
 from cinema.rig.skeleton import SIDES, ankle_of, foot_on_ground
 from cinema.tape.columns.kinds import EFFORT
+from cinema.tape.completion.draft import Completion, Measurements
+from cinema.tape.completion.pauses import gaps_in
+from cinema.tape.completion.travel import moving_speed
 from cinema.tape.provenance import Method
 from cinema.tape.tape import Tape
 
@@ -120,16 +123,33 @@ def _raised_hips() -> Floats:
     return seat_length(_OVER_THE_PEDALS) * _OVER_THE_PEDALS
 
 
+def _ground_speed(tape: Tape, time: Floats) -> Floats:
+    """At these times. It is zero in a pause, and while a position only wanders."""
+    way = Signal(tape.time, tape.path.values[:, :2])
+    is_satellite = "latitude" in tape.provenance
+    if "speed" in tape.channels:
+        speed = tape.signal("speed").at(time)
+        if is_satellite:
+            speed = moving_speed(speed, is_satellite)
+    else:
+        calm = way.smoothed(max(0.1, 1.5 * float(np.median(np.diff(tape.time[:1000])))), True)
+        speed = np.hypot(*derivative(time, calm.at(time)).T)
+        if is_satellite or tape.provenance["yaw"].method is Method.ALONG_THE_PATH:
+            path = dict(zip("xy", way.values.T, strict=True))
+            measured = Measurements(Completion(tape.time, path, is_satellite=is_satellite))
+            speed *= np.interp(time, tape.time, measured.pace) > 0
+    # What was measured at the edges of a gap says nothing of the time in it.
+    is_in_gap = np.isin(np.searchsorted(tape.time, time) - 1, gaps_in(tape.time))
+    if is_in_gap.any():
+        speed[is_in_gap] = np.hypot(*derivative(time, way.at(time)).T)[is_in_gap]
+    return speed
+
+
 def _find_stops(tape: Tape, fit: Fit) -> list[Stop]:
     if len(tape.time) < 2 or tape.provenance["x"].method is Method.ON_THE_SPOT:
         return []
     time = np.linspace(tape.start, tape.end, int(min(20 * (tape.end - tape.start), 1e6)) + 2)
-    if "speed" in tape.channels:
-        speed = tape.signal("speed").at(time)
-    else:
-        way = Signal(tape.time, tape.path.values[:, :2])
-        calm = way.smoothed(max(0.1, 1.5 * float(np.median(np.diff(tape.time[:1000])))), True)
-        speed = np.hypot(*derivative(time, calm.at(time)).T)
+    speed = _ground_speed(tape, time)
     edges = np.flatnonzero(np.diff(np.abs(speed) < _STOPPED, prepend=False, append=False))
     spans: list[list[int]] = []
     for first, end in edges.reshape(-1, 2).tolist():

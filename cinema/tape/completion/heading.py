@@ -10,7 +10,7 @@ from cinema.geometry.vectors import length
 
 GRAVITY = 9.81
 # Slower than this, in m/s, even a clean path says nothing about heading.
-_STANDING = 0.05
+STANDING = 0.05
 # A path is smoothed until its noise leaves about this much sideways acceleration, in m/s^2.
 _CALM_ACCELERATION = 0.1
 # A bicycle backs no farther and no faster than this; otherwise it has turned round.
@@ -56,18 +56,18 @@ def bearings_of(time: Floats, x: Floats, y: Floats, given_speed: Floats | None =
     # A bearing is trusted well above the speed's noise, or failing that at a fair riding speed.
     jitter = density / seconds**1.5
     trusted = min(20 * jitter, 0.45 * float(np.quantile(speed, 0.9)))
-    moving = np.flatnonzero(speed > max(_STANDING, 4 * jitter, trusted))
+    moving = np.flatnonzero(speed > max(STANDING, 4 * jitter, trusted))
     if len(moving) == 0:
         return Bearings(np.zeros(len(time)), np.zeros(len(time)), seconds)
     bearing = np.arctan2(velocity[moving, 1], velocity[moving, 0])
-    if given_speed is not None and given_speed.min() < -_STANDING < _STANDING < given_speed.max():
-        is_sure = np.abs(given_speed[moving]) > _STANDING
+    if given_speed is not None and given_speed.min() < -STANDING < STANDING < given_speed.max():
+        is_sure = np.abs(given_speed[moving]) > STANDING
         moving, bearing = (
             (moving[is_sure], bearing[is_sure]) if is_sure.any() else (moving, bearing)
         )
         sign = np.where(given_speed[moving] < 0, -1.0, 1.0)
     else:
-        sign = _backing(bearing, speed[moving], points[moving])
+        sign = backing(bearing, speed[moving], points[moving])
     heading = np.unwrap(bearing - np.pi * (sign < 0))
     heading -= 2 * np.pi * np.round(heading[0] / (2 * np.pi))
     signed = np.zeros(len(time))
@@ -75,7 +75,7 @@ def bearings_of(time: Floats, x: Floats, y: Floats, given_speed: Floats | None =
     return Bearings(np.interp(time, time[moving], heading), signed, seconds)
 
 
-def _backing(bearing: Floats, speed: Floats, points: Floats) -> Floats:
+def backing(bearing: Floats, speed: Floats, points: Floats) -> Floats:
     """-1 on the short, slow stretches that start with the path doubling back, else 1."""
     sign = np.ones(len(bearing))
     cusps = np.flatnonzero(np.cos(np.diff(bearing)) < -0.5) + 1

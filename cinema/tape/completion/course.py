@@ -1,0 +1,126 @@
+"""The rear wheel's heading and speed, from a path or from a measured yaw."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cinema.arrays import Bools, Floats
+from cinema.geometry.signal import Signal, derivative, integral
+from cinema.geometry.vectors import length
+from cinema.tape.completion.heading import GRAVITY, STANDING, backing
+from cinema.tape.completion.limits import MOST_ROLL, most_yaw_rate, rate_limited
+from cinema.tape.completion.smoothing import noise_density, smoothed, usual_step
+from cinema.tape.completion.travel import (
+    LONGEST_WINDOW,
+    SHORTEST_WINDOW,
+    STEP_SHARE,
+    PathError,
+    PathTravel,
+)
+
+# Sideways speed with noise of this density, in m/s s^0.5, needs a window of a second.
+_DENSITY_FOR_A_SECOND = 0.3
+# The window on a straight or in a steady turn, and the least into a corner, as shares of the usual.
+_STEADY_SHARE, _CORNER_SHARE = 1.5, 0.5
+# In m/s^2. Noise alone changes the sideways acceleration by less than this within a window.
+_CORNERING = 0.25
+# The slowest samples count for this much of those at the usual speed.
+_LEAST_WEIGHT = 0.02
+# Meters. A path that strays farther than this cannot show a bicycle backing.
+_MOST_WANDER_TO_BACK = 2.0
+# For these seconds round a corner that is too sharp, the limit is this many m/s^2 sideways.
+_EASING, _AT_EASE = 2.0, 6.0
+
+
+@dataclass(frozen=True, eq=False)
+class WheelCourse:
+    time: Floats
+    heading: Floats
+    speed: Floats
+    """Negative while backing, and zero while standing."""
+    window: float
+    """The seconds over which the heading was smoothed."""
+
+    @property
+    def yaw_rate(self) -> Floats:
+        return derivative(self.time, self.heading) * (self.speed != 0)
+
+    def possible(self, wheelbase: float) -> "WheelCourse":
+        """With corners that are too sharp for its speed spread out."""
+        most, pace = most_yaw_rate(self.speed, wheelbase), np.abs(self.speed)
+        # A corner that no tire holds was drawn, not ridden, so it is taken at ease.
+        drawn = self.time[pace * np.abs(self.yaw_rate) > GRAVITY * np.tan(MOST_ROLL)]
+        first, last = (np.searchsorted(drawn, self.time + s) for s in (-_EASING, _EASING))
+        most = np.where(first < last, np.minimum(most, _AT_EASE / np.maximum(pace, 1)), most)
+        return replace(self, heading=rate_limited(self.time, self.heading, most))
+
+    def trailing(self, meters: float) -> "WheelCourse":
+        """That of the rear wheel, if this is the course of a point so far ahead of it."""
+        along, is_moving = integral(self.time, np.abs(self.speed)), self.speed != 0
+        if meters == 0 or not is_moving.any():
+            return self
+        earlier = along - meters * np.sign(self.speed[is_moving].sum())
+        return replace(self, heading=np.interp(earlier, along[is_moving], self.heading[is_moving]))
+
+
+def course_of_path(
+    time: Floats, travel: PathTravel, error: PathError, measured_speed: Floats | None
+) -> WheelCourse:
+    calm = smoothed(time, travel.velocity, error.window / 2)
+    is_known = (travel.speed > 0) & (length(calm) > np.maximum(STANDING, travel.speed / 4))
+    places = integral(time, calm)
+    if not is_known.any():
+        x, y = places[-1] * (np.hypot(*places[-1]) > max(error.wander / 2, STANDING))
+        return WheelCourse(
+            time, np.full(len(time), np.arctan2(y + 0.0, x + 0.0)), 0 * time, error.window
+        )
+    bearing = np.arctan2(calm[is_known, 1], calm[is_known, 0])
+    if measured_speed is not None and _has_both_signs(measured_speed):
+        sign = np.where(measured_speed[is_known] < 0, -1.0, 1.0)
+    elif error.wander < _MOST_WANDER_TO_BACK:
+        sign = backing(bearing, travel.speed[is_known], places[is_known])
+    else:
+        sign = np.ones(len(bearing))
+    bearing = np.unwrap(bearing - np.pi * (sign < 0))
+    bearing -= 2 * np.pi * np.round(bearing[0] / (2 * np.pi))
+    speed = np.copysign(travel.speed, np.interp(time, time[is_known], sign))
+    return _calmed(time, np.interp(time, time[is_known], bearing), speed, error.window)
+
+
+def _has_both_signs(speed: Floats) -> bool:
+    return bool(speed.min() < -STANDING and speed.max() > STANDING)
+
+
+def course_of_yaw(time: Floats, yaw: Floats, speed: Floats) -> WheelCourse:
+    """A measured yaw, smoothed as its noise needs. What it does while standing is left out."""
+
+    def window_for(density: float) -> float:
+        return min(float((density / _DENSITY_FOR_A_SECOND) ** (2 / 3)), LONGEST_WINDOW)
+
+    is_moving = speed != 0
+    if not is_moving.any():
+        return WheelCourse(time, np.full(len(time), yaw[0]), speed, SHORTEST_WINDOW)
+    is_ridden = is_moving[1:] & is_moving[:-1]
+    yaw = yaw[0] + np.append(0, np.cumsum(np.diff(yaw) * is_ridden))
+    sideways = np.median(np.abs(speed[is_moving])) * yaw[is_moving, None]
+    density = noise_density(Signal(time[is_moving], sideways), window_for)
+    window = max(window_for(density), STEP_SHARE * usual_step(time), SHORTEST_WINDOW)
+    return _calmed(time, yaw, speed, window)
+
+
+def moving_time(time: Floats, is_moving: Bools) -> Floats:
+    """For each moving sample, the seconds on a clock that stops while the bicycle stands."""
+    return np.cumsum(np.diff(time, prepend=time[0])[is_moving])
+
+
+def _calmed(time: Floats, heading: Floats, speed: Floats, window: float) -> WheelCourse:
+    """Smoothed most where it is slow or steady, and least into and out of corners."""
+    is_moving = speed != 0
+    clock, pace = moving_time(time, is_moving), np.abs(speed[is_moving])
+    weights = np.clip((pace / np.median(pace)) ** 2, _LEAST_WEIGHT, 1)
+    calm = smoothed(clock, heading[is_moving], window, weights)
+    change = window * pace * np.abs(derivative(clock, derivative(clock, calm)))
+    cornering = smoothed(clock, change, window, order=1) / _CORNERING
+    share = np.maximum(_STEADY_SHARE / np.sqrt(1 + cornering**2), _CORNER_SHARE)
+    calm = smoothed(clock, heading[is_moving], np.maximum(window * share, SHORTEST_WINDOW), weights)
+    return WheelCourse(time, np.interp(time, time[is_moving], calm), speed, window)

@@ -1,0 +1,67 @@
+"""What a bicycle can do, and ways to keep an inferred channel within that."""
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.geometry.signal import integral
+from cinema.tape.completion.heading import GRAVITY
+from cinema.tape.completion.smoothing import smoothed
+
+# Good tires on dry asphalt hold this much roll. A fork turns this far.
+MOST_ROLL, MOST_STEER = np.radians([55, 60])
+# In rad/s: a racer's flick from side to side, a quick hand, and a spin on the tightest circle.
+MOST_ROLL_RATE, MOST_STEER_RATE, MOST_YAW_RATE = np.radians([120, 180, 150])
+# The radius, in wheelbases, of the circle at full lock, and of the tightest that is leaned into.
+_FULL_LOCK, _TIGHTEST_LEANING = 0.6, 1.5
+# Up to this share of a limit, a value is left as it is.
+_KNEE = 0.8
+# Seconds over which the corners that a rate limit leaves are rounded.
+_ROUNDING = 0.1
+_TINY = 1e-12
+
+
+def eased(values: Floats, most: Floats | float) -> Floats:
+    """Unchanged while well within `most`, which it nears without a corner and never passes."""
+    knee, room = _KNEE * most, (1 - _KNEE) * most + _TINY
+    size = np.abs(values)
+    within: Floats = np.minimum(size, knee) + room * np.tanh(np.maximum(size - knee, 0) / room)
+    return np.copysign(within, values)
+
+
+def rate_limited(time: Floats, values: Floats, most: Floats | float) -> Floats:
+    """Changing no faster than `most`. A step is spread evenly to both sides, so there is no lag."""
+    budget = integral(time, np.zeros(len(time)) + most)
+    if np.all(np.abs(np.diff(values)) <= np.diff(budget) + _TINY):
+        return values
+    change = _within_budget(values, budget) - values
+    rounded = smoothed(time, values + change, _ROUNDING)
+    # Only what the limit touched is rounded.
+    touched = smoothed(time, 1.0 * (np.abs(change) > 1e-6), _ROUNDING, order=1)
+    share = np.minimum(4 * touched, 1)
+    return _within_budget(share * rounded + (1 - share) * (values + change), budget)
+
+
+def _within_budget(values: Floats, budget: Floats) -> Floats:
+    """Halfway between the nearest curves below and above that change no faster than `budget`."""
+
+    def below(curve: Floats) -> Floats:
+        ahead = np.minimum.accumulate(curve - budget) + budget
+        behind = np.minimum.accumulate((curve + budget)[::-1])[::-1] - budget
+        lowest: Floats = np.minimum(ahead, behind)
+        return lowest
+
+    return (below(values) - below(-values)) / 2
+
+
+def most_roll(speed: Floats, wheelbase: float) -> Floats:
+    """That of the tightest turn at this speed, as far as the tires hold."""
+    tightest = np.arctan(speed**2 / (GRAVITY * _TIGHTEST_LEANING * wheelbase))
+    return eased(tightest, MOST_ROLL)
+
+
+def most_yaw_rate(speed: Floats, wheelbase: float) -> Floats:
+    """Set by the fork's lock when slow, and by the tires when fast."""
+    by_tires = GRAVITY * np.tan(MOST_ROLL) / (np.abs(speed) + _TINY)
+    by_fork = np.abs(speed) / (_FULL_LOCK * wheelbase)
+    most: Floats = np.minimum(np.minimum(by_tires, by_fork), MOST_YAW_RATE)
+    return most
