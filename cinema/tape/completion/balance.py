@@ -24,6 +24,9 @@ from cinema.vehicle.bicycle import Bicycle
 _HIGHER, _FARTHER = 1.08, 1.15
 # With a rider on it, the c.g. is at least this many wheelbases high, or else this many meters.
 _RIDDEN_HEIGHT, _ADULT_HEIGHT = 0.8, 0.9
+# A path with no stated origin counts as the contact's, but is often a sensor's that leans inward
+# as the rider does. Allowing for this share of the lean suits both.
+_INWARD_SHARE = 0.75
 # In m/s. Below these, for a clean course and a noisy one, a change of heading is not steering.
 _CRAWLS = (0.5, 2.0)
 # A steady turn at more roll than this is a fall. Between these speeds, roll comes to mean turning.
@@ -48,7 +51,7 @@ def pendulum_roll(bicycle: Bicycle, course: WheelCourse, point: Floats | None = 
     sideways = speed * yaw_rate + ahead * derivative(time, yaw_rate)
     lean = smoothed(time, sideways / GRAVITY, falling, order=1)
     # A mass that leans into a turn rides on a smaller circle than the wheels.
-    inward = height * np.sin(np.arctan(lean))
+    inward = _INWARD_SHARE * height * np.sin(np.arctan(lean))
     lean = smoothed(time, (sideways - inward * yaw_rate**2) / GRAVITY, falling, order=1)
     # The limit follows the speed no faster than the bicycle can roll.
     most = smoothed(time, most_roll(speed, bicycle.wheelbase), np.sqrt(ridden / GRAVITY), order=1)

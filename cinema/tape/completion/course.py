@@ -6,9 +6,9 @@ import numpy as np
 
 from cinema.arrays import Bools, Floats
 from cinema.geometry.signal import Signal, derivative, integral
-from cinema.geometry.vectors import length
+from cinema.geometry.vectors import length, smoothstep
 from cinema.tape.completion.heading import GRAVITY, STANDING, backing
-from cinema.tape.completion.limits import MOST_ROLL, most_yaw_rate, rate_limited
+from cinema.tape.completion.limits import MOST_ROLL, MOST_YAW_RATE, most_yaw_rate, rate_limited
 from cinema.tape.completion.smoothing import noise_density, smoothed, usual_step
 from cinema.tape.completion.travel import (
     LONGEST_WINDOW,
@@ -25,11 +25,13 @@ _STEADY_SHARE, _CORNER_SHARE = 1.5, 0.5
 # In m/s^2. Noise alone changes the sideways acceleration by less than this within a window.
 _CORNERING = 0.25
 # The slowest samples count for this much of those at the usual speed.
-_LEAST_WEIGHT = 0.02
+_LEAST_WEIGHT = 0.1
+# A velocity of this many times its noise has a bearing.
+_CLEAR = 1.5
 # Meters. A path that strays farther than this cannot show a bicycle backing.
 _MOST_WANDER_TO_BACK = 2.0
 # For these seconds round a corner that is too sharp, the limit is this many m/s^2 sideways.
-_EASING, _AT_EASE = 2.0, 6.0
+_EASING, _AT_EASE = 2.0, 5.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,10 @@ class WheelCourse:
         """With corners that are too sharp for its speed spread out."""
         most, pace = most_yaw_rate(self.speed, wheelbase), np.abs(self.speed)
         # A corner that no tire holds was drawn, not ridden, so it is taken at ease.
-        drawn = self.time[pace * np.abs(self.yaw_rate) > GRAVITY * np.tan(MOST_ROLL)]
+        turning = np.abs(self.yaw_rate)
+        drawn = self.time[
+            (turning > MOST_YAW_RATE) & (pace * turning > GRAVITY * np.tan(MOST_ROLL))
+        ]
         first, last = (np.searchsorted(drawn, self.time + s) for s in (-_EASING, _EASING))
         most = np.where(first < last, np.minimum(most, _AT_EASE / np.maximum(pace, 1)), most)
         return replace(self, heading=rate_limited(self.time, self.heading, most))
@@ -68,6 +73,9 @@ def course_of_path(
 ) -> WheelCourse:
     calm = smoothed(time, travel.velocity, error.window / 2)
     is_known = (travel.speed > 0) & (length(calm) > np.maximum(STANDING, travel.speed / 4))
+    is_clear = is_known & (length(calm) > _CLEAR * error.speed_noise(error.window / 2))
+    if 2 * is_clear.sum() > is_known.sum():
+        is_known = is_clear
     places = integral(time, calm)
     if not is_known.any():
         x, y = places[-1] * (np.hypot(*places[-1]) > max(error.wander / 2, STANDING))
@@ -116,11 +124,15 @@ def moving_time(time: Floats, is_moving: Bools) -> Floats:
 def _calmed(time: Floats, heading: Floats, speed: Floats, window: float) -> WheelCourse:
     """Smoothed most where it is slow or steady, and least into and out of corners."""
     is_moving = speed != 0
-    clock, pace = moving_time(time, is_moving), np.abs(speed[is_moving])
-    weights = np.clip((pace / np.median(pace)) ** 2, _LEAST_WEIGHT, 1)
+    pace = np.abs(speed[is_moving])
+    weights = np.clip(pace / np.median(pace), _LEAST_WEIGHT, 1)
+    # A heading changes with distance, so this clock runs slow when the bicycle does.
+    clock = np.cumsum(np.diff(moving_time(time, is_moving), prepend=0) * weights)
     calm = smoothed(clock, heading[is_moving], window, weights)
     change = window * pace * np.abs(derivative(clock, derivative(clock, calm)))
-    cornering = smoothed(clock, change, window, order=1) / _CORNERING
+    # At the ends, with rows on one side only, noise looks like a corner.
+    inside = smoothstep(0, 2 * _STEADY_SHARE * window, np.minimum(clock, clock[-1] - clock))
+    cornering = inside * smoothed(clock, change, window, order=1) / _CORNERING
     share = np.maximum(_STEADY_SHARE / np.sqrt(1 + cornering**2), _CORNER_SHARE)
     calm = smoothed(clock, heading[is_moving], np.maximum(window * share, SHORTEST_WINDOW), weights)
     return WheelCourse(time, np.interp(time, time[is_moving], calm), speed, window)

@@ -10,8 +10,8 @@ from cinema.tape.completion.smoothing import bins_of, runs_of, smoothed
 _SHORTEST_STAND, _MOST_BIAS = 2.0, np.radians(6)
 # On the move, a lasting rate of more than this is a bend of the road.
 _MOST_BIAS_UNDER_WAY = np.radians(2)
-# Seconds over which a rider's weaving averages out, and how alike, in rad/s, straights then are.
-_WEAVING, _STRAIGHTNESS = 1.5, 0.004
+# Seconds over which a wobble and a slalom average out, and how alike, in rad/s, straights are.
+_WEAVING, _STRAIGHTNESS = (3, 11), 0.01
 # Straights show the bias if they are this share of the ride, and last so many seconds.
 _STRAIGHT_SHARE, _STRAIGHT_SECONDS = 0.25, 10
 
@@ -43,11 +43,14 @@ def yaw_bias(time: Floats, rate: Floats, speed: Floats) -> Floats:
 
 def _rate_on_straights(time: Floats, rate: Floats) -> float:
     """The rate that is most often held, if it is small and held for long."""
-    seconds = bins_of(time, 1.0)
-    lasting = np.sort(seconds.means(smoothed(time, rate, _WEAVING)))
-    small = lasting[np.abs(lasting) < _MOST_BIAS_UNDER_WAY]
-    alike = np.searchsorted(small, small + 2 * _STRAIGHTNESS) - np.arange(len(small))
-    if alike.max(initial=0) < max(_STRAIGHT_SHARE * len(lasting), _STRAIGHT_SECONDS):
-        return 0.0
-    first = int(alike.argmax())
-    return float(np.median(small[first : first + alike[first]]))
+    each_second = bins_of(time, 1.0).means(rate)
+    for seconds in _WEAVING:
+        window = np.bartlett(seconds + 2)[1:-1]
+        lasting = np.sort(np.convolve(each_second, window / window.sum(), mode="valid"))
+        small = lasting[np.abs(lasting) < _MOST_BIAS_UNDER_WAY]
+        alike = np.searchsorted(small, small + _STRAIGHTNESS) - np.arange(len(small))
+        enough = max(_STRAIGHT_SHARE * len(lasting), _STRAIGHT_SECONDS)
+        if len(each_second) > seconds and alike.max(initial=0) >= enough:
+            usual = small[alike.argmax() + alike.max() // 2]
+            return float(np.median(small[np.abs(small - usual) < _STRAIGHTNESS]))
+    return 0.0

@@ -13,7 +13,7 @@ from cinema.tape.completion.heading import noise_level
 # A window of more steps than this would make its equations singular in floating point.
 _WIDEST = 500
 # A sample next to a gap stands for no more than this many usual steps.
-_MOST_SHARE = 3
+_MOST_SHARE = 8
 # When samples are merged in pairs, the density of a random walk doubles. Real motion grows faster.
 _DRIFT_GROWTH = 2.2
 # Fewer samples than this say little about their noise.

@@ -35,6 +35,8 @@ _WANDER_PER_DENSITY, _SATELLITE_WANDER, _MOST_WANDER = 25.0, 8.0, 15.0
 _SURE, _LIKELY, _PATIENCE = 4.0, 2.0, 3.0
 # In m/s. A path that is surely faster than this is ridden, whatever a dead sensor says.
 _SURELY_RIDING = 2.0
+# Rows within this many windows of each other are close.
+_CLOSE = 4.0
 # A step jumps if it differs from its neighbors by this many meters, and by so many times as much
 # as they do from theirs.
 _LEAST_JUMP, _JUMP_CONTRAST = 0.5, 6.0
@@ -56,7 +58,7 @@ class PathError:
 
     def speed_noise(self, window: float) -> float:
         """In m/s, after smoothing. It is that of a random walk, which outlasts white noise."""
-        return float(0.7 * self.density / np.sqrt(self.window**2 * window))
+        return float(0.7 * self.density / (self.window * np.sqrt(window)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +95,7 @@ def moving_speed(speed: Floats, is_satellite: bool) -> Floats:
 
 def travel_along(path: Signal, error: PathError, measured_speed: Floats | None) -> PathTravel:
     time = path.time
-    velocity = derivative(time, _without_jumps(path))
+    velocity = _velocity(time, _without_jumps(path), error.window)
     calm = smoothed(time, velocity, error.window / 2)
     # A smoothed velocity is too short in a turn, so only its direction is used.
     speed = np.maximum(smoothed(time, dot(velocity, unit(calm)), error.window / 2), 0)
@@ -105,6 +107,20 @@ def travel_along(path: Signal, error: PathError, measured_speed: Floats | None) 
             is_dead[start:end] = np.median(speed[start:end]) > _SURELY_RIDING
         speed = np.where(is_dead, speed, measured)
     return PathTravel(velocity, speed)
+
+
+def _velocity(time: Floats, places: Floats, window: float) -> Floats:
+    """Where rows are close, its sum is the way covered, so that noise cancels on uneven steps."""
+    if len(time) < 2:
+        return np.zeros_like(places)
+    velocity, spans = derivative(time, places), time[2:] - time[:-2]
+    close = np.flatnonzero(spans < _CLOSE * window)
+    velocity[close + 1] = (places[close + 2] - places[close]) / spans[close, None]
+    for end, beside in ((0, 1), (-1, -2)):
+        step = time[beside] - time[end]
+        if abs(step) < window:
+            velocity[end] = (places[beside] - places[end]) / step
+    return velocity
 
 
 def _without_jumps(path: Signal) -> Floats:

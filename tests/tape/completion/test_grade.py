@@ -48,6 +48,6 @@ def test_height_that_is_gained_while_standing_is_no_hill(rate, has_altitude):
 
 
 def test_a_cliff_is_ridden_at_a_possible_grade():
-    found = completed(TIME, speed=3, z=-3 * np.clip(TIME - 400, 0, 30), has_altitude=True)
+    found = completed(TIME, speed=3, z=-45 * np.tanh((TIME - 400) / 15), has_altitude=True)
     assert peak_degrees(found["pitch"]) < 17.5
     assert np.ptp(found["z"]) == pytest.approx(90, abs=5)

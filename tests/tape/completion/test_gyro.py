@@ -33,19 +33,12 @@ def from_only(ride, names):
     ["roll_rate yaw_rate speed", "roll_rate x y", "roll_rate steer speed", "yaw_rate speed"],
 )
 def test_the_roll_does_not_drift(ride, names):
-    print(names, rms_degrees(from_only(ride, names)["roll"] - ride[0]["roll"]))
     assert rms_degrees(from_only(ride, names)["roll"] - ride[0]["roll"]) < 1
 
 
 @pytest.mark.parametrize("names", ["roll_rate yaw_rate speed", "roll yaw_rate speed"])
 def test_the_path_does_not_drift(ride, names):
     true, found = ride[0], from_only(ride, names)
-    print(
-        names,
-        true.end,
-        peak_degrees(found["yaw"] - true["yaw"]),
-        np.hypot(found["x"] - true["x"], found["y"] - true["y"]).max(),
-    )
     assert peak_degrees(found["yaw"] - true["yaw"]) < 5  # The bias alone would give 150.
     assert np.hypot(found["x"] - true["x"], found["y"] - true["y"]).max() < 15
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cinema.rig.fit import fit_bicycle
+from cinema.rig.fit import fit_rider
 from cinema.rig.riding.seat import Seat
 from tests.support import CASES, read
 from tests.tape.completion.rides import completed, drift, path_of, peak_degrees, summed
@@ -10,7 +10,7 @@ PAUSED = np.append(np.arange(20.0), 140 + np.arange(20.0))
 
 
 def stops_of(tape):
-    return [(stop.start, stop.end) for stop in Seat(tape, fit_bicycle(tape.bicycle)).stops]
+    return [(stop.start, stop.end) for stop in Seat(tape, fit_rider(tape.bicycle)).stops]
 
 
 def test_the_pedals_rest_and_a_foot_goes_down_in_a_pause():

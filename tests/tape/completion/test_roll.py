@@ -20,6 +20,11 @@ def test_the_roll_comes_back_from_the_path_of_any_origin(source, degrees, origin
     assert rms_degrees(found["steer"] - true["steer"]) < 1
 
 
+def test_the_roll_is_near_even_if_the_origin_is_not_stated():
+    true = read(FIGURE_EIGHT)
+    assert rms_degrees(completed(true.time, x=true["x"], y=true["y"])["roll"] - true["roll"]) < 2.5
+
+
 @pytest.mark.parametrize("channel", ["yaw", "steer"])
 def test_the_roll_comes_back_from_the_speed_and_one_angle(channel):
     true = read("slalom")
