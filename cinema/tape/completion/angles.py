@@ -131,7 +131,7 @@ def _course_with_path(measured: Measurements, mover: OnWheels) -> WheelCourse:
 
 
 def _without_sway(measured: Measurements, mover: OnWheels, swaying: WheelCourse) -> WheelCourse:
-    """The rear wheel's course, from that of a point above the ground, which leans with the frame."""
+    """The rear wheel's course, from that of a point that leans with the frame."""
     bicycle, time = mover.bicycle, measured.time
     point = bicycle.cg if mover.origin == "cg" else bicycle.rear_hub
     ahead, height = point[0], -point[2]

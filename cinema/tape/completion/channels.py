@@ -119,5 +119,4 @@ def _slope(tape: Completion, measured: Measurements, mover: OnWheels) -> Floats:
         z = z - _from_contact(tape, mover)[:, 2]
     if np.ptp(z) < _LEVEL:
         return np.zeros(len(tape.time))
-    slope = slope_under(measured.along, z, mover.bicycle.wheelbase, tape.has_altitude)
-    return slope
+    return slope_under(measured.along, z, mover.bicycle.wheelbase, tape.has_altitude)

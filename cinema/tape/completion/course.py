@@ -45,7 +45,7 @@ class WheelCourse:
 
     @property
     def yaw_rate(self) -> Floats:
-        return derivative(self.time, self.heading) * (self.speed != 0)
+        return np.where(self.speed != 0, derivative(self.time, self.heading), 0.0)
 
     def possible(self, wheelbase: float) -> "WheelCourse":
         """With corners that are too sharp for its speed spread out."""

@@ -63,7 +63,8 @@ class Measurements:
         return self.samples.means(self._channels[channel])
 
     def get(self, channel: str) -> Floats | None:
-        return self[channel] if channel in self else None
+        values = self._channels.get(channel)
+        return None if values is None else self.samples.means(values)
 
     @cached_property
     def clock(self) -> RidingClock:

@@ -39,7 +39,7 @@ def height_from_altitude(along: Floats, z: Floats) -> Floats:
     """(rows,): a z that changes only as the bicycle rides, `along` so many meters of road."""
     road = _profile(along, z, is_altitude=True)
     height = carried_on(along, road.time, road.values)
-    if len(road.time) > 2:
+    if 2 < len(road.time) < len(along) / 2:
         # Samples are meters apart, so rows between them need a curve.
         fine = np.linspace(road.time[0], road.time[-1], 8 * len(road.time))
         height = carried_on(along, fine, road.at(fine))

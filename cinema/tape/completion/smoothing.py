@@ -57,7 +57,8 @@ def carried_on(at: Floats, knots: Floats, values: Floats) -> Floats:
     if len(knots) < 2:
         return inside
     first, last = (np.diff(values[end]) / np.diff(knots[end]) for end in ([0, 1], [-2, -1]))
-    return inside + first * np.minimum(at - knots[0], 0) + last * np.maximum(at - knots[-1], 0)
+    beyond: Floats = first * np.minimum(at - knots[0], 0) + last * np.maximum(at - knots[-1], 0)
+    return inside + beyond
 
 
 def usual_step(time: Floats) -> float:

@@ -136,7 +136,8 @@ def _without_jumps(path: Signal) -> Floats:
     is_jump = (odd * steps > _LEAST_JUMP) & (odd > _JUMP_CONTRAST * usual / 3)
     is_jump &= steps < 2 * usual_step(path.time)
     excess = (chords - (before + after) / 2) * (is_jump * steps)[:, None]
-    return path.values - np.vstack([[0.0, 0.0], np.cumsum(excess, axis=0)])
+    places: Floats = path.values - np.vstack([[0.0, 0.0], np.cumsum(excess, axis=0)])
+    return places
 
 
 def _is_ridden(time: Floats, velocity: Floats, error: PathError) -> Bools:

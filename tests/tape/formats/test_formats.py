@@ -266,7 +266,9 @@ def test_other_peoples_logs(cli, tmp_path, name, flags, rows, seconds, peak, at)
 def test_gpx_and_tcx_of_one_ride_agree(cli):
     one, other = (read(corpus(f"leiden_ride.{suffix}")) for suffix in ("gpx", "tcx"))
     assert (one.rows_read, other.rows_read, one.end) == (96, 100, 126)
-    assert np.abs(one.pose.values - other.pose.values).max() < 1e-3
+    apart = np.abs(one.pose.values - other.pose.values)
+    assert apart[:, :2].max() < 1e-3
+    assert apart.max() < 0.03  # Only the TCX has a speed, which the height and the angles go by.
     steps = np.hypot(np.diff(one["x"]), np.diff(one["y"]))
     assert steps[np.diff(one.time) < 2].sum() == pytest.approx(668, rel=0.03)
     assert np.degrees(np.abs(one["roll"]).max()) < 5
