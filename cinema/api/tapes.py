@@ -9,7 +9,7 @@ from cinema.errors import InputError
 from cinema.files.schema import validate
 from cinema.motion.sources import load_tapes
 from cinema.output import tables
-from cinema.tape.formats.arrays import table_from_arrays
+from cinema.tape.formats.arrays.trees import table_from_arrays
 from cinema.tape.read import find_tape, only_tape, tapes_from_table
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape, named_notices

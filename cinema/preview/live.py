@@ -15,9 +15,9 @@ import numpy as np
 from cinema.errors import InputError
 from cinema.files.text import MEGABYTE, encoding_of
 from cinema.geometry.transforms import origin_of, rotation_z, transform_point, translation
-from cinema.tape.formats.delimited import read_lines
-from cinema.tape.formats.dialects import in_common_terms
-from cinema.tape.formats.layout import Layout, find_layout
+from cinema.tape.formats.text.delimited import read_lines
+from cinema.tape.formats.text.dialects import in_common_terms
+from cinema.tape.formats.text.layout import Layout, find_layout
 from cinema.tape.read import only_tape, tapes_from_table
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape

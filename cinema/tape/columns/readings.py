@@ -11,7 +11,7 @@ from cinema.tape.columns.choice import choose_columns
 from cinema.tape.columns.names import meaning_of
 from cinema.tape.columns.timestamps import clock_seconds, clock_unit, stated_rate
 from cinema.tape.columns.units import UNITS, bare_unit, split_unit
-from cinema.tape.formats.cells import is_number
+from cinema.tape.formats.text.cells import is_number
 from cinema.tape.repair.fixes import from_nmea
 from cinema.tape.settings import TapeSettings
 from cinema.tape.table import Column, Reading, Table

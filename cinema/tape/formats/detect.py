@@ -7,11 +7,11 @@ from pathlib import Path
 
 from cinema.errors import InputError, printable
 from cinema.files.text import read_bytes
-from cinema.tape.formats.dialects import in_common_terms
 from cinema.tape.formats.packing import too_large, unpacked, without_packing, zipped_names
 from cinema.tape.formats.ros.folders import bag_files, read_bag_files
 from cinema.tape.formats.signatures import refuse_archive, refuse_known_format
-from cinema.tape.formats.text import read_text_table
+from cinema.tape.formats.text.choice import read_text_table
+from cinema.tape.formats.text.dialects import in_common_terms
 from cinema.tape.table import LARGEST_FILE, Table
 
 
@@ -52,9 +52,12 @@ def _standard_input() -> bytes:
 
 def _read_binary(data: bytes, source: str, folder: Path) -> Table | None:
     """None if it is in no binary format that is known."""
-    from cinema.tape.formats import dis, fit, hdf5, numpy_files, parquet, spreadsheet
+    from cinema.tape.formats.arrays import hdf5, numpy_files, parquet
     from cinema.tape.formats.matlab import files as matlab
+    from cinema.tape.formats.rides import fit
     from cinema.tape.formats.ros import bags, containers
+    from cinema.tape.formats.text import spreadsheet
+    from cinema.tape.formats.traffic import dis
 
     if matlab.is_mat(data):
         return matlab.read_mat(data, source)

@@ -11,9 +11,9 @@ from typing import Any
 
 from cinema.errors import InputError
 from cinema.tape.findings import Finding
+from cinema.tape.formats.arrays.hdf5 import is_hdf5
 from cinema.tape.formats.clocks import channels_in
 from cinema.tape.formats.findings import Damage
-from cinema.tape.formats.hdf5 import is_hdf5
 from cinema.tape.formats.matlab.modelica import read_result
 from cinema.tape.formats.matlab.objects import variables_with_objects
 from cinema.tape.formats.matlab.signals import table_from_variables

@@ -9,7 +9,7 @@ import numpy as np
 from cinema.errors import InputError
 from cinema.tape.columns.names import meaning_of
 from cinema.tape.findings import Finding
-from cinema.tape.formats.arrays import array_column
+from cinema.tape.formats.arrays.trees import array_column
 from cinema.tape.formats.findings import Damage
 from cinema.tape.table import MOST_COLUMNS, Column, Table, check_extent
 

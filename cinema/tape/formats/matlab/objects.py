@@ -10,9 +10,9 @@ import numpy as np
 
 from cinema.errors import InputError, printable
 from cinema.tape.columns.names import meaning_of
-from cinema.tape.formats.arrays import DEEPEST, array_column
+from cinema.tape.formats.arrays.hdf5 import is_hdf5
+from cinema.tape.formats.arrays.trees import DEEPEST, array_column
 from cinema.tape.formats.extras import import_extra
-from cinema.tape.formats.hdf5 import is_hdf5
 from cinema.tape.formats.matlab.signals import ColumnGroup, signal_columns
 from cinema.tape.formats.matlab.version7 import refuse_links
 from cinema.tape.table import Column, check_extent

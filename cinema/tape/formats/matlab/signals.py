@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cinema.tape.formats.arrays import (
+from cinema.tape.formats.arrays.trees import (
     DEEPEST,
     array_column,
     check_width,

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from cinema.errors import InputError
-from cinema.tape.formats.arrays import DEEPEST, as_text
-from cinema.tape.formats.hdf5 import is_stored_array, stored_items
+from cinema.tape.formats.arrays.hdf5 import is_stored_array, stored_items
+from cinema.tape.formats.arrays.trees import DEEPEST, as_text
 
 _CLASS_LIST = "#subsystem#/MCOS"
 

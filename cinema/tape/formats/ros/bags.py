@@ -14,7 +14,7 @@ import numpy as np
 
 from cinema.errors import InputError, listing, printable
 from cinema.tape.findings import Cure, Finding, FindingKind, column_flags
-from cinema.tape.formats.arrays import check_width
+from cinema.tape.formats.arrays.trees import check_width
 from cinema.tape.formats.clocks import Sampling, on_one_clock
 from cinema.tape.formats.extras import import_extra
 from cinema.tape.formats.findings import Damage

@@ -11,16 +11,16 @@ from cinema.arrays import Floats, Ints
 from cinema.errors import InputError
 from cinema.tape.columns.names import meaning_of
 from cinema.tape.findings import Finding
-from cinema.tape.formats.cells import (
+from cinema.tape.formats.findings import Damage, bad_records, is_few
+from cinema.tape.formats.text.cells import (
     CellRun,
     cell_run,
     is_number,
     joined_column,
     without_stray_text,
 )
-from cinema.tape.formats.findings import Damage, bad_records, is_few
-from cinema.tape.formats.heading import comment_in, header_lines
-from cinema.tape.formats.layout import SPACES, Layout, find_layout, record_lines, split_cells
+from cinema.tape.formats.text.heading import comment_in, header_lines
+from cinema.tape.formats.text.layout import SPACES, Layout, find_layout, record_lines, split_cells
 from cinema.tape.table import MOST_ROWS, Table, check_extent
 
 # Clean blocks are read at NumPy's speed; only a block with an odd line is read cell by cell.

@@ -14,8 +14,8 @@ from cinema.geometry.transforms import euler_zyx_from_rotation
 from cinema.geometry.vectors import length
 from cinema.tape.columns.kinds import POSTURES
 from cinema.tape.findings import Finding
-from cinema.tape.formats.dead_reckoning import PDU, reckoned
 from cinema.tape.formats.findings import Damage, bad_records, is_few
+from cinema.tape.formats.traffic.dead_reckoning import PDU, reckoned
 from cinema.tape.table import Column, Table, check_extent
 
 _CAPTURES = (b"\xd4\xc3\xb2\xa1", b"\xa1\xb2\xc3\xd4", b"\x4d\x3c\xb2\xa1", b"\n\r\r\n")

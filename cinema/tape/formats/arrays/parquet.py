@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from cinema.errors import InputError
-from cinema.tape.formats.arrays import array_column, as_text, check_width, matrix_names
-from cinema.tape.formats.cells import column_from_cells
+from cinema.tape.formats.arrays.trees import array_column, as_text, check_width, matrix_names
 from cinema.tape.formats.extras import import_extra
 from cinema.tape.formats.packing import too_large
+from cinema.tape.formats.text.cells import column_from_cells
 from cinema.tape.table import LARGEST_FILE, Column, Table, check_extent
 
 # A list in each cell is a vector, such as a position, if it is no longer than a covariance.

@@ -11,9 +11,7 @@ import numpy as np
 from cinema.errors import InputError
 from cinema.tape.columns.names import meaning_of
 from cinema.tape.findings import Cure, Finding, column_flags
-from cinema.tape.formats.arrays import table_from_tree
-from cinema.tape.formats.cells import Cell, column_from_cells, empty_column, filled_table, is_number
-from cinema.tape.formats.dates import seconds_in
+from cinema.tape.formats.arrays.trees import table_from_tree
 from cinema.tape.formats.findings import (
     LEAST_RECORDS,
     Assumption,
@@ -22,6 +20,14 @@ from cinema.tape.formats.findings import (
     cut_short,
     is_few,
 )
+from cinema.tape.formats.text.cells import (
+    Cell,
+    column_from_cells,
+    empty_column,
+    filled_table,
+    is_number,
+)
+from cinema.tape.formats.text.dates import seconds_in
 from cinema.tape.table import Column, Table, check_extent
 
 # Whole numbers this far apart are milliseconds, as pandas writes durations; nearer, they are rows.

@@ -9,7 +9,7 @@ from cinema.errors import InputError
 from cinema.tape.channels import NINE
 from cinema.tape.columns.names import meaning_of
 from cinema.tape.columns.units import bare_unit, is_unit
-from cinema.tape.formats.cells import Cell, cell_text, is_number, is_text
+from cinema.tape.formats.text.cells import Cell, cell_text, is_number, is_text
 from cinema.tape.table import MOST_COLUMNS
 
 SAMPLED_LINES = 500

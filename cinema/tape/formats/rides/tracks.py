@@ -8,8 +8,8 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.tape.findings import Finding
-from cinema.tape.formats.cells import Cell, column_from_cells, empty_column, filled_table
 from cinema.tape.formats.findings import Assumption, Damage
+from cinema.tape.formats.text.cells import Cell, column_from_cells, empty_column, filled_table
 from cinema.tape.table import Column, Table
 
 RIDE_UNITS = {

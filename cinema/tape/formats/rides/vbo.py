@@ -12,8 +12,8 @@ from cinema.tape.channels import ANGLES
 from cinema.tape.columns.names import meaning_of
 from cinema.tape.columns.timestamps import clock_seconds
 from cinema.tape.columns.units import UNITS, bare_unit, split_unit
-from cinema.tape.formats.delimited import read_lines
-from cinema.tape.formats.layout import SPACES, Layout
+from cinema.tape.formats.text.delimited import read_lines
+from cinema.tape.formats.text.layout import SPACES, Layout
 from cinema.tape.table import Column, Table
 
 _LONGEST_HEADER = 2000

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cinema.errors import InputError
-from cinema.tape.formats.arrays import table_from_tree
+from cinema.tape.formats.arrays.trees import table_from_tree
 from cinema.tape.table import Table
 
 

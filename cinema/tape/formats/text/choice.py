@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from cinema.files.text import decode, encoding_of
-from cinema.tape.formats.delimited import read_delimited
+from cinema.tape.formats.text.delimited import read_delimited
 from cinema.tape.table import Table
 
 _SNIFFED = 4000
@@ -16,7 +16,8 @@ _BRACKETED_TIME = re.compile(r"\[\s*[\d:. -]+\]|\[[\w ./+-]+:[\w :.,+-]+\]")
 
 
 def read_text_table(data: bytes, source: str, folder: Path) -> Table:
-    from cinema.tape.formats import markup, records, vbo
+    from cinema.tape.formats.rides import vbo
+    from cinema.tape.formats.text import markup, records
 
     text = decode(_without_holes(data), source)
     start = text[:_SNIFFED].lstrip()

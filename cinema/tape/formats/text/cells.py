@@ -13,8 +13,8 @@ from cinema.errors import printable
 from cinema.tape.columns.names import WORDED, meaning_of
 from cinema.tape.columns.timestamps import past_midnight
 from cinema.tape.findings import Finding
-from cinema.tape.formats.dates import clock_column, seconds_in
 from cinema.tape.formats.findings import Damage, is_few
+from cinema.tape.formats.text.dates import clock_column, seconds_in
 from cinema.tape.table import Column, Table
 
 _EMPTY = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--"))

@@ -7,9 +7,9 @@ from typing import Any
 
 from cinema.errors import InputError
 from cinema.tape.findings import Finding
-from cinema.tape.formats.cells import Cell
 from cinema.tape.formats.findings import LEAST_RECORDS, Damage, cut_short
-from cinema.tape.formats.rides import RecordedTrack, ride_table
+from cinema.tape.formats.rides.tracks import RecordedTrack, ride_table
+from cinema.tape.formats.text.cells import Cell
 from cinema.tape.table import Table, check_extent
 
 _SEMICIRCLE = 180 / 2**31

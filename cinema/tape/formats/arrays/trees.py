@@ -9,8 +9,8 @@ import numpy as np
 from cinema.errors import InputError, printable
 from cinema.tape.channels import NINE
 from cinema.tape.columns.names import meaning_of
-from cinema.tape.formats.cells import column_from_cells
 from cinema.tape.formats.clocks import joined
+from cinema.tape.formats.text.cells import column_from_cells
 from cinema.tape.table import MOST_COLUMNS, Column, Table, check_extent
 
 Units = Mapping[str, Sequence[str]]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cinema.arrays import Floats
 from cinema.errors import InputError
-from cinema.tape.formats.cells import empty_column, filled_table, labels_of
+from cinema.tape.formats.text.cells import empty_column, filled_table, labels_of
 from cinema.tape.table import Column, Conventions, Table, check_extent
 
 _ATTRIBUTES = ("id", "type", "x", "y", "z", "angle", "speed", "vehicle")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cinema.tape.formats.arrays import as_text, table_from_tree
+from cinema.tape.formats.arrays.trees import as_text, table_from_tree
 from cinema.tape.table import Table, check_extent
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"

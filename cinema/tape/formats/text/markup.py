@@ -12,8 +12,8 @@ from defusedxml.ElementTree import iterparse
 
 from cinema.errors import InputError, printable
 from cinema.tape.formats.findings import LEAST_RECORDS, bad_records, cut_short, is_few
-from cinema.tape.formats.gpx import POINT_TAGS, read_ride, tag_of
-from cinema.tape.formats.sumo import read_fcd
+from cinema.tape.formats.rides.gpx import POINT_TAGS, read_ride, tag_of
+from cinema.tape.formats.traffic.sumo import read_fcd
 from cinema.tape.table import Table
 
 _ENDS_EARLY = {

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from cinema.tape.formats.cells import decimal_mark
-from cinema.tape.formats.heading import (
+from cinema.tape.formats.text.cells import decimal_mark
+from cinema.tape.formats.text.heading import (
     SAMPLED_LINES,
     TextRow,
     comment_in,

@@ -11,7 +11,8 @@ from typing import Any
 from cinema.errors import InputError, printable
 from cinema.tape.columns.names import meaning_of
 from cinema.tape.findings import Finding
-from cinema.tape.formats.cells import (
+from cinema.tape.formats.findings import Damage
+from cinema.tape.formats.text.cells import (
     Cell,
     ClockSeconds,
     cell_text,
@@ -19,9 +20,8 @@ from cinema.tape.formats.cells import (
     empty_column,
     filled_table,
 )
-from cinema.tape.formats.delimited import read_delimited
-from cinema.tape.formats.findings import Damage
-from cinema.tape.formats.heading import (
+from cinema.tape.formats.text.delimited import read_delimited
+from cinema.tape.formats.text.heading import (
     SAMPLED_LINES,
     TextRow,
     comment_in,

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cinema.tape.columns.units import split_unit
-from cinema.tape.formats.sumo import is_fcd, traffic_table
+from cinema.tape.formats.traffic.sumo import is_fcd, traffic_table
 from cinema.tape.table import Column, Table
 
 _TUM = ("timestamp", "tx", "ty", "tz", "qx", "qy", "qz", "qw")

@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element
 
 from cinema.errors import InputError
 from cinema.tape.findings import Finding
-from cinema.tape.formats.cells import Cell
 from cinema.tape.formats.findings import Damage
-from cinema.tape.formats.rides import RecordedTrack, ride_table
+from cinema.tape.formats.rides.tracks import RecordedTrack, ride_table
+from cinema.tape.formats.text.cells import Cell
 from cinema.tape.table import Table, check_extent
 
 # What GPX, TCX and their extensions call each column, in lower case and without underscores.

@@ -1,0 +1,1 @@
+"""What ride computers and track loggers write."""

@@ -1,0 +1,1 @@
+"""Tables that people can read: CSV and its kin, JSON, XML and workbooks."""

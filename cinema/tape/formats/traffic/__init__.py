@@ -1,0 +1,1 @@
+"""What simulators of many road users write."""
