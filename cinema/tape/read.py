@@ -18,7 +18,8 @@ from cinema.tape.checks.origins import find_origin
 from cinema.tape.checks.scales import check_pace, check_speed
 from cinema.tape.checks.signs import check_signs, check_steepness
 from cinema.tape.columns.ids import rider_rows, rows_of
-from cinema.tape.columns.kinds import POSTURE, figure_of, kind_column, posture_column
+from cinema.tape.columns.kinds import POSTURE, figure_of_rows, posture_column
+from cinema.tape.columns.names import meaning_of
 from cinema.tape.columns.readings import bind_channels
 from cinema.tape.columns.units import split_unit
 from cinema.tape.completion.channels import Completion, complete, complete_on_foot
@@ -26,7 +27,7 @@ from cinema.tape.findings import Finding, FindingKind
 from cinema.tape.formats.detect import read_table, tape_name
 from cinema.tape.movers import Mover, OnFoot, OnWheels
 from cinema.tape.provenance import Method, Provenance
-from cinema.tape.repair.clock import FAR_FROM_ZERO, bridged, row_times, unwrapped
+from cinema.tape.repair.clock import clock_zero, row_times
 from cinema.tape.repair.fixes import between_fixes, on_the_map
 from cinema.tape.repair.gaps import gap_notices
 from cinema.tape.settings import Figure, TapeSettings, header_height, header_settings
@@ -71,17 +72,16 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
         beside = Path() if given.bicycle else table.folder
         bicycle = stated or read_bicycle(settings.bicycle or "default", beside)
     notices: list[Any] = list(table.findings)
-    readings = bind_channels(table, settings, notices)
+    readings, told = bind_channels(table, settings)
+    readings = {c: r for c, r in readings.items() if c in QUANTITIES | GEOGRAPHIC}
+    notices += told
     for name in readings.keys() & set(FLIPPED_IN_ISO):
         if settings.axes == "iso" and not (name == "yaw" and "latitude" in readings):
             readings[name] = replace(readings[name], values=-readings[name].values)
     readings = on_the_map(table, readings, notices)
-    _require_motion(table, readings)
-    riders = rider_rows(table, settings.id, notices)
-    clock = readings["time"].values if "time" in readings else np.zeros(1)
-    # All riders of a table share one clock, and so one zero.
-    first = float(np.nanmin(clock, initial=np.inf))
-    zero = first if FAR_FROM_ZERO <= abs(first) < np.inf else 0.0
+    riders, told = rider_rows(table, settings)
+    notices += told
+    zero = clock_zero(readings.get("time"))
     if zero:
         notices.append(f"the clock starts at {zero:.10g} s; time counts from the first row.")
     tapes: list[Tape] = []
@@ -91,12 +91,12 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
             own = {channel: replace(r, values=r.values[rows]) for channel, r in readings.items()}
             own = {c: r for c, r in own.items() if c == "time" or np.isfinite(r.values).any()}
             part = rows_of(table, rows)
-        named = figure_of(kind_column(table), 0 if rows is None else rows[0])
-        figure = settings.figure or named or "rider"
+        figure = figure_of_rows(table, settings, rows) or "rider"
         if figure == "pedestrian":
             own = {channel: r for channel, r in own.items() if channel in _ON_FOOT}
         said = [] if tapes else list(notices)
-        time, kept = row_times(part, own.get("time"), settings.rate, zero, said)
+        (time, kept), told = row_times(part, own.get("time"), settings.rate, zero)
+        said += told
         channels = between_fixes(own, time, kept, said)
         for channel in (c for c in own if c in QUANTITIES and c not in ("time", *channels)):
             channels[channel] = bridged(part, channel, own[channel], time, kept, said)
@@ -177,19 +177,48 @@ def _smooth(
         channels[name] = Signal(time, channels[name]).smoothed(window, keep_curves=True).at(time)
 
 
-def _require_motion(table: Table, readings: dict[str, Reading]) -> None:
-    names = listing(column.name for column in table.columns)
-    has_others = len(table.columns) > len(readings)
-    if not readings.keys() & {"roll", "steer", "yaw", "x"} and (has_others or len(readings) < 2):
+LONGEST_BRIDGE = 2.0
+
+
+def unwrapped(angles: Floats) -> Floats:
+    return np.unwrap(angles) if np.abs(np.diff(angles)).max(initial=0) > np.pi else angles
+
+
+def bridged(
+    table: Table, channel: str, reading: Reading, time: Floats, rows: Ints, notices: list[str]
+) -> Floats:
+    """A channel's values on these rows, with short gaps filled in."""
+    values = reading.values if len(rows) == len(reading.values) else reading.values[rows]
+    known = ~np.isnan(values)
+    if not known.any():
         raise InputError(
-            f"{table.source}: no column is named roll, steer, yaw, x or latitude. Say which is "
-            f"which, as with --column roll=NAME --column steer=NAME. Columns: {names}."
+            f'{table.source}: column "{reading.source}" is empty. Name another with --column.'
         )
-    if "y" in readings and not readings.keys() & {"x", "speed"}:
+    if known.all():
+        return values
+    given = values[known]
+    if channel in ANGLES:  # It may yet turn out to be in degrees, and wrap at 360.
+        given = np.unwrap(given, period=360 if np.abs(given).max() > 2 * np.pi + 0.1 else 2 * np.pi)
+    edges = np.concatenate([[0], np.flatnonzero(known), [len(time) - 1]])
+    has_hole = ~known[np.minimum(edges[:-1] + 1, edges[1:])] | ~known[edges[:-1]]
+    gaps = np.diff(time[edges]) * has_hole
+    start = int(edges[gaps.argmax()])
+    row = int(rows[min(start + known[start], len(rows) - 1)])
+    # A ride's sensors come and go, and a receiver loses its fix under trees.
+    may_lapse = channel == "cadence" or any(meaning_of(c.name) == "latitude" for c in table.columns)
+    is_long = gaps.max() > max(LONGEST_BRIDGE, 3 * float(np.median(np.diff(time))))
+    if is_long and not may_lapse:
         raise InputError(
-            f"{table.source}: there is a y but no x. Name it with --column x=NAME, or give the "
-            f"speed with --column speed=5. Columns: {names}."
+            f'{table.place(row)}, column "{reading.source}": the cells '
+            f"are empty for {gaps.max():.3g} s from here, and at most {LONGEST_BRIDGE:g} s are "
+            "bridged. Fill them in, or remove those rows."
         )
+    notices.append(
+        f'{(~known).sum()} empty cells of "{reading.source}" were bridged'
+        + (f", for {gaps.max():.3g} s from {table.row_name(row)}." if is_long else ".")
+    )
+    filled: Floats = np.interp(time, time[known], given)
+    return filled
 
 
 def _other_columns(table: Table, readings: dict[str, Reading], rows: Ints) -> dict[str, Column]:

@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Annotated, Any, Literal, get_args
 
 import pydantic
@@ -10,7 +11,7 @@ import pydantic
 from cinema.errors import InputError, located, printable, unknown
 from cinema.files.builtin import builtin_files
 from cinema.files.schema import FileName, Model, Number, between, form, told_apart, validate
-from cinema.tape.channels import GEOGRAPHIC, QUANTITIES
+from cinema.tape.channels import READABLE
 from cinema.tape.table import Table
 
 Origin = Literal["cg", "rear-contact", "rear-hub"]
@@ -20,6 +21,7 @@ ColumnSource = Annotated[
     Annotated[str, form("name")] | Annotated[Number, form("constant")],
     told_apart(lambda source: "name" if isinstance(source, str) else "constant"),
 ]
+_ASSIGNABLE = (*READABLE, "id", "type")
 
 
 class TapeSettings(Model):
@@ -36,7 +38,7 @@ class TapeSettings(Model):
     figure: Figure | None = None
     """Who moves so. Default: as a table's `type` column says, or else a rider."""
     rate: Annotated[float, between(1e-3, 1e6)] | None = None
-    """Rows a second, where there is no time column."""
+    """Rows or frames a second. It beats a time column that `columns` does not name."""
     id: Annotated[str, pydantic.BeforeValidator(str)] | None = None
     """Which riders to take from a table of many: an id, or a pattern such as "bike*"."""
     smooth: Annotated[float, between(0, 60)] | None = None
@@ -48,8 +50,8 @@ class TapeSettings(Model):
     @classmethod
     def _know_channels(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
         for channel in columns:
-            if channel not in QUANTITIES | GEOGRAPHIC:
-                raise unknown("channel", channel, QUANTITIES | GEOGRAPHIC)
+            if channel not in _ASSIGNABLE:
+                raise unknown("channel", channel, _ASSIGNABLE)
         return columns
 
     def over(self, weaker: "TapeSettings") -> "TapeSettings":
@@ -59,7 +61,10 @@ class TapeSettings(Model):
 
 
 def parse_columns(assignments: Iterable[str]) -> dict[str, Any]:
-    """Texts like `roll=-lean:deg` as a table of sources by channel."""
+    """Texts like `roll=-lean:deg` as a table of sources by channel.
+
+    A source may come again with another sign or unit, as when advice is added to a command.
+    """
     columns: dict[str, str] = {}
     for assignment in assignments:
         channel, equals, source = (part.strip() for part in assignment.partition("="))
@@ -68,12 +73,20 @@ def parse_columns(assignments: Iterable[str]) -> dict[str, Any]:
                 f'"{printable(assignment)}" is not CHANNEL=[-]SOURCE[:UNIT]. '
                 "Write it like roll=lean_angle:deg."
             )
-        if columns.setdefault(channel.lower(), source) != source:
+        if not _spellings(columns.get(channel.lower(), source)) & _spellings(source):
             raise InputError(f"{printable(channel)} is given two sources. Keep one.")
+        columns[channel.lower()] = source
     return columns
 
 
+def _spellings(source: str) -> set[str]:
+    """Without its sign, and with and without what may be its unit."""
+    unsigned = source.removeprefix("-")
+    return {unsigned, unsigned.rsplit(":", 1)[0]}
+
+
 _HEADER_LINE = re.compile(r"([A-Za-z]+)\s*[:=]\s*(.+)")
+_REMARK = re.compile(r"\s+#(\s.*)?$")
 _HEADER_KEYS = ("origin", "order", "axes", "angles", "bicycle", "figure", "rate", "column")
 
 
@@ -84,7 +97,7 @@ def header_settings(table: Table, overridden: TapeSettings) -> TapeSettings:
         found = _HEADER_LINE.fullmatch(comment[:1000])
         if not found:
             continue
-        key, value = found[1].lower(), re.sub(r"\s+#(\s.*)?$", "", found[2])
+        key, value = found[1].lower(), _REMARK.sub("", found[2])
         if key == "figure" and value.lower() not in get_args(Figure):
             continue  # It is a caption.
         if key in _HEADER_KEYS and key not in overridden.given():
@@ -96,6 +109,16 @@ def header_settings(table: Table, overridden: TapeSettings) -> TapeSettings:
         elif key not in _HEADER_KEYS and _is_misspelled(key, value):
             raise InputError(f"{place}: {unknown('setting', key, _HEADER_KEYS)}")
     return settings
+
+
+def header_rate(table: Table) -> float | None:
+    """The rate in a `# rate:` line, if it is one that can be read."""
+    for _, comment in table.header:
+        found = _HEADER_LINE.fullmatch(comment[:1000])
+        if found and found[1].lower() == "rate":
+            with suppress(InputError):
+                return _setting("rate", _REMARK.sub("", found[2])).rate
+    return None
 
 
 def header_height(table: Table) -> float | None:

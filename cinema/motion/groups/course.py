@@ -117,7 +117,7 @@ def _given(group: Group) -> Floats:
 def _recorded(name: str, folder: Path) -> Floats:
     """The way that a GPX file, or any tape, takes. It needs no times."""
     table = read_table(find_file("course", name, folder, {}))
-    readings = on_the_map(table, bind_channels(table, TapeSettings(), []), [])
+    readings = on_the_map(table, bind_channels(table, TapeSettings(), needs_time=False)[0], [])
     if not {"x", "y"} <= readings.keys():
         raise InputError(f"{table.source}: it has no positions. Give a GPX file, or points.")
     z = readings["z"].values if "z" in readings else np.zeros(table.rows)

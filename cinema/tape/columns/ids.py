@@ -7,25 +7,52 @@ import numpy as np
 
 from cinema.arrays import Ints
 from cinema.errors import InputError, listing, located, unknown
-from cinema.tape.columns.kinds import figure_of, kind_column
+from cinema.tape.columns.findings import Binding, Question
+from cinema.tape.columns.kinds import figure_named, kind_column, worded_column
 from cinema.tape.columns.names import match_name
+from cinema.tape.findings import Cure, Finding, Refusal
+from cinema.tape.settings import TapeSettings
 from cinema.tape.table import Column, Table
 
 MOST_RIDERS = 1000
+_ALL = ("--id", "*")
 
 
-def rider_rows(table: Table, wanted: str | None, notices: list[str]) -> dict[str, Ints]:
+def rider_rows(table: Table, settings: TapeSettings) -> tuple[dict[str, Ints], list[Finding]]:
     """Each chosen rider's rows, in the order in which they appear; nothing if there are no ids."""
+    groups = id_groups(table, settings)
+    if not groups:
+        if settings.id:
+            raise InputError(
+                f"{table.source}: it has no id column, so an id chooses nothing. Leave it out."
+            )
+        return {}, []
+    if settings.id:
+        with located(table.source):
+            names, findings = named(settings.id, list(groups)), list[Finding]()
+    else:
+        names, findings = _riders_and_walkers(table, settings, groups)
+    if len(names) > MOST_RIDERS:
+        cause = f"it has {len(names):,} riders, and the limit is {MOST_RIDERS:,}."
+        cure = Cure("Choose some by an id or a pattern with *, as with", ("--id", names[0]))
+        raise Refusal(table.source, [Finding(Question.TOO_MANY_RIDERS, cause, cure)])
+    if nameless := table.rows - sum(map(len, groups.values())):
+        findings.append(Finding(Binding.NO_ID, f"{nameless} rows without an id were left out."))
+    return {name: groups[name] for name in names}, findings
+
+
+def id_groups(table: Table, settings: TapeSettings) -> dict[str, Ints]:
+    """The rows of every id, chosen or not."""
+    if "id" in settings.columns:
+        return _groups(worded_column(table, settings, "id"))
     ids = [
         (match, c) for c in table.columns if (match := match_name(c.name)) and match.meaning == "id"
     ]
     for _, column in sorted(ids, key=lambda pair: pair[0]):
         groups = _groups(column)
         # An id that is new on every row only counts the rows.
-        if 1 < len(groups) <= table.rows / 2 or wanted or table.has_traffic:
-            return _chosen(table, groups, wanted, notices)
-    if wanted:
-        raise InputError(f"{table.source}: it has no id column, so --id has no use. Leave it out.")
+        if 1 < len(groups) <= table.rows / 2 or settings.id or table.has_traffic:
+            return groups
     return {}
 
 
@@ -45,34 +72,24 @@ def named(wanted: str, names: list[str]) -> list[str]:
     return fitting
 
 
-def _chosen(
-    table: Table, groups: dict[str, Ints], wanted: str | None, notices: list[str]
-) -> dict[str, Ints]:
-    if wanted:
-        with located(table.source):
-            names = named(wanted, list(groups))
-    else:
-        kinds = kind_column(table)
-        names = [name for name, rows in groups.items() if figure_of(kinds, rows[0])]
-        if names and len(names) < len(groups):
-            notices.append(
-                "what is neither a bicycle nor a pedestrian is left out: "
-                f"{len(groups) - len(names)} of {len(groups)}. --id '*' takes all."
-            )
-        if not names and table.has_traffic:
-            raise InputError(
-                f"{table.source}: none of its vehicles has a bicycle's type. Choose some with "
-                f"--id NAME, or all with --id '*'. Ids: {listing(groups)}."
-            )
-        names = names or list(groups)
-    if len(names) > MOST_RIDERS:
-        raise InputError(
-            f"{table.source}: it has {len(names):,} riders, and the limit is {MOST_RIDERS:,}. "
-            "Choose some, as with --id 'bike1*'."
-        )
-    return {name: groups[name] for name in names}
+def _riders_and_walkers(
+    table: Table, settings: TapeSettings, groups: dict[str, Ints]
+) -> tuple[list[str], list[Finding]]:
+    kinds = kind_column(table, settings)
+    names = [name for name, rows in groups.items() if figure_named(kinds, rows)]
+    if not names and table.has_traffic:
+        cause = f"none of its vehicles has a bicycle's type. Ids: {listing(groups)}."
+        cure = Cure("Choose some by their id, or all with", _ALL)
+        raise Refusal(table.source, [Finding(Question.NO_RIDERS, cause, cure)])
+    if not names or len(names) == len(groups):
+        return list(groups), []
+    cause = (
+        "what is neither a bicycle nor a pedestrian is left out: "
+        f"{len(groups) - len(names)} of {len(groups)}."
+    )
+    return names, [Finding(Binding.OTHER_TRAFFIC, cause, Cure("To take all, add", _ALL))]
 
 
 def rows_of(table: Table, rows: Ints) -> Table:
-    columns = [replace(column, values=column.values[rows], labels=None) for column in table.columns]
+    columns = [column.on_rows(rows) for column in table.columns]
     return replace(table, columns=columns, row_name=lambda row: table.row_name(int(rows[row])))

@@ -5,77 +5,49 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from cinema.tape.columns.units import split_unit
+from cinema.tape.channels import READABLE
+from cinema.tape.columns.units import UNITS, is_unit, split_unit, stated_unit
+from cinema.tape.columns.vocabulary import (
+    ECHOES,
+    HINTS,
+    NAMES,
+    NEEDING_A_UNIT,
+    NEUTRAL,
+    OTHERWISE,
+    SENSORS,
+)
+from cinema.tape.columns.vocabulary import WORDED as WORDED
+from cinema.tape.table import Column
 
-AMBIGUOUS = "theta"
-WORDED = ("id", "kind", "posture")
-"""The meanings of columns whose cells may be words."""
-# Each meaning's names, the surest first: those after a bar yield to those before it.
-_NAMES = {
-    "time": "time, t, timestamp, time stamp, elapsed time, tout, seconds, millis, micros, "
-    "date time, datetime, zeit, tijd, temps | elapsed, clock, utc, secs, sec, ms, timestep, date",
-    "x": "x | north, northing",
-    "y": "y | east, easting",
-    "z": "z",
-    "latitude": "latitude, lat",
-    "longitude": "longitude, lon, lng, long",
-    "altitude": "altitude, elevation, alt, ele | height",
-    "roll": "roll | phi, bank | tilt, camber",
-    "lean": "lean",
-    "pitch": "pitch",
-    "yaw": "yaw | psi, heading, bearing | course, azimuth",
-    "steer": "steer, steering | delta, fork | handlebar, handle bar",
-    "rider_lean": "rider lean, torso lean, upper body lean, body lean, "
-    "rider roll, torso roll, phi r | torso",
-    "speed": "speed, v, velocity, vel | vx, v x, velocity x",
-    "crank": "crank | pedal",
-    "cadence": "cadence, cad",
-    "id": "id, rider id, track id, vehicle id, agent id, object id, bike id "
-    "| rider, vehicle, agent, name",
-    "kind": "type, class, agent type, object type, vehicle type, category, label",
-    "posture": "posture",
-    AMBIGUOUS: "theta",
-}
 _PHRASES = sorted(
     (
         (tuple(name.split()), meaning, rank)
-        for meaning, names in _NAMES.items()
+        for meaning, names in NAMES.items()
         for rank, group in enumerate(names.split("|"))
         for name in group.split(",")
+        if name.strip()
     ),
     key=lambda entry: -len(entry[0]),
 )
-# Words that leave a name's meaning as it is.
-_NEUTRAL = frozenset(
-    re.findall(
-        r"\w+",
-        "angle ang pos position coord coordinate bike bicycle frame chassis rear contact cg com "
-        "forward longitudinal ground gps gnss imu sim est estimate estimated meas measured actual "
-        "true filtered filt state global world euler enhanced moto motorcycle ",
-    )
-)
-# Words that make it something else: a rate, a load, a wish, or a measure of doubt.
-_OTHERWISE = frozenset(
-    re.findall(
-        r"\w+",
-        "rate rates dot ddot d dd dt prime speed velocity vel v omega acc accel acceleration jerk "
-        "gyro mag torque tq moment force f current voltage volt power pwm command cmd commanded "
-        "ref reference setpoint set sp desired des target demand goal req request input control "
-        "ctrl error err gain kp ki kd bias offset noise std sigma var cov precision accuracy dop "
-        "max min limit lap step wind air engine motor wheel lateral vertical angular slip quat q "
-        "sample delta flag enable mode nm tau dps rps rpm road ",
-    )
-)
-# How the names of sensors start whose x, y and z are no position.
-_SENSORS = ("acc", "gyr", "grav", "mag", "orient", "rot", "quat", "compass")
 _PATH_WORDS = ("x", "y", "z", "time", "id")
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
-_KNOWN = _NEUTRAL | _OTHERWISE | {word for words, _, _ in _PHRASES for word in words}
+_KNOWN = NEUTRAL | OTHERWISE | {word for words, _, _ in _PHRASES for word in words}
 
-# Beside one channel's name, another's makes it neither: yaw_vel, delta_t.
-_TELLING = _OTHERWISE | {
-    words[0] for words, meaning, _ in _PHRASES if len(words) == 1 and meaning not in WORDED
+# The one-word names of each meaning.
+_SYNONYMS = {
+    meaning: {words[0] for words, its, _ in _PHRASES if len(words) == 1 and its == meaning}
+    for meaning in NAMES
 }
+# Beside one channel's name, another's makes it neither: yaw_vel, delta_t.
+_TELLING = OTHERWISE | {
+    words[0]
+    for words, meaning, _ in _PHRASES
+    if len(words) == 1 and meaning not in WORDED and words[0] not in NEEDING_A_UNIT
+}
+_AXES = {word for axis in ("x", "y", "z", "latitude", "longitude") for word in _SYNONYMS[axis]}
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+# Words that rule out other channels, but not these. A wheel's speed may be the bicycle's.
+_NO_OBJECTION = {"speed": {"speed", "velocity", "vel", "v", "wheel"}, "steer": {"delta"}}
 
 
 @dataclass(frozen=True, order=True)
@@ -88,16 +60,17 @@ class Match:
 @lru_cache(maxsize=20_000)
 def match_name(column_name: str) -> Match | None:
     """What the name stands for, in any case style, with any prefix and with any unit."""
-    name, _ = split_unit(column_name)
-    words = _words(name)
+    words = list(words_in(column_name))
     found = []
     for phrase, meaning, rank in _PHRASES:
         for start in range(len(words) - len(phrase) + 1):
             if tuple(words[start : start + len(phrase)]) != phrase:
                 continue
-            rest = [w for w in words[:start] + words[start + len(phrase) :] if w not in _NEUTRAL]
-            rest = [w for w in rest if not any(p == (w,) and m == meaning for p, m, _ in _PHRASES)]
-            if meaning in ("x", "y", "z") and any(word.startswith(_SENSORS) for word in rest):
+            rest = [w for w in words[:start] + words[start + len(phrase) :] if w not in NEUTRAL]
+            rest = [w for w in rest if w not in (*_SYNONYMS[meaning], *ECHOES.get(meaning, ()))]
+            if rest and NEEDING_A_UNIT.issuperset(phrase):
+                continue
+            if meaning in ("x", "y", "z") and any(word.startswith(SENSORS) for word in rest):
                 continue
             is_letter = len("".join(phrase)) < 3 and (
                 meaning not in _PATH_WORDS or min(map(len, rest), default=9) < 3
@@ -116,7 +89,36 @@ def meaning_of(column_name: str) -> str | None:
     return match.meaning if match else None
 
 
-def _words(name: str) -> list[str]:
+def resemblance(column: Column) -> str | None:
+    """The channel that a column's name or unit suggests, be it too loosely to be taken for it."""
+    words, unit = words_in(column.name), stated_unit(column)
+    if column.first_text or any(word.startswith(SENSORS[:-1]) for word in words):
+        return None
+    hinted = [channel for channel, hint in HINTS.items() if re.search(hint, " ".join(words))]
+    if meaning_of(column.name) in READABLE:
+        hinted.insert(0, meaning_of(column.name) or "")
+    if not hinted and unit in UNITS["speed"] and unit not in UNITS["time"]:
+        hinted = ["speed"]
+    for channel in hinted:
+        objections = OTHERWISE.intersection(words) - _NO_OBJECTION.get(channel, set())
+        is_of_another_quantity = is_unit(unit) and unit not in UNITS[READABLE[channel]]
+        if not objections and not is_of_another_quantity:
+            return channel
+    return None
+
+
+@lru_cache(maxsize=20_000)
+def words_in(column_name: str) -> tuple[str, ...]:
+    """Its words in lower case, without its unit."""
+    return tuple(_spelled_out(split_unit(column_name)[0].translate(_UMLAUTS)))
+
+
+def stem_of(column_name: str) -> tuple[str, ...]:
+    """What the names of one position's axes share."""
+    return tuple(word for word in words_in(column_name) if word not in _AXES)
+
+
+def _spelled_out(name: str) -> list[str]:
     spelled = ""
     for letter in unicodedata.normalize("NFKD", name):
         title = unicodedata.name(letter, "")

@@ -6,11 +6,14 @@ from datetime import UTC, datetime
 import numpy as np
 
 from cinema.arrays import Floats
+from cinema.tape.findings import Cure
 from cinema.tape.table import Table
 
 DAY = 86_400.0
 _TIME_OF_DAY = re.compile(r"(?:(\d{1,3}):)?([0-5]?\d):([0-5]\d(?:[.,]\d+)?)")
 _DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d")
+_YEAR_LAST = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d{4}),? (.+)")
+_HALF_DAY = re.compile(r"(?i)(\d\d?)(:.+?) ?([ap])m")
 _RATE = r"sampl\w*[ _]?(?:rate|freq\w*)|(?:log|logging|data|frame|update)[ _]?rate|\bfp?s"
 _STEP = r"sampl\w*[ _]?(?:time|period|interval)|time[ _]?step|\bdt|\bts"
 _STATED = (
@@ -18,20 +21,50 @@ _STATED = (
     r"[\s:=,;\"]+(\d+(?:[.,]\d+)?(?:e-?\d+)?)\s*(khz|hz|ms|s)?\b"
 )
 _PER_SECOND = {"ms": 1e3, "us": 1e6, "ns": 1e9}
+# A clock's habits show in this many rows.
+_ENOUGH_ROWS = 100_000
+# In seconds. Across a full minute, hhmmss misses no more than a few fixes.
+_LONGEST_MINUTE_STEP = 5.0
 
 
 def clock_reading(text: str) -> float | None:
-    """The seconds in an ISO 8601 date and time, or in a time of day; else None."""
-    text = text.strip()
+    """The seconds in a date and time, or in a time of day; else None."""
+    text = text.strip().strip("[]()")
+    if found := _YEAR_LAST.fullmatch(text):
+        return _with_year_last(*found.groups())
+    if found := _HALF_DAY.fullmatch(text):
+        text = f"{int(found[1]) % 12 + 12 * (found[3] in 'pP')}{found[2]}"
     if found := _TIME_OF_DAY.fullmatch(text):
         return 3600 * int(found[1] or 0) + 60 * int(found[2]) + float(found[3].replace(",", "."))
     if not _DATE.match(text):
         return None
     try:
-        moment = datetime.fromisoformat(text.replace("/", "-"))
+        moment = datetime.fromisoformat(re.sub(r" (?=[+-]\d)| UTC$", "", text).replace("/", "-"))
     except ValueError:
         return None
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
+
+def _with_year_last(first: str, mark: str, second: str, year: str, clock: str) -> float | None:
+    """With slashes the month comes first where it can. The order matters only at midnight."""
+    month, day = (first, second) if mark == "/" and int(first) <= 12 else (second, first)
+    midnight = clock_reading(f"{year}-{month:0>2}-{day:0>2} 00:00")
+    seconds = clock_reading(clock) if clock.count(":") == 2 else clock_reading(f"{clock}:00")
+    return None if midnight is None or seconds is None else midnight + seconds
+
+
+def usual_step(values: Floats) -> float:
+    """The median of a clock's steps forward; zero if it makes none."""
+    values = values[:_ENOUGH_ROWS]
+    steps = np.diff(values[np.isfinite(values)])
+    return float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
+
+
+def rate_cure(rate: float | None) -> Cure:
+    """With the rate that the file suggests, or else with an example."""
+    if rate and 1e-3 <= rate <= 1e6:
+        return Cure("To take the rows as they come, evenly spaced, add", ("--rate", f"{rate:.5g}"))
+    return Cure("Give the rows a second, for example", ("--rate", "100"))
 
 
 def past_midnight(seconds: Floats) -> Floats:
@@ -46,11 +79,12 @@ def clock_unit(name: str, values: Floats, has_angles: bool) -> str:
     for word, unit in (("milli", "ms"), ("micro", "us")):
         if word in name.lower() or name.lower() == unit:
             return unit
-    values = values[np.isfinite(values)][:100_000]
+    values = values[np.isfinite(values)][:_ENOUGH_ROWS]
     steps = np.diff(np.unique(values))
     if len(steps) == 0:
         return "s"
-    first, step = values[0], float(np.median(steps))
+    # The median, since the first row of all may be wild.
+    first, step = float(np.median(values[:9])), float(np.median(steps))
     for unit, per_second in _PER_SECOND.items():
         if 5e8 * per_second < first < 5e9 * per_second:  # A date since 1985.
             return unit
@@ -58,22 +92,24 @@ def clock_unit(name: str, values: Floats, has_angles: bool) -> str:
     is_date = 25_000 < first < 75_000 or 7.1e5 < first < 7.7e5
     if (is_date and step < 6e-5) or (0.01 < first < 1 and step < 2e-5):
         return "days"
-    # At each full minute, hhmmss leaps from 59 to 100.
-    leaps = steps > 20 + step
-    is_sexagesimal = (
-        np.all(values % 100 < 60) and np.all(values % 10_000 < 6000) and values.max() < 240_000
-    )
-    if (
-        is_sexagesimal
-        and step < 10
-        and leaps.any()
-        and np.all(np.unique(values)[1:][leaps] % 100 <= 2 * step)
-    ):
+    if _is_hhmmss(np.unique(values), step):
         return "hhmmss"
     # Nobody logs a bicycle's roll only every few seconds.
     if has_angles and len(steps) > 3 and step >= 2 and np.all(values == np.round(values)):
         return "ms" if step < 1000 else "us" if step < 1e6 else "ns"
     return "s"
+
+
+def _is_hhmmss(ticks: Floats, step: float) -> bool:
+    """At each full minute it leaps from 59 to 100, which a gap in plain seconds seldom does."""
+    is_sexagesimal = np.all(ticks % 100 < 60) and np.all(ticks % 10_000 < 6000)
+    if not is_sexagesimal or ticks[-1] >= 240_000 or step >= 10:
+        return False
+    leaps = np.diff(ticks // 100) > 0
+    across = np.diff(clock_seconds(ticks, "hhmmss"))[leaps]
+    minutes = np.sum(across <= max(2 * step, _LONGEST_MINUTE_STEP))
+    # A clock that starts near zero counts seconds, unless it leaps time after time.
+    return bool(minutes >= max(len(across) / 2, 2 if ticks[0] < 100 else 1))
 
 
 def clock_seconds(values: Floats, unit: str) -> Floats:

@@ -13,13 +13,6 @@ from cinema.tape.table import Reading, Table
 _SLOWEST_FIXES = 2.1  # Seconds from one to the next.
 
 
-def from_nmea(values: Floats) -> Floats:
-    """Degrees and minutes written as one number, ddmm.mmmm, in radians."""
-    degrees = np.trunc(values / 100)
-    radians: Floats = np.radians(degrees + (values - 100 * degrees) / 60)
-    return radians
-
-
 def on_the_map(
     table: Table, readings: dict[str, Reading], notices: list[str]
 ) -> dict[str, Reading]:
