@@ -85,7 +85,7 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
     settings = settings.changed(axes=meaning.axes or settings.axes)
     shared = [*table.findings, *of_columns, *of_fixes, *of_riders, *of_attitude]
     shared += [*_zeros(zero, first_fix if table.has_traffic else None), *of_meaning]
-    tapes = []
+    tapes: list[Tape] = []
     for rider, share in zip(riders or [name], shares, strict=True):
         tape = assembled(
             replace(share, recording=meaning.applied_to(share.recording)), settings, bicycle

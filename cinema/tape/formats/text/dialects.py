@@ -33,6 +33,14 @@ class TableDialect:
     amend: Callable[[Table], Table] = lambda table: table
 
 
+def _straight_as_written(table: Table) -> Table:
+    """A run that never leaves the x axis cannot be mirrored, and its axes are left to its z."""
+    sideways = [c.values for c in table.columns if _bare_name(c).lower() in ("y", "yaw")]
+    if any(np.nan_to_num(values).any() for values in sideways):
+        return table
+    return replace(table, conventions=replace(table.conventions, is_iso=None))
+
+
 def _ros_rows(table: Table) -> Table:
     """A message's own stamp beats the time of its arrival, and a status of -1 is no fix."""
     named = {column.name: column for column in table.columns}
@@ -71,6 +79,7 @@ _DIALECTS = (
             r"V[xyz](?:_\w+)?": "km/h",
             "AV[xyz]": "deg/s",
         },
+        amend=_straight_as_written,
     ),
     # TUM pose files
     TableDialect(marks=_TUM[1:], channels={axis: f"t{axis}" for axis in "xyz"}, units={}),
