@@ -104,7 +104,7 @@ def test_empty_cells_and_repeated_times_are_bridged_and_counted(tape_in):
         ("", "no rows of numbers"),
         ("time,roll\n", "no rows of numbers"),
         ("roll,steer\n0,0\n", "no time column.*--rate"),
-        ("time,a,b\n0,0,0\n", "Columns: time, a, b.*--column roll=a"),
+        ("time,a,b\n0,0,0\n", "Columns: time, a, b.*--column 'roll=a'"),
         (CLEAN.replace("-0.25", "oops"), 'line 3, column "roll": "oops" is not a number'),
         (CLEAN.replace("0.125,-0.02,4.5", "a,b,c"), 'line 2, column "roll"'),
         (CLEAN.replace("1.0,", "0.2,"), "line 4: time runs backward"),

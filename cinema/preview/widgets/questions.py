@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 
-class Answer(StrEnum):
+class Reply(StrEnum):
     SAVE = "Save"
     SAVE_AS = "Save as\u2026"
     OVERWRITE = "Overwrite"
@@ -15,7 +15,7 @@ class Answer(StrEnum):
     STOP_AND_CLOSE = "Stop it and close"
 
 
-def ask(parent: QWidget, question: str, *answers: Answer) -> Answer | None:
+def ask(parent: QWidget, question: str, *answers: Reply) -> Reply | None:
     """One of the answers, or None for Cancel, which is also what Escape gives."""
     box = QMessageBox(QMessageBox.Icon.NoIcon, "cinema", question, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)

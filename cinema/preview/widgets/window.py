@@ -27,7 +27,7 @@ from cinema.preview.widgets import questions, theme
 from cinema.preview.widgets.menus import add_menus, transport_bar
 from cinema.preview.widgets.panel import ShotPanel
 from cinema.preview.widgets.plan import PlanView
-from cinema.preview.widgets.questions import Answer
+from cinema.preview.widgets.questions import Reply
 from cinema.preview.widgets.timeline import TimelineBar
 from cinema.preview.widgets.viewer import Viewer
 
@@ -221,8 +221,8 @@ class Window(QMainWindow):
                 editor.save(target)
             except ChangedOnDiskError:
                 question = f"{target.name} has changed on disk since it was read here."
-                answer = questions.ask(self, question, Answer.SAVE_AS, Answer.OVERWRITE)
-                if answer != Answer.OVERWRITE:
+                answer = questions.ask(self, question, Reply.SAVE_AS, Reply.OVERWRITE)
+                if answer != Reply.OVERWRITE:
                     return bool(answer) and self.save(elsewhere=True)
                 editor.save(target, overwrite=True)
         elif target := questions.ask_for_file(
@@ -257,14 +257,14 @@ class Window(QMainWindow):
         if (
             self.export
             and self.export.is_running
-            and not questions.ask(self, "A render is running.", Answer.STOP_AND_CLOSE)
+            and not questions.ask(self, "A render is running.", Reply.STOP_AND_CLOSE)
         ):
             return
         if self.editor.is_edited:
-            answer = questions.ask(self, "There are unsaved edits.", Answer.SAVE, Answer.DISCARD)
-            if answer == Answer.SAVE:
+            answer = questions.ask(self, "There are unsaved edits.", Reply.SAVE, Reply.DISCARD)
+            if answer == Reply.SAVE:
                 self.attempt(self.save)
-            if answer != Answer.DISCARD and self.editor.is_edited:
+            if answer != Reply.DISCARD and self.editor.is_edited:
                 return
         if self.export:
             self.export.cancel()

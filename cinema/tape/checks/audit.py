@@ -25,7 +25,7 @@ _MOVING = 2.0
 _DEGREES, _RPM = 180 / np.pi, 30 / np.pi
 
 
-class _Measure(NamedTuple):
+class _Gauge(NamedTuple):
     name: str
     values: Floats
     limit: float
@@ -71,7 +71,7 @@ def _rate(time: Floats, values: Floats, reach: float) -> Floats:
     return rate
 
 
-def _measures(tape: Tape, rows: np.ndarray, reach: float) -> Iterator[_Measure]:
+def _measures(tape: Tape, rows: np.ndarray, reach: float) -> Iterator[_Gauge]:
     can, time = tape.mover.abilities, tape.time[rows]
     at = {name: values[rows] for name, values in tape.channels.items()}
     x_rate, y_rate, z_rate = (_rate(time, at[axis], reach) for axis in "xyz")
@@ -79,15 +79,15 @@ def _measures(tape: Tape, rows: np.ndarray, reach: float) -> Iterator[_Measure]:
     is_moving = speed > _MOVING
     degrees, turning = (_DEGREES, "degrees"), (_DEGREES, "degrees a second")
     wrong_unit = "The unit of the position or of the time is likely wrong."
-    yield _Measure("speed", speed, can.speed, (1, "m/s"), wrong_unit)
-    yield _Measure(
+    yield _Gauge("speed", speed, can.speed, (1, "m/s"), wrong_unit)
+    yield _Gauge(
         "acceleration",
         np.hypot(_rate(time, x_rate, 2 * reach), _rate(time, y_rate, 2 * reach)),
         can.acceleration,
         (1, "m/s^2"),
         "The position likely jumps, or the clock is uneven.",
     )
-    yield _Measure(
+    yield _Gauge(
         "grade",
         np.arctan2(-z_rate, speed) * is_moving,
         can.grade,
@@ -96,7 +96,7 @@ def _measures(tape: Tape, rows: np.ndarray, reach: float) -> Iterator[_Measure]:
     )
     # It may be backing, so a slip of half a turn is none.
     slip = (np.arctan2(y_rate, x_rate) - _rate(time, integral(time, at["yaw"]), reach)) % np.pi
-    yield _Measure(
+    yield _Gauge(
         "sideslip",
         np.where(slip > np.pi / 2, slip - np.pi, slip) * is_moving,
         can.sideslip,
@@ -104,18 +104,18 @@ def _measures(tape: Tape, rows: np.ndarray, reach: float) -> Iterator[_Measure]:
         "The yaw likely drifts, lags, or is not the vehicle's.",
     )
     not_its = "The column is likely in another unit, or its sensor is not fixed to the vehicle."
-    yield _Measure("yaw rate", yaw_rate, can.yaw_rate, turning, not_its)
-    yield _Measure("roll", at["roll"], can.roll, degrees, not_its)
-    yield _Measure("roll rate", _rate(time, at["roll"], _STEP), can.roll_rate, turning, not_its)
-    yield _Measure("pitch", at["pitch"], can.pitch, degrees, not_its)
-    yield _Measure("steer", at["steer"] * is_moving, can.steer, degrees, not_its)
+    yield _Gauge("yaw rate", yaw_rate, can.yaw_rate, turning, not_its)
+    yield _Gauge("roll", at["roll"], can.roll, degrees, not_its)
+    yield _Gauge("roll rate", _rate(time, at["roll"], _STEP), can.roll_rate, turning, not_its)
+    yield _Gauge("pitch", at["pitch"], can.pitch, degrees, not_its)
+    yield _Gauge("steer", at["steer"] * is_moving, can.steer, degrees, not_its)
     if "crank" in at:
         cadence = at["cadence"] if "cadence" in at else _rate(time, at["crank"], _REACH)
         engine = "The column is likely in another unit, or an engine's or a wheel's."
-        yield _Measure("cadence", cadence, can.cadence, (_RPM, "rpm"), engine)
+        yield _Gauge("cadence", cadence, can.cadence, (_RPM, "rpm"), engine)
         backward = np.minimum(_rate(time, at["crank"], 5.0), 0) * is_moving
         aliased = "The crank likely has the other sign, or turns too far between rows."
-        yield _Measure("backpedaling", backward, can.cadence / 12, (_RPM, "rpm"), aliased)
+        yield _Gauge("backpedaling", backward, can.cadence / 12, (_RPM, "rpm"), aliased)
 
 
 def _too_fast_to_pedal(tape: Tape, rows: np.ndarray) -> list[Finding]:

@@ -50,7 +50,7 @@ class Answer:
 
 
 @dataclass(frozen=True, eq=False)
-class Question:
+class Unknown:
     name: str
     channels: tuple[str, ...]
     answers: tuple[Answer, ...]
@@ -63,7 +63,7 @@ class Question:
 class Guess:
     """An answer to each of some questions."""
 
-    answers: Mapping[Question, Answer]
+    answers: Mapping[Unknown, Answer]
 
     def factor(self, channel: str) -> float:
         """From its face value to SI units and SAE axes."""
@@ -81,13 +81,13 @@ class Guess:
         )
         return -zero if zero and is_mirrored else zero
 
-    def changed(self, question: Question, answer: Answer) -> "Guess":
+    def changed(self, question: Unknown, answer: Answer) -> "Guess":
         return Guess({**self.answers, question: answer})
 
 
 def open_questions(
     readings: Mapping[str, Reading], settings: TapeSettings, conventions: Conventions
-) -> list[Question]:
+) -> list[Unknown]:
     """Those that bear on many channels come first."""
     questions = [
         *_scales(readings),
@@ -101,7 +101,7 @@ def open_questions(
     return [question for question in questions if question.channels]
 
 
-def _scales(readings: Mapping[str, Reading]) -> Iterator[Question]:
+def _scales(readings: Mapping[str, Reading]) -> Iterator[Unknown]:
     axes = tuple(a for a in "xyz" if a in readings and not (a == "z" and "altitude" in readings))
     if "x" in readings and "latitude" not in readings:
         yield _unit("length", axes, readings["x"], _LENGTH_UNITS)
@@ -111,7 +111,7 @@ def _scales(readings: Mapping[str, Reading]) -> Iterator[Question]:
 
 def _unit(
     quantity: str, channels: tuple[str, ...], reading: Reading, costs: Mapping[str, float]
-) -> Question:
+) -> Unknown:
     sizes, extra = UNITS[quantity], _AGAINST_A_LABEL if reading.is_labeled else 0.0
     face = sizes.get(reading.unit, 1.0)
     others = [
@@ -119,7 +119,7 @@ def _unit(
         for unit, cost in costs.items()
         if sizes[unit] != face
     ]
-    return Question(f"{quantity} unit", channels, (Answer(), *others), reading.is_explicit)
+    return Unknown(f"{quantity} unit", channels, (Answer(), *others), reading.is_explicit)
 
 
 def mirrored_channels(readings: Mapping[str, Reading]) -> tuple[str, ...]:
@@ -132,7 +132,7 @@ def mirrored_channels(readings: Mapping[str, Reading]) -> tuple[str, ...]:
 
 def _axes(
     readings: Mapping[str, Reading], settings: TapeSettings, conventions: Conventions
-) -> Question:
+) -> Unknown:
     channels = mirrored_channels(readings)
     sae = Answer(effect="it is read with y right and z down", flag=("--axes", "sae"))
     iso = Answer(factor=-1, effect="it is read with y left and z up", flag=("--axes", "iso"))
@@ -142,14 +142,14 @@ def _axes(
         "latitude" in readings and conventions.is_iso is None
     )
     if is_fixed:  # North and east cannot be mirrored.
-        return Question("axes", channels, (face,))
+        return Unknown("axes", channels, (face,))
     cost = _ISO if conventions.is_iso is None else _AGAINST_A_FORMAT
     has_signs = any(readings[c].is_assigned and readings[c].is_negated for c in channels)
     is_settled = settings.axes is not None or has_signs
-    return Question("axes", channels, (face, replace(other, cost=cost)), is_settled)
+    return Unknown("axes", channels, (face, replace(other, cost=cost)), is_settled)
 
 
-def _shared_angle_unit(readings: Mapping[str, Reading]) -> Question:
+def _shared_angle_unit(readings: Mapping[str, Reading]) -> Unknown:
     """Columns that state no unit mostly share one."""
     names = tuple(c for c in ANGLES if c in readings and not readings[c].is_labeled)
     is_settled = any(readings[name].is_explicit for name in names)
@@ -164,16 +164,16 @@ def _shared_angle_unit(readings: Mapping[str, Reading]) -> Question:
             ("--angles", other),
         ),
     )
-    return Question("angles", names, answers, is_settled)
+    return Unknown("angles", names, answers, is_settled)
 
 
-def _attitude(readings: Mapping[str, Reading], settings: TapeSettings) -> Question:
+def _attitude(readings: Mapping[str, Reading], settings: TapeSettings) -> Unknown:
     """A phone in a pocket has angles too. With a path, the ride can do without them."""
     names = tuple(name for name in ATTITUDE if name in readings and "x" in readings)
     effect = f"its {', '.join(names)} cannot be the bicycle's, and the path is used instead"
     answers = (Answer(), Answer(_NOT_THE_BICYCLES, 0.0, effect))
     is_settled = any(_is_vouched_for(readings[name], settings) for name in names)
-    return Question("attitude", names if "roll" in names else (), answers, is_settled)
+    return Unknown("attitude", names if "roll" in names else (), answers, is_settled)
 
 
 def _is_vouched_for(reading: Reading, settings: TapeSettings) -> bool:
@@ -182,7 +182,7 @@ def _is_vouched_for(reading: Reading, settings: TapeSettings) -> bool:
 
 def _of_one_channel(
     channel: str, readings: Mapping[str, Reading], settings: TapeSettings, conventions: Conventions
-) -> Iterator[Question]:
+) -> Iterator[Unknown]:
     reading = readings[channel]
     if channel in (*ANGLES, *GYRO):
         cost = _OWN_UNIT.get(channel, _USUAL_OWN_UNIT)
@@ -193,7 +193,7 @@ def _of_one_channel(
             Answer(cost, DEGREE, f"{channel} read as deg{per}"),
             Answer(cost, 1 / DEGREE, f"{channel} read as rad{per}"),
         )
-        yield Question(f"{channel} unit", (channel,), answers, reading.is_explicit)
+        yield Unknown(f"{channel} unit", (channel,), answers, reading.is_explicit)
     if channel in ("crank", "rider_lean") or (channel == "z" and "altitude" in readings):
         return
     flip = _FLIP_OF_Z if channel == "z" else _FLIP
@@ -214,7 +214,7 @@ def _of_one_channel(
     least = min(form.cost for form in forms)
     # Stated axes say which way is positive, but a yaw on a map with y north may be a compass's.
     is_stated = settings.axes == "sae" if channel == "yaw" else settings.axes is not None
-    yield Question(
+    yield Unknown(
         channel,
         (channel,),
         tuple(replace(form, cost=form.cost - least) for form in forms),

@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cinema.tape.checks.disguises import Answer, Guess, Question
+from cinema.tape.checks.disguises import Answer, Guess, Unknown
 from cinema.tape.checks.law import Law, Misfit
 
 CLEARLY = 2.0
@@ -31,7 +31,7 @@ class Ruling(NamedTuple):
 class Judge:
     """Scores guesses by some laws. Where several riders have one law, their mean counts."""
 
-    def __init__(self, questions: Sequence[Question], laws: Sequence[Law]) -> None:
+    def __init__(self, questions: Sequence[Unknown], laws: Sequence[Law]) -> None:
         self.questions = questions
         self._laws: dict[str, list[Law]] = {}
         for law in laws:
@@ -88,7 +88,7 @@ class Judge:
                 heapq.heappush(starts, (cost + more, next(order), longer))
         return found
 
-    def _open(self, question: Question, guess: Guess, obeys_settings: bool) -> Sequence[Answer]:
+    def _open(self, question: Unknown, guess: Guess, obeys_settings: bool) -> Sequence[Answer]:
         is_unused = not any(guess.factor(channel) for channel in question.channels)
         if is_unused or (question.is_settled and obeys_settings):
             return question.answers[:1]

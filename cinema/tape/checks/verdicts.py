@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cinema.tape.channels import READABLE
-from cinema.tape.checks.disguises import Guess, Question
+from cinema.tape.checks.disguises import Guess, Unknown
 from cinema.tape.checks.evidence import Evidence
 from cinema.tape.checks.findings import Verdict
 from cinema.tape.checks.search import Judge, Ruling
@@ -75,7 +75,7 @@ class Verdicts:
 
     def _on_rivals(self, best: Guess, rivals: Sequence[Guess]) -> Iterator[Finding]:
         """Each question is asked once, with its best rival."""
-        asked: set[Question] = set()
+        asked: set[Unknown] = set()
         for rival in rivals:
             differing = self._differing(best, rival)
             if asked & set(differing) or self._give_one_ride(best, rival):
@@ -104,7 +104,7 @@ class Verdicts:
         )
         return complaint if excess > 0.1 else ""
 
-    def _differing(self, one: Guess, other: Guess) -> list[Question]:
+    def _differing(self, one: Guess, other: Guess) -> list[Unknown]:
         return [q for q in self.judge.questions if one.answers[q] is not other.answers[q]]
 
     def _effects(self, taken: Guess, other: Guess) -> str:

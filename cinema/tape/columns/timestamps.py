@@ -1,7 +1,6 @@
 """The ways in which files tell the time: dates, times of day, counters and stated rates."""
 
 import re
-from datetime import UTC, datetime
 
 import numpy as np
 
@@ -10,10 +9,6 @@ from cinema.tape.findings import Cure
 from cinema.tape.table import Table
 
 DAY = 86_400.0
-_TIME_OF_DAY = re.compile(r"(?:(\d{1,3}):)?([0-5]?\d):([0-5]\d(?:[.,]\d+)?)")
-_DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d")
-_YEAR_LAST = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d{4}),? (.+)")
-_HALF_DAY = re.compile(r"(?i)(\d\d?)(:.+?) ?([ap])m")
 _RATE = r"sampl\w*[ _]?(?:rate|freq\w*)|(?:log|logging|data|frame|update)[ _]?rate|\bfp?s"
 _STEP = r"sampl\w*[ _]?(?:time|period|interval)|time[ _]?step|\bdt|\bts"
 _STATED = (
@@ -25,32 +20,6 @@ _PER_SECOND = {"ms": 1e3, "us": 1e6, "ns": 1e9}
 _ENOUGH_ROWS = 100_000
 # In seconds. Across a full minute, hhmmss misses no more than a few fixes.
 _LONGEST_MINUTE_STEP = 5.0
-
-
-def clock_reading(text: str) -> float | None:
-    """The seconds in a date and time, or in a time of day; else None."""
-    text = text.strip().strip("[]()")
-    if found := _YEAR_LAST.fullmatch(text):
-        return _with_year_last(*found.groups())
-    if found := _HALF_DAY.fullmatch(text):
-        text = f"{int(found[1]) % 12 + 12 * (found[3] in 'pP')}{found[2]}"
-    if found := _TIME_OF_DAY.fullmatch(text):
-        return 3600 * int(found[1] or 0) + 60 * int(found[2]) + float(found[3].replace(",", "."))
-    if not _DATE.match(text):
-        return None
-    try:
-        moment = datetime.fromisoformat(re.sub(r" (?=[+-]\d)| UTC$", "", text).replace("/", "-"))
-    except ValueError:
-        return None
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
-
-
-def _with_year_last(first: str, mark: str, second: str, year: str, clock: str) -> float | None:
-    """With slashes the month comes first where it can. The order matters only at midnight."""
-    month, day = (first, second) if mark == "/" and int(first) <= 12 else (second, first)
-    midnight = clock_reading(f"{year}-{month:0>2}-{day:0>2} 00:00")
-    seconds = clock_reading(clock) if clock.count(":") == 2 else clock_reading(f"{clock}:00")
-    return None if midnight is None or seconds is None else midnight + seconds
 
 
 def usual_step(values: Floats) -> float:

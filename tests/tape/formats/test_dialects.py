@@ -37,8 +37,12 @@ def test_vehiclesim():
     assert (tape["x"][-1], tape["speed"][0]) == pytest.approx((20, 5))
     assert np.degrees(np.abs(tape["pitch"])) == pytest.approx(0.5)
     assert np.degrees(tape["roll"].max()) == pytest.approx(0.2, abs=0.01)
-    assert read_table(path).conventions.is_iso
     assert read(path, columns={"x": "Xo"})["x"][-1] == pytest.approx(20)
+
+
+def test_a_vehiclesim_run_that_turns_has_y_to_the_left(tmp_path):
+    table = written(tmp_path, "Time,Xo,Yo,Yaw,Vx", [(n, 5 * n, n, 11, 18) for n in range(5)])
+    assert table.conventions.is_iso
 
 
 def test_stated_units_beat_a_dialects(tmp_path):

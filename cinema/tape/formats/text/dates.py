@@ -8,11 +8,13 @@ from functools import lru_cache
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.tape.columns.timestamps import DAY, clock_reading
+from cinema.tape.columns.timestamps import DAY
 
 _WRAPPING = " \t[]()<>\"'"
 _LONGEST = 60
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_TIME_OF_DAY = re.compile(r"(?:(\d{1,3}):)?([0-5]?\d):([0-5]\d(?:[.,]\d+)?)")
+_DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d")
 _MOMENT = re.compile(
     r"(?:(?P<date>.+?)[\sT_,@:-]+)??(?P<hour>\d\d?):(?P<minute>[0-5]\d)"
     r"(?::(?P<second>[0-5]\d)(?:[.,](?P<fraction>\d+)|:(?P<millis>\d{3}))?)?"
@@ -33,13 +35,13 @@ def seconds_in(text: str, is_day_first: bool = True) -> float | None:
     if len(text) > _LONGEST:
         return None
     if found := _WITHOUT_COLONS.fullmatch(text):
-        return clock_reading("{}-{}-{}T{}:{}:{}".format(*found.groups()))
+        return _plain_reading("{}-{}-{}T{}:{}:{}".format(*found.groups()))
     if (found := _DURATION.fullmatch(text)) and any(found.groups()):
         days, hours, minutes, seconds = map(float, found.groups("0"))
         return DAY * days + 3600 * hours + 60 * minutes + seconds
     if ":" not in text:
         return None
-    if (reading := clock_reading(text)) is not None:
+    if (reading := _plain_reading(text)) is not None:
         return reading
     found = _MOMENT.fullmatch(text)
     if found is None:
@@ -60,6 +62,19 @@ def clock_column(texts: Sequence[str]) -> Floats:
         return day_first
     month_first = np.array([seconds_in(text, False) for text in texts], dtype=float)
     return min(day_first, month_first, key=_misfit)
+
+
+def _plain_reading(text: str) -> float | None:
+    """A time of day, or an ISO 8601 date and time."""
+    if found := _TIME_OF_DAY.fullmatch(text):
+        return 3600 * int(found[1] or 0) + 60 * int(found[2]) + float(found[3].replace(",", "."))
+    if not _DATE.match(text):
+        return None
+    try:
+        moment = datetime.fromisoformat(re.sub(r" (?=[+-]\d)| UTC$", "", text).replace("/", "-"))
+    except ValueError:
+        return None
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
 def _misfit(seconds: Floats) -> tuple[int, float]:
