@@ -75,9 +75,9 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
     readings, told = bind_channels(table, settings)
     readings = {c: r for c, r in readings.items() if c in QUANTITIES | GEOGRAPHIC}
     notices += told
-    for name in readings.keys() & set(FLIPPED_IN_ISO):
-        if settings.axes == "iso" and not (name == "yaw" and "latitude" in readings):
-            readings[name] = replace(readings[name], values=-readings[name].values)
+    for axis in readings.keys() & set(FLIPPED_IN_ISO):
+        if settings.axes == "iso" and not (axis == "yaw" and "latitude" in readings):
+            readings[axis] = replace(readings[axis], values=-readings[axis].values)
     readings = on_the_map(table, readings, notices)
     riders, told = rider_rows(table, settings)
     notices += told
