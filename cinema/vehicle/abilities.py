@@ -21,6 +21,7 @@ class Abilities:
     roll_rate: float = math.inf
     pitch: float = math.inf
     steer: float = math.inf
+    rider_lean: float = math.inf
     cadence: float = math.inf
 
 
@@ -36,6 +37,7 @@ TWO_WHEELER = Abilities(
     roll_rate=math.radians(300),
     pitch=math.radians(50),
     steer=math.radians(100),
+    rider_lean=math.radians(45),
     cadence=250 * math.pi / 30,
 )
 FASTEST_BICYCLE = 33.0

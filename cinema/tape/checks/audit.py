@@ -109,6 +109,8 @@ def _measures(tape: Tape, rows: np.ndarray, reach: float) -> Iterator[_Gauge]:
     yield _Gauge("roll rate", _rate(time, at["roll"], _STEP), can.roll_rate, turning, not_its)
     yield _Gauge("pitch", at["pitch"], can.pitch, degrees, not_its)
     yield _Gauge("steer", at["steer"] * is_moving, can.steer, degrees, not_its)
+    vehicles = "The column is likely the vehicle's own lean, which is its roll."
+    yield _Gauge("rider's lean", at["rider_lean"], can.rider_lean, degrees, vehicles)
     if "crank" in at:
         cadence = at["cadence"] if "cadence" in at else _rate(time, at["crank"], _REACH)
         engine = "The column is likely in another unit, or an engine's or a wheel's."

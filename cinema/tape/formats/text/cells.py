@@ -84,7 +84,9 @@ def cell_run(name: str, cells: Sequence[Cell], decimal_mark: str = ".") -> CellR
     numbers = [cell_number(cell, decimal_mark) for cell in cells]
     texts = {row: str(cells[row]) for row, number in enumerate(numbers) if number is None}
     labels = None
-    if meaning_of(name) in WORDED or _REFERRING.fullmatch(name):
+    # Words that come again and again may be ids or types, whatever their column is called.
+    has_words = 2 * len(texts) > len(cells) and 2 * len(set(texts.values())) <= len(cells) + 2
+    if has_words or meaning_of(name) in WORDED or _REFERRING.fullmatch(name):
         labels = np.array([cell_text(cell)[:_LONGEST_LABEL] for cell in cells], dtype=str)
     is_clock = ClockSeconds in set(map(type, cells))
     return CellRun(np.array(numbers, dtype=float), texts, labels, is_clock)
