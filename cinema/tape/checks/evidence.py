@@ -20,7 +20,7 @@ _MOST_FOR_RANGES = 20_000
 RIDING, _TOO_FAST, _USUAL_SPEED = 0.7, 100.0, 5.0
 # A roll at face value on the ground, in radians or in degrees.
 _ON_THE_GROUND = ((1.0, 1.8), (58.0, 104.0))
-_HALF_FALLEN, _FALL_SECONDS = 0.6, 1.0
+_HALF_FALLEN, _FALLING_IN_DEGREES, _FALL_SECONDS = 0.6, 25.0, 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +109,7 @@ class Evidence:
         if self.ends_as_a_fall:
             peak = np.abs(self.whole("roll").values).max()
             is_down = any(low < peak < high for low, high in _ON_THE_GROUND)
-            half = 0.45 * peak if is_down else _HALF_FALLEN
+            half = 0.45 * peak if is_down or peak > _FALLING_IN_DEGREES else _HALF_FALLEN
             is_upright &= np.maximum.accumulate(np.abs(self.raw("roll"))) < half
         elif "steer" in self and "roll" not in self:  # In a fall the bars swing to their stop.
             steer, is_late = np.abs(self.raw("steer")), self.time > self.time[-1] - _FALL_SECONDS

@@ -25,7 +25,7 @@ def _speed_along_the_path(evidence: Evidence) -> Iterator[Law]:
     assert evidence.path
     among = evidence.path.is_moving & evidence.is_upright
     if among.sum() < 6:
-        return
+        among = evidence.path.is_moving
     ratios = np.abs(evidence.calmed("speed")[among]) / evidence.path.speed[among]
     low, usual, high = np.quantile(ratios, [0.25, 0.5, 0.75])
     spread = (high - low) / max(usual, 1e-9)

@@ -5,7 +5,7 @@ import pytest
 
 from cinema.tape.columns.findings import Binding
 from cinema.tape.columns.ids import rider_rows
-from cinema.tape.formats.text.dates import seconds_in
+from cinema.tape.formats.text.dates import clock_column
 from cinema.tape.repair.clock import ClockFault, clock_zero, row_times
 from tests.tape.columns.tables import bound, case, kinds, refusal_of, settings_of, table_of
 
@@ -149,4 +149,4 @@ def test_ros_seconds_and_nanoseconds_are_joined():
     ],
 )
 def test_ways_to_write_a_date(text):
-    assert seconds_in(text) == np.datetime64("2020-06-13T14:52:40.500").astype(float) / 1e3
+    assert clock_column([text])[0] == np.datetime64("2020-06-13T14:52:40.500").astype(float) / 1e3
