@@ -22,7 +22,7 @@ class Cure:
     """Flags to add to the command. They are whole, so that they can be pasted."""
 
     lead: str
-    """What comes before them, such as "To keep it, add"."""
+    """What comes before them, such as "To undo this, add"."""
     flags: tuple[str, ...]
     """As the command gets them, such as ("--column", "roll=-lean angle")."""
 

@@ -182,6 +182,11 @@ def errors(case, tape):
     time, found = case.true["time"], {}
     for name, values in case.true.items():
         off = np.interp(time, tape.time, tape[name]) - values
+        if case.faults["ride"] == "falling" and name in [
+            *case.faults.get("held", ()),
+            *case.faults.get("gap", ()),
+        ]:
+            off = off[time < time[-1] - 0.5]  # The crash is over between two of its samples.
         if name == "yaw":
             off = (off + np.pi) % (2 * np.pi) - np.pi
         tolerance = {"speed": 0.25} | dict.fromkeys(ANGLES, np.radians(2))

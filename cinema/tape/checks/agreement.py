@@ -40,7 +40,7 @@ def agreement(
         likeness = float(np.corrcoef(values, expected)[0, 1])
         weight = ramp(*_LIKENESS, abs(likeness)) * ramp(*_VARYING, lean.std())
         found.append(Agreement(math.copysign(values.std() / expected.std(), likeness), weight))
-    if may_be_steady and all(abs(v.mean()) > v.std() + 1e-12 for v in (values, expected)):
+    if may_be_steady and all(abs(v.mean()) > 2 * v.std() + 1e-12 for v in (values, expected)):
         weight = 0.95 * ramp(*_STEADY, abs(lean.mean()))
         found.append(Agreement(float(values.mean() / expected.mean()), weight))
     best = max(found, key=lambda agreement: agreement.strength)

@@ -27,12 +27,12 @@ _SPEED_UNITS = {
 }
 # What a unit costs more if the file's own label says otherwise.
 _AGAINST_A_LABEL = 3.5
-_ISO, _AGAINST_A_FORMAT, _DEGREES = 2.0, 6.0, 3.0
+_ISO, _AGAINST_A_FORMAT, _DEGREES, _GYRO_DEGREES = 2.0, 6.0, 3.0, 2.0
 # For one channel alone: another unit than its fellows have, the other sign, and no use at all.
-_OWN_UNIT = {"yaw": 3.5, "crank": 3.0, "roll_rate": 3.0, "yaw_rate": 3.0}
-_USUAL_OWN_UNIT, _FLIP, _FLIP_OF_Z = 5.0, 4.0, 4.5
-_UNUSED = {"pitch": 5.5, "yaw": 7.5, "roll_rate": 6.0, "yaw_rate": 6.0}
-_NOT_THE_BICYCLES = 9.0
+_OWN_UNIT = {"yaw": 3.5, "crank": 3.0}
+_USUAL_OWN_UNIT, _FLIP, _FLIPS = 5.0, 4.0, {"z": 4.5, "speed": 3.0}
+_UNUSED = {"pitch": 5.5, "yaw": 7.5, "roll_rate": 8.0, "yaw_rate": 8.0}
+_NOT_THE_BICYCLES, _BESIDE_FIXES = 9.0, 1.5
 _COMPASS, _OTHER_ZERO = 2.0, 5.0
 
 
@@ -93,6 +93,7 @@ def open_questions(
         *_scales(readings),
         _axes(readings, settings, conventions),
         _shared_angle_unit(readings),
+        _shared_gyro_unit(readings),
         _attitude(readings, settings),
     ]
     for channel in ("speed", "z", "yaw", *GYRO, "roll", "steer", "pitch", "rider_lean", "crank"):
@@ -138,12 +139,11 @@ def _axes(
     iso = Answer(factor=-1, effect="it is read with y left and z up", flag=("--axes", "iso"))
     is_iso = settings.axes == "iso" if settings.axes else bool(conventions.is_iso)
     face, other = (iso, sae) if is_iso else (sae, iso)
-    is_fixed = any(readings[c].is_on_map for c in channels) or (
-        "latitude" in readings and conventions.is_iso is None
-    )
-    if is_fixed:  # North and east cannot be mirrored.
+    if any(readings[c].is_on_map for c in channels):  # North and east cannot be mirrored.
         return Unknown("axes", channels, (face,))
     cost = _ISO if conventions.is_iso is None else _AGAINST_A_FORMAT
+    if "latitude" in readings:  # Only its other sensors can have such axes.
+        cost += _BESIDE_FIXES
     has_signs = any(readings[c].is_assigned and readings[c].is_negated for c in channels)
     is_settled = settings.axes is not None or has_signs
     return Unknown("axes", channels, (face, replace(other, cost=cost)), is_settled)
@@ -165,6 +165,12 @@ def _shared_angle_unit(readings: Mapping[str, Reading]) -> Unknown:
         ),
     )
     return Unknown("angles", names, answers, is_settled)
+
+
+def _shared_gyro_unit(readings: Mapping[str, Reading]) -> Unknown:
+    names = tuple(c for c in GYRO if c in readings and not readings[c].is_labeled)
+    degrees = Answer(_GYRO_DEGREES, DEGREE, f"{', '.join(names)} read as deg/s")
+    return Unknown("gyro unit", names, (Answer(), degrees))
 
 
 def _attitude(readings: Mapping[str, Reading], settings: TapeSettings) -> Unknown:
@@ -196,12 +202,14 @@ def _of_one_channel(
         yield Unknown(f"{channel} unit", (channel,), answers, reading.is_explicit)
     if channel in ("crank", "rider_lean") or (channel == "z" and "altitude" in readings):
         return
-    flip = _FLIP_OF_Z if channel == "z" else _FLIP
+    flip = _FLIPS.get(channel, _FLIP)
     forms = [Answer(), Answer(flip, -1.0, f"the sign of the {channel} is flipped")]
     if channel == "yaw" and "x" in readings:
         # A robot's yaw beside satellite fixes counts from east toward north.
         is_usual = bool(conventions.is_iso) and "latitude" in readings
         compass = "the yaw is taken as a compass heading, from the y axis toward x"
+        if "latitude" in readings:
+            compass = "the yaw is taken to count from east toward north"
         turned = "the yaw is turned to match the path"
         forms += [
             Answer(-_COMPASS if is_usual else _COMPASS, -1.0, compass, zero=math.pi / 2),

@@ -7,7 +7,7 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.tape.checks.disguises import DEGREE, Guess
 from cinema.tape.checks.evidence import Evidence
-from cinema.tape.checks.law import IMPOSSIBLE, ODD, UNLIKELY, Law, Misfit, graded, ramp
+from cinema.tape.checks.law import IMPOSSIBLE, ODD, UNLIKELY, Law, Misfit, graded
 from cinema.tape.columns.units import UNITS
 
 # The cost of each angle's peak while it rides, by radians, and of each rate's usual size.
@@ -22,7 +22,9 @@ _CRANK_RATES = {22.0: 0.0, 35.0: UNLIKELY}
 # By m/s. Few cyclists keep up 16, so a speed that high with no unit may well be in km/h.
 _SPEEDS, _UNLABELED_SPEEDS = {100.0: 0.0, 120.0: IMPOSSIBLE}, {14.0: 0.0, 16.0: 1.5}
 # Nobody would take another unit only to get a ride that is this slow.
-_RESCALED_SPEEDS = {0.3: 8.0, 1.0: 4.0, 2.5: 0.0}
+_RESCALED_SPEEDS = {0.3: 8.0, 0.7: 3.4, 2.5: 0.0}
+# By the meters for a turn of the crank, at more than this many turns a second.
+_GEARS, _PEDALING = {11.0: 0.0, 14.0: 6.0}, 0.7
 # A fall that leaves it sliding on for longer than this many seconds is odd, as is one with no end.
 _LONGEST_SLIDE, _ODD_FALL = 3.0, 2.0
 _LYING = 1.8
@@ -42,6 +44,8 @@ def limit_laws(evidence: Evidence, is_z_stated: bool) -> Iterator[Law]:
         yield _pace(evidence, "speed", np.abs(speed))
         if np.mean(speed < 0) > 0.5 and speed.max() <= 0.05 * -speed.min():
             yield _forward(float(-speed.min()))
+        if "cadence" in evidence:
+            yield from _gearing(evidence)
     if evidence.path:
         yield _pace(evidence, "x", evidence.path.speed[evidence.path.is_moving])
     if "z" in evidence and not evidence.recording.has_altitude:
@@ -149,11 +153,23 @@ def _pace(evidence: Evidence, channel: str, speeds: Floats) -> Law:
     return _of_factor(f"{channel} pace", channel, misfit)
 
 
+def _gearing(evidence: Evidence) -> Iterator[Law]:
+    speed, cadence = np.abs(evidence.raw("speed")), evidence.raw("cadence") / (2 * np.pi)
+    if (is_pedaling := cadence > _PEDALING).any():
+        meters = float(np.median(speed[is_pedaling] / cadence[is_pedaling]))
+
+        def misfit(factor: float) -> Misfit:
+            gained = abs(factor) * meters
+            return Misfit(graded(gained, _GEARS), f"it goes {gained:.0f} m at a turn of the crank")
+
+        yield _of_factor("gearing", "speed", misfit)
+
+
 def _forward(fastest: float) -> Law:
     """For a speed that is negative throughout. A bicycle is backed only at a walk."""
 
     def misfit(factor: float) -> Misfit:
-        cost = 7 * ramp(1.5, 2.5, factor * fastest)
+        cost = graded(factor * fastest, {0.5: 0.0, 1.0: ODD, 1.5: ODD, 2.5: 7.0})
         return Misfit(cost, "the speed is negative while it rides forward")
 
     return _of_factor("forward", "speed", misfit)
@@ -166,7 +182,9 @@ def _above_the_ground(z: Floats, is_stated: bool) -> Law:
 
     def misfit(factor: float) -> Misfit:
         depth, (low, high) = factor * middle, _ALOFT
-        if low < depth < high and abs(factor) * spread < 0.3 and abs(factor) * nearest > 0.1:
+        # Where it comes nearest to zero, it is as high as a point of the bicycle.
+        is_aloft = low < abs(factor) * nearest < high or (low < depth < high and nearest > 0)
+        if depth > low and is_aloft and (abs(factor) * spread < 0.3 or not is_stated):
             return Misfit(10.0, "z is above the ground")
         if depth > high and abs(factor) * nearest > high and not is_stated:
             return Misfit(8.0, f"z would be {depth:.0f} m below the ground")

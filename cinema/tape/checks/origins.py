@@ -64,6 +64,8 @@ def find_origin(
         return Located(mover, recording, (Finding(Verdict.CG_HEIGHT, cause),))
     if np.hypot(seen.ahead - named.ahead, seen.up - named.up) < _SAME_POINT:
         return Located(OnWheels(bicycle, origin), recording)
+    if has_z and swaying is None:
+        seen = seen._replace(ahead=0.0 if low < seen.up < high else seen.ahead)
     where = (
         f"the position moves like a point {seen.ahead:.2f} m ahead of the rear contact "
         f"and {seen.up:.2f} m up"
@@ -72,11 +74,12 @@ def find_origin(
         cause = f"{where}, not like the {stated}. If so, leave out the origin, or name the bicycle."
         doubt = Finding(Verdict.ORIGIN, cause, is_doubt=True)
         return Located(OnWheels(bicycle, origin), recording, (doubt,))
-    cure = Cure("To keep it, add", ("--origin", origin))
+    cure = Cure("To undo this, add", ("--origin", origin))
     findings = (Finding(Verdict.ORIGIN, f"{where}, and is taken as that.", cure),)
     if not has_z and not recording.has_altitude:
         recording = without(recording, "z")
-    is_over_the_contact = swaying is None or abs(seen.ahead) < _SAME_POINT
+    is_hub_high = has_z and abs(seen.up - bicycle.rear_radius) < _ON_THE_GROUND
+    is_over_the_contact = is_hub_high or swaying is None or abs(seen.ahead) < _SAME_POINT
     if is_over_the_contact and abs(seen.up - bicycle.rear_radius) < 0.05:
         if has_z and abs(seen.up - bicycle.rear_radius) < 0.002:
             return Located(OnWheels(bicycle, "rear-hub"), recording, findings)

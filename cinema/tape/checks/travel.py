@@ -10,6 +10,11 @@ from cinema.tape.checks.agreement import agreement
 from cinema.tape.checks.disguises import Guess
 from cinema.tape.checks.evidence import RIDING, Evidence
 from cinema.tape.checks.law import ODD, Law, Misfit, graded, ramp
+from cinema.tape.completion.heading import calm
+
+_OTHER_AXES = 6.0
+# An altitude is too noisy for a grade until it is calmed over this many seconds.
+_ALTITUDE_SECONDS = 3.0
 
 
 def travel_laws(evidence: Evidence) -> Iterator[Law]:
@@ -79,6 +84,11 @@ def _points_where_it_goes(evidence: Evidence) -> Law:
             cost = ODD
         if zero and guess.factor("y") > 0 and not is_on_map:
             cost += 4.0  # A compass goes with a map, on which y is north and to the left of x.
+        if evidence.recording.is_satellite and guess.answer("axes").flag:
+            # A yaw from east toward north goes with a sensor whose z is up, and a bearing does not.
+            axes = guess.answer("axes")
+            if (zero and axes.factor > 0) or (not zero and axes.factor < 0 and axes.cost):
+                cost += _OTHER_AXES
         complaint = "it does not point where it goes"
         if abs(mean) > 0.9:
             complaint = f"the yaw is {math.degrees(np.angle(mean)):.0f} degrees off the path"
@@ -86,24 +96,28 @@ def _points_where_it_goes(evidence: Evidence) -> Law:
             complaint = "the speed is negative while it rides forward"
         return Misfit(cost, complaint)
 
-    return Law("heading", ("yaw", "y", "speed"), misfit)
+    return Law("heading", ("yaw", "y", "speed", "pitch", "steer"), misfit)
 
 
 def _pitch_with_the_ground(evidence: Evidence) -> Iterator[Law]:
     path, pitch = evidence.path, evidence.calmed("pitch")
     among, grade = evidence.is_upright, np.zeros(len(pitch))
-    has_grade = bool(path and "z" in evidence and not evidence.recording.has_altitude)
+    has_grade = bool(path and "z" in evidence)
+    is_hilly = False
     if path and has_grade:
         among = among & path.is_moving
-        grade = -derivative(evidence.time, evidence.calmed("z")) / np.maximum(path.speed, RIDING)
+        z = evidence.calmed("z")
+        if evidence.recording.has_altitude:
+            z = calm(evidence.time, z, _ALTITUDE_SECONDS)
+        grade = -derivative(evidence.time, z) / np.maximum(path.speed, RIDING)
+        # A point above the ground sinks as the bicycle leans, which is no hill.
+        is_hilly = bool(np.ptp(z) > 1.5 and np.quantile(np.abs(grade), 0.9) > 0.03)
     if not among.any():
         return
     pitch, grade = pitch[among], grade[among]
-    # A point above the ground sinks as the bicycle leans, which is no hill.
-    is_hilly = np.median(np.abs(grade)) > 0.02 and len(grade) * evidence.step > 5
     found = agreement(evidence, pitch, grade, grade) if is_hilly else None
     # With no grade to go by, it may be on a hill.
-    degrees = (8, 16) if has_grade else (12, 24)
+    degrees = (8, 16) if has_grade and not evidence.recording.has_altitude else (12, 24)
 
     def misfit(guess: Guess) -> Misfit:
         if not (factor := guess.factor("pitch")):

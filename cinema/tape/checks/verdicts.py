@@ -68,7 +68,7 @@ class Verdicts:
             yield Finding(
                 Verdict.DISGUISE,
                 f"{why}, so {answer.effect}." if why else f"{answer.effect}.",
-                self._cure("To keep it, add", best, face),
+                self._cure("To undo this, add", best, face),
                 subject=question.name,
                 is_doubt=answer.factor == 0,
             )
@@ -78,7 +78,8 @@ class Verdicts:
         asked: set[Unknown] = set()
         for rival in rivals:
             differing = self._differing(best, rival)
-            if asked & set(differing) or self._give_one_ride(best, rival):
+            drops_a_channel = any(rival.answers[question].factor == 0 for question in differing)
+            if asked & set(differing) or drops_a_channel or self._give_one_ride(best, rival):
                 continue
             asked.update(differing)
             why = self._complaint(best, rival) or "the file does not settle how it is read"

@@ -38,7 +38,7 @@ def in_their_unit(
         cause = (
             "in degrees it would creep over the ocean, so latitude and longitude are read as rad."
         )
-        cure = _cure(readings, "To keep it, add", "deg")
+        cure = _cure(readings, "To undo this, add", "deg")
         findings.append(Finding(Repair.LATITUDE_UNIT, cause, cure))
         for name, reading in (("latitude", latitude), ("longitude", longitude)):
             readings[name] = replace(reading, values=np.degrees(reading.values), unit="rad")

@@ -37,10 +37,17 @@ def unheld(held: Signal, is_position: bool) -> tuple[Signal, float] | None:
         is_held = usual_rows > 1 and is_alike.mean() > _ALIKE and is_shorter.mean() < _SHORTER
     if not is_held:
         return None
+    # A sample that first shows after missing rows was taken at some unknown time among them.
+    steps = np.diff(time)
+    is_timed = steps[changes - 1] < 1.5 * np.median(steps[:10_000])
+    if is_timed.mean() > 0.8 and usual_rows > 2:
+        changes = changes[is_timed]
     firsts = np.concatenate([[0], changes])
     times = time[firsts]
     times[0] = min(times[0], times[1] - usual)  # The log may start in the middle of a wait.
-    ends = np.append(times[1:] - usual, time[-1])
+    is_last = np.append(is_new, True)
+    ends = time[np.flatnonzero(is_last)[np.cumsum(np.append(0, is_new))[firsts]]]
+    ends[:-1] = np.minimum(ends[:-1], times[1:] - usual)
     plateaus = np.flatnonzero(ends - times > (_PLATEAU - 1) * usual)
     if is_position:
         plateaus = plateaus[~_were_stale(times, values[firsts], plateaus, usual)]

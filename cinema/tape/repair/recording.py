@@ -90,12 +90,8 @@ def _rows_with_a_fix(
             f"{table.source}: no row has a satellite fix. Remove its latitude and longitude."
         )
     fixed = np.flatnonzero(has_fix)
-    is_new = np.concatenate([[True], (np.diff(places[fixed], axis=0) != 0).any(axis=1)])
-    news = fixed[is_new]
     is_wild = np.zeros(len(time), bool)
-    is_wild[fixed] = wild_samples(time[news], rough_meters(places[news]), _WILD_FIX)[
-        np.cumsum(is_new) - 1
-    ]
+    is_wild[fixed] = _wild_changes(Signal(time[fixed], rough_meters(places[fixed])), _WILD_FIX)
     good = np.flatnonzero(has_fix & ~is_wild)
     lacks_fix = ~has_fix
     if (
@@ -133,12 +129,21 @@ def _samples(
     if not is_known.all():
         # A ride's sensors come and go, and a receiver loses its fix under trees.
         may_lapse = names[0] in ("cadence", *GYRO) or "latitude" in readings or lags is not None
-        findings.append(_empty_cells(table, reading, clock, is_known, may_lapse))
+        bridging = _empty_cells(table, reading, clock, is_known, may_lapse)
+        if lags is None:  # A sensor with a clock of its own is not meant to fill every row.
+            findings.append(bridging)
         signal = _only(signal, is_known)
     if lags is not None:
         signal = _only(signal, np.diff(np.maximum.accumulate(signal.time), prepend=-np.inf) > 0)
     if table.has_traffic:  # A traffic simulator has no sensors, and its halts and leaps are meant.
         return signal, findings
+    if names != _FIX and (is_wild := _wild(signal, names[0])).any():
+        first = float(signal.time[is_wild][0])
+        seen = "that" if is_position else f"{_as_written(reading, clock, first):.4g}"
+        wild = counted(is_wild.sum(), f"wild value of {what} was", f"wild values of {what} were")
+        cause = f"{wild} left out, starting with {seen} at {first:.2f} s."
+        findings.append(Finding(Repair.WILD_VALUES, cause, subject=names[0]))
+        signal = _only(signal, ~is_wild)
     if held := unheld(signal, is_position):
         signal, seconds = held
         cause = f"{what} is new only every {seconds:.3g} s, and is bridged in between."
@@ -148,13 +153,6 @@ def _samples(
         cause = f"{stale} bridged, from {signal.time[is_stale][0]:.2f} s."
         findings.append(Finding(Repair.STALE_FIXES, cause))
         signal = _only(signal, ~is_stale)
-    if names != _FIX and (is_wild := _wild(signal, names[0])).any():
-        row = int(is_wild.argmax())
-        seen = "" if is_position else f"{_as_written(reading, clock, signal.time[row]):.4g} "
-        wild = counted(is_wild.sum(), f"wild value of {what} was", f"wild values of {what} were")
-        cause = f"{wild} left out, starting with {seen or 'that '}at {signal.time[row]:.2f} s."
-        findings.append(Finding(Repair.WILD_VALUES, cause, subject=names[0]))
-        signal = _only(signal, ~is_wild)
     return signal, findings
 
 
@@ -167,14 +165,21 @@ def _as_written(reading: Reading, clock: Clock, time: float) -> float:
 
 
 def _wild(signal: Signal, channel: str) -> Bools:
+    """A held channel is judged by its changes alone, or each of them would be a leap."""
     wildness = _WILD_ALTITUDE if channel == "altitude" else _WILDNESS[READABLE[channel]]
-    if (
-        wildness.wraps
-        and len(signal.time) > 1
-        and np.median(np.diff(signal.time[:99])) > _SLOW_ROWS
-    ):
+    time = signal.time
+    if wildness.wraps and len(time) > 1 and np.median(np.diff(time[:99])) > _SLOW_ROWS:
         wildness = _WILD_SLOW_ANGLE
-    return wild_samples(signal.time, signal.values, wildness)
+    if unheld(signal, is_position=channel in _PLACE):
+        return _wild_changes(signal, wildness)
+    return wild_samples(time, signal.values, wildness)
+
+
+def _wild_changes(signal: Signal, wildness: Wildness) -> Bools:
+    is_new = np.concatenate([[True], (np.diff(signal.values, axis=0) != 0).any(axis=1)])
+    changes = _only(signal, is_new)
+    is_wild: Bools = wild_samples(changes.time, changes.values, wildness)[np.cumsum(is_new) - 1]
+    return is_wild
 
 
 def _empty_cells(

@@ -12,6 +12,8 @@ _TURN = 2 * np.pi
 _BACKPEDAL = 1.0
 # A slow sensor's trend goes on for this many of its steps beyond its first and last sample.
 _RUN_ON = 1.5
+# In a sensor's usual steps.
+_LONG_WAIT = 2.5
 
 
 def unwrapped(channel: str, angles: Floats) -> Floats:
@@ -41,6 +43,11 @@ def _on_rows(signal: Signal, time: Floats) -> Floats:
     values, is_between = signal.values[nearest], signal.time[nearest] != time
     values[is_between] = signal.at(time[is_between])
     if len(signal.time) > 2:
+        # Over a long wait, the slopes at its ends would carry the curve far past both.
+        spans, before = np.diff(signal.time), np.maximum(nearest - 1, 0)
+        is_long = is_between & (spans[before] > _LONG_WAIT * np.median(spans[:10_000]))
+        ends = np.sort([signal.values[before[is_long]], signal.values[nearest[is_long]]], axis=0)
+        values[is_long] = np.clip(values[is_long], *ends)
         for end, inner, way in ((0, 1, -1), (-1, -2, 1)):
             step = abs(signal.time[end] - signal.time[inner])
             beyond = np.clip(way * (time - signal.time[end]) / step, 0, None)

@@ -14,7 +14,7 @@ _FEWEST = 10
 _NEIGHBORS, _SCATTERS, _SIZES = 5, 8.0, 1.5
 # If more of the steps than this share are leaps, that is how the signal is.
 _MOST_LEAPS = 0.25
-_DWARFING = 4.0
+_DWARFING = 12.0
 # Loggers write values as large as 999 or -9999 for "no reading", and may do so for seconds.
 _PLACEHOLDER, _PLACEHOLDER_SECONDS = 500.0, 2.0
 # A step of this size, give or take this share, is an angle that wraps in radians or in degrees.
@@ -94,7 +94,7 @@ def _leaps(time: Floats, values: Floats, wildness: Wildness) -> tuple[Ints, Floa
     is_at_an_end = np.minimum(suspects, len(steps) - 1 - suspects) < _NEIGHBORS
     if values.shape[1] == 1 and is_at_an_end.any():
         # A tape may end in a crash, so there a leap must also dwarf all that the channel does.
-        is_leap &= ~is_at_an_end | (sizes > _DWARFING * np.ptp(np.quantile(values, [0.03, 0.97])))
+        is_leap &= ~is_at_an_end | (sizes > _DWARFING * np.ptp(np.quantile(values, [0.15, 0.85])))
     if wildness.wraps:
         for turn in _TURNS:
             is_leap &= np.abs(sizes - turn) > _TURN_TOLERANCE * turn + 3 * scatter * seconds

@@ -43,7 +43,7 @@ def test_users_text_stays_text_in_svg_and_pdf(tmp_path):
 
 def test_a_letter_that_the_font_lacks_is_told_of():
     def notices(text):
-        return Reel(film_of(TAPE, overlay={"kind": "title", "text": text})).notices
+        return Reel(film_of(TAPE, overlay={"kind": "title", "text": text})).notices()
 
     assert notices("é δ Ж") == []
     assert "自" in notices("自")[0]

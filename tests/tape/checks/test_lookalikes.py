@@ -191,3 +191,19 @@ def test_other_spellings_of_units(tmp_path, name, value, channel, expected):
 def test_a_speed_in_km_h_shows_in_the_lean(tmp_path):
     assert any("km/h" in n for n in written(tmp_path, roll=BANK, steer=STEER, speed=18).notices)
     assert not written(tmp_path, roll=BANK, steer=STEER, speed=5).notices
+
+
+def test_a_cadence_shows_that_a_speed_is_in_km_h(tmp_path):
+    assert written(tmp_path, speed=28.8, cadence=85)["speed"] == pytest.approx(8)
+
+
+def test_a_height_above_a_hill_is_up(tmp_path):
+    tape = written(tmp_path, x=NORTH, y=-EAST, z=0.9 + 0.5 * np.maximum(TIME - 3, 0))
+    assert (tape["y"][-1], tape["z"][-1]) == pytest.approx((EAST[-1], -0.9 - 0.5 * 6.95))
+
+
+def test_a_yaw_from_east_toward_north_goes_with_a_sensor_whose_z_is_up(tmp_path):
+    fixes = {"lat": LATITUDE, "lon": LONGITUDE}
+    tape = written(tmp_path, **fixes, roll=BANK, pitch=0.03, yaw=np.pi / 2 - YAW)
+    assert tape["yaw"] == pytest.approx(YAW)
+    assert tape["pitch"] == pytest.approx(-0.03)

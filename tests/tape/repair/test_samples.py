@@ -101,3 +101,10 @@ def test_a_crank_turns_forward_however_slow_the_rows(rate, wraps):
 
     tape = tape_of(20, rate, speed=5, roll=0, crank=crank)
     assert tape["crank"] == pytest.approx(80 * np.pi / 30 * tape.time)
+
+
+def test_a_held_speed_does_not_overshoot_while_it_stays_the_same():
+    time = np.arange(0, 60, 0.05)
+    true = np.interp(np.floor(time), [0, 35, 36, 38, 40, 41, 48, 54], [6, 6, 5.5, 3, 0.5, 0, 0, 5])
+    speed = read({"time": time, "speed": true, "roll": 0})["speed"]
+    assert (speed.min(), speed.max()) == pytest.approx((0, 6), abs=0.05)
