@@ -49,7 +49,9 @@ class Judge:
 
     def broken(self, guess: Guess) -> dict[str, Misfit]:
         return {
-            name: misfit for name, misfit in self.misfits(guess).items() if misfit.cost > _BROKEN
+            name: misfit
+            for name, misfit in self.misfits(guess).items()
+            if misfit.cost > _BROKEN and misfit.complaint
         }
 
     def ruling(self) -> Ruling:

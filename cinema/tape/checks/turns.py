@@ -110,7 +110,7 @@ def _leans_into_turns(evidence: Evidence, turning: _Turning) -> Iterator[Law]:
         if not (asked := turning.lean_factor(guess)):
             return Misfit(0.0)
         ratio = found.ratio * guess.factor(channel) / asked
-        complaint = f"it leans {abs(ratio):.2g} times as far as its turns ask"
+        complaint = f"it leans {abs(ratio):.2g} times as far as its turns ask" if ratio else ""
         if ratio < 0:
             verb = (
                 "steers out of its lean" if turning.source == "steer" else "leans out of its turns"
@@ -146,6 +146,8 @@ def _turns_alike(evidence: Evidence, turning: _Turning, surest: _Turning) -> Ite
             return Misfit(0.0)
         ratio, strength = found.ratio * turning.rate_factor(guess) / sure, found.strength
         complaint = f"the {turning.source} is {abs(ratio):.2g} times what its turns ask"
+        if ratio == 0:
+            complaint = ""
         if ratio < 0 and is_steer:
             complaint = "it steers out of its turns"
             trust = 1 - ramp(*_COUNTERSTEERED, usual_speed * surest.speed_factor(guess))
