@@ -14,7 +14,10 @@ _FEWEST = 10
 _NEIGHBORS, _SCATTERS, _SIZES = 5, 8.0, 1.5
 # If more of the steps than this share are leaps, that is how the signal is.
 _MOST_LEAPS = 0.25
+# Near an end, a leap must be this many times the channel's usual range.
 _DWARFING = 12.0
+# A leap at the very end is wild only if it is this many times the steps round it.
+_ISOLATED = 5.0
 # Loggers write values as large as 999 or -9999 for "no reading", and may do so for seconds.
 _PLACEHOLDER, _PLACEHOLDER_SECONDS = 500.0, 2.0
 # A step of this size, give or take this share, is an angle that wraps in radians or in degrees.
@@ -66,8 +69,14 @@ def wild_samples(time: Floats, values: Floats, wildness: Wildness) -> Bools:
         if is_brief(0, leaps[number], sizes[number]):
             is_wild[: leaps[number] + 1] = True
         elif is_brief(leaps[number] + 1, len(time) - 1, sizes[number]):
-            is_wild[leaps[number] + 1 :] = True
+            is_wild[leaps[number] + 1 :] |= not _runs_away(values, leaps[number], sizes[number])
     return is_wild
+
+
+def _runs_away(values: Floats, leap: int, size: float) -> bool:
+    """Whether the steps round a last leap are large too, as in a crash."""
+    others = np.delete(np.diff(values[leap - 1 :], axis=0), 1, axis=0)
+    return bool(length(others).max() > size / _ISOLATED)
 
 
 def _leaps(time: Floats, values: Floats, wildness: Wildness) -> tuple[Ints, Floats]:
