@@ -12,6 +12,7 @@ from cinema.tape.checks.audit import audited
 from cinema.tape.checks.lookalikes import inference_findings
 from cinema.tape.checks.origins import Located, find_origin, from_the_front, without
 from cinema.tape.columns.kinds import POSTURE, posture_column
+from cinema.tape.columns.quaternions import find_quaternion
 from cinema.tape.columns.units import split_unit
 from cinema.tape.completion.channels import Completion, complete, complete_on_foot
 from cinema.tape.findings import Finding
@@ -141,10 +142,14 @@ def _other_columns(share: Share) -> dict[str, Column]:
 
 
 def _unused_columns(share: Share) -> dict[str, Column]:
-    """By what selects each in `--column`."""
+    """By what selects each in `--column`. A twin of a column in use is in use too."""
+    taken = [reading.column for reading in share.recording.readings.values()]
+    taken += find_quaternion(share.table, {})[0].values()
+    sizes = [np.abs(column.values[share.recording.rows]) for column in taken]
     counts = Counter(column.name for column in share.table.columns)
     return {
         column.name if counts[column.name] == 1 else f"#{number}": column
         for number, column in _spare_columns(share)
         if not column.first_text
+        and not any(np.array_equal(np.abs(column.values), size, equal_nan=True) for size in sizes)
     }

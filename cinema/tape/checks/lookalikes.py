@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from cinema.arrays import Floats
 from cinema.tape.checks.findings import Audit
-from cinema.tape.columns.names import resemblance
+from cinema.tape.columns.names import may_be_a_tilt, resemblance
 from cinema.tape.findings import Cure, Finding, column_flags
 from cinema.tape.provenance import Method
 from cinema.tape.table import Column
@@ -17,6 +18,8 @@ _MOST_ROWS, _FEWEST_ROWS, _MOST_COLUMNS = 2000, 20, 300
 _ALIKE, _LIVELY, _TURNS = 0.85, 0.01, 2
 # Its size must be within this factor of the angle's, in radians or in degrees.
 _PROPORTION = 2.0
+# A weaker correlation than this tells nothing of a column's sign.
+_OPPOSED = 0.3
 
 
 def inference_findings(tape: Tape, unused: Mapping[str, Column]) -> list[Finding]:
@@ -29,7 +32,7 @@ def inference_findings(tape: Tape, unused: Mapping[str, Column]) -> list[Finding
         cause = f"there is no {channel} column; "
         cause += "it stays zero." if method is Method.ZERO else f"it is from {method}."
         cure = None
-        if source := _named_like(channel, unused) or _moving_like(tape, channel, unused):
+        if source := _angle_like(tape, channel, unused):
             cause += f' The unused "{source.removeprefix("-")}" looks like one.'
             cure = Cure("If it is, add", column_flags({channel: source}))
         findings.append(Finding(Audit.INFERRED, cause, cure, subject=channel))
@@ -50,6 +53,21 @@ def _named_like(channel: str, unused: Mapping[str, Column]) -> str | None:
     return next((name for name, column in unused.items() if resemblance(column) == channel), None)
 
 
+def _angle_like(tape: Tape, channel: str, unused: Mapping[str, Column]) -> str | None:
+    """With a minus if it runs against the inferred angle."""
+    if name := _named_like(channel, unused):
+        return f"-{name}" if _likeness(unused[name].values, tape[channel]) < -_OPPOSED else name
+    return _moving_like(tape, channel, unused)
+
+
+def _likeness(values: Floats, angle: Floats) -> float:
+    """Their correlation, or zero where there is too little to go by."""
+    is_known = np.isfinite(values)
+    if is_known.sum() < _FEWEST_ROWS or min(values[is_known].std(), angle[is_known].std()) == 0:
+        return 0.0
+    return float(np.corrcoef(values[is_known], angle[is_known])[0, 1])
+
+
 def _moving_like(tape: Tape, channel: str, unused: Mapping[str, Column]) -> str | None:
     stride = 1 + len(tape.time) // _MOST_ROWS
     angle = tape[channel][::stride]
@@ -59,11 +77,9 @@ def _moving_like(tape: Tape, channel: str, unused: Mapping[str, Column]) -> str 
     best, source = _ALIKE, None
     for name, column in list(unused.items())[:_MOST_COLUMNS]:
         values = column.values[::stride]
-        is_known = np.isfinite(values)
-        if is_known.sum() < _FEWEST_ROWS or min(values[is_known].std(), angle[is_known].std()) == 0:
+        if not may_be_a_tilt(column) or not (likeness := _likeness(values, angle)):
             continue
-        likeness = float(np.corrcoef(values[is_known], angle[is_known])[0, 1])
-        ratios = values[is_known].std() / angle.std() / np.array([1, 180 / np.pi])
+        ratios = values[np.isfinite(values)].std() / angle.std() / np.array([1, 180 / np.pi])
         if abs(likeness) > best and np.abs(np.log(ratios)).min() < np.log(_PROPORTION):
             best, source = abs(likeness), name if likeness > 0 else f"-{name}"
     return source

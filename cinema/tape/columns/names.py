@@ -45,6 +45,8 @@ _TELLING = OTHERWISE | {
     if len(words) == 1 and meaning not in WORDED and words[0] not in NEEDING_A_UNIT
 }
 _AXES = {word for axis in ("x", "y", "z", "latitude", "longitude") for word in _SYNONYMS[axis]}
+# Of an acceleration, a velocity or a rate: ay, a_lat, gz.
+_COMPONENT = re.compile(r"[agvw] ?([xyz]|lat|long?)")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 # Words that rule out other channels, but not these. A wheel's speed may be the bicycle's.
 _NO_OBJECTION = {"speed": {"speed", "velocity", "vel", "v", "wheel"}, "steer": {"delta"}}
@@ -105,6 +107,18 @@ def resemblance(column: Column) -> str | None:
         if not objections and not is_of_another_quantity:
             return channel
     return None
+
+
+def may_be_a_tilt(column: Column) -> bool:
+    """Whether neither its unit nor its name rules out a roll or a steer."""
+    words, unit = words_in(column.name), stated_unit(column)
+    if unit and unit not in UNITS["angle"]:
+        return False
+    if any(word.startswith(("acc", "gyr", "grav", "mag", "quat")) for word in words):
+        return False
+    is_a_component = _COMPONENT.fullmatch(" ".join(words))
+    is_a_place = meaning_of(column.name) in ("x", "y", "z", "latitude", "longitude", "altitude")
+    return not (is_a_component or is_a_place or OTHERWISE.intersection(words) - {"delta"})
 
 
 @lru_cache(maxsize=20_000)
