@@ -47,6 +47,9 @@ _TELLING = OTHERWISE | {
 _AXES = {word for axis in ("x", "y", "z", "latitude", "longitude") for word in _SYNONYMS[axis]}
 # Of an acceleration, a velocity or a rate: ay, a_lat, gz.
 _COMPONENT = re.compile(r"[agvw] ?([xyz]|lat|long?)")
+_TURNS_ABOUT = {
+    frozenset(("angle", axis)): turn for axis, turn in (("x", "roll"), ("y", "pitch"), ("z", "yaw"))
+}
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 # Words that rule out other channels, but not these. A wheel's speed may be the bicycle's.
 _NO_OBJECTION = {"speed": {"speed", "velocity", "vel", "v", "wheel"}, "steer": {"delta"}}
@@ -63,6 +66,8 @@ class Match:
 def match_name(column_name: str) -> Match | None:
     """What the name stands for, in any case style, with any prefix and with any unit."""
     words = list(words_in(column_name))
+    if len(words) == 2 and (turn := _TURNS_ABOUT.get(frozenset(words))):
+        return Match(0, 1, turn)
     found = []
     for phrase, meaning, rank in _PHRASES:
         for start in range(len(words) - len(phrase) + 1):

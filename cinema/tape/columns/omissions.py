@@ -8,7 +8,7 @@ from cinema.tape.channels import GYRO
 from cinema.tape.columns.findings import Question
 from cinema.tape.columns.names import resemblance
 from cinema.tape.columns.sources import assignment, quoted
-from cinema.tape.columns.times import frame_column
+from cinema.tape.columns.times import frame_column, frame_counter
 from cinema.tape.columns.timestamps import rate_cure
 from cinema.tape.findings import Cure, Finding, column_flags
 from cinema.tape.table import Column, Reading, Table
@@ -59,9 +59,11 @@ def _time(
 ) -> list[Finding]:
     has_path = any({*axes} <= readings.keys() for axes in ("xy", ("latitude", "longitude")))
     if clock and is_frames:
-        cure = Cure(f"Give the frames a second of {quoted(clock)}, for example", ("--rate", "25"))
+        cure = _frame_rate_cure(clock)
     elif has_path and "speed" in readings:
         return []  # The path is ridden at that speed.
+    elif (counter := frame_counter(table)) and clock in (None, counter):
+        cure = _frame_rate_cure(counter)
     elif clock:
         cure = assignment("Name it, as with", table, {"time": clock})
     elif has_path:
@@ -69,6 +71,10 @@ def _time(
     else:
         cure = rate_cure(None)
     return [Finding(Question.NO_TIME, f"there is no time column. {_names(table)}", cure)]
+
+
+def _frame_rate_cure(frames: Column) -> Cure:
+    return Cure(f"Give the frames a second of {quoted(frames)}, for example", ("--rate", "25"))
 
 
 def _motion(

@@ -86,6 +86,12 @@ def frame_column(table: Table, riders: list[Ints]) -> Column | None:
     return None
 
 
+def frame_counter(table: Table) -> Column | None:
+    """A lone rider's frame numbers."""
+    named = (c for c in table.columns if _FRAME.fullmatch(" ".join(words_in(c.name))))
+    return next((c for c in named if _is_whole(c.values) and (np.diff(c.values) > 0).all()), None)
+
+
 def _is_whole(values: Floats) -> bool:
     known = values[np.isfinite(values)]
     return len(known) > 0 and bool(np.all(known == np.round(known)))

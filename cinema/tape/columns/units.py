@@ -64,6 +64,7 @@ UNITS = {
 # How people like to see what is kept in SI: the factor, and the unit.
 SHOWN_AS = {f"rad{per}": (360 / _TURN, f"deg{per}") for per in ("", "/s", "/s^2")}
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]")
+_SUBSCRIPTED = re.compile(r"(.*\w)\[\d+\]")
 _CAMEL = re.compile(r"(.*[a-z])(Deg|Degrees|Rad|Radians|Ms|MS|Us|US|Kmh|Kph|Mph|Mps|Mm|E6|E7)")
 _PER_SECOND = re.compile(r"(.+?)[_ ]+(rad|deg|m|cm|mm|km|ft)(?:_per_|_|/|p)(s|h)", re.IGNORECASE)
 _INVERSE = re.compile(r"(\w+?)[ .*\u00b7]?(s|h|min)(?:\^?\{?[-\u2212]1\}?|\u207b\u00b9)")
@@ -89,6 +90,8 @@ def bare_unit(text: str) -> str:
 def split_unit(name: str, suffixes: bool = True) -> tuple[str, str]:
     """`Roll (deg)` or `roll_deg` as its name and its unit, which is empty if there is none."""
     name = name.strip()[:200]
+    if found := _SUBSCRIPTED.fullmatch(name):
+        return name if suffixes else found[1], ""
     if found := _BRACKETED.fullmatch(name):
         return found[1], bare_unit(_REMARK.sub("", found[2]).strip(" ,"))
     if suffixes and (found := _CAMEL.fullmatch(name)):

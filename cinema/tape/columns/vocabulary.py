@@ -69,7 +69,7 @@ OTHERWISE = NOT_MEASURED | _words(
     "rate rates dot ddot d dd dt prime speed velocity vel v omega acc accel acceleration jerk",
     "gyro mag torque tq moment force f current voltage volt power pwm lap step wind air engine",
     "motor wheel lateral vertical angular slip quat q sample delta flag enable mode nm tau dps",
-    "rps rpm road spare linear twist",
+    "rps rpm road spare linear twist xy xyz",
 )
 # How the names of sensors start whose x, y and z are no position.
 SENSORS = ("acc", "gyr", "grav", "mag", "orient", "rot", "quat", "compass")

@@ -30,3 +30,18 @@ def test_a_quaternions_part_is_not_offered_as_the_steer():
 @pytest.mark.parametrize(("sign", "source"), [(1, "Steered"), (-1, "-Steered")])
 def test_a_column_named_like_the_steer_is_offered_with_its_sign(sign, source):
     assert f"steer={source}" in advice(SLALOM | {"Steered": sign * YAW_RATE / 5})
+
+
+def test_a_subscripted_step_is_no_steer():
+    tape = read(SLALOM | {"delta_xy[0]": 0 * TIME, "delta_xy[1]": 0 * TIME})
+    assert tape["steer"].max() > 0.05
+
+
+def test_angles_about_axes_are_no_position():
+    tape = read({"time": TIME, "Angle X(°)": np.degrees(ROLL), "y (deg)": TIME, "speed": 5})
+    assert tape["roll"] == pytest.approx(ROLL)
+
+
+def test_a_path_with_frame_numbers_is_advised_a_rate():
+    with pytest.raises(InputError, match="--rate"):
+        read({"frame": np.arange(len(TIME)), "x": SLALOM["x"], "y": SLALOM["y"]})
