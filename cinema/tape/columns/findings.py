@@ -32,6 +32,7 @@ class Binding(FindingKind):
     LABEL_BEATS_ANGLES = auto()
     HUGE_CELLS = auto()
     JOINED_VELOCITY = auto()
+    NO_FIX = auto()
     NO_CLOCK = auto()
     CLOCK_UNIT = auto()
     CLOCK_WRAPS = auto()

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cinema.tape.channels import QUATERNION, READABLE
+from cinema.tape.channels import GEOGRAPHIC, QUATERNION, READABLE
 from cinema.tape.columns.choice import choose_columns
 from cinema.tape.columns.findings import Binding, Question
 from cinema.tape.columns.gyros import find_gyro
@@ -70,6 +70,10 @@ def _sources(table: Table, settings: TapeSettings) -> tuple[dict[str, Source], l
     assigned = {channel: source.column for channel, source in sources.items()}
     quaternion, about_quaternion = find_quaternion(table, assigned)
     chosen, findings = choose_columns(table, assigned | quaternion, settings.angles)
+    if _lacks_only_a_fix(table, chosen | assigned | quaternion):
+        chosen = {name: column for name, column in chosen.items() if name not in GEOGRAPHIC}
+        cause = "the latitude and longitude are 0 or empty on every row, and are not used."
+        findings.append(Finding(Binding.NO_FIX, cause))
     if assigned.keys() & QUATERNION.keys():
         # A quaternion that a setting names beats angles that none does.
         angles = ("roll", "pitch", "yaw")
@@ -79,6 +83,18 @@ def _sources(table: Table, settings: TapeSettings) -> tuple[dict[str, Source], l
         quaternion, about_quaternion = {}, []
     found = {channel: Source(column) for channel, column in (chosen | quaternion).items()}
     return found | sources, findings + about_quaternion
+
+
+def _lacks_only_a_fix(table: Table, bound: dict[str, Column]) -> bool:
+    """As on a ride indoors, where something else tells the motion."""
+    if "x" in bound or not bound.keys() - {"time", *GEOGRAPHIC}:
+        return False
+    axes = ("latitude", "longitude")
+    columns = [bound[axis] for axis in axes if axis in bound]
+    columns = columns or [column for column in table.columns if meaning_of(column.name) in axes]
+    return len(columns) > 1 and not any(
+        c.first_text or np.nan_to_num(c.values).any() for c in columns
+    )
 
 
 def _stated_speed(table: Table, readings: Readings, settings: TapeSettings) -> Readings:

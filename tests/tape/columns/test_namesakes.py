@@ -45,3 +45,10 @@ def test_angles_about_axes_are_no_position():
 def test_a_path_with_frame_numbers_is_advised_a_rate():
     with pytest.raises(InputError, match="--rate"):
         read({"frame": np.arange(len(TIME)), "x": SLALOM["x"], "y": SLALOM["y"]})
+
+
+@pytest.mark.parametrize("blank", [0, np.nan])
+def test_a_ride_without_any_fix_goes_by_its_speed(blank):
+    tape = read({"time": TIME, "speed": 5, "lat": blank + 0 * TIME, "lon": blank + 0 * TIME})
+    assert tape["x"][-1] == pytest.approx(5 * TIME[-1])
+    assert any("0 or empty on every row" in notice for notice in tape.notices)
