@@ -79,9 +79,19 @@ def _candidates(table: Table, taken: dict[str, Column]) -> Candidates:
         match = match_name(column.name)
         if not match or column in taken.values() or not _may_be(match, column):
             continue
+        if _has_mirrored_twin(table, column, match.meaning):
+            continue
         if has_translation or not {"tx", "ty", "tz"} & set(words_in(column.name)):
             named.setdefault(match.meaning, []).append(Candidate(match, column))
     return named
+
+
+def _has_mirrored_twin(table: Table, column: Column, meaning: str) -> bool:
+    """A dialect whose z is up beside a y to the right adds a z that is down."""
+    if meaning != "z" or column.name != "location_z":
+        return False
+    twins = (other for other in table.columns if other.name == "z")
+    return any(np.array_equal(twin.values, -column.values, equal_nan=True) for twin in twins)
 
 
 def _may_be(match: Match, column: Column) -> bool:

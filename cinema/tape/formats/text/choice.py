@@ -5,6 +5,7 @@ from pathlib import Path
 
 from cinema.files.text import decode, encoding_of
 from cinema.tape.formats.text.delimited import read_delimited
+from cinema.tape.formats.text.logs import as_one_table, read_serial_log
 from cinema.tape.table import Table
 
 _SNIFFED = 4000
@@ -27,7 +28,9 @@ def read_text_table(data: bytes, source: str, folder: Path) -> Table:
         return records.read_json(text, source)
     if re.search(r"^\[column names\]", text[:50_000], re.MULTILINE | re.IGNORECASE):
         return vbo.read_vbo(text, source)
-    return read_delimited(text, source, folder)
+    return read_serial_log(text, source, folder) or read_delimited(
+        as_one_table(text), source, folder
+    )
 
 
 def _without_holes(data: bytes) -> bytes:

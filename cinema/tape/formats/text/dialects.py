@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cinema.tape.columns.units import split_unit
+from cinema.tape.formats.text.capture import optitrack_poses, vicon_poses
 from cinema.tape.formats.traffic.sumo import is_fcd, traffic_table
 from cinema.tape.table import Column, Table
 
@@ -55,6 +56,16 @@ def _ros_rows(table: Table) -> Table:
     return replace(table, columns=columns)
 
 
+def _at_25_frames(table: Table) -> Table:
+    return replace(table, facts=table.facts | {"frame rate": 25.0})
+
+
+def _z_down(table: Table) -> Table:
+    """CARLA's axes are left-handed: only its z differs from a tape's."""
+    ups = [column for column in table.columns if column.name == "location_z"]
+    return replace(table, columns=[*table.columns, *(Column("z", -up.values) for up in ups)])
+
+
 _ROS = r"field(?:\.\w+)*\."
 _ROS_UNITS = {
     "time": "ns",
@@ -93,6 +104,60 @@ _DIALECTS = (
             "yaw_rate": "w_RS_S_z",
         },
         units={"timestamp": "ns"},
+    ),
+    # inD and rounD
+    TableDialect(
+        marks=("xCenter", "yCenter", "frame", "trackId"),
+        channels={"x": "xCenter", "y": "yCenter", "speed": "lonVelocity"},
+        units={"heading": "deg", "[xy]Center": "m", "lonVelocity": "m/s"},
+        amend=_at_25_frames,
+    ),
+    # SinD and INTERACTION
+    TableDialect(
+        marks=("track_id", "frame_id", "timestamp_ms", "agent_type"), channels={}, units={}
+    ),
+    # TUMDOT
+    TableDialect(
+        marks=("track_id", "translation_x", "translation_y", "dimension_x"),
+        channels={"yaw": "rotation_z"},
+        units={"rotation_z": "rad"},
+    ),
+    # CARLA
+    TableDialect(
+        marks=("location_x", "location_y", "location_z", "(?:rotation_)?yaw", "throttle"),
+        channels={},
+        units={"(?:rotation_)?(?:roll|pitch|yaw)": "deg"},
+        is_iso=False,
+        amend=_z_down,
+    ),
+    # Vicon
+    TableDialect(
+        marks=("Frame", "Sub Frame", "TX", "TY"), channels={}, units={}, amend=vicon_poses
+    ),
+    # OptiTrack
+    TableDialect(
+        marks=("Frame", "Time", *"XYZW"), channels={}, units={}, is_iso=None, amend=optitrack_poses
+    ),
+    # PX4, of a satellite receiver
+    TableDialect(
+        marks=("timestamp", "time_utc_usec", "lat", "lon", "vel_m_s"),
+        channels={},
+        units={"timestamp": "us", "lat|lon": "e7", "alt": "mm"},
+        is_iso=None,
+    ),
+    # PX4, of the local position
+    TableDialect(
+        marks=("timestamp", "xy_valid", "x", "y"),
+        channels={},
+        units={"timestamp": "us", "heading": "rad"},
+        is_iso=False,
+    ),
+    # SimRa
+    TableDialect(
+        marks=("lat", "lon", "X", "Y", "Z", "timeStamp", "acc"),
+        channels={},
+        units={"timeStamp": "ms", "[XYZ]": "m/s^2", "acc": "m", "[abc]": "rad/s"},
+        is_iso=None,
     ),
     # rostopic echo -p, of poses, transforms, odometry, twists and IMUs
     TableDialect(

@@ -168,4 +168,6 @@ def _find_names(above: list[tuple[int, TextRow]], width: int) -> tuple[int, list
         rank = (known, not row.is_comment, fits, sum(map(bool, set(names))))
         if (fits or known > 1 or len(names) > width) and rank > best_rank:
             best_rank, best_index, best = rank, index, names
+            if len(names) + 1 == len(row.cells) == width:
+                best = [*names, ""]  # The last column has no name.
     return best_index, [name or f"#{n + 1}" for n, name in enumerate(best)]
