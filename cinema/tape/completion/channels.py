@@ -16,6 +16,7 @@ from cinema.tape.completion.balance import steady_steer
 from cinema.tape.completion.draft import Completion, Measurements
 from cinema.tape.completion.grade import height_from_altitude, slope_under
 from cinema.tape.completion.heading import bearings_of
+from cinema.tape.completion.stands import hold_stands
 from cinema.tape.movers import OnWheels
 from cinema.tape.provenance import Method
 from cinema.vehicle.contact import rolled_yaw, solve_pitch, wheel_heading
@@ -78,6 +79,8 @@ def complete(tape: Completion, mover: OnWheels, order: str) -> None:
         _reorder(channels)
     if "x" not in channels:
         _roll_out_path(tape, measured.clock.time, mover)
+    elif tape.is_satellite:
+        hold_stands(tape, measured)
     if "z" not in channels:
         tape.infer("z", _from_contact(tape, mover)[:, 2], Method.REAR_WHEEL_DOWN)
     elif "pitch" in tape.inferred:
