@@ -18,7 +18,7 @@ from cinema.tape.completion.draft import Completion, Measurements
 from cinema.tape.completion.gyro import fused, yaw_bias
 from cinema.tape.completion.limits import MOST_YAW_RATE, eased
 from cinema.tape.completion.smoothing import smoothed
-from cinema.tape.completion.travel import travel_along
+from cinema.tape.completion.travel import PathTravel, travel_along
 from cinema.tape.movers import OnWheels
 from cinema.tape.provenance import Method
 
@@ -111,9 +111,20 @@ def _course_of_gyro(measured: Measurements, speed: Floats) -> WheelCourse:
     return course_of_yaw(time, integral(time, level), speed)
 
 
+def _course_of_fixes(measured: Measurements, travel: PathTravel) -> WheelCourse:
+    fixed, speed = measured.fixed, measured.get("speed")
+    course = course_of_path(
+        measured.time[fixed],
+        PathTravel(travel.velocity[fixed], travel.speed[fixed]),
+        measured.path_error,
+        None if speed is None else speed[fixed],
+    )
+    return course.run_on(measured.time, travel.speed)
+
+
 def _course_with_path(measured: Measurements, mover: OnWheels) -> WheelCourse:
-    time, error = measured.time, measured.path_error
-    course = course_of_path(time, measured.travel, error, measured.get("speed"))
+    time = measured.time
+    course = _course_of_fixes(measured, measured.travel)
     if "yaw" in measured:
         by_yaw = course_of_yaw(time, measured["yaw"], course.speed)
         if by_yaw.window <= _NOISIER * max(course.window, _SMOOTH_ENOUGH):
@@ -146,6 +157,6 @@ def _without_sway(measured: Measurements, mover: OnWheels, swaying: WheelCourse)
         travel = travel_along(ground, measured.path_error, measured.get("speed"))
         # Rocking while it stands is not riding.
         travel = replace(travel, speed=travel.speed * (swaying.speed != 0))
-        course = course_of_path(time, travel, measured.path_error, measured.get("speed"))
+        course = _course_of_fixes(measured, travel)
         course = course.trailing(ahead)
     return course

@@ -6,7 +6,7 @@ import numpy as np
 
 from cinema.arrays import Bools, Floats
 from cinema.geometry.signal import Signal, derivative, integral
-from cinema.geometry.vectors import length, smoothstep
+from cinema.geometry.vectors import dot, length, smoothstep
 from cinema.tape.completion.heading import GRAVITY, STANDING, backing
 from cinema.tape.completion.limits import MOST_ROLL, MOST_YAW_RATE, most_yaw_rate, rate_limited
 from cinema.tape.completion.smoothing import noise_density, smoothed, usual_step
@@ -30,6 +30,10 @@ _LEAST_WEIGHT = 0.1
 _CLEAR = 1.5
 # Meters. A path that strays farther than this cannot show a bicycle backing.
 _MOST_WANDER_TO_BACK = 2.0
+# A noisy path counts for less within so many windows of its ends.
+_TAPER = 2.0
+# Beyond the fixes, a turn dies away after about so many seconds.
+_RUN_ON = 2.0
 # For these seconds round a corner that is too sharp, the limit is this many m/s^2 sideways.
 _EASING, _AT_EASE = 2.0, 5.5
 
@@ -59,6 +63,16 @@ class WheelCourse:
         most = np.where(first < last, np.minimum(most, _AT_EASE / np.maximum(pace, 1)), most)
         return replace(self, heading=rate_limited(self.time, self.heading, most))
 
+    def run_on(self, time: Floats, speed: Floats) -> "WheelCourse":
+        """Over a longer time, in which it goes on turning for a while as it did at each end."""
+        if len(time) == len(self.time):
+            return self
+        beyond = time - np.clip(time, self.time[0], self.time[-1])
+        turning = _RUN_ON * np.tanh(beyond / _RUN_ON) * np.interp(time, self.time, self.yaw_rate)
+        heading = np.interp(time, self.time, self.heading) + turning
+        speed = np.copysign(speed, np.interp(time, self.time, self.speed))
+        return WheelCourse(time, heading, speed, self.window)
+
     def trailing(self, meters: float) -> "WheelCourse":
         """That of the rear wheel, if this is the course of a point so far ahead of it."""
         along, is_moving = integral(self.time, np.abs(self.speed)), self.speed != 0
@@ -71,11 +85,16 @@ class WheelCourse:
 def course_of_path(
     time: Floats, travel: PathTravel, error: PathError, measured_speed: Floats | None
 ) -> WheelCourse:
-    calm = smoothed(time, travel.velocity, error.window / 2)
+    # The noise of a row cancels between the steps on its two sides, and an end has only one.
+    inward = np.minimum(time - time[0], time[-1] - time) + usual_step(time) / 2
+    weights = np.minimum(inward / (_TAPER * error.window), 1) if error.is_dense(time) else 1.0
+    calm = smoothed(time, travel.velocity, error.window / 2, weights)
     is_known = (travel.speed > 0) & (length(calm) > np.maximum(STANDING, travel.speed / 4))
     is_clear = is_known & (length(calm) > _CLEAR * error.speed_noise(error.window / 2))
     if 2 * is_clear.sum() > is_known.sum():
         is_known = is_clear
+    if error.wander >= _MOST_WANDER_TO_BACK and error.is_dense(time):
+        is_known &= dot(calm, smoothed(time, travel.velocity, error.window, weights)) > 0
     places = integral(time, calm)
     if not is_known.any():
         x, y = places[-1] * (np.hypot(*places[-1]) > max(error.wander / 2, STANDING))

@@ -83,6 +83,16 @@ class Measurements:
         return Signal(self.time, np.column_stack([self["x"], self["y"]]))
 
     @cached_property
+    def fixed(self) -> slice:
+        """The samples from the first fix to the last. Outside them the path is only run on."""
+        tape = self._tape
+        if tape.fixes is None:
+            return slice(None)
+        first, last = np.interp(tape.fixes.time[[0, -1]], tape.time, self.clock.time)
+        start, end = self.time.searchsorted(first), self.time.searchsorted(last, side="right")
+        return slice(start, end) if end - start > 2 else slice(None)
+
+    @cached_property
     def path_error(self) -> PathError:
         return path_error(self._tape.fixes or self.path, self._tape.is_satellite)
 

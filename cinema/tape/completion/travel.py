@@ -40,6 +40,8 @@ _CLOSE = 4.0
 # A step jumps if it differs from its neighbors by this many meters, and by so many times as much
 # as they do from theirs.
 _LEAST_JUMP, _JUMP_CONTRAST = 0.5, 6.0
+# Noise alone makes steps that differ by up to so many times its standard deviation.
+_NOISE_JUMP = 12.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +57,10 @@ class PathError:
         """The meters that it may stray while it stands."""
         least = _SATELLITE_WANDER if self.is_satellite else 0.0
         return float(np.clip(_WANDER_PER_DENSITY * self.density, least, _MOST_WANDER))
+
+    def is_dense(self, time: Floats) -> bool:
+        """Whether it is noisy, with many of these samples in a window."""
+        return self.window > _CLOSE * usual_step(time) and self.density > _DENSITY_FOR_A_SECOND / 2
 
     def speed_noise(self, window: float) -> float:
         """In m/s, after smoothing. It is that of a random walk, which outlasts white noise."""
@@ -95,7 +101,7 @@ def moving_speed(speed: Floats, is_satellite: bool) -> Floats:
 
 def travel_along(path: Signal, error: PathError, measured_speed: Floats | None) -> PathTravel:
     time = path.time
-    velocity = _velocity(time, _without_jumps(path), error.window)
+    velocity = _velocity(time, _without_jumps(path, error), error.window)
     calm = smoothed(time, velocity, error.window / 2)
     # A smoothed velocity is too short in a turn, so only its direction is used.
     speed = np.maximum(smoothed(time, dot(velocity, unit(calm)), error.window / 2), 0)
@@ -123,7 +129,7 @@ def _velocity(time: Floats, places: Floats, window: float) -> Floats:
     return velocity
 
 
-def _without_jumps(path: Signal) -> Floats:
+def _without_jumps(path: Signal, error: PathError) -> Floats:
     """The places, less each lone step that its neighbors belie, such as a change of lane."""
     if len(path.time) < 6:
         return path.values
@@ -135,6 +141,8 @@ def _without_jumps(path: Signal) -> Floats:
     usual = length(before - padded[:-4]) + length(after - padded[4:]) + length(after - before)
     is_jump = (odd * steps > _LEAST_JUMP) & (odd > _JUMP_CONTRAST * usual / 3)
     is_jump &= steps < 2 * usual_step(path.time)
+    if error.is_dense(path.time):
+        is_jump &= odd * steps > _NOISE_JUMP * error.density / np.sqrt(steps)
     excess = (chords - (before + after) / 2) * (is_jump * steps)[:, None]
     places: Floats = path.values - np.vstack([[0.0, 0.0], np.cumsum(excess, axis=0)])
     return places

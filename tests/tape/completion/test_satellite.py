@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from tests.tape.completion.rides import completed, drift, path_of
+from tests.support import read
+from tests.tape.completion.rides import completed, drift, path_of, peak_degrees
 
 
 def commute(rate):
@@ -33,3 +34,18 @@ def test_clean_fixes_and_other_paths_are_not_moved(error, is_satellite, has_spee
     found = completed(time, x=x, y=y, is_satellite=is_satellite, **given)
     assert np.array_equal(found["x"], x)
     assert np.array_equal(found["y"], y)
+
+
+def test_the_yaw_goes_on_turning_after_the_last_fix():
+    time = np.arange(1000) / 50
+    x, y, yaw = path_of(time, 5, 0.4)
+    tape = read({"time": time, "x": np.repeat(x[::50], 50), "y": np.repeat(y[::50], 50)})
+    assert peak_degrees(tape["yaw"] - yaw) < 5
+
+
+@pytest.mark.parametrize("seed", [2, 3, 4, 11, 13, 25])
+def test_noise_does_not_turn_a_slow_ride_round(seed):
+    time, random = np.arange(600) / 10, np.random.default_rng(seed)
+    x, y, yaw = path_of(time, 1.8, 0.05)
+    x, y = x + random.normal(0, 2, 600), y + random.normal(0, 2, 600)
+    assert peak_degrees(completed(time, x=x, y=y, is_satellite=True)["yaw"] - yaw) < 45
