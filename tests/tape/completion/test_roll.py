@@ -140,7 +140,9 @@ def test_whatever_is_measured_nothing_inferred_is_impossible(seed):
     found = completed(time, random.choice(["rear-contact", "cg"]), **given, **flags)
     assert np.isfinite(list(found.values())).all()
     assert not found.keys() & {"roll_rate", "yaw_rate"}
-    for name in given.keys() & found.keys() - ({"z"} if flags["has_altitude"] else set()):
+    calmed = {"z"} if flags["has_altitude"] else set()
+    calmed |= {"x", "y"} if flags["is_satellite"] else set()
+    for name in given.keys() & found.keys() - calmed:
         assert np.array_equal(found[name], given[name])
     rates = {name: np.diff(found[name], prepend=found[name][0]) / steps for name in found}
     assert peak_degrees(found["steer"]) <= 60.01
