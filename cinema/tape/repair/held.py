@@ -25,7 +25,9 @@ def unheld(held: Signal, is_position: bool) -> tuple[Signal, float] | None:
     if not _FEWEST_CHANGES <= is_new.sum() <= 0.8 * len(is_new):
         return None
     changes = np.flatnonzero(is_new) + 1
-    rows, waits = np.diff(changes), np.diff(time[changes])
+    steps, waits = np.diff(time), np.diff(time[changes])
+    step = float(np.median(steps[:10_000]))
+    rows = np.maximum(np.round(waits / step), 1)
     usual, usual_rows = float(np.median(waits)), float(np.median(rows))
     if usual > _SLOWEST or len(np.unique(values[changes[:50]], axis=0)) < _FEWEST_CHANGES:
         return None
@@ -38,8 +40,7 @@ def unheld(held: Signal, is_position: bool) -> tuple[Signal, float] | None:
     if not is_held:
         return None
     # A sample that first shows after missing rows was taken at some unknown time among them.
-    steps = np.diff(time)
-    is_timed = steps[changes - 1] < 1.5 * np.median(steps[:10_000])
+    is_timed = steps[changes - 1] < 1.5 * step
     if is_timed.mean() > 0.8 and usual_rows > 2:
         changes = changes[is_timed]
     firsts = np.concatenate([[0], changes])
