@@ -8,6 +8,7 @@ from functools import lru_cache
 from cinema.tape.channels import READABLE
 from cinema.tape.columns.units import UNITS, is_unit, split_unit, stated_unit
 from cinema.tape.columns.vocabulary import (
+    DIRECTIONS,
     ECHOES,
     HINTS,
     NAMES,
@@ -79,14 +80,18 @@ def match_name(column_name: str) -> Match | None:
                 continue
             if meaning in ("x", "y", "z") and any(word.startswith(SENSORS) for word in rest):
                 continue
+            if meaning == "speed" and DIRECTIONS.intersection(rest):
+                continue
             is_letter = len("".join(phrase)) < 3 and (
                 meaning not in _PATH_WORDS or min(map(len, rest), default=9) < 3
             )
             if not (_TELLING.intersection(rest) or (rest and (is_letter or meaning in WORDED))):
-                found.append(Match(len(rest), rank, meaning))
-    best = min(found, default=None)
+                found.append((Match(len(rest), rank, meaning), set(phrase)))
+    # "Bike lean" says more than "lean" does.
+    matches = [match for match, its in found if not any(its < other for _, other in found)]
+    best = min(matches, default=None)
     rivals = {
-        match.meaning for match in found if best and match.strange_words == best.strange_words
+        match.meaning for match in matches if best and match.strange_words == best.strange_words
     }
     return best if len(rivals) == 1 else None
 
@@ -108,6 +113,8 @@ def resemblance(column: Column) -> str | None:
         hinted = ["speed"]
     for channel in hinted:
         objections = OTHERWISE.intersection(words) - _NO_OBJECTION.get(channel, set())
+        if channel == "speed":
+            objections |= DIRECTIONS.intersection(words)
         is_of_another_quantity = is_unit(unit) and unit not in UNITS[READABLE[channel]]
         if not objections and not is_of_another_quantity:
             return channel

@@ -71,6 +71,8 @@ OTHERWISE = NOT_MEASURED | _words(
     "motor wheel lateral vertical angular slip quat q sample delta flag enable mode nm tau dps",
     "rps rpm road spare linear twist xy xyz",
 )
+# Beside a velocity, these name one of its parts, which is no speed.
+DIRECTIONS = _words("e n u east north up down eastward northward")
 # How the names of sensors start whose x, y and z are no position.
 SENSORS = ("acc", "gyr", "grav", "mag", "orient", "rot", "quat", "compass")
 

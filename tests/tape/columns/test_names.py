@@ -90,3 +90,13 @@ def test_a_rates_unit_rules_a_column_out_and_equals_are_listed():
 
 def test_a_clock_that_stands_still_is_passed_over():
     assert read({"Time": [0, 0], "timestamp": [1, 3], "roll": 0}).end == 3
+
+
+@pytest.mark.parametrize("name", ["Vel_E", "velN", "velocity_east", "speed_up"])
+def test_one_part_of_a_velocity_is_no_speed(name):
+    assert meaning_of(name) is None
+
+
+@pytest.mark.parametrize("name", ["Bike Lean Angle", "vehicle_lean", "motoLean"])
+def test_a_vehicles_lean_is_its_roll(name):
+    assert meaning_of(name) == "roll"
