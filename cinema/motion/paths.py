@@ -52,6 +52,21 @@ def lay_path(path: tuple[Any, ...]) -> Route:
     return route_through(vector(joined.real, joined.imag, 0.0), STEP)
 
 
+def cones_of(path: tuple[Any, ...]) -> Floats:
+    """(n, 2): the x and y of the cones of its slalom pieces, in the order in which they come."""
+    cones: list[complex] = []
+    end, heading = 0j, 0.0
+    for piece in path:
+        if not isinstance(piece, Piece):
+            break
+        if piece.cones and piece.spacing:
+            ahead = piece.spacing * (_RUN_IN + np.arange(piece.cones))
+            cones.extend(end + ahead * np.exp(1j * heading))
+        points, turn = _piece(piece)
+        end, heading = end + points[-1] * np.exp(1j * heading), heading + turn
+    return np.column_stack((np.real(cones), np.imag(cones)))
+
+
 def timetable_of(maneuver: Maneuver) -> Timetable:
     """That of its first rider."""
     rider = maneuver.riders[0]
