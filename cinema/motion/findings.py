@@ -9,6 +9,7 @@ from cinema.tape.findings import Finding, FindingKind
 class Event(FindingKind):
     MASSES_FILLED_IN = auto()
     FALL = auto()
+    PATH_MISSED = auto()
     STOP = auto()
     MISHAP = auto()
 

@@ -13,6 +13,7 @@ from cinema.motion.commands.bicyclist import ride_commands, simulated
 from cinema.motion.commands.itinerary import Itinerary, plan_itinerary
 from cinema.motion.commands.pedestrian import plan_walk, walk
 from cinema.motion.commands.strength import Strength
+from cinema.motion.dynamics.causes import outcome_of
 from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.dynamics.simulator import Simulator
 from cinema.motion.dynamics.variables import record
@@ -115,7 +116,9 @@ def _ride(maneuver: Maneuver, strength: Strength, plan: Itinerary | None, time: 
             build = build_bodies(bicycle, rider.mass)
         if maneuver.motion == "captured":
             return replayed(along_path(alone, bicycle), alone, build)
-        return record(Simulator(alone, build).run(), bicycle, mass_findings(build.notices))
+        simulator = Simulator(alone, build)
+        run = simulator.run()
+        return record(run, bicycle, mass_findings(build.notices) + outcome_of(simulator, run))
     planned = ride_commands(strength, plan, time)
     if maneuver.motion in (None, "kinematic"):
         return planned

@@ -11,16 +11,16 @@ from cinema.geometry.signal import Signal, derivative
 from cinema.geometry.vectors import smoothstep, vector
 from cinema.motion.commands.itinerary import Itinerary, Turn
 from cinema.motion.commands.strength import Strength, crank_angles, rider_states
+from cinema.motion.dynamics.causes import outcome_of
 from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.dynamics.simulator import Simulator
 from cinema.motion.dynamics.variables import made_tape, record
-from cinema.motion.findings import Event, mass_findings
+from cinema.motion.findings import mass_findings
 from cinema.motion.form import Initial, Maneuver
 from cinema.motion.paths import STEP
 from cinema.tape.columns.kinds import EFFORT
 from cinema.tape.completion.channels import steady_steer
 from cinema.tape.completion.heading import GRAVITY
-from cinema.tape.findings import Finding
 from cinema.tape.table import Column
 from cinema.tape.tape import Tape
 from cinema.vehicle.masses import Build
@@ -108,15 +108,9 @@ def simulated(planned: Tape, plan: Itinerary, maneuver: Maneuver, build: Build) 
         for name, column in ridden.others.items():
             whole = others.setdefault(name, replace(column, values=np.full(len(time), np.nan)))
             whole.values[rows] = column.values
+        findings += ridden.findings
         if has_fallen:
             count = rows.stop
-            findings += (
-                Finding(
-                    Event.FALL,
-                    f"it falls at {time[count - 1]:.2f} s. The simulated rider holds about 30 "
-                    "degrees of lean: try a wider radius, less speed or gentler braking.",
-                ),
-            )
             break
     return replace(
         planned,
@@ -160,7 +154,8 @@ def _ride_stretch(
             "duration": round(time[-1] / ROW_STEP) * ROW_STEP,
         }
         changes["initial"] = Initial(speed=float(wanted[0]), **starts)
-        run = Simulator(maneuver.model_copy(update=changes), build, route).run()
+        simulator = Simulator(maneuver.model_copy(update=changes), build, route)
+        run = simulator.run()
         ridden = record(run, build.bicycle, ())
         if len(ridden.time) < len(time):
             break
@@ -171,4 +166,4 @@ def _ride_stretch(
             break
         lag = Signal(time, behind).smoothed(_MAKING_UP_SECONDS).at(time)
         speeds = speeds + derivative(time, lag)
-    return ridden
+    return replace(ridden, findings=outcome_of(simulator, run, float(start)))

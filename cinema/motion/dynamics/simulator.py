@@ -79,9 +79,17 @@ class Simulator:
         state[at.Z] -= initial.height
         return state
 
+    @property
+    def route(self) -> Route:
+        return self._route
+
+    @property
+    def seconds(self) -> float:
+        """For which it is to run."""
+        return self.maneuver.duration or path_seconds(self._route, self._timetable)
+
     def run(self) -> Run:
-        seconds = self.maneuver.duration or path_seconds(self._route, self._timetable)
-        rows, first = round(seconds / at.ROW_STEP) + 1, self.first_state()
+        rows, first = round(self.seconds / at.ROW_STEP) + 1, self.first_state()
         history = new_history(rows, first)
         count, ending = ride(self.plant, self.controller(rows, first), self.stepper(first), history)
         return Run(History(*(column[: max(count, 1)] for column in history)), ending)

@@ -8,10 +8,8 @@ from cinema.arrays import Floats
 from cinema.geometry.signal import derivative
 from cinema.geometry.transforms import rotation_from_euler_zxy, transform_direction
 from cinema.motion.dynamics.kernels import layout as at
-from cinema.motion.dynamics.kernels.integrator import FELL, STOPPED
 from cinema.motion.dynamics.kernels.layout import History
 from cinema.motion.dynamics.simulator import Run
-from cinema.motion.findings import Event
 from cinema.tape.channels import QUANTITIES, SI_UNITS
 from cinema.tape.completion.channels import Completion, complete, complete_on_foot
 from cinema.tape.findings import Finding
@@ -68,12 +66,6 @@ def record(run: Run, bicycle: Bicycle, findings: tuple[Finding, ...]) -> Tape:
     channels = dict(zip("xyz", np.array(found["contact"]).T, strict=True))
     channels |= {channel: states[:, index] for channel, index in _ANGLES.items()}
     channels["speed"] = np.array(found["speed"])
-    endings = {
-        FELL: Finding(Event.FALL, f"it falls, and is on the ground at {time[-1]:.2f} s."),
-        STOPPED: Finding(Event.STOP, f"it stops at {time[-1]:.2f} s."),
-    }
-    if run.ending in endings:
-        findings += (endings[run.ending],)
     tape = made_tape(time, channels, bicycle, "simulated", _variables(run.history, time))
     return replace(tape, findings=findings)
 
