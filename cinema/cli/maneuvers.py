@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cinema.cli.messages import tell, tell_of
+from cinema.cli.messages import say, tell, tell_of
 from cinema.cli.options import (
     RENDERS,
     ManeuverSource,
@@ -21,18 +21,21 @@ def simulate(
     ] = None,
     bicycle: Annotated[str | None, typer.Option(metavar="NAME", help="Instead of its own.")] = None,
 ) -> None:
-    """Make a maneuver's tape, or a folder of them."""
+    """Make a maneuver's tape, or a folder of them, and sum up each ride."""
     from cinema.cli.sources import load_maneuver
+    from cinema.motion.summary import summaries
     from cinema.output.tables import write_tapes
 
     tapes = load_maneuver(source, bicycle)
     if len(tapes) == 1:
         save_tape(tapes[0], output)
-        return
-    tell_of(tapes)
-    print(folder := write_tapes(tapes, output or RENDERS / Path(source).stem))
-    if others := len(list(folder.glob("*.csv"))) - len(tapes):
-        tell([f"{folder} also has {others} earlier tapes. Remove them before you film it."])
+    else:
+        tell_of(tapes)
+        print(folder := write_tapes(tapes, output or RENDERS / Path(source).stem))
+        if others := len(list(folder.glob("*.csv"))) - len(tapes):
+            tell([f"{folder} also has {others} earlier tapes. Remove them before you film it."])
+    for summary in summaries(tapes):
+        say("summary", summary)
 
 
 def tune(

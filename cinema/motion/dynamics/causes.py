@@ -56,7 +56,7 @@ def outcome_of(simulator: Simulator, run: Run, start: float = 0.0) -> tuple[Find
 
 def _trouble(simulator: Simulator, run: Run, start: float = 0.0) -> Trouble | None:
     rider = simulator.maneuver.riders[0]
-    return trouble_in(run, cones_of(rider.path), bool(rider.path or rider.commands), start)
+    return trouble_in(run, cones_of(rider.path), rider.control == "path", start)
 
 
 class _Inquiry:
@@ -68,12 +68,11 @@ class _Inquiry:
         self._found = run.history.findings[self._rows]
 
     def cause(self) -> str:
-        if self._trouble.harm in (Harm.PITCHES_FORWARD, Harm.FLIPS_BACKWARD):
-            return self._first_guilty(self._surroundings()) or self._pitching()
         if self._rider.control == "none":
             return self._hands_off()
         return (
-            self._beyond_grip()
+            self._pitching()
+            or self._beyond_grip()
             or self._first_guilty(self._limits())
             or self._too_slow()
             or self._first_guilty(self._surroundings())
@@ -118,7 +117,7 @@ class _Inquiry:
             cause = "The cause is the ground: it is too rough for this speed. Slow down."
             yield _Suspect(cause, {"bump": ()})
         if pushes := list(self._maneuver.push):
-            cause = "The cause is the push: it is more than can be ridden out. Weaken it."
+            cause = "The cause is the push: it is too strong or too sudden to be held against."
             pushes = [p.model_copy(update={"force": _MILDER * p.force}) for p in pushes]
             yield _Suspect(cause, {"push": pushes})
         initial = self._maneuver.initial
@@ -138,6 +137,8 @@ class _Inquiry:
         """The side acceleration that the path asks for on each row, over gravity."""
         route, speeds = self._simulator.route, self._run.history.findings["speed"]
         along = np.cumsum(np.abs(speeds)) * at.ROW_STEP
+        upright = self._last_upright()  # A fall flings the wheel about.
+        speeds = np.where(np.arange(len(speeds)) > upright, speeds[upright], speeds)
         asked: Floats = speeds**2 * route.at(route.curvature, along) / self._build.gravity
         return asked[self._rows]
 
@@ -162,11 +163,15 @@ class _Inquiry:
             )
         return f"It is too slow to balance: it has only {speed:.1f} m/s. Ride faster."
 
+    def _last_upright(self) -> int:
+        """The last row before a fall at which it was near upright."""
+        if not self._trouble.is_a_fall:
+            return self._trouble.row
+        roll = self._run.history.states[:, at.ROLL]
+        return int(np.flatnonzero(np.abs(roll) < _DEEPEST_TURN / 2).max(initial=0))
+
     def _speed_before(self) -> float:
-        """On the last row at which it was still near upright."""
-        roll = self._run.history.states[: self._rows.stop, at.ROLL]
-        upright = np.flatnonzero(np.abs(roll) < _DEEPEST_TURN / 2)
-        return float(self._run.history.findings["speed"][upright[-1] if len(upright) else 0])
+        return float(self._run.history.findings["speed"][self._last_upright()])
 
     def _own_limit(self) -> str:
         lean = np.arctan(self._asked())
@@ -181,9 +186,7 @@ class _Inquiry:
                 f"{self._rider.reaction_time:g} s is too long for this. Shorten it."
             )
         elif deepest > 1:
-            limit = (
-                f"they cannot roll into {deepest:.0f} degrees of lean as quickly as the path asks"
-            )
+            limit = f"they cannot take up {deepest:.0f} degrees of lean as quickly as the path asks"
         else:
             return "The cause is the rider's own limit: they cannot steady this bicycle."
         return (
@@ -210,23 +213,26 @@ class _Inquiry:
             f"{math.log(2) / root.real:.2g} s. On rigid tires it rights itself {cure}."
         )
 
-    def _pitching(self) -> str:
+    def _pitching(self) -> str | None:
         whole, bicycle = joined(*self._build.bodies), self._build.bicycle
         ahead, _, down = whole.center
-        commands = self._run.history.commands[self._rows]
-        if self._trouble.harm is Harm.PITCHES_FORWARD and commands["brakes"].any():
-            most = self._build.gravity * (bicycle.wheelbase - ahead) / -down
+        commands, gravity = self._run.history.commands[self._rows], self._build.gravity
+        most_braking = gravity * (bicycle.wheelbase - ahead) / -down
+        braking = (commands["brakes"] / (bicycle.rear_radius, bicycle.front_radius)).sum(axis=1)
+        is_braked_over = braking.max() / whole.mass > _AT_THE_LIMIT * most_braking
+        if self._trouble.harm is Harm.PITCHES_FORWARD and is_braked_over:
             return (
-                f"The cause is the braking: past {most:.1f} m/s² the rear wheel lifts. "
+                f"The cause is the braking: past {most_braking:.1f} m/s² the rear wheel lifts. "
                 "Give less `braking`."
             )
-        if self._trouble.harm is Harm.FLIPS_BACKWARD and commands["drive"].any():
-            most = whole.mass * self._build.gravity * ahead / -down * bicycle.rear_radius
+        most_drive = whole.mass * gravity * ahead / -down * bicycle.rear_radius
+        is_driven_over = commands["drive"].max() > _AT_THE_LIMIT * most_drive
+        if self._trouble.harm is Harm.FLIPS_BACKWARD and is_driven_over:
             return (
-                f"The cause is the drive: past {most:.0f} N m the front wheel lifts on level "
-                "ground. Give less `drive_torque`."
+                f"The cause is the drive: past {most_drive:.0f} N m the front wheel lifts. "
+                "Give less `drive_torque`."
             )
-        return "The cause is the ground: it is too steep or too rough for this bicycle."
+        return None
 
 
 def _with_rider(maneuver: Maneuver, changes: dict[str, Any]) -> dict[str, Any]:
