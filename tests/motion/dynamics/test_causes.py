@@ -54,7 +54,7 @@ CASES = {
     "too-deep": ({"rider": turn(10, 66), "tires": {"friction": 3}}, "own limit|a torque limit"),
     "over-the-bars": (
         {
-            "rider": {"speed": [[0, 9], [1, 9], [1.1, 0]], "braking": 15},
+            "rider": {"speed": [[1, 9], [1.7, 0]], "braking": 15},
             "tires": {"friction": 2},
             "duration": 5,
         },
