@@ -28,6 +28,7 @@ __all__ = [
     "Tape",
     "read_film",
     "read_tape",
+    "simulate",
     "write_tape",
 ]
 

@@ -2,6 +2,7 @@
 
 from cinema.api.film import Film as Film
 from cinema.api.film import read_film as read_film
+from cinema.api.simulation import simulate as simulate
 from cinema.api.tapes import read_tape as read_tape
 from cinema.api.tapes import write_tape as write_tape
 from cinema.camera.form import Camera as Camera

@@ -20,6 +20,7 @@ from cinema.files.schema import (
     told_apart,
 )
 from cinema.motion.commands.grammar import parse_command
+from cinema.motion.torque import Torque
 
 LONGEST_RUN = 3600.0
 _OF_SCRIPTS = {"scenery", "shot", "camera", "color", "road", "prop", "overlay", "style", "size"}
@@ -46,6 +47,8 @@ class Initial(Model):
     roll_rate: Annotated[float, between(-720, 720)] = 0
     steer_rate: Annotated[float, between(-720, 720)] = 0
     height: Annotated[float, between(0, 10)] = 0
+    yaw: Annotated[float, between(-180, 180)] = 0
+    rider_lean: Annotated[float, between(-45, 45)] = 0
 
 
 class Piece(Model):
@@ -216,6 +219,7 @@ class Maneuver(Model):
     rider: Annotated[Several[Bicyclist], Field(max_length=1000)] = ()
     pedestrian: Annotated[Several[Pedestrian], Field(max_length=1000)] = ()
     group: Group | None = None
+    torque: Annotated[Several[Torque], Field(max_length=100)] = ()
     push: Annotated[tuple[Push, ...], Field(max_length=100)] = ()
     bump: Annotated[tuple[Bump, ...], Field(max_length=100)] = ()
 
@@ -265,6 +269,19 @@ class Maneuver(Model):
         names = [person.name for person in (*self.rider, *self.pedestrian) if person.name]
         for name in (name for name in names if names.count(name) > 1):
             raise ValueError(f'two are named "{name}". Give each their own name.')
+        return self
+
+    @model_validator(mode="after")
+    def _disturb_only_free_rides(self) -> "Maneuver":
+        keys = [f"initial.{key}" for key in ("yaw", "rider_lean") if getattr(self.initial, key)]
+        if self.torque:
+            keys.append("torque")
+        is_led = self.group or self.motion == "captured" or any(r.commands for r in self.riders)
+        if keys and (is_led or not self.riders):
+            raise ValueError(
+                f"`{keys[0]}` is for simulated riders who have no `commands` and no group. "
+                "Remove it, or give a [rider] with a `speed`."
+            )
         return self
 
     def _keys_needing_simulator(self) -> list[str]:

@@ -14,6 +14,7 @@ from cinema.motion.commands.itinerary import Itinerary, plan_itinerary
 from cinema.motion.commands.pedestrian import plan_walk, walk
 from cinema.motion.commands.strength import Strength
 from cinema.motion.dynamics.causes import outcome_of
+from cinema.motion.dynamics.control import ControlLaw, controlled_run
 from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.dynamics.simulator import Simulator
 from cinema.motion.dynamics.variables import record
@@ -23,6 +24,7 @@ from cinema.motion.groups.playback import along_path, replayed
 from cinema.motion.groups.ride import ride_group
 from cinema.motion.groups.trials import Trials
 from cinema.motion.paths import timetable_of
+from cinema.motion.placement import placed
 from cinema.tape.checks.audit import audited
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
@@ -72,6 +74,29 @@ def make_tapes(
                 maneuver, group, group_bicycles(maneuver, folder, other_bicycle), folder
             )
     return [replace(tape, findings=(*tape.findings, *audited(tape))) for tape in tapes]
+
+
+def controlled_tape(
+    maneuver: Maneuver, name: str, folder: Path, law: ControlLaw, place: str
+) -> Tape:
+    """Of its only rider, steered by a user's law, whose own errors must not get the `place`."""
+    with located(place):
+        riders, is_captured = maneuver.riders, maneuver.motion == "captured"
+        if len(riders) != 1 or maneuver.pedestrian or maneuver.group:
+            raise InputError("a controller steers one bicycle. Keep one [rider], and nobody else.")
+        if (rider := riders[0]).commands or is_captured:
+            raise InputError(
+                "a controller cannot steer by `commands` or captured motion. Remove that, "
+                "and give the rider a `speed`."
+            )
+        bicycle = chosen_bicycle(maneuver.bicycle, rider.bicycle, folder, None)
+        with located("bicycle"):
+            build = build_bodies(bicycle, rider.mass)
+        simulator = Simulator(maneuver, build)
+        rows = round(simulator.seconds / ROW_STEP) + 1
+    tape = record(controlled_run(simulator, rows, law), bicycle, mass_findings(build.notices))
+    tape = replace(_placed(tape, rider), name=rider.name or name, height=rider.height)
+    return replace(tape, findings=(*tape.findings, *audited(tape)))
 
 
 def group_bicycles(maneuver: Maneuver, folder: Path, other: str | None) -> list[Bicycle]:
@@ -132,10 +157,9 @@ def _ride(maneuver: Maneuver, strength: Strength, plan: Itinerary | None, time: 
 def _placed(tape: Tape, person: Pedestrian) -> Tape:
     if not (person.yaw or any(person.at)):
         return tape
-    turn = np.radians(person.yaw)
-    place = complex(*person.at) + (tape["x"] + 1j * tape["y"]) * np.exp(1j * turn)
-    moved = {"x": place.real, "y": place.imag, "yaw": tape["yaw"] + turn}
-    return replace(tape, channels={**tape.channels, **moved})
+    turned = placed({name: column.values for name, column in tape.others.items()}, person)
+    others = {name: replace(column, values=turned[name]) for name, column in tape.others.items()}
+    return replace(tape, channels=placed(tape.channels, person), others=others)
 
 
 def trials_of(maneuver: Maneuver, folder: Path) -> Trials:

@@ -33,6 +33,7 @@ def surface():
     yield from (f"python {getattr(cinema, name).__name__}" for name in cinema.__all__)
     film = cinema.Film
     calls = (cinema.read_tape, cinema.write_tape, cinema.read_film, Moment.object, Moment.landmark)
+    calls += (cinema.simulate,)
     for call in (*calls, film.render, film.still, film.frames, film.track, film.save):
         for place, parameter in enumerate(inspect.signature(call).parameters.values()):
             how = "by name" if parameter.kind >= parameter.KEYWORD_ONLY else place

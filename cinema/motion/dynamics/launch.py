@@ -23,14 +23,18 @@ class Launch:
     steer: float = 0.0
     roll_rate: float = 0.0
     steer_rate: float = 0.0
+    yaw: float = 0.0
+    """From the route's heading."""
+    lean: float = 0.0
 
 
 def rolling_state(bicycle: Bicycle, route: Route, launch: Launch) -> Floats:
     """At the route's start, with both wheels touching level ground and rolling without slip."""
-    state, (x, y, _), yaw = np.zeros(at.STATES), route.points[0], route.heading[0]
+    state, (x, y, _), yaw = np.zeros(at.STATES), route.points[0], route.heading[0] + launch.yaw
     hub = rotation_from_euler_zxy(launch.roll, 0.0, yaw)[:3, :3] @ bicycle.rear_hub
     state[[at.X, at.Y, at.Z]] = hub + np.array([x, y, 0])
     state[at.YAW], state[at.ROLL], state[at.STEER] = yaw, launch.roll, launch.steer
+    state[at.LEAN] = launch.lean
     (state[at.PITCH],) = solve_pitch(bicycle, np.array([launch.roll]), np.array([launch.steer]))
     state[at.SPEEDS : at.SLIPS] = _rolling_speeds(bicycle, launch, state[at.PITCH])
     return state

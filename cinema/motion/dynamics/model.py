@@ -7,6 +7,7 @@ import numpy as np
 from cinema.motion.dynamics.gains import arm_damping, torque_scale, torso_servo
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.layout import Plant, Workspace
+from cinema.motion.dynamics.torques import torque_rows
 from cinema.motion.form import Maneuver
 from cinema.vehicle.masses import Build
 
@@ -31,7 +32,9 @@ def plant_of(maneuver: Maneuver, build: Build) -> Plant:
         system=np.zeros((at.MOST_EQUATIONS, at.MOST_EQUATIONS + 1)),
         partials=np.zeros((at.FREEDOMS, 2, 3)),
     )
-    return Plant(model, pushes, bumps, work)
+    torques, applied = torque_rows(maneuver.torque), np.zeros(1, at.APPLIED)[0]
+    model["is_torso_locked"] = not (model.is_ridden or torques["lean"].any())
+    return Plant(model, pushes, bumps, work, torques, applied)
 
 
 def _bodies(build: Build) -> dict[str, Any]:

@@ -74,6 +74,8 @@ class Simulator:
             steer=math.radians(initial.steer),
             roll_rate=math.radians(initial.roll_rate),
             steer_rate=math.radians(initial.steer_rate),
+            yaw=math.radians(initial.yaw),
+            lean=math.radians(initial.rider_lean),
         )
         state = self.state_at(launch)
         state[at.Z] -= initial.height

@@ -28,7 +28,7 @@ _TIRE = (
     ("slip_angle", "slip_angle", "rad"),
     ("camber", "inclination", "rad"),
 )
-_ANGLES = {
+ANGLE_STATES = {
     "roll": at.ROLL,
     "pitch": at.PITCH,
     "yaw": at.YAW,
@@ -61,16 +61,20 @@ def _tape(
 
 
 def record(run: Run, bicycle: Bicycle, findings: tuple[Finding, ...]) -> Tape:
-    states, found = run.history.states, run.history.findings
-    time = np.round(at.ROW_STEP * np.arange(len(states)), 6)
-    channels = dict(zip("xyz", np.array(found["contact"]).T, strict=True))
-    channels |= {channel: states[:, index] for channel, index in _ANGLES.items()}
-    channels["speed"] = np.array(found["speed"])
-    tape = made_tape(time, channels, bicycle, "simulated", _variables(run.history, time))
+    time = np.round(at.ROW_STEP * np.arange(len(run.history.states)), 6)
+    channels = channels_of(run.history)
+    tape = made_tape(time, channels, bicycle, "simulated", variables_of(run.history, time))
     return replace(tape, findings=findings)
 
 
-def _variables(history: History, time: Floats) -> list[Column]:
+def channels_of(history: History) -> dict[str, Floats]:
+    """The rear contact's place and speed, and the angles in the order zxy."""
+    channels = dict(zip("xyz", np.array(history.findings["contact"]).T, strict=True))
+    channels |= {channel: history.states[:, index] for channel, index in ANGLE_STATES.items()}
+    return channels | {"speed": np.array(history.findings["speed"])}
+
+
+def variables_of(history: History, time: Floats) -> list[Column]:
     states, rates, commands, found, path_errors = history
     attitude = rotation_from_euler_zxy(states[:, at.ROLL], states[:, at.PITCH], states[:, at.YAW])
     acceleration = transform_direction(attitude, np.array(found["acceleration"]))
@@ -78,7 +82,7 @@ def _variables(history: History, time: Floats) -> list[Column]:
     columns += [
         Column(f"{axis}_acceleration", acceleration[:, n], "m/s^2") for n, axis in enumerate("xyz")
     ]
-    for angle, index in _ANGLES.items():
+    for angle, index in ANGLE_STATES.items():
         columns.append(Column(f"{angle}_rate", rates[:, index], "rad/s"))
         columns.append(
             Column(f"{angle}_acceleration", derivative(time, rates[:, index]), "rad/s^2")
@@ -96,7 +100,8 @@ def _variables(history: History, time: Floats) -> list[Column]:
         *columns,
         Column("steer_torque", np.array(found["steer_torque"]), "N m"),
         Column("lean_torque", np.array(found["lean_torque"]), "N m"),
-        Column("drive_torque", commands["drive"], "N m"),
+        Column("drive_torque", np.array(found["drive_torque"]), "N m"),
+        Column("roll_torque", np.array(found["roll_torque"]), "N m"),
         Column("path_error", path_errors, "m"),
         Column("energy", np.array(found["energy"]), "J"),
     ]

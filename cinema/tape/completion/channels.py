@@ -76,7 +76,7 @@ def complete(tape: Completion, mover: OnWheels, order: str) -> None:
         pitch = solve_pitch(mover.bicycle, channels["roll"], channels["steer"], order)
         tape.infer("pitch", pitch, Method.BOTH_WHEELS_DOWN)
     if order == "zxy":
-        _reorder(channels)
+        reorder_to_zyx(channels)
     if "x" not in channels:
         _roll_out_path(tape, measured.clock.time, mover)
     elif tape.is_satellite:
@@ -89,7 +89,7 @@ def complete(tape: Completion, mover: OnWheels, order: str) -> None:
         tape.infer("crank", integral(measured.clock.time, channels["cadence"]), Method.CADENCE)
 
 
-def _reorder(channels: dict[str, Floats]) -> None:
+def reorder_to_zyx(channels: dict[str, Floats]) -> None:
     tilt = rotation_from_euler_zxy(channels["roll"], channels["pitch"], 0.0)
     roll, channels["pitch"], extra_yaw = euler_zyx_from_rotation(tilt)
     channels["roll"] = np.unwrap(roll)

@@ -65,6 +65,19 @@ def _add_joint_torques(model: Record, system: Array, now: Evaluation) -> None:
 
 
 @inline
+def _add_applied_torques(applied: Record, system: Array, now: Evaluation) -> None:
+    """Roll acts on the frame from outside, as a reaction wheel's does. The rest act in joints."""
+    system[at.STEERING, at.FORCES] += applied.steer
+    system[at.LEANING, at.FORCES] += applied.lean
+    system[at.TURN, at.FORCES] += applied.roll
+    system[at.REAR_SPIN, at.FORCES] += applied.drive
+    now.found.steer_torque += applied.steer
+    now.found.lean_torque += applied.lean
+    now.found.roll_torque = applied.roll
+    now.found.drive_torque = now.command.drive + applied.drive
+
+
+@inline
 def _note_motion(model: Record, now: Evaluation, world: Basis, chassis: Link) -> None:
     """Note the rear hub's acceleration, and the rear contact's place and speed."""
     state, rates, found, radius = now.state, now.rates, now.found, model.radii[at.REAR]
@@ -82,7 +95,7 @@ def find_rates(plant: Plant, now: Evaluation) -> None:
     if model.is_rigid:
         count += at.WHEELS * at.WHEEL_CONSTRAINTS
     torso_lock = count
-    if not model.is_ridden:
+    if model.is_torso_locked:
         count += 1
     for row in range(count):
         for column in range(row, count):
@@ -94,7 +107,8 @@ def find_rates(plant: Plant, now: Evaluation) -> None:
     now.found.energy = -model.total_mass * model.gravity * state[at.Z]
     add_bodies(plant, now, world, chassis)
     _add_joint_torques(model, system, now)
-    if not model.is_ridden:
+    _add_applied_torques(plant.applied, system, now)
+    if model.is_torso_locked:
         system[at.LEANING, torso_lock] = -1.0
     _solve(system, count)
 
@@ -106,6 +120,6 @@ def find_rates(plant: Plant, now: Evaluation) -> None:
     if model.is_rigid:
         for wheel in range(at.WHEELS):
             note_rolling_forces(system, now.found, wheel)
-    if not model.is_ridden:
+    if model.is_torso_locked:
         now.found.lean_torque += system[torso_lock, at.FORCES]
     _note_motion(model, now, world, chassis)

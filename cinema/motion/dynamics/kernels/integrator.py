@@ -29,13 +29,14 @@ class Stepper(NamedTuple):
 
 
 @inline
-def _integrate_row(plant: Plant, stepper: Stepper, now: Evaluation, new: Array) -> None:
-    """Fill in the state that is one row after `now`, whose rates have been found."""
-    step = at.ROW_STEP / stepper.substeps
+def integrate(plant: Plant, stepper: Stepper, now: Evaluation, rows: float, new: Array) -> None:
+    """Fill in the state that is some `rows` after `now`, whose rates have been found."""
+    substeps = math.ceil(rows * stepper.substeps)
+    step = rows * at.ROW_STEP / substeps
     trial, slope, total = stepper.trial, stepper.slope, stepper.total
     for index in range(at.STATES):
         new[index], slope[index] = now.state[index], now.rates[index]
-    for substep in range(stepper.substeps):
+    for substep in range(substeps):
         start = now.time + substep * step
         if substep:
             find_rates(plant, Evaluation(start, new, now.command, slope, stepper.found))
@@ -50,6 +51,23 @@ def _integrate_row(plant: Plant, stepper: Stepper, now: Evaluation, new: Array) 
                 total[index] += weight * slope[index]
         for index in range(at.STATES):
             new[index] += step * total[index] / 6.0
+
+
+@inline
+def has_broken_down(now: Evaluation) -> bool:
+    return not math.isfinite(now.found.energy) or abs(now.rates[at.YAW]) > _WILDEST_YAW_RATE
+
+
+@inline
+def has_fallen(state: Array) -> bool:
+    return bool(max(abs(state[at.ROLL]), abs(state[at.PITCH])) > _FALLEN)
+
+
+@inline
+def _apply_torques(plant: Plant, row: int) -> None:
+    applied, due = plant.applied, plant.torques[min(row, len(plant.torques) - 1)]
+    applied.steer, applied.lean = due.steer, due.lean
+    applied.roll, applied.drive = due.roll, due.drive
 
 
 @kernel
@@ -67,8 +85,9 @@ def ride(
         state, rates, found = history.states[row], history.rates[row], history.findings[row]
         time = memory.start + row * at.ROW_STEP
         now = Evaluation(time, state, history.commands[row], rates, found)
+        _apply_torques(plant, row)
         find_rates(plant, now)
-        if not math.isfinite(found.energy) or abs(rates[at.YAW]) > _WILDEST_YAW_RATE:
+        if has_broken_down(now):
             return row, FELL
         if time == 0.0:
             memory.felt_speed = found.speed
@@ -77,10 +96,10 @@ def ride(
             drive_or_brake(model, controller, history, row)
             find_rates(plant, now)
         history.path_errors[row] = memory.error
-        if max(abs(state[at.ROLL]), abs(state[at.PITCH])) > _FALLEN:
+        if has_fallen(state):
             return row + 1, FELL
         if model.is_ridden and max(found.speed, controller.speeds[row]) < _FOOT_DOWN:
             return row + 1, STOPPED
         if row + 1 < rows:
-            _integrate_row(plant, stepper, now, history.states[row + 1])
+            integrate(plant, stepper, now, 1.0, history.states[row + 1])
     return rows, RODE_ON

@@ -48,12 +48,16 @@ MODEL = _record_type(
     *("most_steer_torque", "most_lean_torque", "most_drive", "most_braking"),
     ("is_rigid", np.bool_),
     ("is_ridden", np.bool_),
+    ("is_torso_locked", np.bool_),
 )
 PUSH = _record_type("start", "duration", "force")
 BUMP = _record_type("at", "height", "length")
 
 # What the rider does: torques, and the lean that they want of their torso.
 COMMAND = _record_type("steer_torque", "lean", "drive", ("brakes", np.float64, WHEELS))
+
+# Torques that are not the rider's: a maneuver's own, and a user's controller's.
+APPLIED = _record_type("steer", "lean", "roll", "drive")
 
 # What a rider keeps in mind.
 MEMORY = _record_type(
@@ -76,6 +80,7 @@ FINDINGS = _record_type(
     ("contact", np.float64, 3),  # the rear one, in the world
     ("acceleration", np.float64, 3),  # of the rear hub, in chassis axes
     *("speed", "steer_torque", "lean_torque", "energy"),
+    *("roll_torque", "drive_torque"),
 )
 
 
@@ -95,6 +100,10 @@ class Plant(NamedTuple):
     pushes: Array
     bumps: Array
     work: Workspace
+    torques: Array
+    """APPLIED, for each row. The last holds from then on."""
+    applied: Record
+    """The APPLIED torques that act now."""
 
 
 class Evaluation(NamedTuple):

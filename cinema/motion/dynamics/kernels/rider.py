@@ -45,7 +45,7 @@ class Controller(NamedTuple):
 
 
 @routine
-def _locate(route: Route, memory: Record, contact: Array) -> float:
+def locate(route: Route, memory: Record, contact: Array) -> float:
     """Update the progress along the route and the error beside it, and give its heading there."""
     (x, y, _), heading = vec(contact), 0.0
     for _projection in range(_PROJECTIONS):
@@ -70,7 +70,7 @@ def _eased(aim: float, rate: float, veer: float) -> tuple[float, float]:
 @inline
 def _sense(controller: Controller, state: Array, rates: Array, found: Record) -> Sensed:
     memory = controller.memory
-    heading = _locate(controller.route, memory, found.contact)
+    heading = locate(controller.route, memory, found.contact)
     memory.aim, memory.aim_rate = _eased(memory.aim, memory.aim_rate, memory.veer)
     memory.lane += at.CONTROL_STEP * found.speed * memory.aim
     error = clamp(memory.error - memory.lane, -_MOST_ERROR, _MOST_ERROR)
