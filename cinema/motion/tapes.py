@@ -13,7 +13,7 @@ from cinema.motion.commands.bicyclist import ride_commands, simulated
 from cinema.motion.commands.itinerary import Itinerary, plan_itinerary
 from cinema.motion.commands.pedestrian import plan_walk, walk
 from cinema.motion.commands.strength import Strength
-from cinema.motion.dynamics.causes import outcome_of
+from cinema.motion.dynamics.causes import controlled_outcome, outcome_of
 from cinema.motion.dynamics.control import ControlLaw, controlled_run
 from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.dynamics.simulator import Simulator
@@ -94,7 +94,8 @@ def controlled_tape(
             build = build_bodies(bicycle, rider.mass)
         simulator = Simulator(maneuver, build)
         rows = round(simulator.seconds / ROW_STEP) + 1
-    tape = record(controlled_run(simulator, rows, law), bicycle, mass_findings(build.notices))
+    run = controlled_run(simulator, rows, law)
+    tape = record(run, bicycle, mass_findings(build.notices) + controlled_outcome(simulator, run))
     tape = replace(_placed(tape, rider), name=rider.name or name, height=rider.height)
     return replace(tape, findings=(*tape.findings, *audited(tape)))
 

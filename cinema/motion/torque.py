@@ -1,7 +1,7 @@
 """A maneuver's torque pulses and tables, as users describe them."""
 
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
@@ -32,12 +32,25 @@ class Torque(Model):
     roll: Amount | None = None
     drive: Amount | None = None
 
+    @property
+    def amounts(self) -> dict[str, Any]:
+        """Those that are given, by joint."""
+        return {joint: amount for joint, amount in self.given().items() if joint in JOINTS}
+
+    def scaled(self, factor: float) -> "Torque":
+        amounts = {
+            joint: tuple((time, factor * torque) for time, torque in amount)
+            if isinstance(amount, tuple)
+            else factor * amount
+            for joint, amount in self.amounts.items()
+        }
+        return self.model_copy(update=amounts)
+
     @model_validator(mode="after")
     def _be_pulses_or_tables(self) -> "Torque":
-        amounts = {joint: amount for joint, amount in self.given().items() if joint in JOINTS}
-        if not amounts:
+        if not self.amounts:
             raise ValueError("there is no torque. Give `steer`, `lean`, `roll` or `drive`, in N m.")
-        for joint, amount in amounts.items():
+        for joint, amount in self.amounts.items():
             if not isinstance(amount, tuple):
                 if self.duration is None:
                     raise ValueError(f"the `{joint}` pulse has no end. Give a `duration`.")

@@ -54,6 +54,13 @@ def outcome_of(simulator: Simulator, run: Run, start: float = 0.0) -> tuple[Find
     return tuple(findings)
 
 
+def controlled_outcome(simulator: Simulator, run: Run) -> tuple[Finding, ...]:
+    """With no cause, since a second try would call the user's controller again."""
+    if trouble := _trouble(simulator, run):
+        return (Finding(Event.FALL if trouble.is_a_fall else Event.PATH_MISSED, trouble.telling),)
+    return ()
+
+
 def _trouble(simulator: Simulator, run: Run, start: float = 0.0) -> Trouble | None:
     rider = simulator.maneuver.riders[0]
     return trouble_in(run, cones_of(rider.path), bool(rider.path or rider.commands), start)
@@ -121,6 +128,9 @@ class _Inquiry:
             cause = "The cause is the push: it is more than can be ridden out. Weaken it."
             pushes = [p.model_copy(update={"force": _MILDER * p.force}) for p in pushes]
             yield _Suspect(cause, {"push": pushes})
+        if torques := self._maneuver.torque:
+            cause = "The cause is the [[torque]]: it is more than can be ridden out. Weaken it."
+            yield _Suspect(cause, {"torque": [torque.scaled(_MILDER) for torque in torques]})
         initial = self._maneuver.initial
         given = initial.given().items()
         if upsets := {key: _MILDER * value for key, value in given if value and key != "speed"}:

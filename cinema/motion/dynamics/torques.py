@@ -10,17 +10,12 @@ from cinema.compiled.jit import Array
 from cinema.geometry.signal import integral
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.form import LONGEST_RUN
-from cinema.motion.torque import JOINTS, Torque
+from cinema.motion.torque import Torque
 
 
 def torque_rows(torques: Iterable[Torque]) -> Array:
     """APPLIED: the mean from each row to the next, which keeps the impulse of the briefest tap."""
-    tables = [
-        (joint, _table(torque, joint))
-        for torque in torques
-        for joint in JOINTS
-        if getattr(torque, joint) is not None
-    ]
+    tables = [(joint, _table(torque, joint)) for torque in torques for joint in torque.amounts]
     end = min(max([0.0, *(times[-1] for _, (times, _) in tables)]), LONGEST_RUN)
     rows = np.zeros(math.ceil(end / at.ROW_STEP) + 1, at.APPLIED)
     edges = at.ROW_STEP * np.arange(len(rows) + 1)

@@ -77,7 +77,8 @@ def test_a_reaction_wheel_balances_a_bare_bicycle_that_stands_still(tires, rider
 
     tape = cinema.simulate(robot, balance, 200)
     assert (tape.end, abs(tape["roll"][-1]) < 1e-3, abs(tape["x"][-1]) < 0.02) == (4, True, True)
-    assert cinema.simulate(robot, lambda state: {}).end < 4
+    fallen = cinema.simulate(robot, lambda state: {})
+    assert f"{fallen.end:.2f} s" in fallen.notices[-1]
 
 
 def test_the_rider_keeps_the_speed_unless_the_controller_drives():
@@ -121,7 +122,7 @@ def test_a_controllers_exception_arrives_as_it_is(kind):
         ((7,), "not a maneuver"),
         ((COAST | {"torque": {"steer": 1}},), "duration"),
         ((COAST | {"torque": {"steer": [[1, 1], [0, 1]]}},), "increase"),
-        (({"rider": {"commands": ["stop"]}, "initial": {"yaw": 3}},), "initial.yaw"),
+        (({"rider": {"commands": ["wait 1"]}, "initial": {"yaw": 3}},), "initial.yaw"),
     ],
 )
 def test_bad_input_is_named(arguments, told):
@@ -147,6 +148,12 @@ def test_a_tap_between_two_rows_keeps_its_impulse():
     assert tape["drive_torque"].sum() * 0.01 == pytest.approx(1)
     rolling_mass = 94 + 0.12 / 0.3**2 + 0.28 / 0.35**2
     assert tape["speed"][-1] - 5 == pytest.approx(1 / 0.3 / rolling_mass, rel=1e-4)
+
+
+def test_a_fall_is_blamed_on_the_torque():
+    shove = {"start": 1, "duration": 0.5, "roll": 1500}
+    tape = cinema.simulate({"duration": 6, "rider": {"speed": 5}, "torque": shove})
+    assert "[[torque]]" in " ".join(tape.notices)
 
 
 def test_a_rider_comes_back_from_an_initial_yaw_and_lean():
