@@ -59,23 +59,29 @@ def tune(
 
 
 def stability(
-    bicycle: Annotated[str, typer.Argument(help="A built-in bicycle or a parameter file.")],
+    bicycles: Annotated[
+        list[str],
+        typer.Argument(help="Built-in bicycles, parameter files, or maneuvers' files."),
+    ],
     output: Annotated[Path | None, output_flag("Default: renders/NAME-stability.png")] = None,
     rider_mass: Annotated[
         float | None,
         typer.Option(metavar="KG", min=0, max=250, help="To add to a bare bicycle; 0 for none."),
     ] = None,
+    tires: Annotated[
+        bool, typer.Option("--tires", help="Linearize the full model, which can wobble.")
+    ] = False,
 ) -> None:
-    """Plot a bicycle's eigenvalues against speed, and give its self-stable range."""
+    """Plot bicycles' weave, capsize and wobble against speed, and give their self-stable range."""
     from cinema.files.stamps import noting_reads
-    from cinema.motion.dynamics.linear import linear_model
-    from cinema.output.plots import stable_range, write_stability
-    from cinema.vehicle.files import read_bicycle
-    from cinema.vehicle.masses import build_bodies
+    from cinema.motion.designs import read_designs
+    from cinema.motion.dynamics.modes import stability_of
+    from cinema.output.stability import stability_lines, write_stability
 
     with noting_reads() as inputs:
-        build = build_bodies(read_bicycle(bicycle), rider_mass)
-    tell(build.notices)
-    model, name = linear_model(build), build.bicycle.name
-    written = write_stability(model, name, output or RENDERS / f"{name}-stability.png", inputs)
-    print(f"{name}: {stable_range(model)}\n{written}")
+        designs = read_designs(bicycles, rider_mass, tires)
+    tell([notice for design in designs for notice in design.build.notices])
+    found = [stability_of(design.build, design.tires, design.name) for design in designs]
+    name = designs[0].name if len(designs) == 1 else "compared"
+    written = write_stability(found, output or RENDERS / f"{name}-stability.png", inputs)
+    print(*(line for one in found for line in stability_lines(one)), written, sep="\n")

@@ -1,9 +1,8 @@
-"""Channels against time, as a plot or a table, and a bicycle's eigenvalues against speed."""
+"""Channels against time, as a plot or a table."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -13,11 +12,8 @@ from cinema.output.files import whole_file
 from cinema.output.targets import check_target
 from cinema.tape.tape import Tape
 
-if TYPE_CHECKING:
-    from cinema.motion.dynamics.linear import LinearModel
-
 SUFFIXES = (".png", ".svg", ".pdf")
-_COLORS = ("#2f7cc9", "#e8592f", "#2aa37c", "#8e5bc2", "#e3ad1e", "#d9508c")
+COLORS = ("#2f7cc9", "#e8592f", "#2aa37c", "#8e5bc2", "#e3ad1e", "#d9508c")
 _MOST_CHANNELS, _MOST_TABLE_ROWS = 60, 1_000_000
 
 
@@ -54,12 +50,12 @@ def write_plot(tapes: Sequence[Tape], channels: Sequence[str], target: Path) -> 
     check_target(target, SUFFIXES, [file for tape in tapes for file in tape.files])
     if len(channels) > _MOST_CHANNELS:
         raise InputError(f"a plot has at most {_MOST_CHANNELS} channels. Name fewer.")
-    figure, strips = _figure(len(channels), 0.7 + 1.7 * len(channels))
+    figure, strips = new_figure(len(channels), 0.7 + 1.7 * len(channels))
     for strip, channel in zip(strips, channels, strict=True):
         for number, tape in enumerate(tapes):
             signal, label = _shown(tape, channel)
             strip.plot(
-                signal.time, signal.values, color=_COLORS[number % len(_COLORS)], linewidth=1.4
+                signal.time, signal.values, color=COLORS[number % len(COLORS)], linewidth=1.4
             )
             strip.set_ylabel(label, parse_math=False)
     if len(tapes) > 1:
@@ -73,49 +69,10 @@ def write_plot(tapes: Sequence[Tape], channels: Sequence[str], target: Path) -> 
         for text in legend.texts:
             text.set_parse_math(False)
     strips[-1].set_xlabel("time (s)")
-    return _save(figure, target)
+    return save_figure(figure, target)
 
 
-def stable_range(model: "LinearModel") -> str:
-    if (speeds := model.stable_speeds()) is None:
-        return "not self-stable at any speed up to 50 m/s"
-    slowest, fastest = speeds
-    if math.isfinite(fastest):
-        return f"self-stable from {slowest:.6f} to {fastest:.6f} m/s"
-    return f"self-stable from {slowest:.6f} m/s up"
-
-
-def write_stability(model: "LinearModel", name: str, target: Path, inputs: Iterable[Path]) -> Path:
-    check_target(target, SUFFIXES, inputs)
-    stable = model.stable_speeds()
-    fastest = max([10.0, *(1.3 * speed for speed in stable or () if math.isfinite(speed))])
-    speeds = np.linspace(0, fastest, 1200)
-    values = np.array([model.eigenvalues(speed) for speed in speeds])
-    figure, (strip,) = _figure(1, 5)
-    every = np.repeat(speeds, 4)
-    strip.plot(every, values.real.ravel(), ".", markersize=1.6, color=_COLORS[0], label="real part")
-    swinging = values.imag.ravel() > 0
-    strip.plot(
-        every[swinging],
-        values.imag.ravel()[swinging],
-        "--",
-        color=_COLORS[1],
-        label="imaginary part",
-    )
-    if stable:
-        start, end = stable
-        strip.axvspan(start, min(end, fastest), color=_COLORS[2], alpha=0.15, label="self-stable")
-    reach = max(10.0, 1.3 * float(values.real.max()))
-    strip.axhline(0, color="black", linewidth=0.8)
-    strip.set(
-        xlabel="speed (m/s)", ylabel="eigenvalue (1/s)", xlim=(0, fastest), ylim=(-reach, reach)
-    )
-    strip.set_title(f"{printable(name)}: {stable_range(model)}", parse_math=False)
-    strip.legend(markerscale=5, loc="lower right")
-    return _save(figure, target)
-
-
-def _figure(strips: int, height: float) -> tuple[Any, Any]:
+def new_figure(strips: int, height: float) -> tuple[Any, Any]:
     from matplotlib.figure import Figure
 
     figure = Figure((8, height), dpi=150, layout="constrained")
@@ -127,7 +84,7 @@ def _figure(strips: int, height: float) -> tuple[Any, Any]:
     return figure, axes
 
 
-def _save(figure: Any, target: Path) -> Path:
+def save_figure(figure: Any, target: Path) -> Path:
     with whole_file(target) as draft:
         figure.savefig(draft, format=target.suffix[1:].lower())
     return target
