@@ -94,11 +94,15 @@ def bicycle_setting(bicycle: Bicycle) -> str:
     return " ".join(f"{symbol}={getattr(bicycle, field):.12g}" for symbol, field in pairs)
 
 
+def guessed_cg(wheelbase: float) -> dict[str, float]:
+    return {field: max(-3.0, share * wheelbase) for field, share in _CG_SHARES.items()}
+
+
 def _bicycle(name: str, values: dict[str, float]) -> Bicycle:
     for symbol, field in _SYMBOLS.items():
         if field not in values and field not in _CG_SHARES:
             raise InputError(f"it does not give the {field}. Add `{symbol} = ...`.")
-    cg = {field: max(-3.0, share * values["wheelbase"]) for field, share in _CG_SHARES.items()}
+    cg = guessed_cg(values["wheelbase"])
     masses = tuple((symbol, values[symbol]) for symbol in MASS_SYMBOLS if symbol in values)
     dimensions = {key: value for key, value in values.items() if key not in MASS_SYMBOLS}
     return Bicycle(name, **cg | dimensions, masses=masses)

@@ -7,22 +7,16 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.geometry.vectors import Z
-from cinema.vehicle.bicycle import Bicycle
-from cinema.vehicle.files import bicycle_setting, read_bicycle
+from cinema.vehicle.bicycle import MASS_SYMBOLS, Bicycle
+from cinema.vehicle.estimates import RIDER_CG_HEIGHT, RIDER_MASS, filled_in, is_bare, size_of
+from cinema.vehicle.files import bicycle_setting
 
-# The usual rider: their mass and height, and the wheelbase below which they are scaled down.
-RIDER_MASS, RIDER_HEIGHT, _FULL_WHEELBASE = 72.0, 1.75, 1.05
-# Their c.g. when seated, and their inertia for each kilogram.
-_RIDER_CG = np.array([0.3, 0.0, -1.1])
+# The usual rider's height, their c.g. when seated, and their inertia for each kilogram.
+RIDER_HEIGHT = 1.75
+_RIDER_CG = np.array([0.3, 0.0, -RIDER_CG_HEIGHT])
 _RIDER_INERTIA = np.array([[0.111, 0.0, -0.027], [0.0, 0.112, 0.0], [-0.027, 0.0, 0.033]])
-# A rear frame of less than this share of such a rider has none on it.
-_BARE_SHARE = 0.45
 # The upper half of a normal distribution has its mean this many deviations up.
 _UPPER_HALF = 0.8
-# The power of a bicycle's size by which a parameter grows, by the first letter of its symbol.
-_POWERS = {"g": 0, "m": 3, "I": 5, "x": 1, "z": 1}
-# A usual fork's c.g. lies this many meters behind the front hub.
-_FORK_SETBACK = 0.15
 # A frame keeps at least this share of a usual rider's mass when its rider is taken off.
 _LIGHTEST_FRAME = 0.1
 # Values past these are in the wrong unit: gravity, a mass or an inertia, and a c.g.'s coordinate.
@@ -71,22 +65,19 @@ class Build:
 
 def build_bodies(bicycle: Bicycle, rider_mass: float | None = None) -> Build:
     """A rider is added to a bicycle that has none, unless their mass is zero."""
-    size = _size(bicycle)
+    size, values = size_of(bicycle), filled_in(bicycle, rider_mass)
     given, notices = dict(bicycle.masses), []
-    usual = {name: value * size ** _POWERS[name[0]] for name, value in read_bicycle().masses}
-    usual["xH"] = bicycle.wheelbase - _FORK_SETBACK * size
-    missing = [name for name in usual if name not in given and name != "g"]
+    missing = [name for name in MASS_SYMBOLS if name not in given and name != "g"]
     if missing and bicycle_setting(bicycle) != bicycle.name:  # A built-in one is meant to be so.
         notices.append(f"{bicycle.name} gives no {', '.join(missing)}; usual values are taken.")
-    values = usual | given
     if not 0 < values["g"] < _MOST_GRAVITY:
         raise InputError(f"g is {values['g']:g}, which is not possible. Give it in m/s^2.")
-    rear = _body(values, "B", bicycle.cg)
-    if rear.mass < _BARE_SHARE * RIDER_MASS * size**3 and rider_mass != 0:
+    rear = _body(values, "B", np.array([values["xB"], 0.0, values["zB"]]))
+    if is_bare(bicycle, rear.mass) and rider_mass != 0:
         mass = rider_mass or RIDER_MASS * size**3
         rear = joined(rear, Body(mass, size * _RIDER_CG, mass * size**2 * _RIDER_INERTIA))
         notices.append(f"{bicycle.name} has no rider, so one of {mass:.3g} kg is added.")
-    elif rider_mass is not None and rear.mass >= _BARE_SHARE * RIDER_MASS * size**3:
+    elif rider_mass is not None and "mB" in given and not is_bare(bicycle, rear.mass):
         raise InputError(
             f"rider.mass: {bicycle.name} has a rider in its mB already. Change mB instead."
         )
@@ -109,19 +100,12 @@ def build_bodies(bicycle: Bicycle, rider_mass: float | None = None) -> Build:
 
 def with_rider_of(bicycle: Bicycle, mass: float | None) -> Build:
     """With a rider of this mass, in place of a usual one if the bicycle has one on it already."""
-    size = _size(bicycle)
-    usual = RIDER_MASS * size**3
-    given = dict(bicycle.masses)
-    frame = given.get("mB", dict(read_bicycle().masses)["mB"] * size**3)
-    if mass is None or frame < _BARE_SHARE * usual:
+    usual, frame = RIDER_MASS * size_of(bicycle) ** 3, filled_in(bicycle, None)["mB"]
+    if mass is None or is_bare(bicycle, frame):
         return build_bodies(bicycle, mass)
     factor = (mass + max(frame - usual, _LIGHTEST_FRAME * usual)) / frame
     build = build_bodies(bicycle)
     return replace(build, frame=_heavier(build.frame, factor), torso=_heavier(build.torso, factor))
-
-
-def _size(bicycle: Bicycle) -> float:
-    return min(bicycle.wheelbase / _FULL_WHEELBASE, 1.0)
 
 
 def _heavier(body: Body, factor: float) -> Body:

@@ -14,7 +14,8 @@ from cinema.motion.dynamics.model import AIR_DENSITY, DRAG_AREA, ROLLING_RESISTA
 from cinema.motion.form import Bicyclist
 from cinema.tape.completion.heading import GRAVITY
 from cinema.vehicle.bicycle import Bicycle
-from cinema.vehicle.masses import RIDER_HEIGHT, RIDER_MASS
+from cinema.vehicle.estimates import RIDER_MASS
+from cinema.vehicle.masses import RIDER_HEIGHT
 
 STATES = ("stand", "get on", "pedal", "coast", "start braking", "brake", "stop braking", "get off")
 STAND, GET_ON, PEDAL, COAST, START_BRAKING, BRAKE, STOP_BRAKING, GET_OFF = range(len(STATES))

@@ -129,7 +129,8 @@ class _Inquiry:
             yield _Suspect(cause, {"push": pushes})
         if torques := self._maneuver.torque:
             cause = "The cause is the [[torque]]: it is more than can be ridden out. Weaken it."
-            yield _Suspect(cause, {"torque": [torque.scaled(_MILDER) for torque in torques]})
+            for share in (_MILDER, _MILDER**3):
+                yield _Suspect(cause, {"torque": [torque.scaled(share) for torque in torques]})
         initial = self._maneuver.initial
         given = initial.given().items()
         if upsets := {key: _MILDER * value for key, value in given if value and key != "speed"}:

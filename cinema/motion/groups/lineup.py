@@ -12,7 +12,8 @@ from cinema.motion.groups.course import Course, lay_course
 from cinema.motion.groups.locomotion import Starts
 from cinema.motion.groups.navigation import STRETCH
 from cinema.vehicle.bicycle import Bicycle
-from cinema.vehicle.masses import RIDER_HEIGHT, RIDER_MASS, Build, with_rider_of
+from cinema.vehicle.estimates import RIDER_MASS
+from cinema.vehicle.masses import RIDER_HEIGHT, Build, with_rider_of
 
 # Builds come in this many sizes, which at full variety differ from the usual by up to this share.
 _SIZES, _SPREAD = 5, 0.11

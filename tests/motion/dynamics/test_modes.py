@@ -19,10 +19,10 @@ def test_the_benchmarks_modes_are_named_at_their_published_speeds(cli):
 
 def test_the_wobble_is_the_shake_that_the_simulator_shows():
     tires = {"relaxation": 0.25, "rolling_resistance": 0}
-    found = stability_of(build_bodies(read_bicycle()), Tires(**tires), "")
-    root = np.interp(30, found.speeds, found.leading("wobble"))
-    start, rider = {"speed": 30, "steer_rate": 1e-4}, {"control": "none", "drag_area": 0}
-    tape = simulate(tires=tires, initial=start, rider=rider, duration=1.5)
+    found = stability_of(build_bodies(read_bicycle("benchmark")), Tires(**tires), "")
+    root = np.interp(35, found.speeds, found.leading("wobble"))
+    start, rider = {"speed": 35, "steer_rate": 1e-4}, {"control": "none", "drag_area": 0}
+    tape = simulate(bicycle="benchmark", tires=tires, initial=start, rider=rider, duration=1.5)
     # A growing sine obeys s[n + 1] = 2 r cos(w) s[n] - r^2 s[n - 1].
     shake = tape["steer_rate"][100:]
     (first, second), *_ = np.linalg.lstsq(np.column_stack([shake[1:-1], shake[:-2]]), shake[2:])
