@@ -23,6 +23,10 @@ _HEAVIEST_BICYCLE, _HEAVIER_STEP = 120.0, 30.0
 _FORK_SETBACK = 0.15
 # The power of a bicycle's size by which a parameter grows, by the first letter of its symbol.
 _POWERS = {"g": 0, "m": 3, "I": 5, "x": 1, "z": 1}
+# A given product of inertia is at most this share of the mean of the moments that are filled in.
+_MOST_SLANT = 0.7
+# A mass or an inertia past these is in the wrong unit.
+LEAST_VALUE, MOST_VALUE = 1e-9, 1e4
 _MOMENTS = ("xx", "yy", "zz")
 
 
@@ -39,7 +43,7 @@ def filled_in(bicycle: Bicycle, rider_mass: float | None) -> dict[str, float]:
     size, default = size_of(bicycle), read_bicycle()
     usual = {name: value * size ** _POWERS[name[0]] for name, value in default.masses}
     usual["xH"] = bicycle.wheelbase - _FORK_SETBACK * size
-    given = {name: value for name, value in bicycle.masses if 0 < value < math.inf}
+    given = {name: value for name, value in bicycle.masses if _is_plausible(name, value)}
     frame = _usual_frame(bicycle, usual, given, rider_mass)
     values = usual | _fitted("B", frame, given)
     heft = _heft(values["mB"] / size**3)
@@ -50,6 +54,10 @@ def filled_in(bicycle: Bicycle, rider_mass: float | None) -> dict[str, float]:
             wheel[axes] *= (radius / (size * default.rear_radius)) ** 2
         values |= _fitted(letter, wheel, given)
     return values | {"xB": bicycle.cg_x, "zB": _cg_z(bicycle, values["mB"])} | dict(bicycle.masses)
+
+
+def _is_plausible(name: str, value: float) -> bool:
+    return (-MOST_VALUE if name.endswith("xz") else LEAST_VALUE) < value < MOST_VALUE
 
 
 def _of_body(letter: str, values: Mapping[str, float]) -> dict[str, float]:
@@ -98,13 +106,28 @@ def _fitted(
     factor = math.exp(np.log(ratios).mean()) if ratios else given.get("m", usual["m"]) / usual["m"]
     body = _times(factor, usual) | given
     if "zz" in body:
-        # No moment of a body is more than the sum of the other two.
-        for axes in (axes for axes in _MOMENTS if axes not in given):
-            first, second = (body[other] for other in _MOMENTS if other != axes)
-            body[axes] = min(max(body[axes], abs(first - second)), first + second)
-        slant = usual["xz"] / math.sqrt(usual["xx"] * usual["zz"])
-        body["xz"] = slant * math.sqrt(body["xx"] * body["zz"])
+        body = _possible(body, [axes for axes in (*_MOMENTS, "xz") if axes not in given])
     return {f"m{letter}" if key == "m" else f"I{letter}{key}": value for key, value in body.items()}
+
+
+def _possible(body: Mapping[str, float], free: list[str]) -> dict[str, float]:
+    """With its free inertias changed as far as needed for a real body to have them all."""
+    body = dict(body)
+    if "xz" not in free and (growing := [axes for axes in ("xx", "zz") if axes in free]):
+        lack = max((body["xz"] / _MOST_SLANT) ** 2 / (body["xx"] * body["zz"]), 1)
+        body |= {axes: body[axes] * lack ** (1 / len(growing)) for axes in growing}
+    # No moment is more than the sum of the other two.
+    for axes in (axes for axes in ("yy", "xx", "zz") if axes in free):
+        first, second = (body[other] for other in _MOMENTS if other != axes)
+        body[axes] = min(max(body[axes], abs(first - second)), first + second)
+    if "xz" in free:
+        # The second moments along x and z bound their product.
+        xx, yy, zz = (body[axes] for axes in _MOMENTS)
+        most = math.sqrt(max(yy**2 - (xx - zz) ** 2, 0)) / 2
+        body["xz"] = min(max(body["xz"], -most), most)
+    elif "yy" in free:
+        body["yy"] = max(body["yy"], math.hypot(body["xx"] - body["zz"], 2 * body["xz"]))
+    return body
 
 
 def _cg_z(bicycle: Bicycle, frame_mass: float) -> float:

@@ -8,7 +8,15 @@ from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.geometry.vectors import Z
 from cinema.vehicle.bicycle import MASS_SYMBOLS, Bicycle
-from cinema.vehicle.estimates import RIDER_CG_HEIGHT, RIDER_MASS, filled_in, is_bare, size_of
+from cinema.vehicle.estimates import (
+    LEAST_VALUE,
+    MOST_VALUE,
+    RIDER_CG_HEIGHT,
+    RIDER_MASS,
+    filled_in,
+    is_bare,
+    size_of,
+)
 from cinema.vehicle.files import bicycle_setting
 
 # The usual rider's height, their c.g. when seated, and their inertia for each kilogram.
@@ -19,8 +27,8 @@ _RIDER_INERTIA = np.array([[0.111, 0.0, -0.027], [0.0, 0.112, 0.0], [-0.027, 0.0
 _UPPER_HALF = 0.8
 # A frame keeps at least this share of a usual rider's mass when its rider is taken off.
 _LIGHTEST_FRAME = 0.1
-# Values past these are in the wrong unit: gravity, a mass or an inertia, and a c.g.'s coordinate.
-_MOST_GRAVITY, _LEAST_VALUE, _MOST_VALUE, _FARTHEST_CENTER = 100, 1e-9, 1e4, 10
+# Values past these are in the wrong unit: gravity, and a c.g.'s coordinate.
+_MOST_GRAVITY, _FARTHEST_CENTER = 100, 10
 # Measured inertias break the triangle inequality by a few percent, so it is eased by this factor.
 _TRIANGLE_SLACK = 1.25
 
@@ -78,8 +86,13 @@ def build_bodies(bicycle: Bicycle, rider_mass: float | None = None) -> Build:
         rear = joined(rear, Body(mass, size * _RIDER_CG, mass * size**2 * _RIDER_INERTIA))
         notices.append(f"{bicycle.name} has no rider, so one of {mass:.3g} kg is added.")
     elif rider_mass is not None and "mB" in given and not is_bare(bicycle, rear.mass):
-        raise InputError(
-            f"rider.mass: {bicycle.name} has a rider in its mB already. Change mB instead."
+        if rider_mass:
+            raise InputError(
+                f"rider.mass: {bicycle.name} has a rider in its mB already. Change mB instead."
+            )
+        notices.append(
+            f"{bicycle.name} keeps its whole mB of {rear.mass:.3g} kg. If that includes a rider, "
+            "change mB to take them off."
         )
     rear_wheel = _body(values, "R", bicycle.rear_hub)
     front_wheel = _body(values, "F", bicycle.front_hub)
@@ -118,7 +131,7 @@ def _body(values: dict[str, float], letter: str, center: Floats) -> Body:
         *(f"I{letter}{axes}" for axes in ("xx", "yy", "zz") if f"I{letter}{axes}" in values),
     ]
     for name in names:
-        if not _LEAST_VALUE < values[name] < _MOST_VALUE:
+        if not LEAST_VALUE < values[name] < MOST_VALUE:
             raise InputError(
                 f"{name} is {values[name]:g}, which is not possible. "
                 "Give a positive value in SI units."

@@ -56,7 +56,8 @@ def outcome_of(simulator: Simulator, run: Run, start: float = 0.0) -> tuple[Find
 
 def controlled_outcome(simulator: Simulator, run: Run) -> tuple[Finding, ...]:
     """With no cause, since a second try would call the user's controller again."""
-    if trouble := _trouble(simulator, run):
+    path = simulator.maneuver.riders[0].path
+    if trouble := trouble_in(run, cones_of(path), bool(path), 0.0):
         return (Finding(Event.FALL if trouble.is_a_fall else Event.PATH_MISSED, trouble.telling),)
     return ()
 

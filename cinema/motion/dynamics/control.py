@@ -1,6 +1,7 @@
 """A run in which a user's controller takes the place of the rider's steering."""
 
 import math
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, pairwise
@@ -137,7 +138,7 @@ def _torques_in(answer: Any) -> dict[str, float]:
             raise unknown("torque", str(key), _KEYS)
         number = value.item() if getattr(value, "size", None) == 1 else value
         is_number = isinstance(number, int | float) and not isinstance(number, bool)
-        if not (is_number and math.isfinite(number)):
+        if not (is_number and abs(number) <= sys.float_info.max):
             raise InputError(
                 f"{key} is {printable(repr(number))}. Return one finite number, in N m."
             )

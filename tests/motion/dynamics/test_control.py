@@ -81,6 +81,26 @@ def test_a_reaction_wheel_balances_a_bare_bicycle_that_stands_still(tires, rider
     assert f"{fallen.end:.2f} s" in fallen.notices[-1]
 
 
+@pytest.mark.parametrize("tires", ["rigid", "real"])
+def test_a_desk_robot_balances(tires):
+    robot = {
+        "bicycle": "w=0.2 c=0.01 lam=0.3 rR=0.03 rF=0.03 mB=0.6 xB=0.09 zB=-0.07",
+        "tires": tires,
+        "duration": 1,
+        "initial": {"speed": 0, "roll": 3},
+        "rider": {"mass": 0},
+    }
+
+    def balance(state):
+        return {
+            "roll_torque": -2 * state.roll - 0.15 * state.roll_rate,
+            "steer_torque": -0.1 * state.steer - 0.001 * state.steer_rate,
+        }
+
+    tape = cinema.simulate(robot, balance, 1000)
+    assert (tape.end, abs(tape["roll"][-1]) < 1e-3) == (1, True)
+
+
 def test_the_rider_keeps_the_speed_unless_the_controller_drives():
     def ride(**more):
         maneuver = {"bicycle": "benchmark", "duration": 4, "rider": {"speed": 5}}
