@@ -12,6 +12,8 @@ class Event(FindingKind):
     PATH_MISSED = auto()
     STOP = auto()
     MISHAP = auto()
+    TOUCH = auto()
+    BEYOND_REPERTOIRE = auto()
 
 
 def mass_findings(notices: Iterable[str]) -> tuple[Finding, ...]:

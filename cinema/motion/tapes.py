@@ -25,6 +25,7 @@ from cinema.motion.groups.ride import ride_group
 from cinema.motion.groups.trials import Trials
 from cinema.motion.paths import timetable_of
 from cinema.motion.placement import placed
+from cinema.motion.touches import with_touches_told
 from cinema.tape.checks.audit import audited
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
@@ -73,6 +74,7 @@ def make_tapes(
             tapes += ride_group(
                 maneuver, group, group_bicycles(maneuver, folder, other_bicycle), folder
             )
+    tapes = with_touches_told(tapes)
     return [replace(tape, findings=(*tape.findings, *audited(tape))) for tape in tapes]
 
 

@@ -1,5 +1,7 @@
 """The tape of a pedestrian who takes commands."""
 
+import math
+
 import numpy as np
 
 from cinema.arrays import Floats
@@ -14,12 +16,15 @@ from cinema.motion.commands.itinerary import (
 from cinema.motion.dynamics.variables import made_tape_on_foot
 from cinema.motion.form import Pedestrian
 from cinema.tape.columns.kinds import POSTURE
+from cinema.tape.completion.heading import GRAVITY
 from cinema.tape.table import Column
 from cinema.tape.tape import Tape
 
 # In m/s, forward and backward; and in m/s^2.
 _FASTEST = {"stand": (7.0, 1.8), "crawl": (0.7, 0.5)}
 _HARDEST = 3.5
+# Sideways, in m/s^2: shoes grip with about 0.8 of the weight.
+_HARDEST_TURN = 8.0
 
 
 def plan_walk(person: Pedestrian) -> Itinerary:
@@ -42,7 +47,24 @@ def plan_walk(person: Pedestrian) -> Itinerary:
             meters = least_meters(leg, is_possible)
             raise command.refused(f"that is too sudden on foot. Allow {meters:g} m or more.")
 
-    return plan_itinerary(person.commands, 0.0, judge)
+    plan = plan_itinerary(person.commands, 0.0, judge)
+    _check_turns(plan)
+    return plan
+
+
+def _check_turns(plan: Itinerary) -> None:
+    """Each circle is judged at the greatest speed that is reached on it."""
+    curvature, ends = 0.0, [*(turn.time for turn in plan.turns), math.inf][1:]
+    for turn, end in zip(plan.turns, ends, strict=True):
+        curvature += turn.change
+        speeds = [turn.speed, *(leg.after for leg in plan.legs if turn.time <= leg.start < end)]
+        fastest = max(abs(speed) for speed in speeds)
+        if end > turn.time and (sideways := fastest**2 * abs(curvature)) > _HARDEST_TURN + 1e-9:
+            least = math.ceil(100 * fastest**2 / _HARDEST_TURN) / 100
+            raise turn.command.refused(
+                f"at {fastest:g} m/s that takes {sideways / GRAVITY:.2g} g sideways, and feet give "
+                f"{_HARDEST_TURN / GRAVITY:.2g}. Give a radius of {least:g} m or more."
+            )
 
 
 def walk(person: Pedestrian, plan: Itinerary, time: Floats) -> Tape:

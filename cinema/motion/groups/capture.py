@@ -12,7 +12,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from cinema.arrays import Floats
 from cinema.errors import InputError
+from cinema.geometry.vectors import smoothstep
+from cinema.motion.findings import Event
 from cinema.motion.form import Maneuver
+from cinema.motion.groups.bunch import SLOWEST, TICK, Bunch
 from cinema.motion.groups.course import Course, arc_course
 from cinema.motion.groups.locomotion import (
     BODY,
@@ -21,11 +24,13 @@ from cinema.motion.groups.locomotion import (
     Standings,
     Starts,
     bunch_on,
+    crawling_heading,
     lone_start,
+    moved_on,
     next_speed,
 )
-from cinema.motion.groups.navigation import TICK, Bunch
 from cinema.tape.completion.heading import GRAVITY
+from cinema.tape.findings import Finding
 from cinema.vehicle.masses import Build
 
 SPEEDS = np.array([2.5, 3.5, 5.0, 7.0, 10.0, 15.0])
@@ -39,6 +44,11 @@ _STEADY_TICKS, _PLAYED_AT_ONCE = 10, 20_000
 # Below this speed, in m/s, the steer of an ideal turn grows no further.
 _LEAST_STEERING_SPEED = 1.0
 _VEER, _TIGHTEST = 0.04, 5.0  # Radians, and wheelbases of radius.
+
+# A recorded turn is warped this many times deeper, or played this many times faster, and no more.
+_MOST_WARP = 1.25
+# Between these speeds, in m/s, a crawl gives way to captured motion.
+_BALANCING = (SLOWEST / 2, SLOWEST)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,6 +126,26 @@ def _laid_over(starts: Floats, clip: Floats, lead: int) -> Floats:
     return total.reshape(*starts.shape, *clip.shape[1:])
 
 
+def beyond_repertoire(time: Floats, speed: Floats, roll: Floats) -> tuple[Finding, ...]:
+    """What is told of captured motion that is far from all that was recorded."""
+    causes = {}
+    if (lean := np.abs(roll)).max() > _MOST_WARP * BANKS[-1]:
+        causes["lean"] = (
+            f"it leans {np.degrees(lean.max()):.0f} degrees at {time[lean.argmax()]:.1f} s, and "
+            f"captured motion is recorded up to {np.degrees(BANKS[-1]):.0f}"
+        )
+    if speed.max() > _MOST_WARP * SPEEDS[-1]:
+        causes["speed"] = (
+            f"it goes {speed.max():.0f} m/s at {time[speed.argmax()]:.1f} s, and "
+            f"captured motion is recorded up to {SPEEDS[-1]:.0f}"
+        )
+    cure = 'To see whether it can be ridden, give motion = "simulated".'
+    return tuple(
+        Finding(Event.BEYOND_REPERTOIRE, f"{cause}. {cure}", subject=subject)
+        for subject, cause in causes.items()
+    )
+
+
 def record_repertoire(maneuver: Maneuver, build: Build) -> Repertoire:
     wheelbase = build.bicycle.wheelbase
     speeds = SPEEDS * np.sqrt(min(wheelbase, 1.0))
@@ -174,7 +204,8 @@ class Captured:
         self._veers: list[Floats] = []
 
     def bunch(self) -> Bunch:
-        return bunch_on(self._course, self._progress[-1])
+        last = self._progress[-1]
+        return bunch_on(self._course, last, last.speed, np.full(len(last.speed), np.inf))
 
     def step(self, veer: Floats, speed: Floats) -> None:
         last = self._progress[-1]
@@ -186,11 +217,9 @@ class Captured:
             turned[riders] = repertoire.blend(
                 np.tensordot(self._recent[riders], clips, 1), speed[riders]
             )
-        aim, heading = turned.T
-        way, mean = TICK * (speed + last.speed) / 2, (heading + last.heading) / 2
-        inside = 1 - self._course.curvature_at(last.along + way / 2) * last.offset
-        along, offset = last.along + way * np.cos(mean) / inside, last.offset + way * np.sin(mean)
-        self._progress.append(Standings(along, offset, speed, aim, heading))
+        crawled = crawling_heading(last.heading, veer, speed)
+        aim, heading = crawled + smoothstep(*_BALANCING, speed) * (turned.T - crawled)
+        self._progress.append(moved_on(self._course, last, speed, aim, heading))
 
     def log(self) -> RideLog:
         along, offset, speed, aim, heading = np.moveaxis(np.array(self._progress), 1, 0)
@@ -202,4 +231,12 @@ class Captured:
             blocks = min(len(riders), 1 + len(riders) * len(along) // _PLAYED_AT_ONCE)
             for block in np.array_split(riders, blocks):
                 body[:, block] = repertoire.play(speed[:, block], turning[:, block], veer[:, block])
+        # What steering does to balance fades out toward a stop, and the bend's own steer stays.
+        for repertoire, riders in self._kinds.items():
+            row, column = np.nonzero(speed[:, riders] < SLOWEST)
+            slow = row, riders[column]
+            steady = _ideal(speed[slow], turning[slow], repertoire.wheelbase)
+            body[slow] = steady + smoothstep(*_BALANCING, speed[slow])[:, None] * (
+                body[slow] - steady
+            )
         return RideLog(along, offset, speed, aim, heading, body, np.full(count, np.inf))

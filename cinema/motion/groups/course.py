@@ -1,6 +1,6 @@
 """A group's course: a route with edges, a safe speed, and obstacles."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +13,8 @@ from cinema.geometry.route import Route, route_on, route_through, smoothed_line
 from cinema.geometry.signal import Signal
 from cinema.geometry.vectors import length, vector
 from cinema.motion.form import Group, Obstacle
+from cinema.motion.groups.crossings import Crossing, crossings_of
+from cinema.motion.groups.gates import LEAST_GAP, Gate, gates_of
 from cinema.motion.paths import LONGEST_PATH, SAME_POINT, STEP
 from cinema.tape.read import read_places
 from cinema.tape.tape import Footprint, Roadway
@@ -20,9 +22,11 @@ from cinema.tape.tape import Footprint, Roadway
 # In m/s^2: the most that a group corners with, and how gently it slows for a bend.
 _CORNERING, _SLOWING = 2.2, 0.25
 _SLOWEST = 3.0
-# In meters: the tightest inner edge, the narrowest way past an obstacle, and the road beyond the
-# first and the last rider.
-_INNER_RADIUS, LEAST_GAP, _SPARE = 4.0, 1.9, 120.0
+# A bottleneck is taken at this speed, in m/s, and this much more for each file that it lets by.
+_FILING_SPEED, _SPEED_A_FILE = 3.5, 1.0
+# In meters: the tightest inner edge, the road beyond the first and the last rider, and how far
+# each way a slope is felt.
+_INNER_RADIUS, _SPARE, _SLOPE_REACH = 4.0, 120.0, 2
 # Corners are rounded over the first of these meters at which the road fits.
 _ROUNDING = (1.5, 3.0, 6.0, 10.0)
 _GPS_SMOOTHING = (6.0, 9.0, 14.0, 20.0, 30.0, 45.0, 70.0)
@@ -46,6 +50,10 @@ class Course:
     start: float
     finish: float
     obstacles: tuple[Obstacle, ...] = ()
+    gates: tuple[Gate, ...] = ()
+    crossings: tuple[Crossing, ...] = ()
+    files: int = 1
+    """How many riders can be counted on to wait side by side."""
 
     def speed_at(self, along: Floats) -> Floats:
         return self.route.at(self.speeds, along)
@@ -56,6 +64,22 @@ class Course:
     def curvature_at(self, along: Floats) -> Floats:
         return self.route.at(self.route.curvature, along)
 
+    def climb_at(self, along: Floats) -> Floats:
+        """The sine of the slope, positive uphill."""
+        behind, ahead = (self.route.at(self.route.z, along + n * _SLOPE_REACH) for n in (-1, 1))
+        return (behind - ahead) / np.hypot(behind - ahead, 2 * _SLOPE_REACH)
+
+    def reaching(self, along: float) -> "Course":
+        """Straight on to beyond `along`, for the leaders of a group that has been drawn out."""
+        route = self.route
+        if along < route.along[-1]:
+            return self
+        steps = np.arange(1, (along + _SPARE - route.along[-1]) / route.step)
+        onward = route.step * vector(np.cos(route.heading[-1]), np.sin(route.heading[-1]), 0.0)
+        points = np.vstack([route.points, route.points[-1] + steps[:, None] * onward])
+        speeds = np.pad(self.speeds, (0, len(steps)), mode="edge")
+        return replace(self, route=route_through(points, route.step), speeds=speeds)
+
     def roadway(self) -> Roadway:
         footprints = []
         for obstacle in self.obstacles:
@@ -65,7 +89,7 @@ class Course:
         return Roadway(middle, self.width, tuple(footprints))
 
 
-def lay_course(group: Group, folder: Path, room: float) -> Course:
+def lay_course(group: Group, folder: Path, room: float, abreast: int) -> Course:
     """With `room` meters of straight road before the start and after the finish."""
     with located("course"):
         route = _fitting_route(group, folder, room + _SPARE)
@@ -74,7 +98,11 @@ def lay_course(group: Group, folder: Path, room: float) -> Course:
         with located(f"obstacle {number}"):
             _check_obstacle(obstacle, finish - start, group.width)
     obstacles = tuple(o.model_copy(update={"along": start + o.along}) for o in group.obstacle)
-    return Course(route, _safe_speeds(route, group), group.width, start, finish, obstacles)
+    gates, crossings = gates_of(obstacles, group.width), crossings_of(route, group.width)
+    bottlenecks = [gate for gate in gates if gate.is_narrow and gate.files <= abreast]
+    speeds = _safe_speeds(route, group, bottlenecks)
+    files = min([abreast, *(gate.files for gate in bottlenecks)])
+    return Course(route, speeds, group.width, start, finish, obstacles, gates, crossings, files)
 
 
 def _fitting_route(group: Group, folder: Path, run_out: float) -> Route:
@@ -141,9 +169,13 @@ def _run_out(points: Floats, meters: float, reach: float) -> Signal:
     return Signal(even, interpolate_rows(even, along, points))
 
 
-def _safe_speeds(route: Route, group: Group) -> Floats:
-    """The group's speed, less round the bends and on the way into and out of them."""
+def _safe_speeds(route: Route, group: Group, bottlenecks: list[Gate]) -> Floats:
+    """The group's speed, less in bends and bottlenecks, and on the way into and out of them."""
     squared = np.clip(_CORNERING / (np.abs(route.curvature) + 1e-9), _SLOWEST**2, group.speed**2)
+    for gate in bottlenecks:
+        within = slice(int(gate.start / STEP), int(gate.end / STEP) + 1)
+        filing = _FILING_SPEED + _SPEED_A_FILE * gate.files
+        squared[within] = np.minimum(squared[within], filing**2)
     ramp = 2 * _SLOWING * STEP * np.arange(len(squared))
     into = np.minimum.accumulate((squared + ramp)[::-1])[::-1] - ramp
     speeds: Floats = np.sqrt(np.minimum(into, np.minimum.accumulate(squared - ramp) + ramp))

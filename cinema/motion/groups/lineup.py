@@ -63,7 +63,7 @@ def line_up(group: Group, bicycles: list[Bicycle], folder: Path) -> Lineup:
     random, count, abreast = np.random.default_rng(group.seed), group.count, _abreast(group)
     row, file = np.divmod(np.arange(count), abreast)
     behind = _LOOSENESS * STRETCH * group.separation * (row + 0.5 * (file % 2))
-    course = lay_course(group, folder, float(behind.max()))
+    course = lay_course(group, folder, float(behind.max()), abreast)
     ahead, aside = random.uniform(-1, 1, (2, count)) * _JITTER[:, None] * group.variety
     along = course.start - behind + ahead
     offset = (file - (abreast - 1) / 2) * group.separation + aside

@@ -13,8 +13,9 @@ from cinema.motion.dynamics.kernels.layout import History
 from cinema.motion.dynamics.launch import Launch
 from cinema.motion.dynamics.simulator import Simulator, new_history
 from cinema.motion.form import Bicyclist, Maneuver
+from cinema.motion.groups.bunch import BRAKING, SLOWEST, TAKING_UP, TICK, Bunch
 from cinema.motion.groups.course import Course
-from cinema.motion.groups.navigation import SLOWEST, TICK, Bunch
+from cinema.tape.completion.heading import GRAVITY
 from cinema.vehicle.masses import Build
 
 BODY = ("roll", "steer", "rider_lean", "slip")
@@ -24,8 +25,12 @@ _ROWS = round(TICK / at.ROW_STEP)
 _LOGGED_ROW = _ROWS - at.ROWS_A_COMMAND
 # Riders have gains for up to this many times the course's speed, to catch up with.
 _CATCHING_UP = 1.2
-# A wanted speed is taken up within this many seconds, at no more than these m/s^2.
-_TAKING_UP, _BRAKING, _SPEEDING = 0.5, 2.5, 0.8
+# Riders speed up by no more than these m/s^2, and under this speed, in m/s, they put a foot down.
+_SPEEDING, _STANDING = 0.8, 0.05
+# A rider who crawls takes up a heading within these meters, and a pose within these seconds.
+_CRAWLING_METERS, _CRAWLING_SECONDS = 1.5, 0.4
+# Below the first of these speeds, in m/s, a rider leaves the simulator, until above the second.
+_CRAWLING, _BALANCING = 0.95 * SLOWEST, 1.2 * SLOWEST
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,19 +82,37 @@ class Locomotion(Protocol):
 
 
 def next_speed(speed: Floats, wanted: Floats) -> Floats:
-    changed: Floats = speed + TICK * np.clip((wanted - speed) / _TAKING_UP, -_BRAKING, _SPEEDING)
-    return changed
+    changed = speed + TICK * np.clip((wanted - speed) / TAKING_UP, -BRAKING, _SPEEDING)
+    return np.where(np.maximum(changed, wanted) < _STANDING, 0.0, changed)
 
 
-def bunch_on(course: Course, progress: Standings) -> Bunch:
+def moved_on(
+    course: Course, last: Standings, speed: Floats, aim: Floats, heading: Floats
+) -> Standings:
+    """One tick later, for riders who reach these speeds and headings."""
+    way, mean = TICK * (speed + last.speed) / 2, (heading + last.heading) / 2
+    inside = 1 - course.curvature_at(last.along + way / 2) * last.offset
+    along, offset = last.along + way * np.cos(mean) / inside, last.offset + way * np.sin(mean)
+    return Standings(along, offset, speed, aim, heading)
+
+
+def crawling_heading(heading: Floats, veer: Floats, speed: Floats) -> Floats:
+    """One tick later. It changes with the way that is covered, so nobody turns on the spot."""
+    return heading + (veer - heading) * TICK * speed / _CRAWLING_METERS
+
+
+def bunch_on(course: Course, progress: Standings, pace: Floats, fell: Floats) -> Bunch:
     along, offset, speed, aim, _ = progress
     inside = 1 - course.curvature_at(along) * offset
     velocity = np.column_stack([speed * np.cos(aim) / inside, speed * np.sin(aim)])
-    return Bunch(np.column_stack([along, offset]), velocity)
+    return Bunch(np.column_stack([along, offset]), velocity, pace, np.isinf(fell))
 
 
 class Simulated:
-    """Each rider in the simulator. Those of one build share their gains."""
+    """Each rider in the simulator. Those of one build share their gains.
+
+    One who is too slow to balance by steering rolls on upright, and is launched again afterward.
+    """
 
     def __init__(
         self, maneuver: Maneuver, builds: Sequence[Build], course: Course, starts: Starts
@@ -126,23 +149,61 @@ class Simulated:
         logged_at, straight = starts.along - at.CONTROL_STEP * starts.speed, np.zeros(count)
         self._progress = [Standings(logged_at, starts.offset, starts.speed, straight, straight)]
         self._bodies: list[Floats] = [np.zeros((count, len(BODY)))]
-        self._fell = np.full(count, np.inf)
+        self._fell, self._is_crawling = np.full(count, np.inf), np.zeros(count, bool)
+        self._simulators = [simulators[build] for build in builds]
+        self._wheelbases = np.array([build.bicycle.wheelbase for build in builds])
 
     def bunch(self) -> Bunch:
-        return bunch_on(self._course, self._progress[-1])
+        return bunch_on(self._course, self._progress[-1], self._speeds, self._fell)
 
     def step(self, veer: Floats, speed: Floats) -> None:
         now, reached = TICK * (len(self._progress) - 1), next_speed(self._speeds, speed)
+        for number in np.flatnonzero(self._is_crawling & (self._speeds > _BALANCING)):
+            self._launch(int(number))
+        self._is_crawling |= np.isinf(self._fell) & (reached < _CRAWLING)
         self._ramps[:] = np.linspace(self._speeds, reached, _ROWS + 1, axis=1)
         self._speeds, self._memory["start"], self._memory["veer"] = reached, now, veer
-        for number in np.flatnonzero(np.isinf(self._fell)):
+        for number in np.flatnonzero(np.isinf(self._fell) & ~self._is_crawling):
             _, ending = ride(*self._riders[number])
             if ending != RODE_ON:
                 self._fell[number] = now
         self._log_tick()
+        if self._is_crawling.any():
+            self._crawl(veer)
         # The next tick starts from this one's last state, under its last command.
         states, commands = self._history.states, self._history.commands
         states[:, 0], commands[:, 0] = states[:, _ROWS], commands[:, _LOGGED_ROW]
+
+    def _crawl(self, veer: Floats) -> None:
+        """Replace the tick just logged, for those who crawl."""
+        last, speed, body = self._progress[-2], self._speeds, self._bodies[-2]
+        heading = crawling_heading(last.heading, veer, speed)
+        crawled = moved_on(self._course, last, speed, heading, heading)
+        self._progress[-1] = Standings(*np.where(self._is_crawling, crawled, self._progress[-1]))
+        bend = self._course.curvature_at(last.along)
+        curvature = bend / (1 - bend * last.offset) + (veer - heading) / _CRAWLING_METERS
+        steady = np.zeros_like(body)
+        steady[:, BODY.index("roll")] = np.arctan(speed**2 * curvature / GRAVITY)
+        steady[:, BODY.index("steer")] = self._wheelbases * curvature * np.minimum(speed, 1)
+        eased = body + (steady - body) * TICK / _CRAWLING_SECONDS
+        self._bodies[-1] = np.where(self._is_crawling[:, None], eased, self._bodies[-1])
+
+    def _launch(self, number: int) -> None:
+        """Put a rider who has crawled back into the simulator, as they are."""
+        along, offset, speed, _, heading = (values[number] for values in self._progress[-1])
+        along = along + at.CONTROL_STEP * speed
+        pose = dict(zip(BODY, self._bodies[-1][number], strict=True))
+        state = self._simulators[number].state_at(Launch(speed, pose["roll"], pose["steer"]))
+        state[at.YAW] = self._course.heading_at(along) + heading
+        hub = offset + self._simulators[number].build.bicycle.rear_radius * np.sin(pose["roll"])
+        state[at.X], state[at.Y], _ = self._course.reaching(along).route.beside(along, hub)
+        _, controller, _, history = self._riders[number]
+        history.states[0], history.commands[0] = state, np.zeros((), at.COMMAND)
+        controller.inputs[:], self._memory[number] = 0, np.zeros((), at.MEMORY)
+        memory = self._memory[number]
+        memory["progress"], memory["lane"], memory["aim"] = along, offset, heading
+        memory["felt_speed"], memory["is_herded"] = speed, True
+        self._is_crawling[number] = False
 
     def _log_tick(self) -> None:
         """A rider who has fallen stays as they last were, with no speed."""

@@ -1,36 +1,33 @@
-"""What went wrong in a group's ride: falls, touches, and riders off the road."""
+"""What went wrong in a group's ride: falls, jams, obstacles hit, and riders off the road."""
 
 import numpy as np
 
 from cinema.arrays import Floats
 from cinema.motion.findings import Event
+from cinema.motion.groups.bunch import ACROSS, ALONG, TICK
 from cinema.motion.groups.course import Course
 from cinema.motion.groups.locomotion import RideLog
-from cinema.motion.groups.navigation import ACROSS, ALONG, TICK
+from cinema.motion.touches import RIDER_RADIUS
 from cinema.tape.findings import Finding
 
-# Two bicycles touch if their middle lines come this near, in meters.
-_WIDTH = 0.56
+JAM_TICKS = 50
+"""If nobody moves for this long, nobody ever will."""
 
 
 def mishaps(log: RideLog, course: Course, wheelbase: Floats) -> list[tuple[int, Finding]]:
     """The first time of each kind for each rider."""
-    from scipy.spatial import KDTree
-
     middles = np.stack([log.along + wheelbase / 2, log.offset], axis=-1)
     found = {"falls": log.fell}
     is_wrong = {"leaves the road": np.abs(log.offset) > course.width / 2}
     is_wrong["hits an obstacle"] = touches = np.zeros(log.along.shape, bool)
     for obstacle in course.obstacles:
         ways = middles - np.array([obstacle.along, obstacle.offset])
-        touches |= _are_touching(ways, wheelbase / 2, obstacle.radius + _WIDTH / 2)
-    is_wrong["touches another"] = touches = np.zeros(log.along.shape, bool)
-    for tick, places in enumerate(middles):
-        first, second = (
-            KDTree(places).query_pairs(wheelbase.max() + _WIDTH, output_type="ndarray").T
+        touches |= _are_touching(ways, wheelbase / 2, obstacle.radius + RIDER_RADIUS)
+    if len(log.speed) > JAM_TICKS and not log.speed[-JAM_TICKS:].any():
+        is_jammed = np.isinf(log.fell) & (log.along[-1] < course.finish)
+        found["is stuck in a jam"] = np.where(
+            is_jammed, TICK * (len(log.speed) - JAM_TICKS), np.inf
         )
-        reach = (wheelbase[first] + wheelbase[second]) / 2
-        touches[tick, second[_are_touching(places[first] - places[second], reach, _WIDTH)]] = True
     found |= {
         what: np.where(rows.any(axis=0), TICK * rows.argmax(axis=0), np.inf)
         for what, rows in is_wrong.items()

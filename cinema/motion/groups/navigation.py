@@ -3,29 +3,26 @@
 It is all in the course's own axes, along and to the right, in which the road is straight.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from cinema.arrays import Floats, Ints
 from cinema.motion.form import Group
-from cinema.motion.groups.course import LEAST_GAP, Course
+from cinema.motion.groups.bunch import ACROSS, ALONG, SLOWEST, Bunch
+from cinema.motion.groups.course import Course
+from cinema.motion.groups.gates import FILE_WIDTH, ROOM_AT_EDGE
+from cinema.motion.groups.traffic import merging_start, speed_limits
 
-# The seconds between a rider's decisions, and the least speed that they want, in m/s.
-TICK, SLOWEST = 0.1, 2.0
-ALONG, ACROSS = range(2)
-"""The components of a place or a velocity, on an array's last axis."""
 # A bicycle is long, so distances along the road count for this much less.
 STRETCH = 2.1
 _SPEED_GAIN, MOST_VEER = 0.25, 0.2
-# In meters from one rider's contact to another's, along and across, and to an edge or an obstacle.
-_ROOM, _ROOM_AT_EDGE = np.array([2.5, 1.08]), 0.8
+# In meters from one rider's contact to another's, along and across.
+_ROOM = np.array([2.5, FILE_WIDTH])
 # A gap is closed by no more than itself in this many seconds, as it will be after the reaction.
 _CLOSING, _REACTION = 1.8, np.array([0.5, 0.9])
 # An obstacle is heeded from this many seconds before it, to be clear of it by this many.
 _WARNING_SECONDS, _CLEAR_BY_SECONDS = 7.0, 2.0
-# It is passed this many meters beyond it. The time to it is judged at this speed or more, in m/s.
-_PASSED, _LEAST_APPROACH = 1, 1
+# It is passed this many meters beyond it.
+_PASSED = 1
 # In meters: the most that the herd pulls a rider by, and the least distance that is divided by.
 _MOST_HERD_ERROR, _LEAST_DISTANCE = 4, 1e-3
 # Each of two riders gives way by a little under half, so that a row of them does not overshoot.
@@ -34,33 +31,19 @@ _YIELDED_SHARE = 0.45
 _WATCHED, _YIELDINGS = 8, 8
 
 
-@dataclass(frozen=True, eq=False)
-class Bunch:
-    """Every rider at one instant."""
-
-    place: Floats
-    """(riders, 2)"""
-    velocity: Floats
-
-    @property
-    def along(self) -> Floats:
-        return self.place[:, ALONG]
-
-    @property
-    def offset(self) -> Floats:
-        return self.place[:, ACROSS]
-
-
 def herd_drift(kp: float, kd: float, error: Floats, rate: Floats) -> Floats:
     """The paper's spring and damper, as a sideways speed."""
     drift: Floats = kp * error + kd * rate
     return drift
 
 
-def navigate(bunch: Bunch, course: Course, group: Group, whims: Floats) -> tuple[Floats, Floats]:
+def navigate(
+    bunch: Bunch, course: Course, group: Group, whims: Floats, able: Floats
+) -> tuple[Floats, Floats]:
     """Each rider's wanted heading from the road's, and their speed.
 
-    `whims`, (riders, 2), is what each adds to their velocity for reasons of their own.
+    `whims`, (riders, 2), is what each adds to their velocity for reasons of their own. `able`,
+    (riders,), is the speed that each has the power for.
     """
     along, offset = bunch.along, bunch.offset
     nearest = _nearest(bunch, min(max(group.neighbors, _WATCHED), len(along) - 1))
@@ -75,9 +58,14 @@ def navigate(bunch: Bunch, course: Course, group: Group, whims: Floats) -> tuple
     drift = drift - middle / group.look_ahead / flock
     pace = course.speed_at(along) + _SPEED_GAIN * error[:, ALONG]
     wanted = np.column_stack([pace, drift]) + whims
-    wanted = _yielding(wanted, nearest, ways + _REACTION * rates, _drift_limits(bunch, course))
-    speed = np.maximum(wanted[:, ALONG] * (1 - course.curvature_at(along) * offset), SLOWEST)
-    return np.clip(wanted[:, ACROSS] / speed, -MOST_VEER, MOST_VEER), speed
+    inside = 1 - course.curvature_at(along) * offset
+    fastest = speed_limits(bunch, course, wanted[:, ALONG] * inside, able)
+    least, most = _drift_limits(bunch, course)
+    lower = np.column_stack([np.full(len(along), -np.inf), least])
+    upper = np.column_stack([fastest / inside, most])
+    wanted = _yielding(wanted, nearest, ways + _REACTION * rates, np.array([lower, upper]))
+    speed = np.maximum(wanted[:, ALONG] * inside, SLOWEST)
+    return np.clip(wanted[:, ACROSS] / speed, -MOST_VEER, MOST_VEER), np.minimum(speed, fastest)
 
 
 def _nearest(bunch: Bunch, count: int) -> Ints:
@@ -101,22 +89,20 @@ def _herd_error(ways: Floats, rates: Floats, separation: float) -> tuple[Floats,
 def _drift_limits(bunch: Bunch, course: Course) -> Floats:
     """(2, riders): the least and the most sideways speed that keep clear of edges and obstacles."""
     offset = bunch.offset + _REACTION[ACROSS] * bunch.velocity[:, ACROSS]
-    edge = course.width / 2 - _ROOM_AT_EDGE
+    edge = course.width / 2 - ROOM_AT_EDGE
     limits: Floats = np.array([-edge - offset, edge - offset]) / _CLOSING
-    approach = np.maximum(bunch.velocity[:, ALONG], _LEAST_APPROACH)
-    # The nearest obstacle comes last, and so has the last word.
-    for obstacle in sorted(course.obstacles, key=lambda obstacle: -obstacle.along):
-        along, middle, radius = obstacle.along, obstacle.offset, obstacle.radius
-        seconds = (along - radius - bunch.along) / approach
-        is_near = (seconds < _WARNING_SECONDS) & (bunch.along < along + radius + _PASSED)
+    approach = np.maximum(bunch.velocity[:, ALONG], SLOWEST)
+    # The nearest gate comes last, and so has the last word.
+    for gate in reversed(course.gates):
+        seconds = (gate.start - bunch.along) / approach
+        is_near = (
+            bunch.along > merging_start(gate) if gate.is_narrow else seconds < _WARNING_SECONDS
+        )
+        is_near &= bunch.along < gate.end + _PASSED
         if not is_near.any():
             continue
-        side = np.where(offset > middle, 1, -1)
-        if course.width / 2 - abs(middle) - radius < LEAST_GAP:
-            side[:] = -np.sign(middle)
-        lacking = radius + _ROOM_AT_EDGE - side * (offset - middle)
-        least = lacking / np.maximum(seconds - _CLEAR_BY_SECONDS, _CLOSING)
-        limits = np.where(is_near, side * np.maximum(side * limits, least), limits)
+        allowed = (gate.bounds(offset) - offset) / np.maximum(seconds - _CLEAR_BY_SECONDS, _CLOSING)
+        limits = np.where(is_near, np.clip(limits, *allowed), limits)
     return limits
 
 
@@ -124,6 +110,7 @@ def _yielding(wanted: Floats, nearest: Ints, ways: Floats, limits: Floats) -> Fl
     """The velocities after each two who would come too near have both given way, again and again.
 
     So room that one rider needs is made by a whole row, before anybody has to brake hard.
+    `limits`, (2, riders, 2), are the least and the most velocity.
     """
     # Each keeps a box with rounded corners clear, which is a unit circle in this measure.
     shares = ways / _ROOM
@@ -132,9 +119,9 @@ def _yielding(wanted: Floats, nearest: Ints, ways: Floats, limits: Floats) -> Fl
     least = (1 - distances) / _CLOSING
     pushes = normals * _ROOM**2 / np.sum((normals * _ROOM) ** 2 + 1e-12, axis=-1, keepdims=True)
     for _ in range(_YIELDINGS):
-        wanted[:, ACROSS] = np.clip(wanted[:, ACROSS], *limits)
+        wanted = np.clip(wanted, *limits)
         parting = np.einsum("rnc,rnc->rn", normals, wanted[nearest] - wanted[:, None])
         lacking = np.maximum(least - parting, 0)
         wanted = wanted - _YIELDED_SHARE * np.einsum("rn,rnc->rc", lacking, pushes)
-    wanted[:, ACROSS] = np.clip(wanted[:, ACROSS], *limits)
-    return wanted
+    limited: Floats = np.clip(wanted, *limits)
+    return limited

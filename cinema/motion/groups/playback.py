@@ -12,9 +12,9 @@ from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.dynamics.variables import made_tape
 from cinema.motion.findings import mass_findings
 from cinema.motion.form import Maneuver
-from cinema.motion.groups.capture import record_repertoire
+from cinema.motion.groups.bunch import TICK
+from cinema.motion.groups.capture import beyond_repertoire, record_repertoire
 from cinema.motion.groups.locomotion import BODY
-from cinema.motion.groups.navigation import TICK
 from cinema.motion.paths import lay_path, path_seconds, timetable_of
 from cinema.tape.completion.channels import steady_steer
 from cinema.tape.completion.heading import GRAVITY, bearings_of, calm
@@ -70,4 +70,5 @@ def replayed(planned: Tape, maneuver: Maneuver, build: Build) -> Tape:
     tape = made_tape(
         planned.time, channels, build.bicycle, "captured", list(planned.others.values())
     )
-    return replace(tape, findings=mass_findings(build.notices))
+    beyond = beyond_repertoire(tape.time, tape["speed"], tape["roll"])
+    return replace(tape, findings=mass_findings(build.notices) + beyond)

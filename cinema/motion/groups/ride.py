@@ -7,24 +7,27 @@ import numpy as np
 
 from cinema.errors import InputError
 from cinema.geometry.signal import derivative, integral
-from cinema.motion.commands.strength import Strength
 from cinema.motion.dynamics.variables import made_tape
-from cinema.motion.form import LONGEST_RUN, Bicyclist, Group, Maneuver
-from cinema.motion.groups.capture import Captured, record_repertoire
+from cinema.motion.findings import Event
+from cinema.motion.form import LONGEST_RUN, Group, Maneuver
+from cinema.motion.groups.bunch import TICK
+from cinema.motion.groups.capture import Captured, beyond_repertoire, record_repertoire
 from cinema.motion.groups.lineup import Lineup, line_up
 from cinema.motion.groups.locomotion import BODY, Locomotion, RideLog, Simulated
-from cinema.motion.groups.mishaps import mishaps
-from cinema.motion.groups.navigation import ALONG, TICK, navigate
+from cinema.motion.groups.mishaps import JAM_TICKS, mishaps
+from cinema.motion.groups.navigation import navigate
+from cinema.motion.groups.power import Power, strength_of
 from cinema.tape.columns.kinds import EFFORT
 from cinema.tape.completion.heading import GRAVITY
+from cinema.tape.findings import Finding
 from cinema.tape.table import Column
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
 
 # Seconds of riding, for all riders together.
 MOST_RIDING = {"simulated": 100_000, "captured": 1_000_000}
-# The slope is felt over this many meters each way.
-_SLOPE_REACH = 2
+# Uphill they shift down by this many times the slope, to no less than this share of their gear.
+_SHIFTING_DOWN, _LEAST_GEAR_SHARE = 2.5, 0.3
 # Above this speed, in m/s, a group shifts up rather than pedal faster.
 _SHIFTING_SPEED = 6
 # The legs are at rest once the brakes take this share of their force.
@@ -42,12 +45,16 @@ def locomotion_of(lineup: Lineup, maneuver: Maneuver) -> Locomotion:
 
 def ride_to_finish(lineup: Lineup, riders: Locomotion, seconds: float | None) -> RideLog:
     """Until the last who is still up has finished, or for at most `seconds`."""
+    power, last_moved = Power(lineup), 0
     for tick in range(max(round((seconds or LONGEST_RUN) / TICK), 2)):
         bunch = riders.bunch()
-        is_done = (bunch.along > lineup.course.finish) | (bunch.velocity[:, ALONG] == 0)
-        if is_done.all():
+        if bunch.velocity.any():
+            last_moved = tick
+        is_done = (bunch.along > lineup.course.finish) | ~bunch.is_up
+        if is_done.all() or tick > last_moved + JAM_TICKS:
             break
-        riders.step(*navigate(bunch, lineup.course, lineup.group, lineup.whims(tick * TICK)))
+        whims, able = lineup.whims(tick * TICK), power.able_speeds(bunch)
+        riders.step(*navigate(bunch, lineup.course, lineup.group, whims, able))
     return riders.log()
 
 
@@ -63,6 +70,7 @@ def ride_group(
             + (', or motion = "captured".' if motion == "simulated" else ".")
         )
     log = ride_to_finish(lineup, locomotion_of(lineup, maneuver), maneuver.duration)
+    lineup = replace(lineup, course=lineup.course.reaching(float(log.along.max())))
     roadway, digits = lineup.course.roadway(), len(str(group.count))
     tapes = [
         replace(
@@ -87,12 +95,17 @@ def _tape(lineup: Lineup, log: RideLog, rider: int, motion: str) -> Tape:
     channels["x"], channels["y"], channels["z"] = route.beside(along, log.offset[:, rider]).T.copy()
     channels["speed"] = speed.copy()
     channels["yaw"] = course.heading_at(along) + log.heading[:, rider] + channels.pop("slip")
-    strength = Strength(Bicyclist(height=lineup.heights[rider]), bicycle)
-    climb = route.at(route.z, along - _SLOPE_REACH) - route.at(route.z, along + _SLOPE_REACH)
-    effort = strength.effort(speed, derivative(time, speed) + GRAVITY * climb / (2 * _SLOPE_REACH))
-    shifted = max(lineup.group.speed / _SHIFTING_SPEED, 1)
-    gearing = strength.gearing * shifted * lineup.quirks.gear[rider]
+    strength, climb = strength_of(bicycle, lineup.heights[rider]), course.climb_at(along)
+    effort = strength.effort(speed, derivative(time, speed) + GRAVITY * climb)
+    shifted_up = max(lineup.group.speed / _SHIFTING_SPEED, 1)
+    shifted = shifted_up * np.clip(1 - _SHIFTING_DOWN * climb, _LEAST_GEAR_SHARE, 1)
+    gearing = bicycle.gear_ratio * bicycle.rear_radius * shifted * lineup.quirks.gear[rider]
     pedaling = np.clip(1 + effort / _RESTING_EFFORT, 0, 1)
     turned = integral(time, pedaling * speed / gearing)
     channels["crank"] = lineup.quirks.first_crank[rider] + turned
-    return made_tape(time, channels, bicycle, motion, [Column(EFFORT, effort)])
+    findings = beyond_repertoire(time, speed, channels["roll"]) if motion == "captured" else ()
+    if (is_too_steep := (effort > 1) & (climb > 0)).any():
+        cause = f"has a climb that is too steep to ride at {time[is_too_steep.argmax()]:.1f} s."
+        findings += (Finding(Event.MISHAP, cause, subject="too steep"),)
+    tape = made_tape(time, channels, bicycle, motion, [Column(EFFORT, effort)])
+    return replace(tape, findings=findings)

@@ -6,9 +6,10 @@ import numpy as np
 
 from cinema.errors import InputError
 from cinema.motion.form import Group, Maneuver
+from cinema.motion.groups.bunch import ACROSS, TICK
 from cinema.motion.groups.course import arc_course
 from cinema.motion.groups.locomotion import BODY, Simulated, lone_start
-from cinema.motion.groups.navigation import ACROSS, MOST_VEER, TICK, herd_drift, navigate
+from cinema.motion.groups.navigation import MOST_VEER, herd_drift, navigate
 from cinema.vehicle.masses import Build
 
 SHIFT, PATIENCE = 4.0, 15.0
@@ -79,7 +80,9 @@ class Trials:
             start = lone_start(self.speed, offset=_ASTRAY)
             rider = Simulated(self.maneuver, [self.build], course, start)
             for _ in range(round(_PATH_SECONDS / TICK)):
-                rider.step(*navigate(rider.bunch(), course, group, np.zeros((1, 2))))
+                rider.step(
+                    *navigate(rider.bunch(), course, group, np.zeros((1, 2)), np.full(1, np.inf))
+                )
             ridden = rider.log()
             total += np.abs(ridden.offset).sum() + _FAILURE * np.isfinite(ridden.fell).any()
         return total
