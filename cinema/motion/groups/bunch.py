@@ -11,8 +11,8 @@ TICK, SLOWEST = 0.1, 2.0
 """The seconds between a rider's decisions, and the least speed at which they balance, in m/s."""
 ALONG, ACROSS = range(2)
 """The components of a place or a velocity, on an array's last axis."""
-TAKING_UP, BRAKING = 0.5, 2.5
-"""A wanted speed is taken up within this many seconds, and by braking at up to these m/s^2."""
+TAKING_UP, BRAKING, HARD_BRAKING = 0.5, 2.5, 4.0
+"""A wanted speed is taken up within these seconds, by braking at up to these m/s^2, or at need."""
 
 
 @dataclass(frozen=True, eq=False)

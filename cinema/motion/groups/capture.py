@@ -239,4 +239,4 @@ class Captured:
             body[slow] = steady + smoothstep(*_BALANCING, speed[slow])[:, None] * (
                 body[slow] - steady
             )
-        return RideLog(along, offset, speed, aim, heading, body, np.full(count, np.inf))
+        return RideLog(along, offset, speed, aim, heading, speed, body, np.full(count, np.inf))

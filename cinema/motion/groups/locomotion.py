@@ -13,7 +13,7 @@ from cinema.motion.dynamics.kernels.layout import History
 from cinema.motion.dynamics.launch import Launch
 from cinema.motion.dynamics.simulator import Simulator, new_history
 from cinema.motion.form import Bicyclist, Maneuver
-from cinema.motion.groups.bunch import BRAKING, SLOWEST, TAKING_UP, TICK, Bunch
+from cinema.motion.groups.bunch import HARD_BRAKING, SLOWEST, TAKING_UP, TICK, Bunch
 from cinema.motion.groups.course import Course
 from cinema.tape.completion.heading import GRAVITY
 from cinema.vehicle.masses import Build
@@ -66,6 +66,8 @@ class RideLog:
     speed: Floats
     aim: Floats
     heading: Floats
+    pace: Floats
+    """The speed that each pedals or brakes for."""
     body: Floats
     """With a last axis for BODY."""
     fell: Floats
@@ -82,7 +84,7 @@ class Locomotion(Protocol):
 
 
 def next_speed(speed: Floats, wanted: Floats) -> Floats:
-    changed = speed + TICK * np.clip((wanted - speed) / TAKING_UP, -BRAKING, _SPEEDING)
+    changed = speed + TICK * np.clip((wanted - speed) / TAKING_UP, -HARD_BRAKING, _SPEEDING)
     return np.where(np.maximum(changed, wanted) < _STANDING, 0.0, changed)
 
 
@@ -148,6 +150,7 @@ class Simulated:
 
         logged_at, straight = starts.along - at.CONTROL_STEP * starts.speed, np.zeros(count)
         self._progress = [Standings(logged_at, starts.offset, starts.speed, straight, straight)]
+        self._paces = [starts.speed]
         self._bodies: list[Floats] = [np.zeros((count, len(BODY)))]
         self._fell, self._is_crawling = np.full(count, np.inf), np.zeros(count, bool)
         self._simulators = [simulators[build] for build in builds]
@@ -167,6 +170,7 @@ class Simulated:
             _, ending = ride(*self._riders[number])
             if ending != RODE_ON:
                 self._fell[number] = now
+        self._paces.append(reached)
         self._log_tick()
         if self._is_crawling.any():
             self._crawl(veer)
@@ -225,4 +229,5 @@ class Simulated:
 
     def log(self) -> RideLog:
         along, offset, speed, aim, heading = np.stack(self._progress, axis=1)
-        return RideLog(along, offset, speed, aim, heading, np.array(self._bodies), self._fell)
+        pace, body = np.array(self._paces), np.array(self._bodies)
+        return RideLog(along, offset, speed, aim, heading, pace, body, self._fell)

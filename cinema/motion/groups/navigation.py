@@ -7,7 +7,7 @@ import numpy as np
 
 from cinema.arrays import Floats, Ints
 from cinema.motion.form import Group
-from cinema.motion.groups.bunch import ACROSS, ALONG, SLOWEST, Bunch
+from cinema.motion.groups.bunch import ACROSS, ALONG, BRAKING, SLOWEST, TAKING_UP, Bunch
 from cinema.motion.groups.course import Course
 from cinema.motion.groups.gates import FILE_WIDTH, ROOM_AT_EDGE
 from cinema.motion.groups.traffic import merging_start, speed_limits
@@ -15,6 +15,8 @@ from cinema.motion.groups.traffic import merging_start, speed_limits
 # A bicycle is long, so distances along the road count for this much less.
 STRETCH = 2.1
 _SPEED_GAIN, MOST_VEER = 0.25, 0.2
+# A slow rider may veer more than that, for this sideways speed in m/s.
+_SLOW_DRIFT = 0.8
 # In meters from one rider's contact to another's, along and across.
 _ROOM = np.array([2.5, FILE_WIDTH])
 # A gap is closed by no more than itself in this many seconds, as it will be after the reaction.
@@ -65,7 +67,9 @@ def navigate(
     upper = np.column_stack([fastest / inside, most])
     wanted = _yielding(wanted, nearest, ways + _REACTION * rates, np.array([lower, upper]))
     speed = np.maximum(wanted[:, ALONG] * inside, SLOWEST)
-    return np.clip(wanted[:, ACROSS] / speed, -MOST_VEER, MOST_VEER), np.minimum(speed, fastest)
+    most_veer = np.maximum(MOST_VEER, _SLOW_DRIFT / np.maximum(bunch.pace, SLOWEST))
+    veer = np.clip(wanted[:, ACROSS] / speed, -most_veer, most_veer)
+    return veer, np.minimum(np.maximum(speed, bunch.pace - TAKING_UP * BRAKING), fastest)
 
 
 def _nearest(bunch: Bunch, count: int) -> Ints:

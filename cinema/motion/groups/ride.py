@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from cinema.errors import InputError
-from cinema.geometry.signal import derivative, integral
+from cinema.geometry.signal import integral
 from cinema.motion.dynamics.variables import made_tape
 from cinema.motion.findings import Event
 from cinema.motion.form import LONGEST_RUN, Group, Maneuver
@@ -26,6 +26,8 @@ from cinema.vehicle.bicycle import Bicycle
 
 # Seconds of riding, for all riders together.
 MOST_RIDING = {"simulated": 100_000, "captured": 1_000_000}
+# Queues and climbs may draw a ride out to this many times that limit.
+_DRAWN_OUT = 1.5
 # Uphill they shift down by this many times the slope, to no less than this share of their gear.
 _SHIFTING_DOWN, _LEAST_GEAR_SHARE = 2.5, 0.3
 # Above this speed, in m/s, a group shifts up rather than pedal faster.
@@ -43,10 +45,10 @@ def locomotion_of(lineup: Lineup, maneuver: Maneuver) -> Locomotion:
     return Captured([scaled[wheelbase] for wheelbase in wheelbases], lineup.course, lineup.starts)
 
 
-def ride_to_finish(lineup: Lineup, riders: Locomotion, seconds: float | None) -> RideLog:
+def ride_to_finish(lineup: Lineup, riders: Locomotion, seconds: float) -> RideLog:
     """Until the last who is still up has finished, or for at most `seconds`."""
     power, last_moved = Power(lineup), 0
-    for tick in range(max(round((seconds or LONGEST_RUN) / TICK), 2)):
+    for tick in range(max(round(seconds / TICK), 2)):
         bunch = riders.bunch()
         if bunch.velocity.any():
             last_moved = tick
@@ -69,7 +71,14 @@ def ride_group(
             f"{MOST_RIDING[motion]:,}. Give a `duration`"
             + (', or motion = "captured".' if motion == "simulated" else ".")
         )
-    log = ride_to_finish(lineup, locomotion_of(lineup, maneuver), maneuver.duration)
+    longest = _DRAWN_OUT * MOST_RIDING[motion] / group.count
+    seconds = min(maneuver.duration or LONGEST_RUN, longest)
+    log = ride_to_finish(lineup, locomotion_of(lineup, maneuver), seconds)
+    if seconds == longest and len(log.along) > round(longest / TICK):
+        raise InputError(
+            f"its riders are held up, and have not finished after {longest:,.0f} s, the limit for "
+            "so many. Give a shorter `duration`, or a smaller `count`."
+        )
     lineup = replace(lineup, course=lineup.course.reaching(float(log.along.max())))
     roadway, digits = lineup.course.roadway(), len(str(group.count))
     tapes = [
@@ -96,7 +105,10 @@ def _tape(lineup: Lineup, log: RideLog, rider: int, motion: str) -> Tape:
     channels["speed"] = speed.copy()
     channels["yaw"] = course.heading_at(along) + log.heading[:, rider] + channels.pop("slip")
     strength, climb = strength_of(bicycle, lineup.heights[rider]), course.climb_at(along)
-    effort = strength.effort(speed, derivative(time, speed) + GRAVITY * climb)
+    pace = log.pace[:, rider]
+    speeding = np.pad(np.diff(pace), (0, 1), mode="edge") / TICK
+    effort = strength.effort(pace, speeding + GRAVITY * climb) * (time <= log.fell[rider])
+    effort[-1] = effort[-2]
     shifted_up = max(lineup.group.speed / _SHIFTING_SPEED, 1)
     shifted = shifted_up * np.clip(1 - _SHIFTING_DOWN * climb, _LEAST_GEAR_SHARE, 1)
     gearing = bicycle.gear_ratio * bicycle.rear_radius * shifted * lineup.quirks.gear[rider]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cinema.arrays import Floats, Ints
-from cinema.motion.groups.bunch import ACROSS, BRAKING, TAKING_UP, Bunch
+from cinema.motion.groups.bunch import ACROSS, BRAKING, SLOWEST, TAKING_UP, Bunch
 from cinema.motion.groups.course import Course
 from cinema.motion.groups.gates import FILE_WIDTH, Gate
 
@@ -21,6 +21,8 @@ _FORESIGHT = 0.7
 # Before a bottleneck riders draw apart over these meters. Then they move aside, over these meters
 # and this many more for each one sideways.
 _DRAWING_APART, _LINING_UP, _METERS_A_SHIFT = 25.0, 10.0, 5.5
+# A rider who is more than these meters out of line takes these seconds, and these for each meter.
+_OUT_OF_LINE, _SWERVING_SECONDS, _SECONDS_A_SHIFT = 0.3, 2.5, 1.5
 # Riders stop these meters short of a crossing, and are taken to clear it within these seconds.
 _SHORT_OF_THE_LINE, _CLEARING_SECONDS = 1.5, 3.0
 # A rider who waits in a loop takes these meters of a file, with some to spare.
@@ -34,7 +36,7 @@ def merging_start(gate: Gate) -> float:
 
 def speed_limits(bunch: Bunch, course: Course, wanted: Floats, able: Floats) -> Floats:
     """(riders,): from the speeds that they want, and those that they have the power for."""
-    limits = np.minimum(able, _crossing_limits(bunch, course))
+    limits = np.min([able, _crossing_limits(bunch, course), _gate_limits(bunch, course)], axis=0)
     if len(limits) == 1:
         return limits
     leaders, spare = _leaders(bunch, course)
@@ -49,8 +51,8 @@ def speed_limits(bunch: Bunch, course: Course, wanted: Floats, able: Floats) -> 
 
 def _safe_speed(ahead: Floats | float, spare: Floats) -> Floats:
     """With these meters to spare behind something that goes at the speed `ahead`."""
-    braked = np.sqrt(ahead**2 + 2 * _EASY_BRAKING * np.maximum(spare, 0))
-    return np.clip(ahead + spare / _CLOSING, 0, braked)
+    closing = np.minimum(spare / _CLOSING, np.sqrt(2 * _EASY_BRAKING * np.maximum(spare, 0)))
+    return np.maximum(ahead + closing, 0)
 
 
 def _leaders(bunch: Bunch, course: Course) -> tuple[Ints, Floats]:
@@ -80,6 +82,18 @@ def _leaders(bunch: Bunch, course: Course) -> tuple[Ints, Floats]:
     most_binding = np.argsort(_safe_speed(bunch.pace[ahead], spare), axis=1)[:, :_FOLLOWED]
     rows = np.arange(count)[:, None]
     return ahead[rows, most_binding], spare[rows, most_binding]
+
+
+def _gate_limits(bunch: Bunch, course: Course) -> Floats:
+    """Those who are not yet in line with a narrow gate slow down, to have time to get there."""
+    limits = np.full(len(bunch.along), np.inf)
+    for gate in course.gates:
+        if gate.is_narrow:
+            shift = np.abs(np.clip(bunch.offset, *gate.bounds(bunch.offset)) - bunch.offset)
+            speed = (gate.start - bunch.along) / (_SWERVING_SECONDS + _SECONDS_A_SHIFT * shift)
+            is_out = (shift > _OUT_OF_LINE) & (bunch.along < gate.end)
+            limits[is_out] = np.minimum(limits, np.maximum(speed, SLOWEST))[is_out]
+    return limits
 
 
 def _crossing_limits(bunch: Bunch, course: Course) -> Floats:

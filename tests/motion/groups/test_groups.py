@@ -118,9 +118,10 @@ def test_a_real_ride_is_a_course():
     check_clean_ride(tapes, finish=tapes[0].roadway.route.points[-600, :2])
 
 
-def test_a_crush_is_told_of():
-    tapes = group(40, "captured", abreast=5, obstacle={"along": 30, "offset": 0.5, "radius": 3.4})
-    assert any("at" in notice for tape in tapes for notice in tape.notices)
+def test_a_road_that_is_shut_is_told_of():
+    wall = [{"along": 30, "offset": offset, "radius": 2.6} for offset in (-2.5, 2.5)]
+    tapes = group(4, "captured", obstacle=wall)
+    assert any("hits an obstacle" in notice for tape in tapes for notice in tape.notices)
 
 
 @pytest.mark.parametrize(
