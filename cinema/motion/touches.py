@@ -106,9 +106,8 @@ def _touches_in(outlines: _Outlines, start: float) -> list[Touch]:
     length = np.abs(half[row, first]) + np.abs(other.real)
     for way, extent in ((ends.real, length), (ends.imag, np.abs(other.imag))):
         is_clear |= np.maximum(way.min(axis=0), -way.max(axis=0)) > extent + reach
-    row, first, second, reach, before, after = (
-        values[~is_clear] for values in (row, first, second, reach, before, after)
-    )
+    row, first, second = (values[~is_clear] for values in (row, first, second))
+    reach, before, after = reach[~is_clear], before[~is_clear], after[~is_clear]
     shares = np.linspace(0, 1, _BETWEEN)[:, None]
     ways = before + shares * (after - before)
     is_touching = _line_distance(ways, half[row, first], half[row, second]) < reach
@@ -141,7 +140,8 @@ def _line_distance(way: Places, first: Places, second: Places) -> Floats:
 
     def to_line(point: Places, half: Places) -> Floats:
         share = (point * half.conj()).real / (np.abs(half) ** 2 + 1e-12)
-        return np.abs(point - np.clip(share, -1, 1) * half)
+        distance: Floats = np.abs(point - np.clip(share, -1, 1) * half)
+        return distance
 
     ends = [to_line(way + sign * second, first) for sign in (-1, 1)]
     ends += [to_line(sign * first - way, second) for sign in (-1, 1)]

@@ -13,7 +13,7 @@ from cinema.tape.completion.heading import GRAVITY
 from cinema.vehicle.bicycle import Bicycle
 
 # The gear ratio that riders can shift down to.
-LOWEST_GEAR = 1.0
+_LOWEST_GEAR = 1.0
 # They plan for this share of their whole force, and keep the rest to hold their line and place.
 _MOST_EFFORT = 0.9
 # On a wall that is too steep for anybody they still go on at this speed, in m/s, and it is told.
@@ -24,7 +24,7 @@ _SPEEDS = np.linspace(0.01, 30, 301)
 
 def strength_of(bicycle: Bicycle, height: float | None) -> Strength:
     """In the lowest gear, where only the slowest riding is held back by force and not by power."""
-    geared = replace(bicycle, gear_ratio=min(bicycle.gear_ratio, LOWEST_GEAR))
+    geared = replace(bicycle, gear_ratio=min(bicycle.gear_ratio, _LOWEST_GEAR))
     return Strength(Bicyclist(height=height), geared)
 
 
@@ -43,7 +43,8 @@ class Power:
         column = np.minimum(np.searchsorted(_SPEEDS, bunch.pace), len(_SPEEDS) - 1)
         level = self._accelerations[self._kinds, column]
         gain = level - GRAVITY * self._course.climb_at(bunch.along)
-        return np.maximum(bunch.pace + TAKING_UP * gain, _CREEPING)
+        able: Floats = np.maximum(bunch.pace + TAKING_UP * gain, _CREEPING)
+        return able
 
 
 def _most_acceleration(strength: Strength) -> Floats:

@@ -36,7 +36,9 @@ def merging_start(gate: Gate) -> float:
 
 def speed_limits(bunch: Bunch, course: Course, wanted: Floats, able: Floats) -> Floats:
     """(riders,): from the speeds that they want, and those that they have the power for."""
-    limits = np.min([able, _crossing_limits(bunch, course), _gate_limits(bunch, course)], axis=0)
+    limits: Floats = np.min(
+        [able, _crossing_limits(bunch, course), _gate_limits(bunch, course)], axis=0
+    )
     if len(limits) == 1:
         return limits
     leaders, spare = _leaders(bunch, course)
@@ -52,7 +54,8 @@ def speed_limits(bunch: Bunch, course: Course, wanted: Floats, able: Floats) -> 
 def _safe_speed(ahead: Floats | float, spare: Floats) -> Floats:
     """With these meters to spare behind something that goes at the speed `ahead`."""
     closing = np.minimum(spare / _CLOSING, np.sqrt(2 * _EASY_BRAKING * np.maximum(spare, 0)))
-    return np.maximum(ahead + closing, 0)
+    speed: Floats = np.maximum(ahead + closing, 0)
+    return speed
 
 
 def _leaders(bunch: Bunch, course: Course) -> tuple[Ints, Floats]:

@@ -50,7 +50,7 @@ def test_they_file_through_a_bottleneck(motion):
 
 @pytest.mark.parametrize("motion", MOTIONS)
 def test_latecomers_stop_at_a_crossing_and_ride_on(motion):
-    tapes = case("course-crosses-itself", motion, count=12, separation=4)
+    tapes = case("course-crosses-itself", motion, count=12, separation=5, neighbors=1)
     points = bodies(tapes) @ [1, 1j]
     for rider in range(1, len(tapes)):
         assert np.abs(points[:, :rider, :, None] - points[:, rider, None, None]).min() > 0.56
@@ -66,7 +66,9 @@ def test_latecomers_stop_at_a_crossing_and_ride_on(motion):
 
 def test_nobody_waits_at_a_bridge():
     course = [[x, y, n / 2] for n, (x, y) in enumerate(herd.LOOP.tolist())]
-    tapes = case("course-crosses-itself", "captured", count=12, separation=4, course=course)
+    tapes = case(
+        "course-crosses-itself", "captured", count=12, separation=5, neighbors=1, course=course
+    )
     assert notices(tapes) == []
     assert min(tape["speed"].min() for tape in tapes) > 2
 

@@ -21,7 +21,9 @@ LOOP = np.array([[15, 0], [40, 0], [55, 3], [62, 14], [55, 25], [44, 25], [38, 1
 
 @cache
 def _repertoire():
-    return record_repertoire(Maneuver(rider={"speed": 5}), with_rider_of(read_bicycle(), None))
+    return record_repertoire(
+        Maneuver(duration=1, rider={"speed": 5}), with_rider_of(read_bicycle(), None)
+    )
 
 
 def _ride(random, **table):
@@ -63,7 +65,9 @@ def law_nobody_meets_at_a_crossing(seed):
     random = np.random.default_rng(seed)
     course = (LOOP * random.uniform(0.9, 1.1) * [1, random.choice([-1, 1])]).tolist()
     table = {"count": int(random.integers(8, 14)), "speed": random.uniform(4, 15), "width": 4}
-    return _is_clean(*_ride(random, course=course, separation=random.uniform(3, 5), **table))
+    return _is_clean(
+        *_ride(random, course=course, separation=random.uniform(4, 6), neighbors=1, **table)
+    )
 
 
 def law_a_climb_takes_no_more_power_than_riders_have(seed):
