@@ -1,5 +1,6 @@
 """A maneuver as users describe it. Meters, seconds, kilograms, newtons and degrees."""
 
+import math
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal
@@ -62,19 +63,21 @@ class Piece(Model):
     cones: Annotated[Count, Field(le=1000)] | None = None
     spacing: Length | None = None
     swing: Annotated[float, between(-50, 50)] | None = None
+    rise: Annotated[float, between(-1e4, 1e4)] = 0
 
     @model_validator(mode="after")
     def _be_one_kind(self) -> "Piece":
         kinds = ({"straight"}, {"radius", "turn"}, {"shift", "over"}, {"cones", "spacing", "swing"})
-        if self.given().keys() not in kinds:
+        if self.given().keys() - {"rise"} not in kinds:
             raise ValueError(
                 "give straight; radius and turn; shift and over; or cones, spacing and swing."
             )
         return self
 
 
+CoursePoint = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
 PathChoice = Annotated[
-    Annotated[Annotated[tuple[Pair, ...], Field(min_length=2)], form("points")]
+    Annotated[Annotated[tuple[CoursePoint, ...], Field(min_length=2)], form("points")]
     | Annotated[tuple[Piece, ...], form("pieces")],
     told_apart(
         lambda path: (
@@ -140,6 +143,10 @@ class Bicyclist(Pedestrian):
     braking: Annotated[float, between(0, 20)] = 5
     drag_area: Annotated[float, between(0, 5)] | None = None
 
+    @property
+    def has_heights(self) -> bool:
+        return any(step.rise if isinstance(step, Piece) else any(step[2:]) for step in self.path)
+
     @field_validator("speed")
     @classmethod
     def _run_forward(cls, speed: Any) -> Any:
@@ -167,7 +174,6 @@ class Obstacle(Model):
     radius: Annotated[float, between(0.05, 20)] = 0.5
 
 
-CoursePoint = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
 CourseChoice = Annotated[
     Annotated[FileName, form("file")]
     | Annotated[Annotated[tuple[CoursePoint, ...], Field(min_length=2)], form("points")],
@@ -208,6 +214,27 @@ class Bump(Model):
     length: Annotated[float, between(0.3, 1e3)]
 
 
+class Curb(Model):
+    """A straight step in the ground, which is `height` higher on the side of greater x."""
+
+    at: Number
+    height: Annotated[float, between(-1, 1)]
+    angle: Annotated[float, between(-180, 180)] = 90
+
+    @field_validator("angle")
+    @classmethod
+    def _cross_the_axis(cls, angle: float) -> float:
+        if not 1 <= abs(angle) <= 179:
+            raise ValueError("the curb must cross the x axis. Give 1 to 179 degrees; 90 is square.")
+        return angle
+
+    @property
+    def across(self) -> tuple[float, float]:
+        """The unit vector that is square to it, toward greater x."""
+        turn = math.radians(self.angle % 180 - 90)
+        return math.cos(turn), math.sin(turn)
+
+
 class Maneuver(Model):
     motion: Literal["simulated", "kinematic", "captured"] | None = None
     """Default: kinematic for a rider who has commands, and otherwise simulated."""
@@ -222,6 +249,7 @@ class Maneuver(Model):
     torque: Annotated[Several[Torque], Field(max_length=100)] = ()
     push: Annotated[tuple[Push, ...], Field(max_length=100)] = ()
     bump: Annotated[tuple[Bump, ...], Field(max_length=100)] = ()
+    curb: Annotated[tuple[Curb, ...], Field(max_length=100)] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -247,7 +275,12 @@ class Maneuver(Model):
 
     @model_validator(mode="after")
     def _be_possible(self) -> "Maneuver":
-        if self.tires.rigid and (self.bump or self.initial.height):
+        has_hill = any(rider.has_heights for rider in self.riders)
+        if has_hill and self.motion == "captured":
+            raise ValueError('a path with heights is for the simulator. Give motion = "simulated".')
+        if self.group and self.curb:
+            raise ValueError("a group rides on smooth ground. Remove `curb`.")
+        if self.tires.rigid and (self.bump or self.curb or has_hill or self.initial.height):
             raise ValueError('rigid tires never leave level ground. Remove tires = "rigid".')
         for rider in (rider for rider in self.riders if not rider.commands):
             if self.motion == "kinematic":
@@ -289,7 +322,7 @@ class Maneuver(Model):
         is_simulated = self.motion == "simulated" or bool(
             self.motion is None and (self.group or not all(r.commands for r in self.riders))
         )
-        keys = [] if is_simulated else sorted(self.given().keys() & {"push", "bump"})
+        keys = [] if is_simulated else sorted(self.given().keys() & {"push", "bump", "curb"})
         if self.motion in (None, "kinematic"):
             for rider in self.riders:
                 if rider.commands:

@@ -13,6 +13,7 @@ from cinema.geometry.paths import distance_along
 from cinema.geometry.route import Route, route_through
 from cinema.geometry.vectors import vector
 from cinema.motion.form import LONGEST_RUN, Maneuver, Piece
+from cinema.tape.site import Hump, Ledge, Site
 
 STEP = 0.05
 """The meters between the points of a route that is ridden."""
@@ -23,6 +24,8 @@ SAME_POINT = 1e-3
 _TIME_STEP = 0.1
 # A slalom's first cone stands this many spacings in, and the swing builds up on the way there.
 _RUN_IN = 1.5
+# A grade changes over this many meters, and no tire holds on one that is steeper than this.
+_VERTICAL_CURVE, _STEEPEST = 4.0, 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,19 +40,34 @@ class Timetable:
 
 
 def lay_path(path: tuple[Any, ...]) -> Route:
-    """The level route through some points, or along some pieces."""
+    """The route through some points, or along some pieces."""
     if path and not isinstance(path[0], Piece):
-        x, y = _through(np.array(path, dtype=float)).T
-        return route_through(vector(x, y, 0.0), STEP)
-    stretches, end, heading = [np.zeros(1, complex)], 0j, 0.0
+        if len({len(point) for point in path}) > 1:
+            raise InputError("rider.path: only some points have a height. Give one to all or none.")
+        points = np.array([(*point, 0.0)[:3] for point in path], dtype=float)
+        return _graded(route_through(_through(points), STEP))
+    stretches, heights, end, heading = [np.zeros(1, complex)], [np.zeros(1)], 0j, 0.0
     for piece in path or (Piece(straight=1),):
         points, turn = _piece(piece)
         if len(points) > 1:  # A turn of no degrees adds nothing.
             stretches.append(end + points[1:] * np.exp(1j * heading))
+            heights.append(heights[-1][-1] + np.linspace(0, piece.rise, len(points))[1:])
+        elif piece.rise:
+            raise InputError("rider.path: a turn of no degrees cannot rise. Remove its `rise`.")
         end, heading = stretches[-1][-1], heading + turn
         _check_length(STEP * sum(map(len, stretches)))
     joined = np.concatenate(stretches)
-    return route_through(vector(joined.real, joined.imag, 0.0), STEP)
+    return _graded(route_through(vector(joined.real, joined.imag, -np.concatenate(heights)), STEP))
+
+
+def site_of(maneuver: Maneuver) -> Site:
+    """That of its first rider."""
+    return Site(
+        cones_of(maneuver.riders[0].path),
+        tuple(Hump(bump.at, bump.height, bump.length) for bump in maneuver.bump),
+        tuple(Ledge(curb.at, curb.height, curb.across) for curb in maneuver.curb),
+        maneuver.riders[0].has_heights,
+    )
 
 
 def cones_of(path: tuple[Any, ...]) -> Floats:
@@ -81,6 +99,24 @@ def path_seconds(route: Route, timetable: Timetable) -> float:
     if ridden[-1] < meters:
         raise InputError("the path does not end within an hour at this speed. Give a `duration`.")
     return max(round(float(np.interp(meters, ridden, times + _TIME_STEP)), 1), _TIME_STEP)
+
+
+def _graded(route: Route) -> Route:
+    """With each change of grade spread out, as a road's is."""
+    if not route.z.any():
+        return route
+    grades = np.diff(route.z) / route.step
+    grades[-1] = grades[-2]  # The last step may be a short one.
+    if (steepest := np.abs(grades).max()) > _STEEPEST:
+        raise InputError(
+            f"rider.path: its grade reaches {100 * steepest:.0f} %, and the limit is "
+            f"{100 * _STEEPEST:.0f} %. Give less height, or more length; a step is a [[curb]]."
+        )
+    half = round(_VERTICAL_CURVE / 2 / route.step)
+    window = np.hanning(2 * half + 1)
+    grades = np.convolve(np.pad(grades, half, mode="edge"), window / window.sum(), mode="valid")
+    z = route.z[0] + route.step * np.concatenate([[0.0], np.cumsum(grades)])
+    return route._replace(points=np.column_stack([route.points[:, :2], z]))
 
 
 def _check_length(meters: float) -> None:
@@ -123,10 +159,13 @@ def _piece(piece: Piece) -> tuple[Any, float]:
 
 
 def _through(points: Floats) -> Floats:
-    from scipy.interpolate import CubicSpline
+    """(n, 3): a fine line through points of x, y and height, with z in the place of height."""
+    from scipy.interpolate import CubicSpline, PchipInterpolator
 
-    along = distance_along(points)
+    along = distance_along(points[:, :2])
     if np.any(np.diff(along) < SAME_POINT):
         raise InputError("rider.path: two points in a row are the same. Remove one.")
-    curve: Floats = CubicSpline(along, points, bc_type="natural")(along[-1] * _shares(along[-1]))
-    return curve
+    fine = along[-1] * _shares(along[-1])
+    x, y = CubicSpline(along, points[:, :2], bc_type="natural")(fine).T
+    # Unlike a spline, this keeps a level stretch level.
+    return vector(x, y, -PchipInterpolator(along, points[:, 2])(fine))

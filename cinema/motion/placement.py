@@ -5,7 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.motion.form import Pedestrian
+from cinema.geometry.transforms import rotation_z, translation
+from cinema.geometry.vectors import vector
+from cinema.motion.form import Bicyclist, Maneuver, Pedestrian
+from cinema.motion.paths import site_of
+from cinema.tape.site import Site
 
 
 def placed(variables: Mapping[str, Floats], person: Pedestrian) -> dict[str, Floats]:
@@ -18,3 +22,11 @@ def placed(variables: Mapping[str, Floats], person: Pedestrian) -> dict[str, Flo
     if "yaw" in moved:
         moved["yaw"] = moved["yaw"] + turn
     return moved
+
+
+def placed_site(maneuver: Maneuver, rider: Bicyclist) -> Site | None:
+    """The cones, bumps, curbs and hill that a rider meets, which go with their `at` and `yaw`."""
+    site = site_of(maneuver.model_copy(update={"rider": (rider,)}))
+    if not (site.bumps or site.curbs or site.has_hill or len(site.cones)):
+        return None
+    return site.moved(translation(vector(*rider.at, 0.0)) @ rotation_z(np.radians(rider.yaw)))

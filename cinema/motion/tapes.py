@@ -24,8 +24,8 @@ from cinema.motion.groups.playback import along_path, replayed
 from cinema.motion.groups.ride import ride_group
 from cinema.motion.groups.trials import Trials
 from cinema.motion.paths import timetable_of
-from cinema.motion.placement import placed
 from cinema.motion.touches import with_touches_told
+from cinema.motion.placement import placed, placed_site
 from cinema.tape.checks.audit import audited
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
@@ -68,6 +68,8 @@ def make_tapes(
                 tape = _ride(maneuver, strengths[label], plans.get(label), time)
             else:
                 tape = walk(person, plans[label], time)
+            if isinstance(person, Bicyclist):
+                tape = replace(tape, site=placed_site(maneuver, person))
         tapes.append(replace(_placed(tape, person), name=label, height=person.height))
     if group := maneuver.group:
         with located("group"):
@@ -99,6 +101,7 @@ def controlled_tape(
     run = controlled_run(simulator, rows, law)
     tape = record(run, bicycle, mass_findings(build.notices) + controlled_outcome(simulator, run))
     tape = replace(_placed(tape, rider), name=rider.name or name, height=rider.height)
+    tape = replace(tape, site=placed_site(maneuver, rider))
     return replace(tape, findings=(*tape.findings, *audited(tape)))
 
 
@@ -177,5 +180,7 @@ def trials_of(maneuver: Maneuver, folder: Path) -> Trials:
             "there is no speed to tune for. Add a [group], or a [rider] with a `speed`."
         )
     return Trials(
-        maneuver.model_copy(update={"push": (), "bump": ()}), with_rider_of(bicycle, None), speed
+        maneuver.model_copy(update={"push": (), "bump": (), "curb": ()}),
+        with_rider_of(bicycle, None),
+        speed,
     )

@@ -20,6 +20,7 @@ from cinema.tape.findings import Finding, shared_notices
 from cinema.tape.movers import Mover
 from cinema.tape.provenance import Provenance
 from cinema.tape.settings import Axes, Figure, Origin
+from cinema.tape.site import Site
 from cinema.tape.table import Column
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.contact import rolled_distance
@@ -86,6 +87,7 @@ class Tape:
     height: float | None = None
     """The person's, if it is known."""
     roadway: Roadway | None = None
+    site: Site | None = None
     odometer: tuple[float, ...] = (0.0,)
     """How far each contact has come before the first row, where this continues another tape."""
 

@@ -6,6 +6,7 @@ from cinema.arrays import Floats
 from cinema.camera.view import View
 from cinema.geometry.transforms import origin_of, transform_direction
 from cinema.geometry.vectors import smoothstep
+from cinema.tape.site import Site
 from cinema.world.terrain import Relief, height_above
 
 # Lines fade as they crowd to these spacings, in pixels of a 1080p picture: lines that run away
@@ -15,7 +16,13 @@ _MOST_NODES = 40_000
 
 
 def grid_segments(
-    view: View, pen: float, spacing: float, ground: Floats, relief: Relief, farthest: float
+    view: View,
+    pen: float,
+    spacing: float,
+    ground: Floats,
+    relief: Relief,
+    farthest: float,
+    site: Site | None = None,
 ) -> Floats:
     """(n, 2, 4): the sides of the squares in view, with an opacity at each end."""
     camera, focal = view.world_from_camera, view.focal_pixels / pen
@@ -36,7 +43,21 @@ def grid_segments(
     flat[:, 3] = smoothstep(depth, 0.3 * depth, view.depths(flat[:, :3]))
     along_x = np.stack([nodes[:-1], nodes[1:]], axis=2).reshape(-1, 2, 4)
     along_y = np.stack([nodes[:, :-1], nodes[:, 1:]], axis=2).reshape(-1, 2, 4)
-    return np.concatenate([along_x, along_y])
+    segments = np.concatenate([along_x, along_y])
+    return _over_curbs(segments, site) if site and site.curbs else segments
+
+
+def _over_curbs(segments: Floats, site: Site) -> Floats:
+    """Each is cut where it crosses a curb, and lifted to the level that it lies on."""
+    for curb in site.curbs:
+        start, end = (curb.beyond(site.own(segments[:, n, :2])) for n in (0, 1))
+        crosses = start * end < 0
+        before, after = segments[crosses], segments[crosses]
+        share = start[crosses] / (start - end)[crosses]
+        before[:, 1] = after[:, 0] = after[:, 0] + share[:, None] * (after[:, 1] - after[:, 0])
+        segments = np.concatenate([segments[~crosses], before, after])
+    segments[..., 2] -= site.level_at(site.own(segments[..., :2].mean(axis=1)))[:, None]
+    return segments
 
 
 def _footprint(view: View, ground: Floats, depth: float, margin: float) -> tuple[Floats, Floats]:

@@ -72,8 +72,32 @@ class Terrain:
         self._journey = journey
         self._contacts = transform_point(journey.world_from_tape, journey.tape.path.values)
         self._along = distance_along(self._contacts[:, :2])
-        self.level = _level(journey.tape.time, self._contacts[:, 2], self._along)
+        site = journey.tape.site
+        self.site = site.moved(journey.world_from_tape) if site else None
+        """Its maneuver's, in the world. The bumps and curbs are no part of `level` or `relief`."""
+        self._contacts[:, 2] += self.raised(self.ride)
+        self.level: float | None = None
         """The z of level ground, or None on hills."""
+        if site is None:
+            self.level = _level(journey.tape.time, self._contacts[:, 2], self._along)
+        elif not site.has_hill:
+            self.level = float(journey.world_from_tape[2, 3])
+
+    @property
+    def ride(self) -> Floats:
+        """(rows, 2): the places of the rear contact."""
+        return self._contacts[:, :2]
+
+    def raised(self, places: Floats) -> Floats:
+        """(n,): the height of the bumps and curbs at (n, 2) places."""
+        return self.site.height_at(self.site.own(places)) if self.site else np.zeros(len(places))
+
+    def shadow_planes(self, times: Floats) -> Floats:
+        """(frames, 4): `planes`, on top of any bump or curb that the rider is on."""
+        planes = self.planes(times)
+        if self.site:
+            planes[:, 3] -= planes[:, 2] * self.raised(self.places(times)[:, :2])
+        return planes
 
     @cached_property
     def way(self) -> Signal:

@@ -43,9 +43,12 @@ def tire_tracks(journey: Journey, terrain: Terrain, scale: float) -> list[Track]
     times = np.interp(np.linspace(0, along[-1], steps), along, journey.tape.time) + journey.delay
     tracks = []
     for points in journey.contacts(times).swapaxes(0, 1):
-        z = points[:, 2] if terrain.level is None else np.full(steps, terrain.level)
+        z = points[:, 2] if terrain.level is None else terrain.level - terrain.raised(points[:, :2])
         touching = smoothstep(0.08, 0.04, z - points[:, 2])
         kept = worth_keeping(points, turn=0.012, longest=1.0)
+        if terrain.site and (terrain.site.bumps or terrain.site.curbs):
+            uneven = np.flatnonzero(np.diff(z))
+            kept = np.unique(np.concatenate([np.arange(steps)[kept], uneven, uneven + 1]))
         marks = np.column_stack([points[:, :2], z, touching])[kept]
         tracks.append(Track(times[kept], polyline_ends(marks)))
     return tracks

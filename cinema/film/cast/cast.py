@@ -160,7 +160,7 @@ class Cast:
             actor = self._outfits[group.members[member]].actor
             hunch = self._subjects.hunch(actor.name, clock[pairs])
             cues.append((actor.rig, Cue(times[pairs], steps[pairs], hunch)))
-            rows["ground"][pairs] = as_planes(actor.terrain.planes(times[pairs]))[:, None]
+            rows["ground"][pairs] = as_planes(actor.terrain.shadow_planes(times[pairs]))[:, None]
             has_head[pairs] = actor.name != headless
         pose = actor.rig.pose_together(cues)
         rows["drawing"] = np.arange(len(parts))

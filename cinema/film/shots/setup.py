@@ -28,6 +28,7 @@ from cinema.rig.skeleton import Pose
 from cinema.world.form import Road
 from cinema.world.grid import grid_segments
 from cinema.world.props import Fixture, obstacle_fixture, prop_fixture
+from cinema.world.sites import SITE_NAMES, site_fixtures
 from cinema.world.street import out_of_sight_lines, street_drawings
 from cinema.world.terrain import height_above, level_plane
 
@@ -103,10 +104,13 @@ class Setup:
         overlays = [*script.overlay, *timing.shot.overlay]
         names = [*self.stage.actors, *(prop.name or prop.drawing for prop in props)]
         names += [road.name for road in script.road] + [o.name or o.kind for o in overlays]
+        has_site = any(actor.terrain.site for actor in self.stage.actors.values())
+        names += SITE_NAMES if has_site else ()
         for name in sorted(self.hidden - set(names)):
             with located("hide"):
                 raise unknown("rider, prop, road or overlay", name, dict.fromkeys(names))
         replaceable = [*PARTS, *(prop.drawing for prop in props), *street_drawings()]
+        replaceable += ["cone"] if has_site else []
         for name in sorted(self.drawings.keys() - set(replaceable)):
             with located("drawings"):
                 raise unknown("part or prop's drawing", name, dict.fromkeys(replaceable))
@@ -129,6 +133,10 @@ class Setup:
             fixtures.append(
                 obstacle_fixture(stage.roadway.obstacles, cone, self.style, stage.relief)
             )
+        terrains = [actor.terrain for actor in stage.actors.values() if actor.terrain.site]
+        if terrains:
+            cone, standing = stage.pack("cone", self.drawings), [*script.prop, *timing.shot.prop]
+            fixtures += site_fixtures(terrains, standing, cone, self.style, self.hidden)
         for props in (script.prop, timing.shot.prop):
             for number, prop in enumerate(props, start=1):
                 if (prop.name or prop.drawing) in self.hidden:
@@ -195,8 +203,9 @@ class Setup:
         relief = lead.terrain.relief_near(time) if lead and self._grids else self.stage.relief
         scale = 0.1 if lead and lead.rig.scale < 0.35 else 1.0
         farthest = fog_distance(view, abs(height_above(ground, eye)), self.style, finish.pen)
+        site = lead.terrain.site if lead else None
         for spacing, material in self._grids:
-            ends = grid_segments(view, finish.pen, scale * spacing, ground, relief, farthest)
+            ends = grid_segments(view, finish.pen, scale * spacing, ground, relief, farthest, site)
             lines.append(Segments(ends, self._materials[material]))
         return lines
 

@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from cinema.geometry.route import Route
 from cinema.motion.dynamics.gains import arm_damping, torque_scale, torso_servo
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.layout import Plant, Workspace
+from cinema.motion.dynamics.surface import ground_of
 from cinema.motion.dynamics.torques import torque_rows
 from cinema.motion.form import Maneuver
 from cinema.vehicle.masses import Build
@@ -15,26 +17,30 @@ from cinema.vehicle.masses import Build
 AIR_DENSITY, DRAG_AREA, ROLLING_RESISTANCE = 1.2, 0.5, 0.005
 # The stiffness with which the frame stops the bars, in N m/rad on the benchmark bicycle.
 _STEER_STOP = 300
+# A rider's arms and legs give, and do not spring back. That damps a rebound this many times more
+# than the tire does, up to critical damping.
+_BODY_DAMPING = 8
 
 
-def plant_of(maneuver: Maneuver, build: Build) -> Plant:
-    """For the maneuver's first rider."""
+def plant_of(maneuver: Maneuver, build: Build, route: Route | None = None) -> Plant:
+    """For the maneuver's first rider. The ground has the heights of the `route`."""
     model = np.zeros(1, at.MODEL)[0]
     for values in (_bodies(build), _losses(maneuver, build), _rider(maneuver, build)):
         for name, value in values.items():
             model[name] = value
     for name in ("stiffness", "damping", "cornering", "camber", "relaxation", "friction"):
         model[name] = getattr(maneuver.tires, name)
+    critical = np.sqrt(2 * model["stiffness"] * model["total_mass"])  # for half of it on each tire
+    model["rebound_damping"] = min(_BODY_DAMPING * model["damping"], critical)
     model["is_rigid"] = maneuver.tires.rigid
     pushes = np.array([(push.start, push.duration, push.force) for push in maneuver.push], at.PUSH)
-    bumps = np.array([(bump.at, bump.height, bump.length) for bump in maneuver.bump], at.BUMP)
     work = Workspace(
         system=np.zeros((at.MOST_EQUATIONS, at.MOST_EQUATIONS + 1)),
         partials=np.zeros((at.FREEDOMS, 2, 3)),
     )
     torques, applied = torque_rows(maneuver.torque), np.zeros(1, at.APPLIED)[0]
     model["is_torso_locked"] = not (model.is_ridden or torques["lean"].any())
-    return Plant(model, pushes, bumps, work, torques, applied)
+    return Plant(model, pushes, ground_of(maneuver, route), work, torques, applied)
 
 
 def _bodies(build: Build) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from cinema.motion.dynamics.kernels.layout import Evaluation, History
 from cinema.motion.dynamics.kernels.rider import Controller
 from cinema.motion.dynamics.launch import Launch, rolling_state
 from cinema.motion.dynamics.model import plant_of
+from cinema.motion.dynamics.surface import set_on_ground
 from cinema.motion.form import Maneuver
 from cinema.motion.paths import lay_path, path_seconds, timetable_of
 from cinema.vehicle.masses import Build, joined
@@ -42,8 +43,9 @@ class Run:
 class Simulator:
     def __init__(self, maneuver: Maneuver, build: Build, route: Route | None = None) -> None:
         """For the maneuver's first rider. A `route` replaces their path."""
-        self.maneuver, self.build, self.plant = maneuver, build, plant_of(maneuver, build)
         self._route = lay_path(maneuver.riders[0].path) if route is None else route
+        self.maneuver, self.build = maneuver, build
+        self.plant = plant_of(maneuver, build, self._route)
         self._timetable = timetable_of(maneuver)
         self._idle, self._found = np.zeros(1, at.COMMAND)[0], np.zeros(1, at.FINDINGS)[0]
 
@@ -77,7 +79,7 @@ class Simulator:
             yaw=math.radians(initial.yaw),
             lean=math.radians(initial.rider_lean),
         )
-        state = self.state_at(launch)
+        state = set_on_ground(self.state_at(launch), self.maneuver, self.build.bicycle, self._route)
         state[at.Z] -= initial.height
         return state
 
@@ -136,7 +138,7 @@ class Simulator:
         nudged = np.array([self.rates(0, state + nudge) for nudge in _NUDGE * np.eye(at.STATES)])
         quickest = np.abs(np.linalg.eigvals((nudged - self.rates(0, state)) / _NUDGE)).max()
         fewest = _FEWEST_SUBSTEPS
-        if self.maneuver.bump or self.maneuver.initial.height:
+        if self.maneuver.bump or self.maneuver.curb or self.maneuver.initial.height:
             quickest, fewest = _ROUGH_QUICKENING * quickest, _FEWEST_ROUGH_SUBSTEPS
         quickest = max(quickest, self._timetable.speeds.max() / self.maneuver.tires.relaxation)
         return min(max(math.ceil(at.ROW_STEP * quickest / _LONGEST_STEP), fewest), _MOST_SUBSTEPS)

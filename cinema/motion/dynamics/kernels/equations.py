@@ -50,6 +50,7 @@ def _add_joint_torques(model: Record, system: Array, now: Evaluation) -> None:
     beyond = state[at.STEER] - clamp(state[at.STEER], -_STEER_STOP, _STEER_STOP)
     stop = model.steer_stop * (beyond + _STOP_DAMPING * abs(beyond) * speeds[at.STEERING])
     system[at.STEERING, at.FORCES] += found.steer_torque - stop
+    found.energy += model.steer_stop * beyond**2 / 2
     holding = (
         model.torso_stiffness * (command.lean - state[at.LEAN])
         - model.torso_damping * speeds[at.LEANING]

@@ -44,6 +44,7 @@ MODEL = _record_type(
     ("hips", np.float64, 3),
     *("gravity", "caster", "total_mass", "drag", "rolling_resistance"),
     *("stiffness", "damping", "cornering", "camber", "relaxation", "friction"),
+    "rebound_damping",
     *("arm_damping", "steer_stop", "torso_stiffness", "torso_damping"),
     *("most_steer_torque", "most_lean_torque", "most_drive", "most_braking"),
     ("is_rigid", np.bool_),
@@ -52,6 +53,12 @@ MODEL = _record_type(
 )
 PUSH = _record_type("start", "duration", "force")
 BUMP = _record_type("at", "height", "length")
+CURB = _record_type("at", "height", "across_x", "across_y")
+# A level line across a path with heights: its point on the path, and the path's heading and grade.
+CONTOUR = _record_type("x", "y", "cos", "sin", "height", "grade")
+# Where a wheel meets the ground, as `touches.py` finds it, and the load that it bears there.
+TOUCH = _record_type("depth", "sign", "load", ("normal", np.float64, 3), ("arm", np.float64, 3))
+MOST_TOUCHES = 12
 
 # What the rider does: torques, and the lean that they want of their torso.
 COMMAND = _record_type("steer_torque", "lean", "drive", ("brakes", np.float64, WHEELS))
@@ -77,6 +84,7 @@ MEMORY = _record_type(
 FINDINGS = _record_type(
     *((name, np.float64, WHEELS) for name in ("force_ahead", "force_aside", "load")),
     *((name, np.float64, WHEELS) for name in ("slip_ratio", "slip_angle", "camber")),
+    "grade",  # of the path's hill under the rear wheel, along its heading
     ("contact", np.float64, 3),  # the rear one, in the world
     ("acceleration", np.float64, 3),  # of the rear hub, in chassis axes
     *("speed", "steer_torque", "lean_torque", "energy"),
@@ -93,12 +101,23 @@ class Workspace(NamedTuple):
     """(FREEDOMS, 2, 3): the partial velocities and turn rates of the body at hand."""
 
 
+class Ground(NamedTuple):
+    bumps: Array
+    curbs: Array
+    hill: Array
+    """A CONTOUR for each point of the path, or none on the level."""
+    rows: Array
+    """(WHEELS,): the contour that each wheel was last at."""
+    touches: Array
+    """(MOST_TOUCHES,): room for those of the wheel at hand."""
+
+
 class Plant(NamedTuple):
     """The bicycle and its surroundings: all that the rider's commands act on."""
 
     model: Record
     pushes: Array
-    bumps: Array
+    ground: Ground
     work: Workspace
     torques: Array
     """APPLIED, for each row. The last holds from then on."""

@@ -3,11 +3,34 @@
 import math
 from typing import NamedTuple
 
-from cinema.compiled.jit import Array, Record, inline, routine
-from cinema.compiled.vec import Vec, clamp, cross, dot, minus, moved, norm, plus, scaled, unit, vec
+from cinema.compiled.jit import Array, Record, inline
+from cinema.compiled.vec import (
+    Vec,
+    clamp,
+    cross,
+    dot,
+    minus,
+    moved,
+    norm,
+    plus,
+    scaled,
+    smoothstep,
+    store,
+    unit,
+    vec,
+)
 from cinema.motion.dynamics.kernels import layout as at
-from cinema.motion.dynamics.kernels.kinematics import MOVING, TURNING, Basis, Link
+from cinema.motion.dynamics.kernels.kinematics import (
+    MOVING,
+    TURNING,
+    ZERO,
+    Basis,
+    Link,
+    along,
+    parts_of,
+)
 from cinema.motion.dynamics.kernels.layout import Evaluation, Plant
+from cinema.motion.dynamics.kernels.touches import Disc, find_touches, slope_under
 
 # The tread's own damping, in seconds, which settles a wheel that stands still.
 _TREAD_DAMPING = 0.002
@@ -15,6 +38,8 @@ _TREAD_DAMPING = 0.002
 _LETTING_GO = 2.5
 # The tread straightens no faster than this, in 1/s, so that the steps can follow it.
 _QUICKEST_RENEWAL = 800
+# The rider's body soaks up a rebound that is faster than about this, in m/s.
+_REBOUND = 0.2
 # A rigid wheel that rounding has moved off its constraint returns at this rate, in 1/s.
 _RETURN = 30.0
 
@@ -24,6 +49,18 @@ class WheelMotion(NamedTuple):
     """REAR or FRONT."""
     hub: Link
     axle: Vec
+
+
+class Bearing(NamedTuple):
+    """A wheel's touches taken together: their whole load, and their motion weighted by load."""
+
+    load: float
+    share: float
+    """Of the tread's force, for each newton with which a touch pushes."""
+    slide_ahead: float
+    slide_aside: float
+    rolling: float
+    camber: float
 
 
 @inline
@@ -42,18 +79,6 @@ def first_constraint(wheel: int) -> int:
     return at.FREEDOMS + at.WHEEL_CONSTRAINTS * wheel
 
 
-@routine
-def road_at(bumps: Array, x: float) -> tuple[float, float]:
-    """Its height and its slope."""
-    height = slope = 0.0
-    for bump in bumps:
-        phase = 2 * math.pi * (x - bump.at) / bump.length
-        if abs(phase) < math.pi:
-            height += bump.height * (1.0 + math.cos(phase)) / 2
-            slope -= bump.height * math.sin(phase) * math.pi / bump.length
-    return height, slope
-
-
 @inline
 def _grip(friction: float, load: float, drive: float, side: float) -> float:
     """Newtons for each unit of drive and side force, which stay within the circle of friction."""
@@ -62,45 +87,114 @@ def _grip(friction: float, load: float, drive: float, side: float) -> float:
 
 
 @inline
-def tire_load(plant: Plant, now: Evaluation, world: Basis, wheel: WheelMotion) -> tuple[Vec, Vec]:
-    """The force on a wheel and its moment about the hub. The slips' rates are filled in."""
-    model, state, rates, found = plant.model, now.state, now.rates, now.found
-    number, hub, axle = wheel
-    height, slope = road_at(plant.bumps, state[at.X] + dot(world.forward, hub.place))
-    down = unit(moved(world.down, world.forward, slope))
-    arm = scaled(toward_road(down, axle), model.radii[number])
-    ahead = unit(cross(axle, down))
-    aside = cross(down, ahead)
-    sliding = plus(hub.velocity, cross(hub.turn_rate, arm))
-    hub_depth = state[at.Z] + dot(world.down, hub.place) + height
-    pressed = hub_depth * dot(down, world.down) + dot(down, arm)
-    load = 0.0
-    if pressed > 0.0:
-        load = max(model.stiffness * pressed + model.damping * dot(down, sliding), 0.0)
-        found.energy += model.stiffness * pressed**2 / 2
+def _tread_energy(model: Record, load: float, drive: float, side: float) -> float:
+    """The work of bending the tread this far, which grows only linearly once it slides."""
+    friction = model.friction
+    bent = friction * (math.sqrt(friction**2 + drive**2 + side**2) - friction)
+    return float(load * bent * model.relaxation / model.cornering)
 
-    # The tread bends as the wheel slides, and straightens as it rolls on or lets go.
+
+@inline
+def _press(plant: Plant, now: Evaluation, world: Basis, wheel: WheelMotion) -> tuple[int, float]:
+    """Find the wheel's touches, in chassis axes, and their loads.
+
+    Gives their count, and the load that the tire's spring bears.
+    """
+    model, ground, (number, hub, axle) = plant.model, plant.ground, wheel
+    center = plus(vec(now.state), parts_of(world, hub.place))
+    disc = Disc(center, parts_of(world, axle), model.radii[number])
+    slope = slope_under(ground, number, disc)
+    if number == at.REAR:
+        now.found.grade = slope.along_x * disc.axle[1] - slope.along_y * disc.axle[0]
+    count, sprung = find_touches(ground, disc, slope), 0.0
+    for index in range(count):
+        touch = ground.touches[index]
+        normal, arm = along(world, vec(touch.normal)), along(world, vec(touch.arm))
+        store(touch.normal, normal)
+        store(touch.arm, arm)
+        touch.load = touch.sign * model.stiffness * touch.depth
+        sprung += touch.load
+        now.found.energy += touch.load * touch.depth / 2
+        if touch.sign > 0.0:
+            sinking = dot(normal, plus(hub.velocity, cross(hub.turn_rate, arm)))
+            damping = model.damping + model.rebound_damping * smoothstep(0.0, _REBOUND, -sinking)
+            touch.load = max(touch.load + damping * sinking, 0.0)
+    return count, max(sprung, 0.0)
+
+
+@inline
+def _bearing(touches: Array, count: int, wheel: WheelMotion) -> Bearing:
+    _, hub, axle = wheel
+    load = pushing = slide_ahead = slide_aside = rolling = camber = 0.0
+    for index in range(count):
+        touch = touches[index]
+        load += touch.load
+        weight, down = max(touch.load, 0.0), vec(touch.normal)
+        ahead = unit(cross(axle, down))
+        sliding = plus(hub.velocity, cross(hub.turn_rate, vec(touch.arm)))
+        pushing += weight
+        slide_ahead += weight * dot(sliding, ahead)
+        slide_aside += weight * dot(sliding, cross(down, ahead))
+        rolling += weight * dot(hub.velocity, ahead)
+        camber += weight * camber_of(axle, down)
+    share = 1.0 / pushing if pushing > 0.0 else 0.0
+    return Bearing(
+        load=max(load, 0.0),
+        share=share,
+        slide_ahead=share * slide_ahead,
+        slide_aside=share * slide_aside,
+        rolling=share * rolling,
+        camber=share * camber,
+    )
+
+
+@inline
+def _tread_forces(
+    model: Record, now: Evaluation, number: int, bearing: Bearing, sprung: float
+) -> tuple[float, float]:
+    """Ahead and aside. The tread bends as the wheel slides, and straightens as it rolls on."""
+    state, rates = now.state, now.rates
     slip_ahead = at.SLIPS + 2 * number
     slip_aside = slip_ahead + 1
-    slide_ahead, slide_aside = dot(sliding, ahead), dot(sliding, aside)
-    letting_go = math.sqrt(slide_ahead**2 + slide_aside**2) * model.cornering / _LETTING_GO
-    rolling = abs(dot(hub.velocity, ahead))
-    renewal = min(max(rolling, letting_go), _QUICKEST_RENEWAL * model.relaxation)
-    rates[slip_ahead] = -(slide_ahead + renewal * state[slip_ahead]) / model.relaxation
-    rates[slip_aside] = -(slide_aside + renewal * state[slip_aside]) / model.relaxation
-    camber = camber_of(axle, down)
-    drive = model.cornering * (state[slip_ahead] + _TREAD_DAMPING * rates[slip_ahead])
-    side = (
-        model.cornering * (state[slip_aside] + _TREAD_DAMPING * rates[slip_aside])
-        + model.camber * camber
-    )
-    grip = _grip(model.friction, load, drive, side)
-    force = moved(moved(scaled(ahead, grip * drive), aside, grip * side), down, -load)
-    found.force_ahead[number], found.force_aside[number] = grip * drive, grip * side
-    found.load[number], found.camber[number] = load, camber
-    found.slip_ratio[number] = state[slip_ahead]
-    found.slip_angle[number] = -math.atan(state[slip_aside])
-    return force, cross(arm, force)
+    sliding = math.sqrt(bearing.slide_ahead**2 + bearing.slide_aside**2)
+    renewal = _QUICKEST_RENEWAL * model.relaxation
+    if sprung > 0.0:
+        renewal = min(max(abs(bearing.rolling), sliding * model.cornering / _LETTING_GO), renewal)
+    rates[slip_ahead] = -(bearing.slide_ahead + renewal * state[slip_ahead]) / model.relaxation
+    rates[slip_aside] = -(bearing.slide_aside + renewal * state[slip_aside]) / model.relaxation
+    drive = model.cornering * state[slip_ahead]
+    side = model.cornering * state[slip_aside] + model.camber * bearing.camber
+    now.found.energy += _tread_energy(model, min(sprung, bearing.load), drive, side)
+    drive += model.cornering * _TREAD_DAMPING * rates[slip_ahead]
+    side += model.cornering * _TREAD_DAMPING * rates[slip_aside]
+    grip = _grip(model.friction, bearing.load, drive, side)
+    return grip * drive, grip * side
+
+
+@inline
+def tire_load(plant: Plant, now: Evaluation, world: Basis, wheel: WheelMotion) -> tuple[Vec, Vec]:
+    """The force on a wheel and its moment about the hub. The slips' rates are filled in."""
+    found, touches, (number, _, axle) = now.found, plant.ground.touches, wheel
+    count, sprung = _press(plant, now, world, wheel)
+    bearing = _bearing(touches, count, wheel)
+    drive, side = _tread_forces(plant.model, now, number, bearing, sprung)
+    slips = now.state[at.SLIPS + 2 * number :]
+    # Where camber pushes the tire the way that it slips, that work is taken from its travel.
+    drag = math.copysign(max(-side * slips[1], 0.0), bearing.rolling)
+    force = moment = ZERO
+    for index in range(count):
+        touch = touches[index]
+        share, down = bearing.share * max(touch.load, 0.0), vec(touch.normal)
+        ahead = unit(cross(axle, down))
+        push = moved(scaled(ahead, share * drive), cross(down, ahead), share * side)
+        push = moved(push, down, -touch.load)
+        force = moved(plus(force, push), ahead, -share * drag)
+        moment = plus(moment, cross(vec(touch.arm), push))
+    found.force_ahead[number], found.force_aside[number] = drive, side
+    found.load[number] = bearing.load
+    found.camber[number] = bearing.camber if bearing.share else camber_of(axle, world.down)
+    found.slip_ratio[number], found.slip_angle[number] = slips[0], -math.atan(slips[1])
+    return force, moment
 
 
 @inline
