@@ -101,7 +101,7 @@ def pavement_drawing(site: Site, ride: Floats, base: BaseHeights) -> Drawing:
         if level > levels.min():
             corners = with_radius(np.column_stack([cell, base(cell) - level]))
             fan = np.array([[0, n, n + 1, n + 1] for n in range(1, len(cell) - 1)])
-            shapes.append(Shape(Kind.PAINT, "concrete", corners, faces=fan))
+            shapes.append(Shape(Kind.PAINT, "sidewalk", corners, faces=fan))
     return Drawing("pavement", tuple(shapes))
 
 

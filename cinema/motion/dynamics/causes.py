@@ -121,9 +121,9 @@ class _Inquiry:
             yield _Suspect(cause, {"tires": tires.model_copy(update={"friction": _MORE_FRICTION})})
 
     def _surroundings(self) -> Iterator[_Suspect]:
-        if self._maneuver.bump:
+        if self._maneuver.bump or self._maneuver.curb:
             cause = "The cause is the ground: it is too rough for this speed. Slow down."
-            yield _Suspect(cause, {"bump": ()})
+            yield _Suspect(cause, {"bump": (), "curb": ()})
         if pushes := list(self._maneuver.push):
             cause = "The cause is the push: it is too strong or too sudden to be held against."
             pushes = [p.model_copy(update={"force": _MILDER * p.force}) for p in pushes]

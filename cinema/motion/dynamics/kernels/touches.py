@@ -29,6 +29,8 @@ from cinema.motion.dynamics.kernels.layout import Ground
 _BUMP_SAMPLES, _EDGE_SAMPLES = 16, 6
 # What lies between two samples is narrowed down in this many halvings, and then interpolated.
 _HALVINGS = 7
+# An edge that runs over a bump is looked at again where the rim is, up to this many times.
+_EDGE_LOOKS = 3
 # Within this angle of lying flat against a curb, in radians, the touch slides from rim to hub.
 _FLAT = 0.02
 # The ground just behind an edge is looked up this many meters from it.
@@ -39,6 +41,13 @@ class Disc(NamedTuple):
     center: Vec
     axle: Vec
     radius: float
+
+
+class Edge(NamedTuple):
+    point: Vec
+    top: Vec
+    face: Vec
+    """Both are normals, into the curb."""
 
 
 class Touch(NamedTuple):
@@ -78,11 +87,12 @@ def _on_bumps(bumps: Array, disc: Disc, slope: Slope, x: float) -> Touch:
 
 
 @routine
-def _on_edge(disc: Disc, edge: Vec, top: Vec, face: Vec, angle: float) -> Touch:
+def _on_edge(disc: Disc, edge: Edge, angle: float) -> Touch:
     """With a normal that is turned by an angle from the top's toward the face's."""
     cos, sin = math.cos(angle), math.sin(angle)
+    point, top, face = edge
     normal, tangent = moved(scaled(top, cos), face, sin), moved(scaled(face, cos), top, -sin)
-    return _against(disc, edge, normal, tangent)
+    return _against(disc, point, normal, tangent)
 
 
 @routine
@@ -118,33 +128,48 @@ def _note_bumps(ground: Ground, count: int, disc: Disc, slope: Slope) -> int:
                 high, high_miss = middle, middle_miss
         root = low + (high - low) * low_miss / (low_miss - high_miss)
         touch = _on_bumps(bumps, disc, slope, root)
+        if touch.depth > dot(touch.normal, touch.arm):
+            continue  # The hub is behind this flank, which faces away from the wheel.
         count = _note(ground.touches, count, touch, 1.0 if low_miss > 0.0 else -1.0)
     return count
 
 
 @routine
-def _way_out(disc: Disc, edge: Vec, top: Vec, face: Vec) -> tuple[Touch, bool]:
+def _way_out(disc: Disc, edge: Edge) -> tuple[Touch, bool]:
     """The shortest way out of a curb, and whether that is straight up through its top."""
     step = math.pi / 2 / _EDGE_SAMPLES
-    best = last = _on_edge(disc, edge, top, face, 0.0)
+    best = last = _on_edge(disc, edge, 0.0)
     is_on_top = last.miss >= 0.0
     for sample in range(1, _EDGE_SAMPLES + 1):
         low, low_miss, high = (sample - 1) * step, last.miss, sample * step
-        touch = last = _on_edge(disc, edge, top, face, high)
+        touch = last = _on_edge(disc, edge, high)
         if low_miss < 0.0 <= last.miss:
             high_miss = last.miss
             for _halving in range(_HALVINGS):
                 middle = (low + high) / 2
-                middle_miss = _on_edge(disc, edge, top, face, middle).miss
+                middle_miss = _on_edge(disc, edge, middle).miss
                 if middle_miss < 0.0:
                     low, low_miss = middle, middle_miss
                 else:
                     high, high_miss = middle, middle_miss
             root = low + (high - low) * low_miss / (low_miss - high_miss)
-            touch = _on_edge(disc, edge, top, face, root)
+            touch = _on_edge(disc, edge, root)
         if touch.depth < best.depth:
             best, is_on_top = touch, False
     return best, is_on_top
+
+
+@routine
+def _edge_near(ground: Ground, number: int, slope: Slope, place: Vec) -> Edge:
+    """A curb's edge, taken as straight where it passes a place."""
+    curb, (x, y, _) = ground.curbs[number], place
+    beyond = beyond_curb(ground.curbs, number, x, y)
+    x, y = x - beyond * curb.across_x, y - beyond * curb.across_y
+    inward = scaled((curb.across_x, curb.across_y, 0.0), math.copysign(1.0, curb.height))
+    behind_x, behind_y, _ = moved((x, y, 0.0), inward, _BEHIND_EDGE)
+    there = with_bumps(ground.bumps, slope, x, y)
+    height, top = there.height + curbs_height(ground.curbs, behind_x, behind_y), normal_of(there)
+    return Edge((x, y, -height), top, unit(moved(inward, top, -dot(inward, top))))
 
 
 @routine
@@ -152,22 +177,22 @@ def _note_curbs(ground: Ground, disc: Disc, slope: Slope) -> tuple[int, float]:
     """Gives the count of touches on edges, and the height that curbs add under the wheel."""
     curbs, (x, y, _), count, level = ground.curbs, disc.center, 0, 0.0
     for number in range(len(curbs)):
-        curb, beyond = curbs[number], beyond_curb(curbs, number, x, y)
+        height, beyond = curbs[number].height, beyond_curb(curbs, number, x, y)
         if abs(beyond) > disc.radius:
-            level += curb.height if beyond > 0.0 else 0.0
+            level += height if beyond > 0.0 else 0.0
             continue
-        inward = scaled((curb.across_x, curb.across_y, 0.0), math.copysign(1.0, curb.height))
-        edge_x, edge_y = x - beyond * curb.across_x, y - beyond * curb.across_y
-        behind_x, behind_y, _ = moved((edge_x, edge_y, 0.0), inward, _BEHIND_EDGE)
-        there = with_bumps(ground.bumps, slope, edge_x, edge_y)
-        height, top = there.height + curbs_height(curbs, behind_x, behind_y), normal_of(there)
-        face = unit(moved(inward, top, -dot(inward, top)))
-        touch, is_on_top = _way_out(disc, (edge_x, edge_y, -height), top, face)
-        level += max(curb.height, 0.0) if is_on_top else min(curb.height, 0.0)
+        edge = _edge_near(ground, number, slope, plus(disc.center, _on_slope(disc, slope).arm))
+        touch, is_on_top = _way_out(disc, edge)
+        for _look in range(_EDGE_LOOKS):
+            last, edge = edge, _edge_near(ground, number, slope, plus(disc.center, touch.arm))
+            if abs(dot(last.top, minus(edge.point, last.point))) < _BEHIND_EDGE:
+                break
+            touch, is_on_top = _way_out(disc, edge)
+        level += max(height, 0.0) if is_on_top else min(height, 0.0)
         if not is_on_top and touch.depth > 0.0:
-            hollow, _ = _way_out(disc, (edge_x, edge_y, abs(curb.height) - height), top, face)
+            foot = Edge(plus(edge.point, (0.0, 0.0, abs(height))), edge.top, edge.face)
             count = _note(ground.touches, count, touch, 1.0)
-            count = _note(ground.touches, count, hollow, -1.0)
+            count = _note(ground.touches, count, _way_out(disc, foot)[0], -1.0)
     return count, level
 
 
