@@ -18,8 +18,8 @@ from cinema.motion.dynamics.kernels.kinematics import (
 from cinema.motion.dynamics.kernels.layout import Evaluation, Plant
 from cinema.motion.dynamics.kernels.tires import (
     note_rolling_forces,
-    toward_road,
 )
+from cinema.motion.dynamics.kernels.touches import toward_road
 
 # The bars meet the frame at this angle, where the stop damps by this many seconds.
 _STEER_STOP, _STOP_DAMPING = math.radians(75), 0.2

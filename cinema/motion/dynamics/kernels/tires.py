@@ -20,6 +20,7 @@ from cinema.compiled.vec import (
     vec,
 )
 from cinema.motion.dynamics.kernels import layout as at
+from cinema.motion.dynamics.kernels.ground import hill_depth
 from cinema.motion.dynamics.kernels.kinematics import (
     MOVING,
     TURNING,
@@ -30,7 +31,7 @@ from cinema.motion.dynamics.kernels.kinematics import (
     parts_of,
 )
 from cinema.motion.dynamics.kernels.layout import Evaluation, Plant
-from cinema.motion.dynamics.kernels.touches import Disc, find_touches, slope_under
+from cinema.motion.dynamics.kernels.touches import Disc, find_touches
 
 # The tread's own damping, in seconds, which settles a wheel that stands still.
 _TREAD_DAMPING = 0.002
@@ -61,11 +62,6 @@ class Bearing(NamedTuple):
     slide_aside: float
     rolling: float
     camber: float
-
-
-@inline
-def toward_road(down: Vec, axle: Vec) -> Vec:
-    return unit(moved(down, axle, -dot(down, axle)))
 
 
 @inline
@@ -102,20 +98,19 @@ def _press(plant: Plant, now: Evaluation, world: Basis, wheel: WheelMotion) -> t
     """
     model, ground, (number, hub, axle) = plant.model, plant.ground, wheel
     center = plus(vec(now.state), parts_of(world, hub.place))
-    disc = Disc(center, parts_of(world, axle), model.radii[number])
-    slope = slope_under(ground, number, disc)
-    if number == at.REAR:
-        now.found.grade = slope.along_x * disc.axle[1] - slope.along_y * disc.axle[0]
-    count, sprung = find_touches(ground, disc, slope), 0.0
+    disc = Disc(number, center, parts_of(world, axle), model.radii[number])
+    if number == at.REAR and len(ground.hill):
+        _, _, now.found.grade = cross(hill_depth(ground, number, center).gradient, disc.axle)
+    count, sprung = find_touches(ground, disc), 0.0
     for index in range(count):
         touch = ground.touches[index]
         normal, arm = along(world, vec(touch.normal)), along(world, vec(touch.arm))
         store(touch.normal, normal)
         store(touch.arm, arm)
-        touch.load = touch.sign * model.stiffness * touch.depth
+        touch.load = touch.leverage * model.stiffness * touch.depth
         sprung += touch.load
-        now.found.energy += touch.load * touch.depth / 2
-        if touch.sign > 0.0:
+        now.found.energy += math.copysign(model.stiffness * touch.depth**2 / 2, touch.leverage)
+        if touch.leverage > 0.0:
             sinking = dot(normal, plus(hub.velocity, cross(hub.turn_rate, arm)))
             damping = model.damping + model.rebound_damping * smoothstep(0.0, _REBOUND, -sinking)
             touch.load = max(touch.load + damping * sinking, 0.0)
