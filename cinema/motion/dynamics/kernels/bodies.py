@@ -11,6 +11,7 @@ from typing import NamedTuple
 from cinema.compiled.jit import Array, Record, inline, routine
 from cinema.compiled.vec import Vec, cross, dot, minus, moved, norm, plus, scaled, vec
 from cinema.motion.dynamics.kernels import layout as at
+from cinema.motion.dynamics.kernels.constraints import add_rolling
 from cinema.motion.dynamics.kernels.kinematics import (
     DOWN,
     FORWARD,
@@ -29,11 +30,7 @@ from cinema.motion.dynamics.kernels.kinematics import (
     turned_axes,
 )
 from cinema.motion.dynamics.kernels.layout import Evaluation, Plant, Workspace
-from cinema.motion.dynamics.kernels.tires import (
-    WheelMotion,
-    add_rolling,
-    tire_load,
-)
+from cinema.motion.dynamics.kernels.tires import WheelMotion, tire_load
 
 
 class FreeBody(NamedTuple):

@@ -6,6 +6,7 @@ from cinema.compiled.jit import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import clamp, dot, moved, plus, store, vec
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.bodies import add_bodies
+from cinema.motion.dynamics.kernels.constraints import note_rolling_forces
 from cinema.motion.dynamics.kernels.kinematics import (
     RIGHT,
     Basis,
@@ -16,9 +17,6 @@ from cinema.motion.dynamics.kernels.kinematics import (
     world_axes,
 )
 from cinema.motion.dynamics.kernels.layout import Evaluation, Plant
-from cinema.motion.dynamics.kernels.tires import (
-    note_rolling_forces,
-)
 from cinema.motion.dynamics.kernels.touches import toward_road
 
 # The bars meet the frame at this angle, where the stop damps by this many seconds.

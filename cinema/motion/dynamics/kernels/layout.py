@@ -59,7 +59,7 @@ CONTOUR = _record_type("x", "y", "cos", "sin", "height", "grade")
 # Where a wheel meets the ground, as `touches.py` finds it, and the load that it bears there.
 # Its leverage is the depth gained for each meter along its normal; negative in a hollow.
 TOUCH = _record_type("depth", "leverage", "load", ("normal", np.float64, 3), ("arm", np.float64, 3))
-MOST_TOUCHES = 12
+MOST_TOUCHES = 32
 
 # What the rider does: torques, and the lean that they want of their torso.
 COMMAND = _record_type("steer_torque", "lean", "drive", ("brakes", np.float64, WHEELS))

@@ -1,4 +1,4 @@
-"""What the road does to a wheel: through a real tire, or as the constraint of rolling."""
+"""What the ground does to a wheel through a real tire."""
 
 import math
 from typing import NamedTuple
@@ -9,9 +9,7 @@ from cinema.compiled.vec import (
     clamp,
     cross,
     dot,
-    minus,
     moved,
-    norm,
     plus,
     scaled,
     smoothstep,
@@ -22,8 +20,6 @@ from cinema.compiled.vec import (
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.ground import hill_depth
 from cinema.motion.dynamics.kernels.kinematics import (
-    MOVING,
-    TURNING,
     ZERO,
     Basis,
     Link,
@@ -41,8 +37,10 @@ _LETTING_GO = 2.5
 _QUICKEST_RENEWAL = 800
 # The rider's body soaks up a rebound that is faster than about this, in m/s.
 _REBOUND = 0.2
-# A rigid wheel that rounding has moved off its constraint returns at this rate, in 1/s.
-_RETURN = 30.0
+# A tire that sinks faster than about this, in m/s, brings fresh tread onto the road.
+_SINKING = 0.05
+# Within this many radians of lying flat, as against a curb's face, camber loses its thrust.
+_SIDEWALL = 0.5
 
 
 class WheelMotion(NamedTuple):
@@ -62,17 +60,15 @@ class Bearing(NamedTuple):
     slide_aside: float
     rolling: float
     camber: float
+    thrusting: float
+    """The part of the camber that gives a side force."""
+    loading: float
+    """The share by which the load grows in a second."""
 
 
 @inline
 def camber_of(axle: Vec, down: Vec) -> float:
     return math.asin(clamp(dot(axle, down), -1.0, 1.0))
-
-
-@inline
-def first_constraint(wheel: int) -> int:
-    """The row of the system at which a rigid wheel's constraints start."""
-    return at.FREEDOMS + at.WHEEL_CONSTRAINTS * wheel
 
 
 @inline
@@ -120,7 +116,7 @@ def _press(plant: Plant, now: Evaluation, world: Basis, wheel: WheelMotion) -> t
 @inline
 def _bearing(touches: Array, count: int, wheel: WheelMotion) -> Bearing:
     _, hub, axle = wheel
-    load = pushing = slide_ahead = slide_aside = rolling = camber = 0.0
+    load = pushing = slide_ahead = slide_aside = rolling = camber = thrusting = loading = 0.0
     for index in range(count):
         touch = touches[index]
         load += touch.load
@@ -131,7 +127,11 @@ def _bearing(touches: Array, count: int, wheel: WheelMotion) -> Bearing:
         slide_ahead += weight * dot(sliding, ahead)
         slide_aside += weight * dot(sliding, cross(down, ahead))
         rolling += weight * dot(hub.velocity, ahead)
-        camber += weight * camber_of(axle, down)
+        tilt = camber_of(axle, down)
+        camber += weight * tilt
+        thrusting += weight * tilt * smoothstep(0.0, _SIDEWALL, math.pi / 2 - abs(tilt))
+        sinking = dot(sliding, down)
+        loading += weight * sinking * smoothstep(0.0, _SINKING, sinking) / touch.depth
     share = 1.0 / pushing if pushing > 0.0 else 0.0
     return Bearing(
         load=max(load, 0.0),
@@ -140,6 +140,8 @@ def _bearing(touches: Array, count: int, wheel: WheelMotion) -> Bearing:
         slide_aside=share * slide_aside,
         rolling=share * rolling,
         camber=share * camber,
+        thrusting=share * thrusting,
+        loading=share * loading,
     )
 
 
@@ -158,7 +160,11 @@ def _tread_forces(
     rates[slip_ahead] = -(bearing.slide_ahead + renewal * state[slip_ahead]) / model.relaxation
     rates[slip_aside] = -(bearing.slide_aside + renewal * state[slip_aside]) / model.relaxation
     drive = model.cornering * state[slip_ahead]
-    side = model.cornering * state[slip_aside] + model.camber * bearing.camber
+    side = model.cornering * state[slip_aside] + model.camber * bearing.thrusting
+    # Tread that is newly pressed onto the road is not yet bent.
+    fresh = min(bearing.loading, _QUICKEST_RENEWAL) / model.cornering
+    rates[slip_ahead] -= fresh * drive
+    rates[slip_aside] -= fresh * side
     now.found.energy += _tread_energy(model, min(sprung, bearing.load), drive, side)
     drive += model.cornering * _TREAD_DAMPING * rates[slip_ahead]
     side += model.cornering * _TREAD_DAMPING * rates[slip_aside]
@@ -190,42 +196,3 @@ def tire_load(plant: Plant, now: Evaluation, world: Basis, wheel: WheelMotion) -
     found.camber[number] = bearing.camber if bearing.share else camber_of(axle, world.down)
     found.slip_ratio[number], found.slip_angle[number] = slips[0], -math.atan(slips[1])
     return force, moment
-
-
-@inline
-def add_rolling(plant: Plant, now: Evaluation, down: Vec, wheel: WheelMotion) -> None:
-    """Three more equations: the wheel's lowest point has no velocity, now or a moment later.
-
-    Their multipliers are the road's force ahead, aside and up.
-    """
-    (system, partials), (number, hub, axle) = plant.work, wheel
-    radius, row = plant.model.radii[number], first_constraint(number)
-    now.rates[at.SLIPS + 2 * number] = now.rates[at.SLIPS + 2 * number + 1] = 0.0
-    now.found.camber[number] = camber_of(axle, down)
-    level = moved(down, axle, -dot(down, axle))
-    way = unit(level)
-    axle_rate = cross(hub.turn_rate, axle)
-    level_rate = moved(scaled(axle, -dot(down, axle_rate)), axle_rate, -dot(down, axle))
-    arm = scaled(way, radius)
-    arm_rate = scaled(moved(level_rate, way, -dot(way, level_rate)), radius / norm(level))
-    sliding = plus(hub.velocity, cross(hub.turn_rate, arm))
-    rest = plus(
-        hub.rest_acceleration,
-        plus(cross(hub.rest_turn_acceleration, arm), cross(hub.turn_rate, arm_rate)),
-    )
-    depth = now.state[at.Z] + dot(down, plus(hub.place, arm))
-    wanted = minus(moved(scaled(sliding, -2 * _RETURN), down, -(_RETURN**2) * depth), rest)
-    ahead = unit(cross(axle, down))
-    for direction in (ahead, cross(down, ahead), scaled(down, -1.0)):
-        for index in range(at.FREEDOMS):
-            at_road = plus(vec(partials[index, MOVING]), cross(vec(partials[index, TURNING]), arm))
-            system[index, row] = -dot(at_road, direction)
-        system[row, at.FORCES] = -dot(wanted, direction)
-        row += 1
-
-
-@inline
-def note_rolling_forces(system: Array, found: Record, wheel: int) -> None:
-    """Take the road's force on a rigid wheel from the solved system."""
-    force = vec(system[first_constraint(wheel) :, at.FORCES])
-    found.force_ahead[wheel], found.force_aside[wheel], found.load[wheel] = force
