@@ -6,7 +6,6 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.geometry.transforms import rotation_z, translation
-from cinema.geometry.vectors import vector
 from cinema.motion.form import Bicyclist, Maneuver, Pedestrian
 from cinema.motion.paths import site_of
 from cinema.tape.site import Site
@@ -29,4 +28,4 @@ def placed_site(maneuver: Maneuver, rider: Bicyclist) -> Site | None:
     site = site_of(maneuver.model_copy(update={"rider": (rider,)}))
     if not (site.bumps or site.curbs or site.has_hill or len(site.cones)):
         return None
-    return site.moved(translation(vector(*rider.at, 0.0)) @ rotation_z(np.radians(rider.yaw)))
+    return site.moved(translation(np.array([*rider.at, 0.0])) @ rotation_z(np.radians(rider.yaw)))

@@ -69,7 +69,7 @@ def _standing(props: Sequence[Prop]) -> Floats:
 
 def _free(places: Floats, taken: Floats) -> Floats:
     is_free = [not (np.hypot(*(taken - place).T) < _SAME_SPOT).any() for place in places]
-    return places[np.array(is_free, dtype=bool)]
+    return np.compress(is_free, places, axis=0)
 
 
 def _earthworks(
