@@ -24,8 +24,8 @@ from cinema.motion.groups.playback import along_path, replayed
 from cinema.motion.groups.ride import ride_group
 from cinema.motion.groups.trials import Trials
 from cinema.motion.paths import timetable_of
-from cinema.motion.touches import with_touches_told
 from cinema.motion.placement import placed, placed_site
+from cinema.motion.touches import with_touches_told
 from cinema.tape.checks.audit import audited
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle

@@ -17,7 +17,7 @@ from cinema.motion.dynamics.kernels.kinematics import (
     world_axes,
 )
 from cinema.motion.dynamics.kernels.layout import Evaluation, Plant
-from cinema.motion.dynamics.kernels.touches import toward_road
+from cinema.motion.dynamics.kernels.rim import toward_road
 
 # The bars meet the frame at this angle, where the stop damps by this many seconds.
 _STEER_STOP, _STOP_DAMPING = math.radians(75), 0.2

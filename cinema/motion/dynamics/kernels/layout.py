@@ -56,7 +56,7 @@ BUMP = _record_type("at", "height", "length")
 CURB = _record_type("at", "height", "across_x", "across_y")
 # A level line across a path with heights: its point on the path, and the path's heading and grade.
 CONTOUR = _record_type("x", "y", "cos", "sin", "height", "grade")
-# Where a wheel meets the ground, as `touches.py` finds it, and the load that it bears there.
+# Where a wheel meets the ground, as `rim.py` finds it, and the load that it bears there.
 # Its leverage is the depth gained for each meter along its normal; negative in a hollow.
 TOUCH = _record_type("depth", "leverage", "load", ("normal", np.float64, 3), ("arm", np.float64, 3))
 MOST_TOUCHES = 32

@@ -27,7 +27,7 @@ from cinema.motion.dynamics.kernels.kinematics import (
     parts_of,
 )
 from cinema.motion.dynamics.kernels.layout import Evaluation, Plant
-from cinema.motion.dynamics.kernels.touches import Disc, find_touches
+from cinema.motion.dynamics.kernels.rim import Disc, find_touches
 
 # The tread's own damping, in seconds, which settles a wheel that stands still.
 _TREAD_DAMPING = 0.002
