@@ -50,7 +50,7 @@ class WheelMotion(NamedTuple):
     axle: Vec
 
 
-class Bearing(NamedTuple):
+class TireContact(NamedTuple):
     """A wheel's touches taken together: their whole load, and their motion weighted by load."""
 
     load: float
@@ -114,7 +114,7 @@ def _press(plant: Plant, now: Evaluation, world: Basis, wheel: WheelMotion) -> t
 
 
 @inline
-def _bearing(touches: Array, count: int, wheel: WheelMotion) -> Bearing:
+def _bearing(touches: Array, count: int, wheel: WheelMotion) -> TireContact:
     _, hub, axle = wheel
     load = pushing = slide_ahead = slide_aside = rolling = camber = thrusting = loading = 0.0
     for index in range(count):
@@ -133,7 +133,7 @@ def _bearing(touches: Array, count: int, wheel: WheelMotion) -> Bearing:
         sinking = dot(sliding, down)
         loading += weight * sinking * smoothstep(0.0, _SINKING, sinking) / touch.depth
     share = 1.0 / pushing if pushing > 0.0 else 0.0
-    return Bearing(
+    return TireContact(
         load=max(load, 0.0),
         share=share,
         slide_ahead=share * slide_ahead,
@@ -147,7 +147,7 @@ def _bearing(touches: Array, count: int, wheel: WheelMotion) -> Bearing:
 
 @inline
 def _tread_forces(
-    model: Record, now: Evaluation, number: int, bearing: Bearing, sprung: float
+    model: Record, now: Evaluation, number: int, bearing: TireContact, sprung: float
 ) -> tuple[float, float]:
     """Ahead and aside. The tread bends as the wheel slides, and straightens as it rolls on."""
     state, rates = now.state, now.rates
