@@ -1,6 +1,7 @@
 """A group's course: a route with edges, a safe speed, and obstacles."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +28,8 @@ _FILING_SPEED, _SPEED_A_FILE = 3.5, 1.0
 # In meters: the tightest inner edge, the road beyond the first and the last rider, and how far
 # each way a slope is felt.
 _INNER_RADIUS, _SPARE, _SLOPE_REACH = 4.0, 120.0, 2
+# A slope under this slows a bunch too gently for a queue to form.
+_GENTLE_CLIMB = 0.03
 # Corners are rounded over the first of these meters at which the road fits.
 _ROUNDING = (1.5, 3.0, 6.0, 10.0)
 _GPS_SMOOTHING = (6.0, 9.0, 14.0, 20.0, 30.0, 45.0, 70.0)
@@ -54,6 +57,12 @@ class Course:
     crossings: tuple[Crossing, ...] = ()
     files: int = 1
     """How many riders can be counted on to wait side by side."""
+
+    @cached_property
+    def has_queues(self) -> bool:
+        """Whether it has a bottleneck, a crossing or a climb. If not, giving way is enough."""
+        is_steep = self.climb_at(self.route.along).max() > _GENTLE_CLIMB
+        return bool(is_steep or self.crossings or any(gate.is_narrow for gate in self.gates))
 
     def speed_at(self, along: Floats) -> Floats:
         return self.route.at(self.speeds, along)

@@ -39,7 +39,7 @@ def speed_limits(bunch: Bunch, course: Course, wanted: Floats, able: Floats) -> 
     limits: Floats = np.min(
         [able, _crossing_limits(bunch, course), _gate_limits(bunch, course)], axis=0
     )
-    if len(limits) == 1:
+    if len(limits) == 1 or not course.has_queues:
         return limits
     leaders, spare = _leaders(bunch, course)
     own_limits, wanted = limits, np.minimum(wanted, bunch.pace)
