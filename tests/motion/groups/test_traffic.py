@@ -94,3 +94,9 @@ def test_a_group_through_a_pedestrian_is_told():
 def test_a_turn_that_feet_cannot_make_is_refused(commands):
     with pytest.raises(cinema.InputError, match=r"Give a radius of 4\.5 m or more"):
         maneuver_tapes(pedestrian=[{"commands": commands}]) if commands else case("runner-turns")
+
+
+@pytest.mark.parametrize("name", ["crossing", "peloton"])
+def test_the_built_in_scenes_have_no_touches(name):
+    path = Path(__file__).parents[3] / "dynamics" / f"{name}.toml"
+    assert notices(maneuver_tapes(**tomllib.loads(path.read_text()))) == []
