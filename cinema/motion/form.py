@@ -25,7 +25,8 @@ from cinema.motion.torque import Torque
 LONGEST_RUN = 3600.0
 _OF_SCRIPTS = {"scenery", "shot", "camera", "color", "road", "prop", "overlay", "style", "size"}
 _OF_THE_SIMULATOR = {"reaction_time", "look_ahead", "steer_torque", "lean_torque", "drive_torque"}
-Speed = Annotated[float, between(0, 40)]
+_OF_THE_SIMULATOR |= {"front_brake"}
+Speed = Annotated[float, between(0, 60)]
 Length = Annotated[float, between(0.1, 1e5)]
 
 
@@ -138,6 +139,7 @@ class Bicyclist(Pedestrian):
     lean_torque: Annotated[float, between(0, 1000)] = 150
     drive_torque: Annotated[float, between(0, 1000)] = 70
     braking: Annotated[float, between(0, 20)] = 5
+    front_brake: Annotated[float, between(0, 1)] = 0.75
     drag_area: Annotated[float, between(0, 5)] | None = None
 
     @field_validator("speed")

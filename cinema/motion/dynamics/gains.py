@@ -1,126 +1,128 @@
-"""The rider's gains, derived from the bicycle and the speed by LQR with preview.
+"""The rider's gains about one steady turn, by LQR with preview on the linearized equations.
 
-The rider knows the linear model, and so acts on the state that it predicts for when a command will
-take effect. Its state is roll, steer and lean, their rates, the heading error, the distance from
-the path, and that distance's integral. The commands are a steer torque and a lean.
+The rider knows that model, and so acts on the state that it predicts for when a command will take
+effect. The commands are a steer torque and a lean. The linear state is the simulator's, with the
+yaw and y counted from the path, and with the integral of the path error in the place of x.
 """
 
-import math
-from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.geometry.vectors import X
-from cinema.motion.dynamics.kernels.layout import (
-    CONTROL_STEP,
-    LEAN_OUTPUT,
-    OUTPUTS,
-    SENSED,
-    TORQUE_OUTPUT,
-    Sensed,
-)
-from cinema.motion.dynamics.linear import LinearModel, linear_model
-from cinema.vehicle.masses import Build, joined
+from cinema.compiled.jit import Record
+from cinema.motion.dynamics.kernels import layout as at
+from cinema.motion.dynamics.kernels.layout import Sensed
+from cinema.motion.dynamics.trim import DRIVE, SENSES, SPEED, STEER_TORQUE, Trim
 
-# What the rider minds equally: each of the state (8 cm off the path is one), a steer torque in N m
-# on the benchmark bicycle, and a lean in radians.
-_TOLERATED = Sensed(
-    roll=np.inf,
-    steer=np.inf,
-    lean=np.inf,
-    roll_rate=0.9,
-    steer_rate=1.2,
-    lean_rate=np.inf,
-    heading_error=np.inf,
-    path_error=0.08,
-    path_error_integral=0.4,
+# What the rider minds equally: each of these (8 cm off the path is one), a steer torque in N m on
+# the benchmark bicycle, and a lean in radians.
+_TOLERATED = Sensed(*np.full(at.SENSED, np.inf))._replace(
+    roll_rate=0.9, steer_rate=1.2, path_error=0.08, path_error_integral=0.4
 )
 _TOLERATED_TORQUE, _TOLERATED_LEAN = 1.0, 0.02
 # Above this speed, in m/s, the tolerated torque grows in proportion, as the steering stiffens.
 _STIFFENING_SPEED = 8
-# The benchmark's mass with its rider, in kg, and the damping of that rider's arms, in N m s.
-_BENCHMARK_MASS, _ARM_DAMPING = 94, 2.5
-# The torso follows its command like a well-damped spring of this frequency, in rad/s.
-_TORSO_FREQUENCY, _TORSO_DAMPING = 12.0, 0.8
-# Where each of `Sensed` lies in the linear model. The outputs and the path's curvature follow.
-_ROLL, _STEER, _LEAN, _ROLL_RATE, _STEER_RATE, _LEAN_RATE, _HEADING, _ERROR, _INTEGRAL = range(
-    SENSED
-)
-_CURVATURE = SENSED + OUTPUTS
-_ANGLES, _RATES = slice(_ROLL, _LEAN + 1), slice(_ROLL_RATE, _LEAN_RATE + 1)
-_OUTPUTS = slice(SENSED, _CURVATURE)
+# Pedaling draws the speed back at this rate, in 1/s. The slips of rigid tires, which nothing moves,
+# are let decay at that one, since LQR allows no mode that neither decays nor can be steered.
+_SPEED_HOLD, _IDLE_DECAY = 0.3, 1.0
+# The rider expects jolts of the chassis, in m/s and rad/s: sideways, in roll and in yaw.
+_JOLTED, _JOLT = [at.SPEEDS + at.Y, at.SPEEDS + at.TURN, at.SPEEDS + at.TURN + at.Z], 0.02
+# Each sense is blurred by this share of its variance, so that none is trusted for a fine difference.
+_BLUR = 1e-5
+_INTEGRAL, _STATES, _OUTPUTS = at.X, slice(at.STATES), slice(STEER_TORQUE, DRIVE)
 
 
-def torque_scale(build: Build) -> float:
-    """How a bicycle's steer torques compare with the benchmark's."""
-    return float(
-        joined(*build.bodies).mass / _BENCHMARK_MASS * min(build.bicycle.wheelbase, 1.0) ** 1.5
+class Linearized(NamedTuple):
+    """Deviations from a steady turn, over one control step."""
+
+    a: Floats
+    b: Floats
+    senses: Floats
+    """(SENSED, STATES)."""
+    turning: Floats
+    """The steady state for each unit of further curvature."""
+    holding: Floats
+    """The outputs that hold it."""
+
+
+def rider_gains(model: Record, trim: Trim, delay: int, preview: int) -> Floats:
+    """(OUTPUTS, n): from what is sensed, the outputs on their way, the curvatures ahead, and 1."""
+    from scipy.linalg import solve_discrete_are
+
+    linear = _stepped(model, trim)
+    a, b, senses, turning, holding = linear
+    stiffening = max(1.0, trim.response[SPEED] / _STIFFENING_SPEED)
+    tolerated = np.array([_TOLERATED_TORQUE * model.torque_scale * stiffening, _TOLERATED_LEAN])
+    effort, minded = np.diag(1 / tolerated**2), senses / np.array(_TOLERATED)[:, None]
+    cost = solve_discrete_are(a, b, minded.T @ minded, effort)
+    best = -np.linalg.solve(effort + b.T @ cost @ b, b.T)
+    feedback = best @ cost @ a
+    closed = a + b @ feedback
+
+    # The feedback on the predicted state, in terms of now and of the steps between.
+    predicted, bend = [feedback], turning - a @ turning - b @ holding
+    for _ in range(delay):
+        predicted.insert(0, predicted[0] @ a)
+    now, between = predicted[0], np.reshape(predicted[1:], (delay, at.OUTPUTS, at.STATES))
+    sensing = now @ _estimator(linear, closed, tolerated)
+    # Each change of curvature ahead moves the steady state, like a disturbance that is foreseen.
+    changes = best @ _powers_times(closed.T, cost @ turning, preview)
+    ahead = np.diff(changes, prepend=(feedback @ turning - holding)[:, None], append=0.0)
+    bends = np.hstack([(between @ bend).T, ahead])
+    bends[:, 0] += (now - sensing @ senses) @ turning
+
+    gains = np.hstack([sensing, *(between @ b), bends])
+    outputs = trim.point[_OUTPUTS]
+    steady = trim.response[SENSES].copy()
+    steady[at.PATH_ERROR] = 0.0
+    inputs = np.hstack([steady, np.tile(outputs, delay), np.full(bends.shape[1], trim.curvature)])
+    return np.column_stack([gains, outputs - gains @ inputs])
+
+
+def _stepped(model: Record, trim: Trim) -> Linearized:
+    from scipy.linalg import expm
+
+    slopes, speed, curvature = trim.slopes, trim.response[SPEED], trim.curvature
+    rates, senses, speeding = slopes[_STATES].copy(), slopes[SENSES].copy(), slopes[SPEED]
+    rates[_INTEGRAL] = senses[at.PATH_ERROR]
+    senses[at.PATH_INTEGRAL, _INTEGRAL] = 1.0
+    # The path turns under the rider, and faster on the inside of the bend.
+    rates[at.YAW] -= curvature * (speeding + curvature * speed * senses[at.PATH_ERROR])
+    idle = np.flatnonzero(~rates.any(axis=1))
+    rates[idle, idle] = -_IDLE_DECAY
+
+    unit = np.eye(len(speeding))
+    held = np.vstack([rates, speeding, unit[at.LEAN], unit[_INTEGRAL]])
+    steady = np.linalg.solve(held, speed * unit[at.YAW])
+    pedaling = _SPEED_HOLD * model.total_mass * model.radii[at.REAR]
+    rates -= pedaling * np.outer(rates[:, DRIVE], speeding)
+    square = np.zeros((DRIVE, DRIVE))
+    square[_STATES] = rates[:, :DRIVE]
+    step = expm(square * at.CONTROL_STEP)[_STATES]
+    return Linearized(
+        step[:, _STATES], step[:, _OUTPUTS], senses[:, _STATES], steady[_STATES], steady[_OUTPUTS]
     )
 
 
-def arm_damping(build: Build) -> float:
-    """N m s: what the arms take out of the steering, which keeps real tires from a wobble."""
-    return _ARM_DAMPING * torque_scale(build)
+def _estimator(linear: Linearized, closed: Floats, tolerated: Floats) -> Floats:
+    """(STATES, SENSED): the likeliest state for what is sensed, in a ride that is jolted about.
+
+    Height, pitch and the wheels' spin are not sensed, so hills and braking do not mislead.
+    """
+    from scipy.linalg import solve_discrete_lyapunov
+
+    jolts = np.hstack([linear.b * tolerated, _JOLT * linear.a[:, _JOLTED]])
+    spread = solve_discrete_lyapunov(closed, jolts @ jolts.T)
+    sensed = linear.senses @ spread @ linear.senses.T
+    variances = np.diag(sensed)
+    blur = np.diag(np.where(variances > 0, _BLUR * variances, 1.0))
+    return np.linalg.solve(sensed + blur, linear.senses @ spread).T
 
 
-def torso_servo(build: Build) -> tuple[float, float]:
-    """The stiffness and damping with which the rider holds their lean."""
-    inertia = float(X @ build.torso.inertia_about(build.hips) @ X)
-    return inertia * _TORSO_FREQUENCY**2, 2 * _TORSO_DAMPING * inertia * _TORSO_FREQUENCY
-
-
-@lru_cache(maxsize=256)
-def rider_gains(build: Build, speed: float, delay: int, preview: int) -> Floats:
-    """(2, n): each command from the state, the commands on their way, and curvatures ahead."""
-    from scipy.linalg import expm, solve_discrete_are
-
-    stepped = expm(_rates(build, linear_model(build), speed) * CONTROL_STEP)[:SENSED]
-    a, b, bend = stepped[:, :SENSED], stepped[:, _OUTPUTS], stepped[:, _CURVATURE]
-    torque = _TOLERATED_TORQUE * torque_scale(build) * max(1.0, speed / _STIFFENING_SPEED)
-    effort = np.diag(1 / np.square([torque, _TOLERATED_LEAN]))
-    cost = solve_discrete_are(a, b, np.diag(1 / np.square(_TOLERATED)), effort)
-    best = -np.linalg.solve(effort + b.T @ cost @ b, b.T)
-    feedback = best @ cost @ a
-    powers = [np.linalg.matrix_power(a, n) for n in range(delay + 1)]
-    waiting = [feedback @ powers[delay - 1 - n] @ b for n in range(delay)]
-    ahead = [feedback @ powers[delay - 1 - n] @ bend for n in range(delay)]
-    closed, pull = (a + b @ feedback).T, cost @ bend
-    for _ in range(preview):
-        ahead.append(best @ pull)
-        pull = closed @ pull
-    # Beyond what they see, the rider takes the path to bend on as it does there.
-    ahead.append(best @ np.linalg.solve(np.eye(SENSED) - closed, pull))
-    return np.column_stack([feedback @ powers[delay], *waiting, *ahead])
-
-
-def _rates(build: Build, linear: LinearModel, v: float) -> Floats:
-    """The rates of the state, the two commands and the curvature, from those same twelve."""
-    bicycle, torso = build.bicycle, build.torso
-    (torso_x, _, torso_z), (_, _, hips_z) = torso.center, build.hips
-    lever, height, inertia = hips_z - torso_z, -torso_z, X @ torso.inertia @ X
-    stiffness, damping = torso_servo(build)
-    yawing = math.cos(bicycle.caster) / bicycle.wheelbase
-    mass, damper, spring = np.zeros((3, 3, 3))
-    whipple = np.ix_([_ROLL, _STEER], [_ROLL, _STEER])
-    mass[whipple], damper[whipple] = linear.M, v * linear.C1
-    spring[whipple] = linear.g * linear.K0 + v**2 * linear.K2
-    damper[_STEER, _STEER] += arm_damping(build)
-    # The leaning torso: its inertia, its weight, and the turn that throws it outward.
-    mass[_LEAN, _LEAN] = inertia + torso.mass * lever**2
-    mass[_ROLL, _LEAN] = mass[_LEAN, _ROLL] = inertia + torso.mass * lever * height
-    spring[_ROLL, _LEAN] = spring[_LEAN, _ROLL] = -torso.mass * linear.g * lever
-    spring[_LEAN, _STEER] = torso.mass * lever * v**2 * yawing
-    spring[_LEAN, _LEAN] = stiffness + spring[_LEAN, _ROLL]
-    damper[_LEAN, _STEER] = torso.mass * lever * v * yawing * (bicycle.trail + torso_x)
-    damper[_LEAN, _LEAN] = damping
-    torques = np.zeros((len(mass), OUTPUTS))
-    torques[_STEER, TORQUE_OUTPUT], torques[_LEAN, LEAN_OUTPUT] = 1.0, stiffness
-
-    rates = np.zeros((_CURVATURE + 1, _CURVATURE + 1))
-    rates[_ANGLES, _RATES] = np.eye(len(mass))
-    rates[_RATES, : _RATES.stop] = -np.linalg.solve(mass, np.hstack([spring, damper]))
-    rates[_RATES, _OUTPUTS] = np.linalg.solve(mass, torques)
-    rates[_HEADING, [_STEER, _STEER_RATE, _CURVATURE]] = v * yawing, bicycle.trail * yawing, -v
-    rates[_ERROR, _HEADING], rates[_INTEGRAL, _ERROR] = v, 1.0
-    return rates
+def _powers_times(matrix: Floats, vector: Floats, count: int) -> Floats:
+    """(n, count): the vector times each power of the matrix, from the zeroth."""
+    columns = vector[:, None]
+    while columns.shape[1] < count:
+        columns, matrix = np.hstack([columns, matrix @ columns]), matrix @ matrix
+    return columns[:, :count]

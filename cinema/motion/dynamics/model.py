@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from cinema.motion.dynamics.gains import arm_damping, torque_scale, torso_servo
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.layout import Plant, Workspace
+from cinema.motion.dynamics.physique import rider_fields, torque_scale
 from cinema.motion.dynamics.torques import torque_rows
 from cinema.motion.form import Maneuver
 from cinema.vehicle.masses import Build
@@ -20,7 +20,8 @@ _STEER_STOP = 300
 def plant_of(maneuver: Maneuver, build: Build) -> Plant:
     """For the maneuver's first rider."""
     model = np.zeros(1, at.MODEL)[0]
-    for values in (_bodies(build), _losses(maneuver, build), _rider(maneuver, build)):
+    rider = rider_fields(maneuver.riders[0], build)
+    for values in (_bodies(build), _losses(maneuver, build), rider):
         for name, value in values.items():
             model[name] = value
     for name in ("stiffness", "damping", "cornering", "camber", "relaxation", "friction"):
@@ -65,19 +66,3 @@ def _losses(maneuver: Maneuver, build: Build) -> dict[str, Any]:
     if area is None:
         area = 0.0 if maneuver.tires.rigid else DRAG_AREA * min(build.bicycle.wheelbase, 1) ** 2
     return {"rolling_resistance": rolling, "drag": AIR_DENSITY / 2 * area}
-
-
-def _rider(maneuver: Maneuver, build: Build) -> dict[str, Any]:
-    rider = maneuver.riders[0]
-    is_ridden = rider.control != "none"
-    stiffness, damping = torso_servo(build)
-    return {
-        "is_ridden": is_ridden,
-        "arm_damping": arm_damping(build) if is_ridden else 0.0,
-        "torso_stiffness": stiffness,
-        "torso_damping": damping,
-        "most_steer_torque": rider.steer_torque,
-        "most_lean_torque": rider.lean_torque,
-        "most_drive": rider.drive_torque,
-        "most_braking": rider.braking,
-    }

@@ -6,9 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.errors import InputError
 from cinema.geometry.route import Route
-from cinema.motion.dynamics.gains import rider_gains
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.equations import find_rates
 from cinema.motion.dynamics.kernels.integrator import Stepper, ride
@@ -16,13 +14,11 @@ from cinema.motion.dynamics.kernels.layout import Evaluation, History
 from cinema.motion.dynamics.kernels.rider import Controller
 from cinema.motion.dynamics.launch import Launch, rolling_state
 from cinema.motion.dynamics.model import plant_of
+from cinema.motion.dynamics.schedule import design_of, gain_rolls, gain_speeds, gain_table, usable_grip
 from cinema.motion.form import Maneuver
 from cinema.motion.paths import lay_path, path_seconds, timetable_of
 from cinema.vehicle.masses import Build, joined
 
-# Gains are designed from this speed up, in m/s, at speeds this ratio apart, and for this many times
-# more and less than the speeds that are wanted.
-_SLOWEST_GAINS, _GAIN_RATIO, _GAIN_MARGIN = 0.8, 1.3, 1.1
 # The change of the state by which the equations are linearized.
 _NUDGE = 1e-7
 # A step times the quickest rate stays below this. Runge-Kutta turns unstable at about twice it.
@@ -101,33 +97,26 @@ class Simulator:
         return Stepper(self._substeps(state), trial, slope, total, self._found)
 
     def controller(self, rows: int, state: Floats) -> Controller:
-        rider, speeds = self.maneuver.riders[0], self._gain_speeds(state[at.SPEEDS])
+        rider, wanted = self.maneuver.riders[0], [*self._timetable.speeds, state[at.SPEEDS]]
         delay = round(rider.reaction_time / at.CONTROL_STEP)
         preview = round(rider.look_ahead / at.CONTROL_STEP)
-        gains = np.zeros((len(speeds), at.OUTPUTS, 1))
+        speeds = gain_speeds(min(wanted), max(wanted))
+        steepest = max(wanted) ** 2 * np.abs(self._route.curvature).max() / self.build.gravity
+        rolls = gain_rolls(self.plant, max(steepest, abs(math.tan(state[at.ROLL]))))
+        gains = np.zeros((len(speeds), len(rolls), at.OUTPUTS, 1))
         if self.plant.model.is_ridden:
-            try:
-                gains = np.array([rider_gains(self.build, v, delay, preview) for v in speeds])
-            except ValueError:
-                raise InputError(
-                    "no rider can steer this bicycle. Check its trail, caster and masses."
-                ) from None
+            gains = gain_table(design_of(self.plant, self.state_at, delay, preview), speeds, rolls)
         return Controller(
             route=self._route,
             speeds=self._timetable.at(at.ROW_STEP * np.arange(rows + 1)),
             gains=gains,
             gain_speeds=speeds,
-            inputs=np.zeros(gains.shape[-1]),
+            gain_rolls=rolls,
+            grip=usable_grip(self.plant),
+            inputs=np.zeros(gains.shape[-1] - 1),
             delay=delay,
             memory=np.zeros(1, at.MEMORY)[0],
         )
-
-    def _gain_speeds(self, first_speed: float) -> Floats:
-        wanted = self._timetable.speeds
-        slowest = max(min(wanted.min(), first_speed) / _GAIN_MARGIN, _SLOWEST_GAINS)
-        fastest = max(wanted.max(), first_speed, slowest) * _GAIN_MARGIN
-        count = math.ceil(math.log(fastest / slowest, _GAIN_RATIO)) + 1
-        return np.geomspace(slowest, fastest, count)
 
     def _substeps(self, state: Floats) -> int:
         """Enough for the quickest motion that the equations have."""

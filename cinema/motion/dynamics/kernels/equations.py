@@ -25,6 +25,8 @@ from cinema.motion.dynamics.kernels.tires import (
 _STEER_STOP, _STOP_DAMPING = math.radians(75), 0.2
 # Brakes and rolling resistance take hold over this turn rate of a wheel, in rad/s.
 _CREEP = 2.0
+# A foot on the ground holds the bicycle up to this sine of roll.
+_FOOT_REACH = 0.5
 
 
 @routine
@@ -46,7 +48,11 @@ def _solve(system: Array, count: int) -> None:
 @inline
 def _add_joint_torques(model: Record, system: Array, now: Evaluation) -> None:
     state, speeds, command, found = now.state, now.state[at.SPEEDS :], now.command, now.found
-    found.steer_torque = command.steer_torque - model.arm_damping * speeds[at.STEERING]
+    arms = command.steer_torque - model.arm_damping * speeds[at.STEERING]
+    found.steer_torque = clamp(arms, -model.most_steer_torque, model.most_steer_torque)
+    righting = model.foot_stiffness * state[at.ROLL] + model.foot_damping * speeds[at.TURN]
+    most_righting = _FOOT_REACH * model.toppling
+    system[at.TURN, at.FORCES] -= command.foot * clamp(righting, -most_righting, most_righting)
     beyond = state[at.STEER] - clamp(state[at.STEER], -_STEER_STOP, _STEER_STOP)
     stop = model.steer_stop * (beyond + _STOP_DAMPING * abs(beyond) * speeds[at.STEERING])
     system[at.STEERING, at.FORCES] += found.steer_torque - stop

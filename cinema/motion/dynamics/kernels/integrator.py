@@ -7,13 +7,14 @@ from cinema.compiled.jit import Array, Record, inline, kernel
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.equations import find_rates
 from cinema.motion.dynamics.kernels.layout import Evaluation, History, Plant
-from cinema.motion.dynamics.kernels.rider import Controller, drive_or_brake, steer_and_lean
+from cinema.motion.dynamics.kernels.pace import drive_or_brake
+from cinema.motion.dynamics.kernels.rider import Controller, steer_and_lean
 
 RODE_ON, FELL, STOPPED = range(3)
 # At this roll or pitch the bars or the rider are on the ground.
 _FALLEN = math.radians(78)
-# Slower than this, in m/s, a rider who means to stop puts a foot down.
-_FOOT_DOWN = 0.7
+# Slower than this, in m/s, a bicycle is at rest.
+AT_REST = 0.02
 # No bicycle yaws this fast, in rad/s: the integration has broken down in a crash.
 _WILDEST_YAW_RATE = 200.0
 
@@ -93,13 +94,13 @@ def ride(
             memory.felt_speed = found.speed
         if model.is_ridden and row % at.ROWS_A_COMMAND == 0:
             steer_and_lean(model, controller, history, row)
-            drive_or_brake(model, controller, history, row)
+            drive_or_brake(model, memory, controller.speeds[row:], found, now.command)
             find_rates(plant, now)
         history.path_errors[row] = memory.error
         if has_fallen(state):
             return row + 1, FELL
-        if model.is_ridden and max(found.speed, controller.speeds[row]) < _FOOT_DOWN:
-            return row + 1, STOPPED
         if row + 1 < rows:
             integrate(plant, stepper, now, 1.0, history.states[row + 1])
+    if model.is_ridden and not memory.is_herded and abs(history.findings[rows - 1].speed) < AT_REST:
+        return rows, STOPPED
     return rows, RODE_ON

@@ -46,6 +46,10 @@ MODEL = _record_type(
     *("stiffness", "damping", "cornering", "camber", "relaxation", "friction"),
     *("arm_damping", "steer_stop", "torso_stiffness", "torso_damping"),
     *("most_steer_torque", "most_lean_torque", "most_drive", "most_braking"),
+    *("torque_scale", "wheelbase", "foot_stiffness", "foot_damping", "front_brake"),
+    "toppling",  # gravity's roll torque for each radian
+    "tipping",  # the braking that lifts the rear wheel, in m/s^2
+    ("shifts_braking", np.bool_),  # whether one brake makes up for the other's lack of grip
     ("is_rigid", np.bool_),
     ("is_ridden", np.bool_),
     ("is_torso_locked", np.bool_),
@@ -54,7 +58,7 @@ PUSH = _record_type("start", "duration", "force")
 BUMP = _record_type("at", "height", "length")
 
 # What the rider does: torques, and the lean that they want of their torso.
-COMMAND = _record_type("steer_torque", "lean", "drive", ("brakes", np.float64, WHEELS))
+COMMAND = _record_type("steer_torque", "lean", "drive", ("brakes", np.float64, WHEELS), "foot")
 
 # Torques that are not the rider's: a maneuver's own, and a user's controller's.
 APPLIED = _record_type("steer", "lean", "roll", "drive")
@@ -65,6 +69,9 @@ MEMORY = _record_type(
     "error",  # to the right of it
     "integral",  # of that error
     "felt_speed",
+    "resistance",  # of turns and hills, in m/s^2
+    "demand",  # the curvature that steering for the path last asked for
+    ("is_limited", np.bool_),  # whether balance then came first
     "start",  # the time of the history's first row
     "veer",  # in a group: the heading that is wanted, from the path's
     "aim",  # the heading that is eased toward that
@@ -127,7 +134,7 @@ class History(NamedTuple):
 
 
 class Sensed(NamedTuple):
-    """The state of the linear model on which the rider's gains are designed."""
+    """What the rider's gains act on. Each changes sign in a mirror."""
 
     roll: float
     steer: float
@@ -135,11 +142,18 @@ class Sensed(NamedTuple):
     roll_rate: float
     steer_rate: float
     lean_rate: float
+    yaw_rate: float
+    drift: float
+    """The rear hub's velocity to the right."""
+    rear_slip: float
+    front_slip: float
     heading_error: float
     path_error: float
     path_error_integral: float
 
 
 SENSED = len(Sensed._fields)
+SENSED_ROLL = Sensed._fields.index("roll")
+HEADING_ERROR, PATH_ERROR, PATH_INTEGRAL = range(SENSED - 3, SENSED)
 # The outputs of the gains, in the order of their rows.
 TORQUE_OUTPUT, LEAN_OUTPUT, OUTPUTS = range(3)

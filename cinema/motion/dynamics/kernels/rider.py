@@ -1,22 +1,27 @@
-"""The rider's control: steering and leaning to follow a route, and pedaling or braking."""
+"""The rider's control: steering and leaning to follow a route."""
 
 import math
 from typing import NamedTuple
+
+import numpy as np
 
 from cinema.compiled.jit import Array, Record, inline, routine
 from cinema.compiled.vec import clamp, vec
 from cinema.geometry.route import Route
 from cinema.motion.dynamics.kernels import layout as at
-from cinema.motion.dynamics.kernels.layout import Sensed
+from cinema.motion.dynamics.kernels.pace import foot_share
+from cinema.motion.dynamics.kernels.senses import sense
 
 # The spine's limit.
 _MOST_LEAN = math.radians(30)
-# A speed error is made up at this rate, in 1/s, and the front brake does this share of braking.
-_SPEED_GAIN, _FRONT_SHARE = 1.0, 0.75
-# The rear contact hurries whenever it swings out from under the rider. Gains that followed its
-# speed would feed that swing in a turn, so the rider goes by a felt speed: what their pedaling and
-# braking should give, drawn toward the true speed at this rate, in 1/s.
-_FEELING = 0.3
+# The path may ask for this share of the grip, and for a radius of this many wheelbases.
+_TURNING_GRIP, _TIGHTEST = 0.97, 1.1
+# What the path asks of the steer torque swings through its limit in no less than these seconds, so
+# that some is left for balance.
+_SWING_SECONDS = 0.1
+# With a foot down, the bars are held with this stiffness, in N m/rad on the benchmark bicycle, and
+# aimed at the path this many wheelbases ahead.
+_BAR_STIFFNESS, _AIM_AHEAD = 40.0, 3.0
 # A new heading is taken up like a spring of this frequency, in rad/s, and this damping ratio.
 _VEERING, _VEER_DAMPING = 2.0, 0.9
 # The path error, in meters, and its integral are capped, so that a rider who is far from the path
@@ -35,10 +40,14 @@ class Controller(NamedTuple):
     speeds: Array
     """Wanted, on every row."""
     gains: Array
-    """(speeds, OUTPUTS, n), as `rider_gains` gives them."""
+    """(speeds, rolls, OUTPUTS, n), as `gain_table` gives them for turns to the right."""
     gain_speeds: Array
+    gain_rolls: Array
+    """Tangents."""
+    grip: float
+    """The side force over load that the rider counts on."""
     inputs: Array
-    """(n,), for the gains: what is `Sensed`, the outputs on their way, and the curvatures ahead."""
+    """(n - 1,): what is `Sensed`, the outputs on their way, and the curvatures ahead."""
     delay: int
     """In control steps."""
     memory: Record
@@ -68,32 +77,23 @@ def _eased(aim: float, rate: float, veer: float) -> tuple[float, float]:
 
 
 @inline
-def _sense(controller: Controller, state: Array, rates: Array, found: Record) -> Sensed:
-    memory = controller.memory
+def _sense_path(controller: Controller, found: Record) -> None:
+    """Count the sensed heading and errors from the rider's lane."""
+    memory, sensed = controller.memory, controller.inputs
     heading = locate(controller.route, memory, found.contact)
     memory.aim, memory.aim_rate = _eased(memory.aim, memory.aim_rate, memory.veer)
     memory.lane += at.CONTROL_STEP * found.speed * memory.aim
     error = clamp(memory.error - memory.lane, -_MOST_ERROR, _MOST_ERROR)
-    integral = memory.integral + error * at.CONTROL_STEP
-    memory.integral = clamp(integral, -_MOST_INTEGRAL, _MOST_INTEGRAL)
-    # In a deep turn these stand for roll and steer as the linear model knows them.
-    cos = math.cos(state[at.ROLL])
-    roll, steer = math.tan(state[at.ROLL]), state[at.STEER] / cos
-    return Sensed(
-        roll=roll,
-        steer=steer,
-        lean=state[at.LEAN],
-        roll_rate=rates[at.ROLL] / cos**2,
-        steer_rate=rates[at.STEER] / cos + steer * roll * rates[at.ROLL],
-        lean_rate=rates[at.LEAN],
-        heading_error=state[at.YAW] + found.slip_angle[at.REAR] - (heading + memory.aim),
-        path_error=error,
-        path_error_integral=memory.integral,
-    )
+    if not memory.is_limited:
+        integral = memory.integral + error * at.CONTROL_STEP
+        memory.integral = clamp(integral, -_MOST_INTEGRAL, _MOST_INTEGRAL)
+    astray = sensed[at.HEADING_ERROR] - (heading + memory.aim)
+    sensed[at.HEADING_ERROR] = math.atan2(math.sin(astray), math.cos(astray))
+    sensed[at.PATH_ERROR], sensed[at.PATH_INTEGRAL] = error, memory.integral
 
 
 @inline
-def _look_ahead(route: Route, memory: Record, speed: float, curvatures: Array) -> None:
+def _look_ahead(route: Route, memory: Record, speed: float, most: float, curvatures: Array) -> None:
     """Fill in the curvature of the rider's lane at each of the control steps to come."""
     aim, aim_rate = memory.aim, memory.aim_rate
     for step in range(len(curvatures)):
@@ -102,22 +102,68 @@ def _look_ahead(route: Route, memory: Record, speed: float, curvatures: Array) -
         bend = route.curvature[index] if index < len(route.curvature) else 0.0
         aim, aim_rate = _eased(aim, aim_rate, memory.veer)
         in_lane = bend / max(1.0 - bend * memory.lane, _LEAST_RADIUS_SHARE)
-        curvatures[step] = in_lane + aim_rate / max(speed, _LEAST_VEERING_SPEED)
+        curvatures[step] = clamp(in_lane + aim_rate / max(speed, _LEAST_VEERING_SPEED), -most, most)
 
 
 @inline
-def _apply_gains(controller: Controller) -> tuple[float, float]:
-    """The steer torque and the lean, by the gains of the two speeds nearest to the felt one."""
-    speeds, felt, row = controller.gain_speeds, controller.memory.felt_speed, 0
-    while row < len(speeds) - 2 and speeds[row + 1] < felt:
-        row += 1
-    share = clamp((felt - speeds[row]) / (speeds[row + 1] - speeds[row]), 0.0, 1.0)
-    slower, faster, torque, lean = controller.gains[row], controller.gains[row + 1], 0.0, 0.0
-    for index in range(len(controller.inputs)):
-        first, second = controller.inputs[index] * (1.0 - share), controller.inputs[index] * share
-        torque += slower[at.TORQUE_OUTPUT, index] * first + faster[at.TORQUE_OUTPUT, index] * second
-        lean += slower[at.LEAN_OUTPUT, index] * first + faster[at.LEAN_OUTPUT, index] * second
-    return torque, lean
+def _between(steps: Array, value: float) -> tuple[int, float]:
+    """The step below a value, and the value's share of the way to the next."""
+    index = 0
+    while index < len(steps) - 2 and steps[index + 1] < value:
+        index += 1
+    return index, clamp((value - steps[index]) / (steps[index + 1] - steps[index]), 0.0, 1.0)
+
+
+@routine
+def _apply_gains(controller: Controller, output: int) -> tuple[float, float, float]:
+    """One output, by the gains of the nearest speeds and rolls.
+
+    Gives the part for balance, the part for the path, and that for a unit of steady curvature.
+    """
+    inputs, roll = controller.inputs, controller.inputs[at.SENSED_ROLL]
+    row, faster = _between(controller.gain_speeds, controller.memory.felt_speed)
+    column, steeper = _between(controller.gain_rolls, abs(roll))
+    bends = at.SENSED + at.OUTPUTS * controller.delay
+    balance = path = unit = 0.0
+    for corner in range(4):
+        up, over = corner // 2, corner % 2
+        share = (faster if up else 1.0 - faster) * (steeper if over else 1.0 - steeper)
+        gains = controller.gains[row + up, column + over, output]
+        # A turn to the left is the mirror of one to the right: only the constant changes sign.
+        balance += share * gains[len(inputs)] * ((roll > 0.0) - (roll < 0.0))
+        for index in range(bends):
+            if at.HEADING_ERROR <= index < at.SENSED:
+                path += share * gains[index] * inputs[index]
+            else:
+                balance += share * gains[index] * inputs[index]
+        for index in range(bends, len(inputs)):
+            path += share * gains[index] * inputs[index]
+            unit += share * gains[index]
+    return balance, path, unit
+
+
+@inline
+def _balance_first(model: Record, controller: Controller, most: float) -> tuple[float, float]:
+    """The steer torque and the lean, for a turn no tighter and no more sudden than is safe."""
+    memory = controller.memory
+    balance, path, unit = _apply_gains(controller, np.int64(at.TORQUE_OUTPUT))
+    asked = path / unit
+    swing = model.most_steer_torque / abs(unit) * at.CONTROL_STEP / _SWING_SECONDS
+    demand = clamp(clamp(asked, memory.demand - swing, memory.demand + swing), -most, most)
+    torque = balance + unit * demand
+    memory.demand = demand
+    memory.is_limited = abs(demand - asked) > 0.0 or abs(torque) > model.most_steer_torque
+    balance, path, unit = _apply_gains(controller, np.int64(at.LEAN_OUTPUT))
+    return torque, balance + path + unit * (demand - asked)
+
+
+@inline
+def _walking_torque(model: Record, sensed: Array, curvature: float, steer: float) -> float:
+    """With a foot down, the rider simply points the bars along the path."""
+    reach = _AIM_AHEAD * model.wheelbase
+    curvature -= (2 * sensed[at.HEADING_ERROR] + sensed[at.PATH_ERROR] / reach) / reach
+    wanted = math.atan(clamp(curvature * model.wheelbase, -1.0, 1.0) / math.cos(model.caster))
+    return float(_BAR_STIFFNESS * model.torque_scale * (wanted - steer))
 
 
 @inline
@@ -131,30 +177,21 @@ def _delayed(queue: Array, output: int, newest: float) -> float:
 @routine
 def steer_and_lean(model: Record, controller: Controller, history: at.History, row: int) -> None:
     found, command, inputs = history.findings[row], history.commands[row], controller.inputs
-    sensed = _sense(controller, history.states[row], history.rates[row], found)
-    for index in range(at.SENSED):
-        inputs[index] = sensed[index]
+    state, memory = history.states[row], controller.memory
+    sense(state, history.rates[row], found, inputs)
+    _sense_path(controller, found)
+    speed = max(memory.felt_speed, _LEAST_VEERING_SPEED)
+    most = _TURNING_GRIP * controller.grip * model.gravity / speed**2
+    most = min(most, 1.0 / (_TIGHTEST * model.wheelbase))
     queue_end = at.SENSED + at.OUTPUTS * controller.delay
-    _look_ahead(controller.route, controller.memory, found.speed, inputs[queue_end:])
-    torque, lean = _apply_gains(controller)
-    torque = clamp(torque, -model.most_steer_torque, model.most_steer_torque)
+    _look_ahead(controller.route, memory, found.speed, most, inputs[queue_end:])
+    torque, lean = _balance_first(model, controller, most)
+
+    command.foot = foot_share(memory.felt_speed)
+    riding, limit = 1.0 - command.foot, model.most_steer_torque
+    memory.integral *= riding
     queue = inputs[at.SENSED : queue_end]
-    command.steer_torque = _delayed(queue, at.TORQUE_OUTPUT, torque)
-    command.lean = _delayed(queue, at.LEAN_OUTPUT, clamp(lean, -_MOST_LEAN, _MOST_LEAN))
-
-
-@routine
-def drive_or_brake(model: Record, controller: Controller, history: at.History, row: int) -> None:
-    speed, command = history.findings[row].speed, history.commands[row]
-    planned = (controller.speeds[row + 1] - controller.speeds[row]) / at.ROW_STEP
-    felt, radius = controller.memory.felt_speed, model.radii[at.REAR]
-    wanted = max(planned + _SPEED_GAIN * (controller.speeds[row] - felt), -model.most_braking)
-    force = (
-        model.total_mass * (wanted + model.rolling_resistance * model.gravity)
-        + model.drag * speed**2
-    )
-    command.drive = clamp(force * radius, 0.0, model.most_drive)
-    lacking = max(force - model.most_drive / radius, 0.0) / model.total_mass
-    controller.memory.felt_speed += (wanted - lacking + _FEELING * (speed - felt)) * at.CONTROL_STEP
-    command.brakes[at.REAR] = max(-force, 0.0) * radius * (1.0 - _FRONT_SHARE)
-    command.brakes[at.FRONT] = max(-force, 0.0) * model.radii[at.FRONT] * _FRONT_SHARE
+    torque = _delayed(queue, at.TORQUE_OUTPUT, riding * clamp(torque, -limit, limit))
+    walking = _walking_torque(model, inputs, inputs[queue_end], state[at.STEER])
+    command.steer_torque = clamp(torque + command.foot * walking, -limit, limit)
+    command.lean = _delayed(queue, at.LEAN_OUTPUT, riding * clamp(lean, -_MOST_LEAN, _MOST_LEAN))

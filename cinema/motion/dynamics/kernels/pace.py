@@ -1,0 +1,77 @@
+"""The rider's control of their speed: pedaling, braking, and a foot on the ground."""
+
+import math
+
+from cinema.compiled.jit import Array, Record, inline, routine
+from cinema.compiled.vec import clamp
+from cinema.motion.dynamics.kernels import layout as at
+
+# A speed error is made up at this rate, in 1/s.
+_SPEED_GAIN = 1.0
+# The rear contact hurries whenever it swings out from under the rider. Gains that followed its
+# speed would feed that swing in a turn, so the rider goes by a felt speed: what their pedaling and
+# braking should give, drawn toward the true speed at this rate, in 1/s. What is left over teaches
+# them the resistance of a turn or a hill, at this rate in 1/s^2.
+_FEELING, _LEARNING = 1.0, 0.4
+# The felt speed is never further from the true one than this share of it and these m/s.
+_MISFELT_SHARE, _MISFELT = 0.15, 0.1
+# The rider brakes with this share of a tire's grip, and of what would lift the rear wheel.
+_BRAKING_GRIP, _TIPPING_SHARE = 0.93, 0.92
+# The rear tire is spared more, since its load falls as the braking builds up.
+_REAR_GRIP = 0.7
+# A foot holds the bicycle below the first speed, in m/s, and has left the ground at the second.
+_FOOT_DOWN, _FOOT_UP = 0.8, 1.2
+
+
+@inline
+def foot_share(speed: float) -> float:
+    return clamp((_FOOT_UP - speed) / (_FOOT_UP - _FOOT_DOWN), 0.0, 1.0)
+
+
+@inline
+def _spare_grip(model: Record, found: Record, wheel: int, share: float) -> float:
+    """The braking force that a tire has to spare from its side force."""
+    if model.is_rigid:
+        return math.inf
+    grip = model.friction * found.load[wheel]
+    return share * math.sqrt(max(grip**2 - found.force_aside[wheel] ** 2, 0.0))
+
+
+@inline
+def _brake_forces(model: Record, found: Record, force: float) -> tuple[float, float]:
+    """The rear and front shares of a force, short of locking a wheel."""
+    rear_grip = _spare_grip(model, found, at.REAR, _REAR_GRIP)
+    front_grip = _spare_grip(model, found, at.FRONT, _BRAKING_GRIP)
+    front = min(force * model.front_brake, front_grip)
+    if not model.shifts_braking:
+        return min(force * (1.0 - model.front_brake), rear_grip), front
+    rear = min(force - front, rear_grip)
+    safe = min(force, _TIPPING_SHARE * model.tipping * model.total_mass)
+    return rear, min(max(front, safe - rear), front_grip)
+
+
+@routine
+def drive_or_brake(
+    model: Record, memory: Record, speeds: Array, found: Record, command: Record
+) -> None:
+    """Toward the `speeds` that are wanted on this row and the next."""
+    speed, felt, radius = found.speed, memory.felt_speed, model.radii[at.REAR]
+    wanted = (speeds[1] - speeds[0]) / at.ROW_STEP + _SPEED_GAIN * (speeds[0] - felt)
+    is_stopping = max(speeds[0], speeds[1]) <= 0.0
+    if is_stopping or wanted < -model.most_braking:
+        wanted = -model.most_braking
+    mass = model.total_mass + model.inertia_yy[at.REAR_WHEEL] / radius**2
+    mass += model.inertia_yy[at.FRONT_WHEEL] / model.radii[at.FRONT] ** 2
+    resisting = mass * (memory.resistance + model.rolling_resistance * model.gravity)
+    resisting += model.drag * speed**2
+    force = mass * wanted + resisting
+    command.drive = 0.0 if is_stopping else clamp(force * radius, 0.0, model.most_drive)
+    rear, front = _brake_forces(model, found, max(-force, 0.0))
+    command.brakes[at.REAR], command.brakes[at.FRONT] = rear * radius, front * model.radii[at.FRONT]
+
+    expected = (command.drive / radius - rear - front - resisting) / mass
+    if command.foot == 0.0:
+        memory.resistance += _LEARNING * (felt - speed) * at.CONTROL_STEP
+    felt += (expected + _FEELING * (speed - felt)) * at.CONTROL_STEP
+    slack = _MISFELT + _MISFELT_SHARE * abs(speed)
+    memory.felt_speed = max(clamp(felt, speed - slack, speed + slack), 0.0)
