@@ -11,7 +11,7 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.motion.dynamics.kernels import layout as at
-from cinema.motion.dynamics.kernels.integrator import STOPPED
+from cinema.motion.dynamics.kernels.integrator import AT_REST, STOPPED
 from cinema.motion.dynamics.linear import linear_model
 from cinema.motion.dynamics.simulator import Run, Simulator
 from cinema.motion.dynamics.troubles import Harm, Trouble, trouble_in
@@ -49,7 +49,8 @@ def outcome_of(simulator: Simulator, run: Run, start: float = 0.0) -> tuple[Find
         cause = _Inquiry(simulator, run, trouble).cause()
         findings.append(Finding(kind, f"{trouble.telling} {cause}", subject=cause.split(":")[0]))
     if run.ending == STOPPED:
-        end = start + (len(run.history.states) - 1) * at.ROW_STEP
+        moving = np.flatnonzero(np.abs(run.history.findings["speed"]) >= AT_REST)
+        end = start + (moving.max(initial=-1) + 1) * at.ROW_STEP
         findings.append(Finding(Event.STOP, f"it stops at {end:.2f} s."))
     return tuple(findings)
 

@@ -13,12 +13,16 @@ from cinema.arrays import Floats
 from cinema.compiled.jit import Record
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.layout import Sensed
-from cinema.motion.dynamics.trim import DRIVE, SENSES, SPEED, STEER_TORQUE, Trim
+from cinema.motion.dynamics.trim import CONTACT_SPEED, DRIVE, SENSES, SPEED, STEER_TORQUE, Trim
 
 # What the rider minds equally: each of these (8 cm off the path is one), a steer torque in N m on
 # the benchmark bicycle, and a lean in radians.
 _TOLERATED = Sensed(*np.full(at.SENSED, np.inf))._replace(
     roll_rate=0.9, steer_rate=1.2, path_error=0.08, path_error_integral=0.4
+)
+# When balance comes first, they mind this instead, and the path not at all.
+_TOLERATED_IN_BALANCE = _TOLERATED._replace(
+    roll=0.1, roll_rate=0.4, path_error=np.inf, path_error_integral=np.inf
 )
 _TOLERATED_TORQUE, _TOLERATED_LEAN = 1.0, 0.02
 # Above this speed, in m/s, the tolerated torque grows in proportion, as the steering stiffens.
@@ -30,6 +34,7 @@ _SPEED_HOLD, _IDLE_DECAY = 0.3, 1.0
 _JOLTED, _JOLT = [at.SPEEDS + at.Y, at.SPEEDS + at.TURN, at.SPEEDS + at.TURN + at.Z], 0.02
 # Each sense is blurred by this share of its variance, so that none is trusted for a fine difference.
 _BLUR = 1e-5
+_OF_PATH = [at.X, at.Y, at.YAW]
 _INTEGRAL, _STATES, _OUTPUTS = at.X, slice(at.STATES), slice(STEER_TORQUE, DRIVE)
 
 
@@ -47,14 +52,38 @@ class Linearized(NamedTuple):
 
 
 def rider_gains(model: Record, trim: Trim, delay: int, preview: int) -> Floats:
-    """(OUTPUTS, n): from what is sensed, the outputs on their way, the curvatures ahead, and 1."""
-    from scipy.linalg import solve_discrete_are
-
+    """(LAWS, OUTPUTS, n): from the senses, the outputs on their way, the curvatures ahead, and 1."""
     linear = _stepped(model, trim)
-    a, b, senses, turning, holding = linear
     stiffening = max(1.0, trim.response[SPEED] / _STIFFENING_SPEED)
     tolerated = np.array([_TOLERATED_TORQUE * model.torque_scale * stiffening, _TOLERATED_LEAN])
-    effort, minded = np.diag(1 / tolerated**2), senses / np.array(_TOLERATED)[:, None]
+    following = _feedback(linear, _TOLERATED, tolerated, delay, preview)
+    balancing = np.zeros_like(following)
+    blind = _feedback(_without_path(linear), _TOLERATED_IN_BALANCE, tolerated, delay, 0)
+    balancing[:, : blind.shape[1]] = blind
+    gains = np.array([following, balancing])
+
+    outputs, steady = trim.point[_OUTPUTS], trim.response[SENSES].copy()
+    steady[at.PATH_ERROR] = 0.0
+    bends = np.full(delay + preview + 1, trim.curvature)
+    constants = outputs - gains @ np.hstack([steady, np.tile(outputs, delay), bends])
+    return np.dstack([gains, constants])
+
+
+def _without_path(linear: Linearized) -> Linearized:
+    blind = Linearized(*(part.copy() for part in linear))
+    blind.a[_OF_PATH] = blind.a[:, _OF_PATH] = blind.b[_OF_PATH] = blind.turning[_OF_PATH] = 0.0
+    blind.senses[at.HEADING_ERROR :] = 0.0
+    return blind
+
+
+def _feedback(
+    linear: Linearized, errors: Sensed, tolerated: Floats, delay: int, preview: int
+) -> Floats:
+    """(OUTPUTS, n - 1), for a rider who minds these errors and these outputs equally."""
+    from scipy.linalg import solve_discrete_are
+
+    a, b, senses, turning, holding = linear
+    effort, minded = np.diag(1 / tolerated**2), senses / np.array(errors)[:, None]
     cost = solve_discrete_are(a, b, minded.T @ minded, effort)
     best = -np.linalg.solve(effort + b.T @ cost @ b, b.T)
     feedback = best @ cost @ a
@@ -71,24 +100,18 @@ def rider_gains(model: Record, trim: Trim, delay: int, preview: int) -> Floats:
     ahead = np.diff(changes, prepend=(feedback @ turning - holding)[:, None], append=0.0)
     bends = np.hstack([(between @ bend).T, ahead])
     bends[:, 0] += (now - sensing @ senses) @ turning
-
-    gains = np.hstack([sensing, *(between @ b), bends])
-    outputs = trim.point[_OUTPUTS]
-    steady = trim.response[SENSES].copy()
-    steady[at.PATH_ERROR] = 0.0
-    inputs = np.hstack([steady, np.tile(outputs, delay), np.full(bends.shape[1], trim.curvature)])
-    return np.column_stack([gains, outputs - gains @ inputs])
+    return np.hstack([sensing, *(between @ b), bends])
 
 
 def _stepped(model: Record, trim: Trim) -> Linearized:
     from scipy.linalg import expm
 
-    slopes, speed, curvature = trim.slopes, trim.response[SPEED], trim.curvature
+    slopes, speed, curvature = trim.slopes, trim.response[CONTACT_SPEED], trim.curvature
     rates, senses, speeding = slopes[_STATES].copy(), slopes[SENSES].copy(), slopes[SPEED]
     rates[_INTEGRAL] = senses[at.PATH_ERROR]
     senses[at.PATH_INTEGRAL, _INTEGRAL] = 1.0
     # The path turns under the rider, and faster on the inside of the bend.
-    rates[at.YAW] -= curvature * (speeding + curvature * speed * senses[at.PATH_ERROR])
+    rates[at.YAW] -= curvature * (slopes[CONTACT_SPEED] + curvature * speed * senses[at.PATH_ERROR])
     idle = np.flatnonzero(~rates.any(axis=1))
     rates[idle, idle] = -_IDLE_DECAY
 

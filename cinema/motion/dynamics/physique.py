@@ -42,7 +42,7 @@ def rider_fields(rider: Bicyclist, build: Build) -> dict[str, float | bool]:
         "torso_damping": 2 * _TORSO_DAMPING * torso * _TORSO_FREQUENCY,
         "foot_stiffness": toppling + rolling * _FOOT_FREQUENCY**2,
         "foot_damping": 2 * rolling * _FOOT_FREQUENCY,
-        "toppling": toppling,
+        "center_height": -below,
         "tipping": build.gravity * (build.bicycle.wheelbase - ahead) / -below,
         "wheelbase": build.bicycle.wheelbase,
         "most_steer_torque": limit("steer_torque"),

@@ -72,7 +72,7 @@ def gain_rolls(plant: Plant, steepest: float) -> Floats:
 
 
 def gain_table(design: Design, speeds: Floats, rolls: Floats) -> Floats:
-    """(speeds, rolls, OUTPUTS, n). Where a turn is impossible, the next gentler one stands in."""
+    """(speeds, rolls, LAWS, OUTPUTS, n). Where a turn is impossible, the next gentler one stands in."""
     table = []
     for speed in speeds:
         row: list[Floats] = []
@@ -90,12 +90,14 @@ def gain_table(design: Design, speeds: Floats, rolls: Floats) -> Floats:
 @lru_cache(maxsize=4096)
 def _gains_at(design: Design, speed: float, tan_roll: float) -> Floats | None:
     model, roll = design.plant.model, math.atan(tan_roll)
-    curvature = model.gravity * tan_roll / speed**2
+    yaw_rate = model.gravity * tan_roll / speed
+    rolling = speed + yaw_rate * model.center_height * math.sin(roll)
+    curvature = yaw_rate / rolling
     steer = math.atan(model.wheelbase * curvature * math.cos(roll) / math.cos(model.caster))
     if steer > _MOST_STEER:
         return None
     try:
-        trim = steady_turn(design.plant, design.state_at(Launch(speed, roll, steer)), speed)
+        trim = steady_turn(design.plant, design.state_at(Launch(rolling, roll, steer)), speed)
         if trim is None or abs(trim.point[at.STEER]) > _MOST_STEER:
             return None
         return rider_gains(model, trim, design.delay, design.preview)

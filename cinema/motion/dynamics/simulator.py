@@ -11,6 +11,7 @@ from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.equations import find_rates
 from cinema.motion.dynamics.kernels.integrator import Stepper, ride
 from cinema.motion.dynamics.kernels.layout import Evaluation, History
+from cinema.motion.dynamics.kernels.pace import inside_share
 from cinema.motion.dynamics.kernels.rider import Controller
 from cinema.motion.dynamics.launch import Launch, rolling_state
 from cinema.motion.dynamics.model import plant_of
@@ -100,10 +101,12 @@ class Simulator:
         rider, wanted = self.maneuver.riders[0], [*self._timetable.speeds, state[at.SPEEDS]]
         delay = round(rider.reaction_time / at.CONTROL_STEP)
         preview = round(rider.look_ahead / at.CONTROL_STEP)
-        speeds = gain_speeds(min(wanted), max(wanted))
-        steepest = max(wanted) ** 2 * np.abs(self._route.curvature).max() / self.build.gravity
+        bend = float(np.abs(self._route.curvature).max())
+        inside = inside_share(self.plant.model, max(wanted), bend)
+        speeds = gain_speeds(min(wanted) * (1 - inside), max(wanted))
+        steepest = max(wanted) ** 2 * bend / self.build.gravity
         rolls = gain_rolls(self.plant, max(steepest, abs(math.tan(state[at.ROLL]))))
-        gains = np.zeros((len(speeds), len(rolls), at.OUTPUTS, 1))
+        gains = np.zeros((len(speeds), len(rolls), at.LAWS, at.OUTPUTS, 1))
         if self.plant.model.is_ridden:
             gains = gain_table(design_of(self.plant, self.state_at, delay, preview), speeds, rolls)
         return Controller(

@@ -10,10 +10,10 @@ from cinema.motion.dynamics.kernels.layout import History, Plant
 from cinema.motion.dynamics.kernels.senses import respond
 
 # A point is the state and then these commands. Its response is the state's rates, what is
-# `Sensed` of them, and the speed.
+# `Sensed` of them, and the speeds of the center of mass and of the rear contact.
 STEER_TORQUE, WANTED_LEAN, DRIVE, POINT = range(at.STATES, at.STATES + 4)
 SENSES = slice(at.STATES, at.STATES + at.SENSED)
-SPEED = SENSES.stop
+SPEED, CONTACT_SPEED = SENSES.stop, SENSES.stop + 1
 # The change of a point by which the equations are linearized.
 _NUDGE = 1e-7
 # Newton's method has this many tries to bring every rate below this, and moves no state by more
@@ -33,7 +33,7 @@ class Trim(NamedTuple):
 
     @property
     def curvature(self) -> float:
-        return float(self.response[at.YAW] / self.response[SPEED])
+        return float(self.response[at.YAW] / self.response[CONTACT_SPEED])
 
 
 def steady_turn(plant: Plant, guess: Floats, speed: float) -> Trim | None:
@@ -61,7 +61,7 @@ def _linearized(plant: Plant, point: Floats) -> Trim:
     commands, found = np.zeros(count, at.COMMAND), np.zeros(count, at.FINDINGS)
     commands["steer_torque"], commands["lean"], commands["drive"] = points[:, at.STATES :].T
     rates, sensed = np.zeros((count, at.STATES)), np.zeros((count, at.SENSED))
-    states = points[:, : at.STATES].copy()
-    respond(plant, History(states, rates, commands, found, np.zeros(count)), sensed)
-    responses = np.column_stack([rates, sensed, found["speed"]])
+    states, speeds = points[:, : at.STATES].copy(), np.zeros(count)
+    respond(plant, History(states, rates, commands, found, np.zeros(count)), sensed, speeds)
+    responses = np.column_stack([rates, sensed, speeds, found["speed"]])
     return Trim(point, responses[0], (responses[1:] - responses[0]).T / _NUDGE)

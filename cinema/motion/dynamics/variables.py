@@ -62,7 +62,7 @@ def _tape(
 
 def record(run: Run, bicycle: Bicycle, findings: tuple[Finding, ...]) -> Tape:
     time = np.round(at.ROW_STEP * np.arange(len(run.history.states)), 6)
-    channels = channels_of(run.history)
+    channels = channels_of(run.history) | {"crank": _crank_angles(run.history, bicycle)}
     tape = made_tape(time, channels, bicycle, "simulated", variables_of(run.history, time))
     return replace(tape, findings=findings)
 
@@ -72,6 +72,14 @@ def channels_of(history: History) -> dict[str, Floats]:
     channels = dict(zip("xyz", np.array(history.findings["contact"]).T, strict=True))
     channels |= {channel: history.states[:, index] for channel, index in ANGLE_STATES.items()}
     return channels | {"speed": np.array(history.findings["speed"])}
+
+
+def _crank_angles(history: History, bicycle: Bicycle) -> Floats:
+    """The cranks turn with the rear wheel while they drive it, and otherwise stand still."""
+    spin = history.states[:, at.SPEEDS + at.REAR_SPIN].clip(0)
+    turns = np.where(history.commands["drive"] > 0, spin, 0.0) * at.ROW_STEP / bicycle.gear_ratio
+    angles: Floats = np.cumsum(turns) - turns
+    return angles
 
 
 def variables_of(history: History, time: Floats) -> list[Column]:

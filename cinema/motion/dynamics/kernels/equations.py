@@ -51,7 +51,7 @@ def _add_joint_torques(model: Record, system: Array, now: Evaluation) -> None:
     arms = command.steer_torque - model.arm_damping * speeds[at.STEERING]
     found.steer_torque = clamp(arms, -model.most_steer_torque, model.most_steer_torque)
     righting = model.foot_stiffness * state[at.ROLL] + model.foot_damping * speeds[at.TURN]
-    most_righting = _FOOT_REACH * model.toppling
+    most_righting = _FOOT_REACH * model.total_mass * model.gravity * model.center_height
     system[at.TURN, at.FORCES] -= command.foot * clamp(righting, -most_righting, most_righting)
     beyond = state[at.STEER] - clamp(state[at.STEER], -_STEER_STOP, _STEER_STOP)
     stop = model.steer_stop * (beyond + _STOP_DAMPING * abs(beyond) * speeds[at.STEERING])

@@ -94,7 +94,7 @@ def ride(
             memory.felt_speed = found.speed
         if model.is_ridden and row % at.ROWS_A_COMMAND == 0:
             steer_and_lean(model, controller, history, row)
-            drive_or_brake(model, memory, controller.speeds[row:], found, now.command)
+            drive_or_brake(model, memory, controller.speeds[row:], now)
             find_rates(plant, now)
         history.path_errors[row] = memory.error
         if has_fallen(state):

@@ -47,7 +47,7 @@ MODEL = _record_type(
     *("arm_damping", "steer_stop", "torso_stiffness", "torso_damping"),
     *("most_steer_torque", "most_lean_torque", "most_drive", "most_braking"),
     *("torque_scale", "wheelbase", "foot_stiffness", "foot_damping", "front_brake"),
-    "toppling",  # gravity's roll torque for each radian
+    "center_height",
     "tipping",  # the braking that lifts the rear wheel, in m/s^2
     ("shifts_braking", np.bool_),  # whether one brake makes up for the other's lack of grip
     ("is_rigid", np.bool_),
@@ -68,10 +68,11 @@ MEMORY = _record_type(
     "progress",  # along the path
     "error",  # to the right of it
     "integral",  # of that error
-    "felt_speed",
+    "felt_speed",  # of the center of mass
+    "bend",  # the curvature just ahead
+    "inside",  # the share of the speed that this center loses by leaning into that bend
     "resistance",  # of turns and hills, in m/s^2
-    "demand",  # the curvature that steering for the path last asked for
-    ("is_limited", np.bool_),  # whether balance then came first
+    ("is_limited", np.bool_),  # whether balance came before the path
     "start",  # the time of the history's first row
     "veer",  # in a group: the heading that is wanted, from the path's
     "aim",  # the heading that is eased toward that
@@ -156,4 +157,7 @@ SENSED = len(Sensed._fields)
 SENSED_ROLL = Sensed._fields.index("roll")
 HEADING_ERROR, PATH_ERROR, PATH_INTEGRAL = range(SENSED - 3, SENSED)
 # The outputs of the gains, in the order of their rows.
-TORQUE_OUTPUT, LEAN_OUTPUT, OUTPUTS = range(3)
+OUTPUTS = 2
+TORQUE_OUTPUT, LEAN_OUTPUT = cast("list[int]", np.arange(OUTPUTS))
+# The rider has gains for following the path, and gains that only hold a lean.
+FOLLOWING, BALANCING, LAWS = cast("list[int]", np.arange(3))

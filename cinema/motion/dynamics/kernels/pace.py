@@ -2,23 +2,26 @@
 
 import math
 
-from cinema.compiled.jit import Array, Record, inline, routine
+from cinema.compiled.jit import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import clamp
 from cinema.motion.dynamics.kernels import layout as at
+from cinema.motion.dynamics.kernels.senses import center_speed
 
 # A speed error is made up at this rate, in 1/s.
-_SPEED_GAIN = 1.0
-# The rear contact hurries whenever it swings out from under the rider. Gains that followed its
-# speed would feed that swing in a turn, so the rider goes by a felt speed: what their pedaling and
-# braking should give, drawn toward the true speed at this rate, in 1/s. What is left over teaches
-# them the resistance of a turn or a hill, at this rate in 1/s^2.
-_FEELING, _LEARNING = 1.0, 0.4
+_SPEED_GAIN = 1.5
+# The rider goes by a felt speed, which bumps do not shake: what their pedaling and braking should
+# give, drawn toward the true speed at this rate, in 1/s. What is left over teaches them the
+# resistance of a turn or a hill, at this rate in 1/s^2.
+_FEELING, _LEARNING = 2.0, 1.5
 # The felt speed is never further from the true one than this share of it and these m/s.
 _MISFELT_SHARE, _MISFELT = 0.15, 0.1
 # The rider brakes with this share of a tire's grip, and of what would lift the rear wheel.
 _BRAKING_GRIP, _TIPPING_SHARE = 0.93, 0.92
 # The rear tire is spared more, since its load falls as the braking builds up.
 _REAR_GRIP = 0.7
+# Leaning into a bend, the body rides a shorter way than the wheels, by at most this share. The rider
+# slows down for that at this rate, in 1/s.
+_MOST_INSIDE, _SLOWING = 0.35, 3.0
 # A foot holds the bicycle below the first speed, in m/s, and has left the ground at the second.
 _FOOT_DOWN, _FOOT_UP = 0.8, 1.2
 
@@ -26,6 +29,16 @@ _FOOT_DOWN, _FOOT_UP = 0.8, 1.2
 @inline
 def foot_share(speed: float) -> float:
     return clamp((_FOOT_UP - speed) / (_FOOT_UP - _FOOT_DOWN), 0.0, 1.0)
+
+
+@kernel
+def inside_share(model: Record, speed: float, curvature: float) -> float:
+    """How much slower than the wheels the center of mass goes in a steady turn."""
+    inside = 0.0
+    for _estimate in range(2):
+        roll = math.atan(speed**2 * curvature * (1.0 - inside) / model.gravity)
+        inside = min(curvature * model.center_height * math.sin(roll), _MOST_INSIDE)
+    return inside
 
 
 @inline
@@ -52,11 +65,15 @@ def _brake_forces(model: Record, found: Record, force: float) -> tuple[float, fl
 
 @routine
 def drive_or_brake(
-    model: Record, memory: Record, speeds: Array, found: Record, command: Record
+    model: Record, memory: Record, speeds: Array, now: at.Evaluation
 ) -> None:
     """Toward the `speeds` that are wanted on this row and the next."""
-    speed, felt, radius = found.speed, memory.felt_speed, model.radii[at.REAR]
-    wanted = (speeds[1] - speeds[0]) / at.ROW_STEP + _SPEED_GAIN * (speeds[0] - felt)
+    found, command, felt, radius = now.found, now.command, memory.felt_speed, model.radii[at.REAR]
+    speed = center_speed(model, now.state, now.rates, found)
+    slowing = _SLOWING * (inside_share(model, speeds[0], memory.bend) - memory.inside)
+    planned = (speeds[1] - speeds[0]) / at.ROW_STEP - slowing * speeds[0]
+    wanted = planned + _SPEED_GAIN * (speeds[0] * (1.0 - memory.inside) - felt)
+    memory.inside += slowing * at.CONTROL_STEP
     is_stopping = max(speeds[0], speeds[1]) <= 0.0
     if is_stopping or wanted < -model.most_braking:
         wanted = -model.most_braking

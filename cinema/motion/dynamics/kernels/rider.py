@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from cinema.compiled.jit import Array, Record, inline, routine
 from cinema.compiled.vec import clamp, vec
 from cinema.geometry.route import Route
@@ -16,9 +14,10 @@ from cinema.motion.dynamics.kernels.senses import sense
 _MOST_LEAN = math.radians(30)
 # The path may ask for this share of the grip, and for a radius of this many wheelbases.
 _TURNING_GRIP, _TIGHTEST = 0.97, 1.1
-# What the path asks of the steer torque swings through its limit in no less than these seconds, so
-# that some is left for balance.
-_SWING_SECONDS = 0.1
+# The rider sets their speed for the mean bend of this many control steps.
+_BEND_STEPS = 50
+# A change of lean gets this share of the steer torque's limit, so that some is left for balance.
+_LEANING_TORQUE = 0.8
 # With a foot down, the bars are held with this stiffness, in N m/rad on the benchmark bicycle, and
 # aimed at the path this many wheelbases ahead.
 _BAR_STIFFNESS, _AIM_AHEAD = 40.0, 3.0
@@ -40,7 +39,7 @@ class Controller(NamedTuple):
     speeds: Array
     """Wanted, on every row."""
     gains: Array
-    """(speeds, rolls, OUTPUTS, n), as `gain_table` gives them for turns to the right."""
+    """(speeds, rolls, LAWS, OUTPUTS, n), as `gain_table` gives them for turns to the right."""
     gain_speeds: Array
     gain_rolls: Array
     """Tangents."""
@@ -115,46 +114,68 @@ def _between(steps: Array, value: float) -> tuple[int, float]:
 
 
 @routine
-def _apply_gains(controller: Controller, output: int) -> tuple[float, float, float]:
+def _apply_gains(controller: Controller, law: int, output: int) -> tuple[float, float, float]:
     """One output, by the gains of the nearest speeds and rolls.
 
-    Gives the part for balance, the part for the path, and that for a unit of steady curvature.
+    Gives the part for the motion, the part for the bends ahead, and that for a unit of curvature.
     """
     inputs, roll = controller.inputs, controller.inputs[at.SENSED_ROLL]
     row, faster = _between(controller.gain_speeds, controller.memory.felt_speed)
     column, steeper = _between(controller.gain_rolls, abs(roll))
     bends = at.SENSED + at.OUTPUTS * controller.delay
-    balance = path = unit = 0.0
+    end = len(inputs) if law == at.FOLLOWING else bends + controller.delay + 1
+    motion = ahead = unit = 0.0
     for corner in range(4):
         up, over = corner // 2, corner % 2
         share = (faster if up else 1.0 - faster) * (steeper if over else 1.0 - steeper)
-        gains = controller.gains[row + up, column + over, output]
+        gains = controller.gains[row + up, column + over, law, output]
         # A turn to the left is the mirror of one to the right: only the constant changes sign.
-        balance += share * gains[len(inputs)] * ((roll > 0.0) - (roll < 0.0))
+        motion += share * gains[len(inputs)] * ((roll > 0.0) - (roll < 0.0))
         for index in range(bends):
-            if at.HEADING_ERROR <= index < at.SENSED:
-                path += share * gains[index] * inputs[index]
-            else:
-                balance += share * gains[index] * inputs[index]
-        for index in range(bends, len(inputs)):
-            path += share * gains[index] * inputs[index]
+            motion += share * gains[index] * inputs[index]
+        for index in range(bends, end):
+            ahead += share * gains[index] * inputs[index]
             unit += share * gains[index]
-    return balance, path, unit
+    return motion, ahead, unit
 
 
 @inline
-def _balance_first(model: Record, controller: Controller, most: float) -> tuple[float, float]:
-    """The steer torque and the lean, for a turn no tighter and no more sudden than is safe."""
-    memory = controller.memory
-    balance, path, unit = _apply_gains(controller, np.int64(at.TORQUE_OUTPUT))
-    asked = path / unit
-    swing = model.most_steer_torque / abs(unit) * at.CONTROL_STEP / _SWING_SECONDS
-    demand = clamp(clamp(asked, memory.demand - swing, memory.demand + swing), -most, most)
-    torque = balance + unit * demand
-    memory.demand = demand
-    memory.is_limited = abs(demand - asked) > 0.0 or abs(torque) > model.most_steer_torque
-    balance, path, unit = _apply_gains(controller, np.int64(at.LEAN_OUTPUT))
-    return torque, balance + path + unit * (demand - asked)
+def _turn_curvature(model: Record, speed: float, tan_roll: float) -> float:
+    """Of the rear wheel's track in a steady turn, at a speed of the center of mass."""
+    sideways = model.gravity * tan_roll
+    inside = model.center_height * math.sin(math.atan(tan_roll))
+    most = 1.0 / (_TIGHTEST * model.wheelbase)
+    return clamp(sideways / (speed**2 + sideways * inside), -most, most)
+
+
+@inline
+def _balance_first(model: Record, controller: Controller, speed: float) -> tuple[float, float]:
+    """The steer torque and the lean: for the path, unless that asks too much.
+
+    The torque stays between those that would hold the tightest safe turns to the left and right.
+    """
+    motion, ahead, _ = _apply_gains(controller, at.FOLLOWING, at.TORQUE_OUTPUT)
+    holding, _, unit = _apply_gains(controller, at.BALANCING, at.TORQUE_OUTPUT)
+    asked = (motion + ahead - holding) / unit
+    now = _turn_curvature(model, speed, controller.inputs[at.SENSED_ROLL])
+    reach = _LEANING_TORQUE * model.most_steer_torque / abs(unit)
+    most = _turn_curvature(model, speed, _TURNING_GRIP * controller.grip)
+    curvature = clamp(clamp(asked, now - reach, now + reach), -most, most)
+    controller.memory.is_limited = curvature != asked
+    if controller.memory.is_limited:
+        lean, _, lean_unit = _apply_gains(controller, at.BALANCING, at.LEAN_OUTPUT)
+        return holding + unit * curvature, lean + lean_unit * curvature
+    lean, lean_ahead, _ = _apply_gains(controller, at.FOLLOWING, at.LEAN_OUTPUT)
+    return motion + ahead, lean + lean_ahead
+
+
+@inline
+def _coming_bend(curvatures: Array) -> float:
+    """The mean of those just ahead, or the present one if that is tighter."""
+    count, total = min(_BEND_STEPS, len(curvatures)), 0.0
+    for step in range(count):
+        total += curvatures[step]
+    return float(max(abs(total) / count, abs(curvatures[0])))
 
 
 @inline
@@ -185,7 +206,8 @@ def steer_and_lean(model: Record, controller: Controller, history: at.History, r
     most = min(most, 1.0 / (_TIGHTEST * model.wheelbase))
     queue_end = at.SENSED + at.OUTPUTS * controller.delay
     _look_ahead(controller.route, memory, found.speed, most, inputs[queue_end:])
-    torque, lean = _balance_first(model, controller, most)
+    memory.bend = _coming_bend(inputs[queue_end:])
+    torque, lean = _balance_first(model, controller, speed)
 
     command.foot = foot_share(memory.felt_speed)
     riding, limit = 1.0 - command.foot, model.most_steer_torque

@@ -33,10 +33,17 @@ def sense(state: Array, rates: Array, found: Record, sensed: Array) -> None:
         sensed[index] = values[index]
 
 
+@routine
+def center_speed(model: Record, state: Array, rates: Array, found: Record) -> float:
+    """Of the center of mass, which does not hurry as the rear contact does when it swings out."""
+    return float(found.speed - rates[at.YAW] * model.center_height * math.sin(state[at.ROLL]))
+
+
 @kernel
-def respond(plant: Plant, trials: History, sensed: Array) -> None:
-    """For each row's state and command, fill in the rates, the findings and what is sensed."""
+def respond(plant: Plant, trials: History, sensed: Array, speeds: Array) -> None:
+    """For each row's state and command, fill in the rates, the senses and the center's speed."""
     for row in range(len(sensed)):
         state, rates, found = trials.states[row], trials.rates[row], trials.findings[row]
         find_rates(plant, Evaluation(0.0, state, trials.commands[row], rates, found))
         sense(state, rates, found, sensed[row])
+        speeds[row] = center_speed(plant.model, state, rates, found)
