@@ -52,21 +52,28 @@ class Linearized(NamedTuple):
 
 
 def rider_gains(model: Record, trim: Trim, delay: int, preview: int) -> Floats:
-    """(LAWS, OUTPUTS, n): from the senses, the outputs on their way, the curvatures ahead, and 1."""
+    """(LAWS, OUTPUTS, n): from the senses, the outputs on their way, the curvatures ahead, and 1.
+
+    The law that only balances takes the tangent of a wanted roll in the place of those curvatures.
+    """
     linear = _stepped(model, trim)
     stiffening = max(1.0, trim.response[SPEED] / _STIFFENING_SPEED)
     tolerated = np.array([_TOLERATED_TORQUE * model.torque_scale * stiffening, _TOLERATED_LEAN])
     following = _feedback(linear, _TOLERATED, tolerated, delay, preview)
-    balancing = np.zeros_like(following)
     blind = _feedback(_without_path(linear), _TOLERATED_IN_BALANCE, tolerated, delay, 0)
-    balancing[:, : blind.shape[1]] = blind
-    gains = np.array([following, balancing])
 
     outputs, steady = trim.point[_OUTPUTS], trim.response[SENSES].copy()
     steady[at.PATH_ERROR] = 0.0
-    bends = np.full(delay + preview + 1, trim.curvature)
-    constants = outputs - gains @ np.hstack([steady, np.tile(outputs, delay), bends])
-    return np.dstack([gains, constants])
+    motion = np.hstack([steady, np.tile(outputs, delay)])
+    count, rolling = len(motion), linear.senses[at.SENSED_ROLL] @ linear.turning
+    balancing = np.zeros_like(following)
+    balancing[:, :count] = blind[:, :count]
+    balancing[:, count] = blind[:, count:].sum(axis=1) / rolling
+    laws = []
+    for gains, wanted in ((following, trim.curvature), (balancing, steady[at.SENSED_ROLL])):
+        given = gains[:, :count] @ motion + gains[:, count:].sum(axis=1) * wanted
+        laws.append(np.column_stack([gains, outputs - given]))
+    return np.array(laws)
 
 
 def _without_path(linear: Linearized) -> Linearized:
@@ -95,11 +102,13 @@ def _feedback(
         predicted.insert(0, predicted[0] @ a)
     now, between = predicted[0], np.reshape(predicted[1:], (delay, at.OUTPUTS, at.STATES))
     sensing = now @ _estimator(linear, closed, tolerated)
+    # What the estimate misses of a steady turn is made up from the roll.
+    felt = senses @ turning
+    sensing[:, at.SENSED_ROLL] += (now @ turning - sensing @ felt) / felt[at.SENSED_ROLL]
     # Each change of curvature ahead moves the steady state, like a disturbance that is foreseen.
     changes = best @ _powers_times(closed.T, cost @ turning, preview)
     ahead = np.diff(changes, prepend=(feedback @ turning - holding)[:, None], append=0.0)
     bends = np.hstack([(between @ bend).T, ahead])
-    bends[:, 0] += (now - sensing @ senses) @ turning
     return np.hstack([sensing, *(between @ b), bends])
 
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import takewhile
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -23,6 +25,8 @@ _GRIP_SHARES = np.array([0.0, 0.35, 0.62, 0.8, 0.92])
 # Rigid and very sticky tires are used up to this side force over load, which is 50 degrees of lean.
 # On ice the rider steers as on this much, since nothing can be designed without grip.
 _MOST_GRIP, _LEAST_GRIP = 1.2, 0.1
+# No turn may ask either tire for more than this share of its grip, so that some is left for balance.
+_TURNING_GRIP = 0.955
 # No turn is designed for that needs more steer than this.
 _MOST_STEER = math.radians(40)
 _LIMITS = ("most_steer_torque", "most_lean_torque", "most_drive", "most_braking")
@@ -39,6 +43,12 @@ class Design:
     state_at: Callable[[Launch], Floats] = field(compare=False)
 
 
+class _Turn(NamedTuple):
+    tan_roll: float
+    side_force: float
+    gains: Floats
+
+
 def design_of(
     plant: Plant, state_at: Callable[[Launch], Floats], delay: int, preview: int
 ) -> Design:
@@ -51,7 +61,7 @@ def design_of(
     return Design(model.tobytes(), delay, preview, level, state_at)
 
 
-def usable_grip(plant: Plant) -> float:
+def _usable_grip(plant: Plant) -> float:
     """The side force over load that the rider counts on."""
     if plant.model.is_rigid:
         return _MOST_GRIP
@@ -67,28 +77,40 @@ def gain_speeds(slowest: float, fastest: float) -> Floats:
 
 def gain_rolls(plant: Plant, steepest: float) -> Floats:
     """The tangents of at least two rolls, from upright to past this one where the grip allows."""
-    rolls: Floats = usable_grip(plant) * _GRIP_SHARES
+    rolls: Floats = _usable_grip(plant) * _GRIP_SHARES
     return rolls[: max(int(np.searchsorted(rolls, steepest)) + 1, 2)]
 
 
-def gain_table(design: Design, speeds: Floats, rolls: Floats) -> Floats:
-    """(speeds, rolls, LAWS, OUTPUTS, n). Where a turn is impossible, the next gentler one stands in."""
-    table = []
+def gain_table(design: Design, speeds: Floats, rolls: Floats) -> tuple[Floats, Floats]:
+    """The gains, (speeds, rolls, LAWS, OUTPUTS, n), and each speed's steepest safe roll's tangent.
+
+    Where a turn is impossible, the next gentler one stands in.
+    """
+    table, steepest = [], []
     for speed in speeds:
-        row: list[Floats] = []
-        for roll in rolls:
-            gains = _gains_at(design, float(speed), float(roll))
-            if gains is None and not row:
-                raise InputError(
-                    "no rider can steer this bicycle. Check its trail, caster and masses."
-                )
-            row.append(row[-1] if gains is None else gains)
-        table.append(row)
-    return np.array(table)
+        found = (_turn_at(design, float(speed), float(roll)) for roll in rolls)
+        turns = list(takewhile(lambda turn: turn is not None, found))
+        if not turns:
+            raise InputError("no rider can steer this bicycle. Check its trail, caster and masses.")
+        possible = cast("list[_Turn]", turns)
+        table.append([possible[min(n, len(turns) - 1)].gains for n in range(len(rolls))])
+        by_grip = _steepest(possible, _TURNING_GRIP * _usable_grip(design.plant))
+        model = design.plant.model
+        steepest.append(min(by_grip, speed**2 / (model.gravity * model.wheelbase)))
+    return np.array(table), np.array(steepest)
 
 
-@lru_cache(maxsize=4096)
-def _gains_at(design: Design, speed: float, tan_roll: float) -> Floats | None:
+def _steepest(turns: list[_Turn], side_force: float) -> float:
+    """Where the line through the last two turns reaches a side force."""
+    if len(turns) < 2 or turns[-1].side_force <= turns[-2].side_force:
+        return side_force
+    gentler, steeper = turns[-2:]
+    slope = (steeper.tan_roll - gentler.tan_roll) / (steeper.side_force - gentler.side_force)
+    return steeper.tan_roll + slope * (side_force - steeper.side_force)
+
+
+@lru_cache(maxsize=2048)
+def _turn_at(design: Design, speed: float, tan_roll: float) -> _Turn | None:
     model, roll = design.plant.model, math.atan(tan_roll)
     yaw_rate = model.gravity * tan_roll / speed
     rolling = speed + yaw_rate * model.center_height * math.sin(roll)
@@ -100,6 +122,7 @@ def _gains_at(design: Design, speed: float, tan_roll: float) -> Floats | None:
         trim = steady_turn(design.plant, design.state_at(Launch(rolling, roll, steer)), speed)
         if trim is None or abs(trim.point[at.STEER]) > _MOST_STEER:
             return None
-        return rider_gains(model, trim, design.delay, design.preview)
+        gains = rider_gains(model, trim, design.delay, design.preview)
+        return _Turn(tan_roll, trim.side_force, gains)
     except ValueError:  # The linear algebra finds no way to steer.
         return None

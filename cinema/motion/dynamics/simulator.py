@@ -15,7 +15,7 @@ from cinema.motion.dynamics.kernels.pace import inside_share
 from cinema.motion.dynamics.kernels.rider import Controller
 from cinema.motion.dynamics.launch import Launch, rolling_state
 from cinema.motion.dynamics.model import plant_of
-from cinema.motion.dynamics.schedule import design_of, gain_rolls, gain_speeds, gain_table, usable_grip
+from cinema.motion.dynamics.schedule import design_of, gain_rolls, gain_speeds, gain_table
 from cinema.motion.form import Maneuver
 from cinema.motion.paths import lay_path, path_seconds, timetable_of
 from cinema.vehicle.masses import Build, joined
@@ -104,18 +104,20 @@ class Simulator:
         bend = float(np.abs(self._route.curvature).max())
         inside = inside_share(self.plant.model, max(wanted), bend)
         speeds = gain_speeds(min(wanted) * (1 - inside), max(wanted))
-        steepest = max(wanted) ** 2 * bend / self.build.gravity
-        rolls = gain_rolls(self.plant, max(steepest, abs(math.tan(state[at.ROLL]))))
+        asked = max(wanted) ** 2 * bend / self.build.gravity
+        rolls = gain_rolls(self.plant, max(asked, abs(math.tan(state[at.ROLL]))))
         gains = np.zeros((len(speeds), len(rolls), at.LAWS, at.OUTPUTS, 1))
+        steepest = np.zeros(len(speeds))
         if self.plant.model.is_ridden:
-            gains = gain_table(design_of(self.plant, self.state_at, delay, preview), speeds, rolls)
+            design = design_of(self.plant, self.state_at, delay, preview)
+            gains, steepest = gain_table(design, speeds, rolls)
         return Controller(
             route=self._route,
             speeds=self._timetable.at(at.ROW_STEP * np.arange(rows + 1)),
             gains=gains,
             gain_speeds=speeds,
             gain_rolls=rolls,
-            grip=usable_grip(self.plant),
+            steepest=steepest,
             inputs=np.zeros(gains.shape[-1] - 1),
             delay=delay,
             memory=np.zeros(1, at.MEMORY)[0],

@@ -30,6 +30,8 @@ class Trim(NamedTuple):
     response: Floats
     slopes: Floats
     """(response, POINT): the derivatives."""
+    side_force: float
+    """Over load, of the tire that has more."""
 
     @property
     def curvature(self) -> float:
@@ -64,4 +66,6 @@ def _linearized(plant: Plant, point: Floats) -> Trim:
     states, speeds = points[:, : at.STATES].copy(), np.zeros(count)
     respond(plant, History(states, rates, commands, found, np.zeros(count)), sensed, speeds)
     responses = np.column_stack([rates, sensed, speeds, found["speed"]])
-    return Trim(point, responses[0], (responses[1:] - responses[0]).T / _NUDGE)
+    side_force = np.abs(found["force_aside"][0]) / np.maximum(found["load"][0], _NUDGE)
+    slopes = (responses[1:] - responses[0]).T / _NUDGE
+    return Trim(point, responses[0], slopes, float(side_force.max()))

@@ -143,9 +143,8 @@ class Sensed(NamedTuple):
     roll_rate: float
     steer_rate: float
     lean_rate: float
-    yaw_rate: float
-    drift: float
-    """The rear hub's velocity to the right."""
+    rear_slip_rate: float
+    front_slip_rate: float
     rear_slip: float
     front_slip: float
     heading_error: float

@@ -22,6 +22,8 @@ _REAR_GRIP = 0.7
 # Leaning into a bend, the body rides a shorter way than the wheels, by at most this share. The rider
 # slows down for that at this rate, in 1/s.
 _MOST_INSIDE, _SLOWING = 0.35, 3.0
+# They pedal on evenly through gentle bends, where the share is less than this.
+_LEAST_INSIDE = 0.04
 # A foot holds the bicycle below the first speed, in m/s, and has left the ground at the second.
 _FOOT_DOWN, _FOOT_UP = 0.8, 1.2
 
@@ -38,7 +40,7 @@ def inside_share(model: Record, speed: float, curvature: float) -> float:
     for _estimate in range(2):
         roll = math.atan(speed**2 * curvature * (1.0 - inside) / model.gravity)
         inside = min(curvature * model.center_height * math.sin(roll), _MOST_INSIDE)
-    return inside
+    return clamp(2 * (inside - _LEAST_INSIDE), 0.0, inside)
 
 
 @inline

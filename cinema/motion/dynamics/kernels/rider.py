@@ -12,8 +12,8 @@ from cinema.motion.dynamics.kernels.senses import sense
 
 # The spine's limit.
 _MOST_LEAN = math.radians(30)
-# The path may ask for this share of the grip, and for a radius of this many wheelbases.
-_TURNING_GRIP, _TIGHTEST = 0.97, 1.1
+# The path may ask for a radius of no less than this many wheelbases.
+_TIGHTEST = 1.1
 # The rider sets their speed for the mean bend of this many control steps.
 _BEND_STEPS = 50
 # A change of lean gets this share of the steer torque's limit, so that some is left for balance.
@@ -43,8 +43,8 @@ class Controller(NamedTuple):
     gain_speeds: Array
     gain_rolls: Array
     """Tangents."""
-    grip: float
-    """The side force over load that the rider counts on."""
+    steepest: Array
+    """The tangent of the steepest safe roll at each of the speeds."""
     inputs: Array
     """(n - 1,): what is `Sensed`, the outputs on their way, and the curvatures ahead."""
     delay: int
@@ -117,13 +117,13 @@ def _between(steps: Array, value: float) -> tuple[int, float]:
 def _apply_gains(controller: Controller, law: int, output: int) -> tuple[float, float, float]:
     """One output, by the gains of the nearest speeds and rolls.
 
-    Gives the part for the motion, the part for the bends ahead, and that for a unit of curvature.
+    Gives the part for the motion, the part for the bends ahead, and that for a unit of them.
     """
     inputs, roll = controller.inputs, controller.inputs[at.SENSED_ROLL]
     row, faster = _between(controller.gain_speeds, controller.memory.felt_speed)
     column, steeper = _between(controller.gain_rolls, abs(roll))
     bends = at.SENSED + at.OUTPUTS * controller.delay
-    end = len(inputs) if law == at.FOLLOWING else bends + controller.delay + 1
+    end = len(inputs) if law == at.FOLLOWING else bends + 1
     motion = ahead = unit = 0.0
     for corner in range(4):
         up, over = corner // 2, corner % 2
@@ -140,31 +140,21 @@ def _apply_gains(controller: Controller, law: int, output: int) -> tuple[float, 
 
 
 @inline
-def _turn_curvature(model: Record, speed: float, tan_roll: float) -> float:
-    """Of the rear wheel's track in a steady turn, at a speed of the center of mass."""
-    sideways = model.gravity * tan_roll
-    inside = model.center_height * math.sin(math.atan(tan_roll))
-    most = 1.0 / (_TIGHTEST * model.wheelbase)
-    return clamp(sideways / (speed**2 + sideways * inside), -most, most)
-
-
-@inline
-def _balance_first(model: Record, controller: Controller, speed: float) -> tuple[float, float]:
+def _balance_first(model: Record, controller: Controller, most: float) -> tuple[float, float]:
     """The steer torque and the lean: for the path, unless that asks too much.
 
-    The torque stays between those that would hold the tightest safe turns to the left and right.
+    The torque stays between those that would hold the steepest safe rolls to the left and right.
     """
     motion, ahead, _ = _apply_gains(controller, at.FOLLOWING, at.TORQUE_OUTPUT)
     holding, _, unit = _apply_gains(controller, at.BALANCING, at.TORQUE_OUTPUT)
     asked = (motion + ahead - holding) / unit
-    now = _turn_curvature(model, speed, controller.inputs[at.SENSED_ROLL])
+    now = controller.inputs[at.SENSED_ROLL]
     reach = _LEANING_TORQUE * model.most_steer_torque / abs(unit)
-    most = _turn_curvature(model, speed, _TURNING_GRIP * controller.grip)
-    curvature = clamp(clamp(asked, now - reach, now + reach), -most, most)
-    controller.memory.is_limited = curvature != asked
+    roll = clamp(clamp(asked, now - reach, now + reach), -most, most)
+    controller.memory.is_limited = roll != asked
     if controller.memory.is_limited:
         lean, _, lean_unit = _apply_gains(controller, at.BALANCING, at.LEAN_OUTPUT)
-        return holding + unit * curvature, lean + lean_unit * curvature
+        return holding + unit * roll, lean + lean_unit * roll
     lean, lean_ahead, _ = _apply_gains(controller, at.FOLLOWING, at.LEAN_OUTPUT)
     return motion + ahead, lean + lean_ahead
 
@@ -202,12 +192,14 @@ def steer_and_lean(model: Record, controller: Controller, history: at.History, r
     sense(state, history.rates[row], found, inputs)
     _sense_path(controller, found)
     speed = max(memory.felt_speed, _LEAST_VEERING_SPEED)
-    most = _TURNING_GRIP * controller.grip * model.gravity / speed**2
-    most = min(most, 1.0 / (_TIGHTEST * model.wheelbase))
+    slower, share = _between(controller.gain_speeds, speed)
+    steepest = (1.0 - share) * controller.steepest[slower] + share * controller.steepest[slower + 1]
+    # The rider has yet to slow for a bend that lies ahead.
+    foreseen = min(model.gravity * steepest / speed**2, 1.0 / (_TIGHTEST * model.wheelbase))
     queue_end = at.SENSED + at.OUTPUTS * controller.delay
-    _look_ahead(controller.route, memory, found.speed, most, inputs[queue_end:])
+    _look_ahead(controller.route, memory, found.speed, foreseen, inputs[queue_end:])
     memory.bend = _coming_bend(inputs[queue_end:])
-    torque, lean = _balance_first(model, controller, speed)
+    torque, lean = _balance_first(model, controller, steepest)
 
     command.foot = foot_share(memory.felt_speed)
     riding, limit = 1.0 - command.foot, model.most_steer_torque

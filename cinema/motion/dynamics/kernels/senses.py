@@ -7,6 +7,8 @@ from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.equations import find_rates
 from cinema.motion.dynamics.kernels.layout import Evaluation, History, Plant, Sensed
 
+_SIDE_SLIPS = at.SLIPS + 1
+
 
 @routine
 def sense(state: Array, rates: Array, found: Record, sensed: Array) -> None:
@@ -21,8 +23,8 @@ def sense(state: Array, rates: Array, found: Record, sensed: Array) -> None:
         roll_rate=rates[at.ROLL] / cos**2,
         steer_rate=rates[at.STEER] / cos + steer * roll * rates[at.ROLL],
         lean_rate=rates[at.LEAN],
-        yaw_rate=rates[at.YAW],
-        drift=rates[at.Y] * math.cos(yaw) - rates[at.X] * math.sin(yaw),
+        rear_slip_rate=-rates[_SIDE_SLIPS + 2 * at.REAR],
+        front_slip_rate=-rates[_SIDE_SLIPS + 2 * at.FRONT],
         rear_slip=found.slip_angle[at.REAR],
         front_slip=found.slip_angle[at.FRONT],
         heading_error=yaw + found.slip_angle[at.REAR],
