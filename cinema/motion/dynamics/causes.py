@@ -103,7 +103,7 @@ class _Inquiry:
         """Those that were reached, each alone and then all together."""
         reached = {}
         for key in ("steer_torque", "lean_torque"):
-            limit = getattr(self._rider, key)
+            limit = float(self._simulator.plant.model[f"most_{key}"])
             if np.abs(self._run.history.findings[key][: self._rows.stop]).max() >= (
                 _AT_THE_LIMIT * limit
             ):
@@ -169,9 +169,10 @@ class _Inquiry:
         if speed > _BALANCING * math.sqrt(self._build.bicycle.wheelbase):
             return None
         drive = self._run.history.commands["drive"][self._rows]
-        if np.median(drive) >= _AT_THE_LIMIT * self._rider.drive_torque:
+        limit = self._simulator.plant.model.most_drive
+        if np.median(drive) >= _AT_THE_LIMIT * limit:
             return (
-                f"It is too slow to balance: a `drive_torque` of {self._rider.drive_torque:g} N m "
+                f"It is too slow to balance: a `drive_torque` of {limit:g} N m "
                 f"keeps up only {speed:.1f} m/s. Raise it."
             )
         return f"It is too slow to balance: it has only {speed:.1f} m/s. Ride faster."

@@ -26,7 +26,9 @@ _GRIP_SHARES = np.array([0.0, 0.35, 0.62, 0.8, 0.92])
 # On ice the rider steers as on this much, since nothing can be designed without grip.
 _MOST_GRIP, _LEAST_GRIP = 1.2, 0.1
 # No turn may ask either tire for more than this share of its grip, so that some is left for balance.
-_TURNING_GRIP = 0.955
+_TURNING_GRIP = 0.935
+# Bars that are turned far right the bicycle less, so more is left: this times the steer squared.
+_STEER_RESERVE = 0.4
 # No turn is designed for that needs more steer than this.
 _MOST_STEER = math.radians(40)
 _LIMITS = ("most_steer_torque", "most_lean_torque", "most_drive", "most_braking")
@@ -57,7 +59,8 @@ def design_of(
     for name in at.MODEL.names or ():
         model[name] = np.inf if name in _LIMITS else plant.model[name]
     model["friction"] = max(model["friction"], _LEAST_GRIP)
-    level = plant._replace(model=model, pushes=plant.pushes[:0], bumps=plant.bumps[:0])
+    calm = plant._replace(model=model, applied=np.zeros(1, at.APPLIED)[0])
+    level = calm._replace(pushes=plant.pushes[:0], bumps=plant.bumps[:0])
     return Design(model.tobytes(), delay, preview, level, state_at)
 
 
@@ -123,6 +126,7 @@ def _turn_at(design: Design, speed: float, tan_roll: float) -> _Turn | None:
         if trim is None or abs(trim.point[at.STEER]) > _MOST_STEER:
             return None
         gains = rider_gains(model, trim, design.delay, design.preview)
-        return _Turn(tan_roll, trim.side_force, gains)
+        turned = _STEER_RESERVE * trim.point[at.STEER] ** 2
+        return _Turn(tan_roll, trim.side_force * (1 + turned), gains)
     except ValueError:  # The linear algebra finds no way to steer.
         return None

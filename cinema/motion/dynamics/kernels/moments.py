@@ -10,7 +10,8 @@ from cinema.motion.dynamics.kernels.integrator import (
     integrate,
 )
 from cinema.motion.dynamics.kernels.layout import Evaluation, History, Plant
-from cinema.motion.dynamics.kernels.rider import Controller, drive_or_brake, locate
+from cinema.motion.dynamics.kernels.pace import drive_or_brake
+from cinema.motion.dynamics.kernels.rider import Controller, locate
 
 UP, DOWN, BROKEN = range(3)
 
@@ -32,7 +33,9 @@ def observe(plant: Plant, rider: Controller, history: History, row: int, time: f
 
 @kernel
 def keep_speed(plant: Plant, rider: Controller, history: History, row: int) -> None:
-    drive_or_brake(plant.model, rider, history, row)
+    state, rates, found = history.states[row], history.rates[row], history.findings[row]
+    now = Evaluation(row * at.ROW_STEP, state, history.commands[row], rates, found)
+    drive_or_brake(plant.model, rider.memory, rider.speeds[row:], now)
 
 
 @kernel
