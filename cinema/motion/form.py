@@ -24,8 +24,14 @@ from cinema.motion.torque import Torque
 
 LONGEST_RUN = 3600.0
 _OF_SCRIPTS = {"scenery", "shot", "camera", "color", "road", "prop", "overlay", "style", "size"}
-_OF_THE_SIMULATOR = {"reaction_time", "look_ahead", "steer_torque", "lean_torque", "drive_torque"}
-_OF_THE_SIMULATOR |= {"front_brake"}
+_OF_THE_SIMULATOR = {
+    "reaction_time",
+    "look_ahead",
+    "steer_torque",
+    "lean_torque",
+    "drive_torque",
+    "front_brake",
+}
 Speed = Annotated[float, between(0, 60)]
 Length = Annotated[float, between(0.1, 1e5)]
 

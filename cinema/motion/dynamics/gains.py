@@ -18,11 +18,11 @@ from cinema.motion.dynamics.trim import CONTACT_SPEED, DRIVE, SENSES, SPEED, STE
 # What the rider minds equally: each of these (8 cm off the path is one), a steer torque in N m on
 # the benchmark bicycle, and a lean in radians.
 _TOLERATED = Sensed(*np.full(at.SENSED, np.inf))._replace(
-    roll_rate=0.9, steer_rate=1.2, front_slip=0.015, path_error=0.08, path_error_integral=0.4
+    roll_rate=0.8, steer_rate=1.2, front_slip=0.015, path_error=0.08, path_error_integral=0.4
 )
 # When balance comes first, they mind this instead, and the path not at all.
 _TOLERATED_IN_BALANCE = _TOLERATED._replace(
-    roll=0.1, roll_rate=0.4, path_error=np.inf, path_error_integral=np.inf
+    roll=0.06, roll_rate=0.17, path_error=np.inf, path_error_integral=np.inf
 )
 _TOLERATED_TORQUE, _TOLERATED_LEAN = 1.0, 0.02
 # Above this speed, in m/s, the tolerated torque grows in proportion, as the steering stiffens.

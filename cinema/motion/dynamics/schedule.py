@@ -21,14 +21,14 @@ from cinema.motion.dynamics.trim import steady_turn
 # less than the speeds that are wanted. Every run has the same steps, so that runs share designs.
 _SPEED_RATIO, _SPEED_MARGIN = 1.2, 1.04
 # The turns at which they are designed, as shares of the tires' grip. They crowd where it runs out.
-_GRIP_SHARES = np.array([0.0, 0.35, 0.62, 0.8, 0.92])
+_GRIP_SHARES = np.array([0.0, 0.35, 0.6, 0.76, 0.86])
 # Rigid and very sticky tires are used up to this side force over load, which is 50 degrees of lean.
 # On ice the rider steers as on this much, since nothing can be designed without grip.
 _MOST_GRIP, _LEAST_GRIP = 1.2, 0.1
 # No turn may ask either tire for more than this share of its grip, so that some is left for balance.
 _TURNING_GRIP = 0.935
 # Bars that are turned far right the bicycle less, so more is left: this times the steer squared.
-_STEER_RESERVE = 0.4
+_STEER_RESERVE = 0.45
 # No turn is designed for that needs more steer than this.
 _MOST_STEER = math.radians(40)
 _LIMITS = ("most_steer_torque", "most_lean_torque", "most_drive", "most_braking")
@@ -48,6 +48,7 @@ class Design:
 class _Turn(NamedTuple):
     tan_roll: float
     side_force: float
+    """Over load, with the reserve for turned bars."""
     gains: Floats
 
 

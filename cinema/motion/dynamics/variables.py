@@ -19,6 +19,8 @@ from cinema.tape.table import Column
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
 
+# Past 150 turns a minute, here in rad/s, the rider changes gear.
+_FASTEST_CADENCE = 5 * np.pi
 # Each of a tire's findings, with its column's name and unit.
 _TIRE = (
     ("force_ahead", "fx", "N"),
@@ -77,7 +79,8 @@ def channels_of(history: History) -> dict[str, Floats]:
 def _crank_angles(history: History, bicycle: Bicycle) -> Floats:
     """The cranks turn with the rear wheel while they drive it, and otherwise stand still."""
     spin = history.states[:, at.SPEEDS + at.REAR_SPIN].clip(0)
-    turns = np.where(history.commands["drive"] > 0, spin, 0.0) * at.ROW_STEP / bicycle.gear_ratio
+    cadence = np.minimum(spin / bicycle.gear_ratio, _FASTEST_CADENCE)
+    turns = np.where(history.commands["drive"] > 0, cadence, 0.0) * at.ROW_STEP
     angles: Floats = np.cumsum(turns) - turns
     return angles
 

@@ -66,9 +66,7 @@ def _brake_forces(model: Record, found: Record, force: float) -> tuple[float, fl
 
 
 @routine
-def drive_or_brake(
-    model: Record, memory: Record, speeds: Array, now: at.Evaluation
-) -> None:
+def drive_or_brake(model: Record, memory: Record, speeds: Array, now: at.Evaluation) -> None:
     """Toward the `speeds` that are wanted on this row and the next."""
     found, command, felt, radius = now.found, now.command, memory.felt_speed, model.radii[at.REAR]
     speed = center_speed(model, now.state, now.rates, found)

@@ -14,6 +14,9 @@ from cinema.motion.dynamics.kernels.senses import sense
 _MOST_LEAN = math.radians(30)
 # The path may ask for a radius of no less than this many wheelbases.
 _TIGHTEST = 1.1
+# A bend that asks for this many times the safe lean is given up, as is a path that has been lost.
+# The rider then leans only this share of what is safe, since they will be held there for long.
+_HOPELESS, _WARY_LEAN = 1.06, 0.92
 # The rider sets their speed for the mean bend of this many control steps.
 _BEND_STEPS = 50
 # A change of lean gets this share of the steer torque's limit, so that some is left for balance.
@@ -169,6 +172,20 @@ def _coming_bend(curvatures: Array) -> float:
 
 
 @inline
+def _size_up_bends(model: Record, controller: Controller, speed: float, curvatures: Array) -> float:
+    """Fill in the curvatures ahead, as far as they can be ridden. Gives the most roll's tangent."""
+    memory, felt = controller.memory, max(controller.memory.felt_speed, _LEAST_VEERING_SPEED)
+    slower, share = _between(controller.gain_speeds, felt)
+    steepest = (1.0 - share) * controller.steepest[slower] + share * controller.steepest[slower + 1]
+    most = min(_HOPELESS * model.gravity * steepest / felt**2, 1.0 / (_TIGHTEST * model.wheelbase))
+    _look_ahead(controller.route, memory, speed, most, curvatures)
+    memory.bend = _coming_bend(curvatures)
+    coming = abs(curvatures[min(_BEND_STEPS // 2, len(curvatures) - 1)])
+    is_lost = abs(controller.inputs[at.PATH_ERROR]) >= _MOST_ERROR
+    return float(_WARY_LEAN * steepest if coming >= most or is_lost else steepest)
+
+
+@inline
 def _walking_torque(model: Record, sensed: Array, curvature: float, steer: float) -> float:
     """With a foot down, the rider simply points the bars along the path."""
     reach = _AIM_AHEAD * model.wheelbase
@@ -191,14 +208,8 @@ def steer_and_lean(model: Record, controller: Controller, history: at.History, r
     state, memory = history.states[row], controller.memory
     sense(state, history.rates[row], found, inputs)
     _sense_path(controller, found)
-    speed = max(memory.felt_speed, _LEAST_VEERING_SPEED)
-    slower, share = _between(controller.gain_speeds, speed)
-    steepest = (1.0 - share) * controller.steepest[slower] + share * controller.steepest[slower + 1]
-    # The rider has yet to slow for a bend that lies ahead.
-    foreseen = min(model.gravity * steepest / speed**2, 1.0 / (_TIGHTEST * model.wheelbase))
     queue_end = at.SENSED + at.OUTPUTS * controller.delay
-    _look_ahead(controller.route, memory, found.speed, foreseen, inputs[queue_end:])
-    memory.bend = _coming_bend(inputs[queue_end:])
+    steepest = _size_up_bends(model, controller, found.speed, inputs[queue_end:])
     torque, lean = _balance_first(model, controller, steepest)
 
     command.foot = foot_share(memory.felt_speed)
