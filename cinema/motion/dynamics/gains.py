@@ -18,7 +18,7 @@ from cinema.motion.dynamics.trim import CONTACT_SPEED, DRIVE, SENSES, SPEED, STE
 # What the rider minds equally: each of these (8 cm off the path is one), a steer torque in N m on
 # the benchmark bicycle, and a lean in radians.
 _TOLERATED = Sensed(*np.full(at.SENSED, np.inf))._replace(
-    roll_rate=0.8, steer_rate=1.2, front_slip=0.015, path_error=0.08, path_error_integral=0.4
+    roll_rate=0.9, steer_rate=1.2, front_slip=0.015, path_error=0.08, path_error_integral=0.4
 )
 # When balance comes first, they mind this instead, and the path not at all.
 _TOLERATED_IN_BALANCE = _TOLERATED._replace(
@@ -32,7 +32,7 @@ _STIFFENING_SPEED = 8
 _SPEED_HOLD, _IDLE_DECAY = 5.0, 1.0
 # The rider expects jolts of the chassis, in m/s and rad/s: sideways, in roll and in yaw.
 _JOLTED, _JOLT = [at.SPEEDS + at.Y, at.SPEEDS + at.TURN, at.SPEEDS + at.TURN + at.Z], 0.02
-# Each sense is blurred by this share of its variance, so that none is trusted for a fine difference.
+# Each sense is blurred by this share of its variance, so that none is trusted too finely.
 _BLUR = 1e-5
 _OF_PATH = [at.X, at.Y, at.YAW]
 _INTEGRAL, _STATES, _OUTPUTS = at.X, slice(at.STATES), slice(STEER_TORQUE, DRIVE)

@@ -25,7 +25,7 @@ _GRIP_SHARES = np.array([0.0, 0.35, 0.6, 0.76, 0.86])
 # Rigid and very sticky tires are used up to this side force over load, which is 50 degrees of lean.
 # On ice the rider steers as on this much, since nothing can be designed without grip.
 _MOST_GRIP, _LEAST_GRIP = 1.2, 0.1
-# No turn may ask either tire for more than this share of its grip, so that some is left for balance.
+# No turn may ask either tire for more than this share of its grip, to leave some for balance.
 _TURNING_GRIP = 0.935
 # Bars that are turned far right the bicycle less, so more is left: this times the steer squared.
 _STEER_RESERVE = 0.45

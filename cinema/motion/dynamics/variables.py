@@ -80,7 +80,7 @@ def _crank_angles(history: History, bicycle: Bicycle) -> Floats:
     """The cranks turn with the rear wheel while they drive it, and otherwise stand still."""
     spin = history.states[:, at.SPEEDS + at.REAR_SPIN].clip(0)
     cadence = np.minimum(spin / bicycle.gear_ratio, _FASTEST_CADENCE)
-    turns = np.where(history.commands["drive"] > 0, cadence, 0.0) * at.ROW_STEP
+    turns = np.where(history.findings["drive_torque"] > 0, cadence, 0.0) * at.ROW_STEP
     angles: Floats = np.cumsum(turns) - turns
     return angles
 

@@ -48,7 +48,7 @@ CASES = {
     "ice": ({"rider": turn(6, 25), "tires": {"friction": 0.2}}, "grip"),
     "wet-to-the-left": ({"rider": turn(12, 30, -1), "tires": {"friction": 0.45}}, "grip"),
     "weak-arms": ({"rider": slalom(5, 6, 0.7) | {"steer_torque": 0.3}}, "a torque limit"),
-    "crawl": ({"rider": {"speed": 0.8}, "initial": {"roll": 20}, "duration": 9}, "too slow"),
+    "crawl": ({"rider": {"speed": 1.3}, "initial": {"roll": 20}, "duration": 9}, "too slow"),
     "weave": (hands_off(1.5, 20), "an unstable mode: at \\S+ m/s its weave"),
     "capsize": (hands_off(9, 20), "an unstable mode: at \\S+ m/s its capsize"),
     "too-deep": ({"rider": turn(10, 66), "tires": {"friction": 3}}, "own limit|a torque limit"),

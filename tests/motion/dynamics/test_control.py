@@ -55,8 +55,9 @@ def test_the_state_has_the_tapes_variables():
         "rider": {"speed": 5, "at": [3, 4], "yaw": 70},
     }
     tape = cinema.simulate(maneuver, lambda state: states.append(state) or {})
-    assert set(dir(states[0])) == {"time", *tape.channels, *tape.others}
-    for name in ("time", *tape.channels, "roll_rate", "x_rate", "y_rate", "front_fz", "path_error"):
+    channels = tape.channels.keys() - {"crank"}  # The cranks are only drawn, and not simulated.
+    assert set(dir(states[0])) == {"time", *channels, *tape.others}
+    for name in ("time", *channels, "roll_rate", "x_rate", "y_rate", "front_fz", "path_error"):
         np.testing.assert_allclose([getattr(s, name) for s in states], tape[name], atol=1e-9)
     assert math.atan2(tape["y_rate"][0], tape["x_rate"][0]) == pytest.approx(1.22, abs=0.05)
     with pytest.raises(AttributeError, match='Did you mean "roll_rate"'):

@@ -72,7 +72,7 @@ def test_a_rider_stops_in_a_bend_stands_and_rides_on():
     standing = (tape.time > 7) & (tape.time < 8)
     assert np.abs(tape["speed"][standing]).max() < 0.02
     assert np.abs(tape["roll"][standing]).max() < np.radians(1)
-    assert is_ridden(tape)
+    assert np.abs(tape["path_error"]).max() < 1
     assert tape["speed"][-1] == pytest.approx(4, abs=0.1)
 
 

@@ -19,11 +19,11 @@ _MISFELT_SHARE, _MISFELT = 0.15, 0.1
 _BRAKING_GRIP, _TIPPING_SHARE = 0.93, 0.92
 # The rear tire is spared more, since its load falls as the braking builds up.
 _REAR_GRIP = 0.7
-# Leaning into a bend, the body rides a shorter way than the wheels, by at most this share. The rider
-# slows down for that at this rate, in 1/s.
+# Leaning into a bend, the body rides a shorter way than the wheels, by at most this share. The
+# rider slows down for that at this rate, in 1/s.
 _MOST_INSIDE, _SLOWING = 0.35, 3.0
-# They pedal on evenly through gentle bends, where the share is less than this.
-_LEAST_INSIDE = 0.04
+# They pedal on evenly through bends of less than the first lean, and slow fully from the second.
+_GENTLE, _DEEP = math.radians(15), math.radians(25)
 # A foot holds the bicycle below the first speed, in m/s, and has left the ground at the second.
 _FOOT_DOWN, _FOOT_UP = 0.8, 1.2
 
@@ -36,11 +36,11 @@ def foot_share(speed: float) -> float:
 @kernel
 def inside_share(model: Record, speed: float, curvature: float) -> float:
     """How much slower than the wheels the center of mass goes in a steady turn."""
-    inside = 0.0
+    inside = roll = 0.0
     for _estimate in range(2):
         roll = math.atan(speed**2 * curvature * (1.0 - inside) / model.gravity)
         inside = min(curvature * model.center_height * math.sin(roll), _MOST_INSIDE)
-    return clamp(2 * (inside - _LEAST_INSIDE), 0.0, inside)
+    return inside * clamp((roll - _GENTLE) / (_DEEP - _GENTLE), 0.0, 1.0)
 
 
 @inline
