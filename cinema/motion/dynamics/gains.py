@@ -18,7 +18,7 @@ from cinema.motion.dynamics.trim import CONTACT_SPEED, DRIVE, SENSES, SPEED, STE
 # What the rider minds equally: each of these (8 cm off the path is one), a steer torque in N m on
 # the benchmark bicycle, and a lean in radians.
 _TOLERATED = Sensed(*np.full(at.SENSED, np.inf))._replace(
-    roll_rate=0.9, steer_rate=1.2, front_slip=0.015, path_error=0.08, path_error_integral=0.4
+    roll_rate=0.9, steer_rate=1.2, front_slip=0.015, path_error=0.08, path_error_integral=0.6
 )
 # When balance comes first, they mind this instead, and the path not at all.
 _TOLERATED_IN_BALANCE = _TOLERATED._replace(

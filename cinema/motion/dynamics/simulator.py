@@ -106,8 +106,8 @@ class Simulator:
         speeds = gain_speeds(min(wanted) * (1 - inside), max(wanted))
         asked = max(wanted) ** 2 * bend / self.build.gravity
         rolls = gain_rolls(self.plant, max(asked, abs(math.tan(state[at.ROLL]))))
-        gains = np.zeros((len(speeds), len(rolls), at.LAWS, at.OUTPUTS, 1))
-        steepest = np.zeros(len(speeds))
+        gains: Floats = np.zeros((len(speeds), len(rolls), at.LAWS, at.OUTPUTS, 1))
+        steepest: Floats = np.zeros(len(speeds))
         if self.plant.model.is_ridden:
             design = design_of(self.plant, self.state_at, delay, preview)
             gains, steepest = gain_table(design, speeds, rolls)
