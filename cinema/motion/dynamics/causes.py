@@ -11,7 +11,7 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.motion.dynamics.kernels import layout as at
-from cinema.motion.dynamics.kernels.integrator import STOPPED
+from cinema.motion.dynamics.kernels.integrator import AT_REST, STOPPED
 from cinema.motion.dynamics.linear import linear_model
 from cinema.motion.dynamics.simulator import Run, Simulator
 from cinema.motion.dynamics.troubles import Harm, Trouble, trouble_in
@@ -49,7 +49,8 @@ def outcome_of(simulator: Simulator, run: Run, start: float = 0.0) -> tuple[Find
         cause = _Inquiry(simulator, run, trouble).cause()
         findings.append(Finding(kind, f"{trouble.telling} {cause}", subject=cause.split(":")[0]))
     if run.ending == STOPPED:
-        end = start + (len(run.history.states) - 1) * at.ROW_STEP
+        moving = np.flatnonzero(np.abs(run.history.findings["speed"]) >= AT_REST)
+        end = start + (moving.max(initial=-1) + 1) * at.ROW_STEP
         findings.append(Finding(Event.STOP, f"it stops at {end:.2f} s."))
     return tuple(findings)
 
@@ -102,7 +103,7 @@ class _Inquiry:
         """Those that were reached, each alone and then all together."""
         reached = {}
         for key in ("steer_torque", "lean_torque"):
-            limit = getattr(self._rider, key)
+            limit = float(self._simulator.plant.model[f"most_{key}"])
             if np.abs(self._run.history.findings[key][: self._rows.stop]).max() >= (
                 _AT_THE_LIMIT * limit
             ):
@@ -168,9 +169,10 @@ class _Inquiry:
         if speed > _BALANCING * math.sqrt(self._build.bicycle.wheelbase):
             return None
         drive = self._run.history.commands["drive"][self._rows]
-        if np.median(drive) >= _AT_THE_LIMIT * self._rider.drive_torque:
+        limit = self._simulator.plant.model.most_drive
+        if np.median(drive) >= _AT_THE_LIMIT * limit:
             return (
-                f"It is too slow to balance: a `drive_torque` of {self._rider.drive_torque:g} N m "
+                f"It is too slow to balance: a `drive_torque` of {limit:g} N m "
                 f"keeps up only {speed:.1f} m/s. Raise it."
             )
         return f"It is too slow to balance: it has only {speed:.1f} m/s. Ride faster."

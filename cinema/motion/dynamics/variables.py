@@ -19,6 +19,8 @@ from cinema.tape.table import Column
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
 
+# Past 150 turns a minute, here in rad/s, the rider changes gear.
+_FASTEST_CADENCE = 5 * np.pi
 # Each of a tire's findings, with its column's name and unit.
 _TIRE = (
     ("force_ahead", "fx", "N"),
@@ -62,7 +64,7 @@ def _tape(
 
 def record(run: Run, bicycle: Bicycle, findings: tuple[Finding, ...]) -> Tape:
     time = np.round(at.ROW_STEP * np.arange(len(run.history.states)), 6)
-    channels = channels_of(run.history)
+    channels = channels_of(run.history) | {"crank": _crank_angles(run.history, bicycle)}
     tape = made_tape(time, channels, bicycle, "simulated", variables_of(run.history, time))
     return replace(tape, findings=findings)
 
@@ -72,6 +74,15 @@ def channels_of(history: History) -> dict[str, Floats]:
     channels = dict(zip("xyz", np.array(history.findings["contact"]).T, strict=True))
     channels |= {channel: history.states[:, index] for channel, index in ANGLE_STATES.items()}
     return channels | {"speed": np.array(history.findings["speed"])}
+
+
+def _crank_angles(history: History, bicycle: Bicycle) -> Floats:
+    """The cranks turn with the rear wheel while they drive it, and otherwise stand still."""
+    spin = history.states[:, at.SPEEDS + at.REAR_SPIN].clip(0)
+    cadence = np.minimum(spin / bicycle.gear_ratio, _FASTEST_CADENCE)
+    turns = np.where(history.findings["drive_torque"] > 0, cadence, 0.0) * at.ROW_STEP
+    angles: Floats = np.cumsum(turns) - turns
+    return angles
 
 
 def variables_of(history: History, time: Floats) -> list[Column]:

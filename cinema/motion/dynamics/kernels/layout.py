@@ -47,6 +47,10 @@ MODEL = _record_type(
     "rebound_damping",
     *("arm_damping", "steer_stop", "torso_stiffness", "torso_damping"),
     *("most_steer_torque", "most_lean_torque", "most_drive", "most_braking"),
+    *("torque_scale", "wheelbase", "foot_stiffness", "foot_damping", "front_brake"),
+    "center_height",
+    "tipping",  # the braking that lifts the rear wheel, in m/s^2
+    ("shifts_braking", np.bool_),  # whether one brake makes up for the other's lack of grip
     ("is_rigid", np.bool_),
     ("is_ridden", np.bool_),
     ("is_torso_locked", np.bool_),
@@ -62,7 +66,7 @@ TOUCH = _record_type("depth", "leverage", "load", ("normal", np.float64, 3), ("a
 MOST_TOUCHES = 32
 
 # What the rider does: torques, and the lean that they want of their torso.
-COMMAND = _record_type("steer_torque", "lean", "drive", ("brakes", np.float64, WHEELS))
+COMMAND = _record_type("steer_torque", "lean", "drive", ("brakes", np.float64, WHEELS), "foot")
 
 # Torques that are not the rider's: a maneuver's own, and a user's controller's.
 APPLIED = _record_type("steer", "lean", "roll", "drive")
@@ -72,7 +76,11 @@ MEMORY = _record_type(
     "progress",  # along the path
     "error",  # to the right of it
     "integral",  # of that error
-    "felt_speed",
+    "felt_speed",  # of the center of mass
+    "bend",  # the curvature just ahead
+    "inside",  # the share of the speed that this center loses by leaning into that bend
+    "resistance",  # of turns and hills, in m/s^2
+    ("is_limited", np.bool_),  # whether balance came before the path
     "start",  # the time of the history's first row
     "veer",  # in a group: the heading that is wanted, from the path's
     "aim",  # the heading that is eased toward that
@@ -147,7 +155,7 @@ class History(NamedTuple):
 
 
 class Sensed(NamedTuple):
-    """The state of the linear model on which the rider's gains are designed."""
+    """What the rider's gains act on. Each changes sign in a mirror."""
 
     roll: float
     steer: float
@@ -155,11 +163,20 @@ class Sensed(NamedTuple):
     roll_rate: float
     steer_rate: float
     lean_rate: float
+    rear_slip_rate: float
+    front_slip_rate: float
+    rear_slip: float
+    front_slip: float
     heading_error: float
     path_error: float
     path_error_integral: float
 
 
 SENSED = len(Sensed._fields)
+SENSED_ROLL = Sensed._fields.index("roll")
+HEADING_ERROR, PATH_ERROR, PATH_INTEGRAL = range(SENSED - 3, SENSED)
 # The outputs of the gains, in the order of their rows.
-TORQUE_OUTPUT, LEAN_OUTPUT, OUTPUTS = range(3)
+OUTPUTS = 2
+TORQUE_OUTPUT, LEAN_OUTPUT = cast("list[int]", np.arange(OUTPUTS))
+# The rider has gains for following the path, and gains that only hold a lean.
+FOLLOWING, BALANCING, LAWS = cast("list[int]", np.arange(3))
