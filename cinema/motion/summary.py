@@ -63,8 +63,8 @@ def _peaks(tapes: Sequence[Tape]) -> Iterator[str]:
 
 def _cones(tape: Tape) -> Iterator[str]:
     """A cone that it never comes to is missed too."""
-    cones = np.zeros((0, 2))
-    if len(cones) and "path_error" in tape.others:
+    if tape.site and len(tape.site.cones) and "path_error" in tape.others:
+        cones = tape.site.placed(tape.site.cones)
         passes = cone_passes(_places(tape), tape["yaw"], tape["path_error"], cones)
         missed = len(cones) - sum(not one.is_a_miss for one in passes)
         yield f"cones missed {missed} of {len(cones)}"

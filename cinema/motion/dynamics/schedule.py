@@ -61,7 +61,9 @@ def design_of(
         model[name] = np.inf if name in _LIMITS else plant.model[name]
     model["friction"] = max(model["friction"], _LEAST_GRIP)
     calm = plant._replace(model=model, applied=np.zeros(1, at.APPLIED)[0])
-    level = calm._replace(pushes=plant.pushes[:0], bumps=plant.bumps[:0])
+    bumps, curbs, hill, *room = plant.ground
+    ground = at.Ground(bumps[:0], curbs[:0], hill[:0], *room)
+    level = calm._replace(pushes=plant.pushes[:0], ground=ground)
     return Design(model.tobytes(), delay, preview, level, state_at)
 
 

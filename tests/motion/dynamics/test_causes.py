@@ -102,6 +102,12 @@ def test_a_cone_is_missed_on_its_wrong_side_or_under_the_wheel():
     assert [one.is_a_miss for one in passes] == [False, True, True]
 
 
+def test_the_summary_counts_the_cones_wherever_the_rider_starts():
+    rider = slalom(5, 6, 0.7) | {"at": [30, -8], "yaw": 120}
+    assert "cones missed 0 of 6" in summaries([simulate(rider=rider)])[0]
+    assert "cones missed 4 of 6" in summaries([simulate(rider=rider, duration=4.2)])[0]
+
+
 def test_the_stopping_distance_is_that_of_the_last_braking():
     speed = [[0, 9], [1, 9], [2, 6], [5, 6], [8, 0]]
     tape = simulate(rider={"speed": speed}, duration=10)
