@@ -31,6 +31,9 @@ _TURNING_GRIP = 0.935
 _STEER_RESERVE = 0.45
 # No turn is designed for that needs more steer than this.
 _MOST_STEER = math.radians(40)
+# At a crawl a little roll stands for much steer, and tells little of the turn. Past this ratio of
+# the two, the upright gains serve alone.
+_MOST_STEER_A_ROLL = 1.15
 _LIMITS = ("most_steer_torque", "most_lean_torque", "most_drive", "most_braking")
 
 
@@ -122,7 +125,7 @@ def _turn_at(design: Design, speed: float, tan_roll: float) -> _Turn | None:
     rolling = speed + yaw_rate * model.center_height * math.sin(roll)
     curvature = yaw_rate / rolling
     steer = math.atan(model.wheelbase * curvature * math.cos(roll) / math.cos(model.caster))
-    if steer > _MOST_STEER:
+    if steer > min(_MOST_STEER, _MOST_STEER_A_ROLL * tan_roll):
         return None
     try:
         trim = steady_turn(design.plant, design.state_at(Launch(rolling, roll, steer)), speed)
