@@ -53,8 +53,8 @@ def speed_limits(bunch: Bunch, course: Course, wanted: Floats, able: Floats) -> 
 
 def _safe_speed(ahead: Floats | float, spare: Floats) -> Floats:
     """With these meters to spare behind something that goes at the speed `ahead`."""
-    closing = np.minimum(spare / _CLOSING, np.sqrt(2 * _EASY_BRAKING * np.maximum(spare, 0)))
-    speed: Floats = np.maximum(ahead + closing, 0)
+    braked = np.sqrt(ahead**2 + 2 * _EASY_BRAKING * np.maximum(spare, 0))
+    speed: Floats = np.clip(ahead + spare / _CLOSING, 0, braked)
     return speed
 
 
