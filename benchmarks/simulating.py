@@ -6,6 +6,7 @@ import sys
 from time import perf_counter
 
 from benchmarks.timing import row
+from cinema.motion.dynamics import schedule
 from cinema.motion.dynamics.simulator import Simulator
 from cinema.motion.form import Maneuver
 from cinema.vehicle.files import read_bicycle
@@ -22,6 +23,7 @@ def _simulator(table: object) -> Simulator:
 def _times_real(table: object) -> float:
     simulator = _simulator(table)
     simulator.run()
+    schedule._turn_at.cache_clear()  # So that the gains are designed again.
     start = perf_counter()
     rows = len(simulator.run().history.states)
     return rows / 100 / (perf_counter() - start)

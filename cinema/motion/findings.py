@@ -10,6 +10,8 @@ class Event(FindingKind):
     MASSES_FILLED_IN = auto()
     FALL = auto()
     PATH_MISSED = auto()
+    SPEED_MISSED = auto()
+    GROUND_PULLS = auto()
     STOP = auto()
     MISHAP = auto()
     TOUCH = auto()

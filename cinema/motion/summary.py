@@ -16,6 +16,8 @@ _MOST_LINES = 5
 _STILL = 0.1
 # A pause in the braking that is shorter than this, in seconds, is part of the same stop.
 _PAUSE = 0.5
+# A speed is steady if it is above this, and loses less than this in so many rows. Both are in m/s.
+_ROLLING, _STEADY, _GLANCE = 0.5, 0.02, 20
 
 
 def summaries(tapes: Sequence[Tape]) -> list[str]:
@@ -43,6 +45,10 @@ def stopping_distance(tape: Tape) -> float | None:
         braking = np.flatnonzero(brakes[:stop] > 0)
         if len(braking):
             first = braking[np.diff(tape.time[braking], prepend=-np.inf) > _PAUSE][-1]
+            # Brakes that only hold a speed, as on a descent, are no part of the stop.
+            steady = speed[: max(stop - _GLANCE, 0)] - speed[_GLANCE:stop] < _STEADY
+            steady &= speed[_GLANCE:stop] > _ROLLING
+            first = max(first, np.flatnonzero(steady).max(initial=-_GLANCE) + _GLANCE)
             return float(distance_along(_places(tape)[first : stop + 1])[-1])
     return None
 

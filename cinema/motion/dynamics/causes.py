@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cinema.arrays import Floats
+from cinema.motion.dynamics.cautions import lagging, pulling
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.integrator import AT_REST, STOPPED
 from cinema.motion.dynamics.linear import linear_model
@@ -31,6 +32,8 @@ _MILDER = 0.2
 _AT_THE_LIMIT = 0.9
 # Below this speed in m/s, on a wheelbase of 1 m, steering no longer catches a fall.
 _BALANCING = 2.0
+# A path that asks for less than this many g to the side is straight.
+_STRAIGHT = 0.02
 # The rider holds steady turns to this lean.
 _DEEPEST_TURN = math.radians(40)
 
@@ -48,6 +51,7 @@ def outcome_of(simulator: Simulator, run: Run, start: float = 0.0) -> tuple[Find
         kind = Event.FALL if trouble.is_a_fall else Event.PATH_MISSED
         cause = _Inquiry(simulator, run, trouble).cause()
         findings.append(Finding(kind, f"{trouble.telling} {cause}", subject=cause.split(":")[0]))
+    findings += [*lagging(simulator, run, start), *pulling(simulator, run, start)]
     if run.ending == STOPPED:
         moving = np.flatnonzero(np.abs(run.history.findings["speed"]) >= AT_REST)
         end = start + (moving.max(initial=-1) + 1) * at.ROW_STEP
@@ -58,14 +62,16 @@ def outcome_of(simulator: Simulator, run: Run, start: float = 0.0) -> tuple[Find
 def controlled_outcome(simulator: Simulator, run: Run) -> tuple[Finding, ...]:
     """With no cause, since a second try would call the user's controller again."""
     path = simulator.maneuver.riders[0].path
+    findings = list(pulling(simulator, run, 0.0))
     if trouble := trouble_in(run, cones_of(path), bool(path), 0.0):
-        return (Finding(Event.FALL if trouble.is_a_fall else Event.PATH_MISSED, trouble.telling),)
-    return ()
+        kind = Event.FALL if trouble.is_a_fall else Event.PATH_MISSED
+        findings.insert(0, Finding(kind, trouble.telling))
+    return tuple(findings)
 
 
 def _trouble(simulator: Simulator, run: Run, start: float = 0.0) -> Trouble | None:
     rider = simulator.maneuver.riders[0]
-    return trouble_in(run, cones_of(rider.path), rider.control == "path", start)
+    return trouble_in(run, cones_of(rider.path), bool(rider.path or rider.commands), start)
 
 
 class _Inquiry:
@@ -100,7 +106,7 @@ class _Inquiry:
         return trouble is None or (self._trouble.is_a_fall and not trouble.is_a_fall)
 
     def _limits(self) -> Iterator[_Suspect]:
-        """Those that were reached, each alone and then all together."""
+        """Those of the rider's torques, alone and together, of the ground, and of the tires."""
         reached = {}
         for key in ("steer_torque", "lean_torque"):
             limit = float(self._simulator.plant.model[f"most_{key}"])
@@ -113,6 +119,11 @@ class _Inquiry:
             stronger = {key: _STRONGER * max(reached[key], 10) for key in keys}
             cause = f"The cause is a torque limit: the rider's {names} is too little. Raise it."
             yield _Suspect(cause, _with_rider(self._maneuver, stronger))
+        if self._maneuver.bump or self._maneuver.curb:
+            cause = (
+                "The cause is the ground: a bump or a curb is too much for this speed and angle."
+            )
+            yield _Suspect(cause, {"bump": (), "curb": ()})
         tires = self._maneuver.tires
         if not tires.rigid and tires.friction < _MORE_FRICTION and self._has_slid():
             cause = (
@@ -120,11 +131,18 @@ class _Inquiry:
                 "Slow down, brake more gently, or raise it."
             )
             yield _Suspect(cause, {"tires": tires.model_copy(update={"friction": _MORE_FRICTION})})
+        speeds = self._rider.speed
+        is_braking = self._run.history.commands["brakes"][self._rows].any()
+        if isinstance(speeds, tuple) and is_braking and np.abs(self._asked()).max() > _STRAIGHT:
+            times, wanted = np.array(speeds).T
+            held = tuple(zip(times, np.maximum.accumulate(wanted), strict=True))
+            cause = (
+                "The cause is the rider's own limit, and not the bicycle: they brake in a bend, "
+                "but steer as if their speed would hold. Brake before it."
+            )
+            yield _Suspect(cause, _with_rider(self._maneuver, {"speed": held}))
 
     def _surroundings(self) -> Iterator[_Suspect]:
-        if self._maneuver.bump or self._maneuver.curb:
-            cause = "The cause is the ground: it is too rough for this speed. Slow down."
-            yield _Suspect(cause, {"bump": (), "curb": ()})
         if pushes := list(self._maneuver.push):
             cause = "The cause is the push: it is too strong or too sudden to be held against."
             pushes = [p.model_copy(update={"force": _MILDER * p.force}) for p in pushes]
@@ -240,11 +258,11 @@ class _Inquiry:
                 "Give less `braking`."
             )
         most_drive = whole.mass * gravity * ahead / -down * bicycle.rear_radius
-        is_driven_over = commands["drive"].max() > _AT_THE_LIMIT * most_drive
+        is_driven_over = self._found["drive_torque"].max() > _AT_THE_LIMIT * most_drive
         if self._trouble.harm is Harm.FLIPS_BACKWARD and is_driven_over:
             return (
                 f"The cause is the drive: past {most_drive:.0f} N m the front wheel lifts. "
-                "Give less `drive_torque`."
+                "Give less of it."
             )
         return None
 

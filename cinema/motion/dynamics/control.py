@@ -31,7 +31,7 @@ class ControlLaw:
     """Calls a second."""
 
 
-class _Instant(NamedTuple):
+class _Tick(NamedTuple):
     rows: float
     """Since the start. It is whole where the tape has a row."""
     is_call: bool
@@ -80,8 +80,8 @@ def controlled_run(simulator: Simulator, rows: int, law: ControlLaw) -> Run:
         plant.model.is_torso_locked = False
     history = new_history(rows, first)
     actuators = _Actuators(law, plant, simulator.maneuver.riders[0])
-    last = _Instant(rows - 1, is_call=False)
-    for now, following in pairwise(chain(_instants(rows, law.rate), [last])):
+    last = _Tick(rows - 1, is_call=False)
+    for now, following in pairwise(chain(_ticks(rows, law.rate), [last])):
         row, time = math.ceil(now.rows), round(now.rows * at.ROW_STEP, 12)
         actuators.apply(int(now.rows))
         standing = observe(plant, rider, history, row, time)
@@ -110,19 +110,19 @@ def _stacked(earlier: Any, later: Any) -> Any:
     return both
 
 
-def _instants(rows: int, rate: float) -> Iterator[_Instant]:
+def _ticks(rows: int, rate: float) -> Iterator[_Tick]:
     """The tape's rows and the controller's calls, in order."""
     calls, due = 0, 0.0
     for row in range(rows):
         is_call = False
         while due < row + _SAME_MOMENT:
             if due < row - _SAME_MOMENT:
-                yield _Instant(due, is_call=True)
+                yield _Tick(due, is_call=True)
             else:
                 is_call = True
             calls += 1
             due = calls / rate / at.ROW_STEP
-        yield _Instant(row, is_call)
+        yield _Tick(row, is_call)
 
 
 def _torques_in(answer: Any) -> dict[str, float]:

@@ -43,6 +43,7 @@ def rider_fields(rider: Bicyclist, build: Build) -> dict[str, float | bool]:
         "foot_stiffness": toppling + rolling * _FOOT_FREQUENCY**2,
         "foot_damping": 2 * rolling * _FOOT_FREQUENCY,
         "center_height": -below,
+        "rearing": build.gravity * ahead / -below,
         "tipping": build.gravity * (build.bicycle.wheelbase - ahead) / -below,
         "wheelbase": build.bicycle.wheelbase,
         "most_steer_torque": limit("steer_torque"),

@@ -38,7 +38,7 @@ _LIMITS = ("most_steer_torque", "most_lean_torque", "most_drive", "most_braking"
 
 
 @dataclass(frozen=True)
-class Design:
+class GainBasis:
     """All that gains depend on. Two are equal when their gains are."""
 
     model: bytes
@@ -48,26 +48,27 @@ class Design:
     state_at: Callable[[Launch], Floats] = field(compare=False)
 
 
-class _Turn(NamedTuple):
+class _TurnGains(NamedTuple):
     tan_roll: float
     side_force: float
     """Over load, with the reserve for turned bars."""
     gains: Floats
 
 
-def design_of(
+def basis_of(
     plant: Plant, state_at: Callable[[Launch], Floats], delay: int, preview: int
-) -> Design:
-    """For level ground, still air and a rider of any strength."""
+) -> GainBasis:
+    """For level ground, no air and a rider of any strength."""
     model = np.zeros(1, at.MODEL)[0]
     for name in at.MODEL.names or ():
         model[name] = np.inf if name in _LIMITS else plant.model[name]
+    model["drag"] = 0.0
     model["friction"] = max(model["friction"], _LEAST_GRIP)
     calm = plant._replace(model=model, applied=np.zeros(1, at.APPLIED)[0])
     bumps, curbs, hill, *room = plant.ground
     ground = at.Ground(bumps[:0], curbs[:0], hill[:0], *room)
     level = calm._replace(pushes=plant.pushes[:0], ground=ground)
-    return Design(model.tobytes(), delay, preview, level, state_at)
+    return GainBasis(model.tobytes(), delay, preview, level, state_at)
 
 
 def _usable_grip(plant: Plant) -> float:
@@ -90,26 +91,26 @@ def gain_rolls(plant: Plant, steepest: float) -> Floats:
     return rolls[: max(int(np.searchsorted(rolls, steepest)) + 1, 2)]
 
 
-def gain_table(design: Design, speeds: Floats, rolls: Floats) -> tuple[Floats, Floats]:
+def gain_table(basis: GainBasis, speeds: Floats, rolls: Floats) -> tuple[Floats, Floats]:
     """The gains, (speeds, rolls, LAWS, OUTPUTS, n), and each speed's steepest safe roll's tangent.
 
     Where a turn is impossible, the next gentler one stands in.
     """
     table, steepest = [], []
     for speed in speeds:
-        found = (_turn_at(design, float(speed), float(roll)) for roll in rolls)
+        found = (_turn_at(basis, float(speed), float(roll)) for roll in rolls)
         turns = list(takewhile(lambda turn: turn is not None, found))
         if not turns:
             raise InputError("no rider can steer this bicycle. Check its trail, caster and masses.")
-        possible = cast("list[_Turn]", turns)
+        possible = cast("list[_TurnGains]", turns)
         table.append([possible[min(n, len(turns) - 1)].gains for n in range(len(rolls))])
-        by_grip = _steepest(possible, _TURNING_GRIP * _usable_grip(design.plant))
-        model = design.plant.model
+        by_grip = _steepest(possible, _TURNING_GRIP * _usable_grip(basis.plant))
+        model = basis.plant.model
         steepest.append(min(by_grip, speed**2 / (model.gravity * model.wheelbase)))
     return np.array(table), np.array(steepest)
 
 
-def _steepest(turns: list[_Turn], side_force: float) -> float:
+def _steepest(turns: list[_TurnGains], side_force: float) -> float:
     """Where the line through the last two turns reaches a side force."""
     if len(turns) < 2 or turns[-1].side_force <= turns[-2].side_force:
         return side_force
@@ -119,8 +120,8 @@ def _steepest(turns: list[_Turn], side_force: float) -> float:
 
 
 @lru_cache(maxsize=2048)
-def _turn_at(design: Design, speed: float, tan_roll: float) -> _Turn | None:
-    model, roll = design.plant.model, math.atan(tan_roll)
+def _turn_at(basis: GainBasis, speed: float, tan_roll: float) -> _TurnGains | None:
+    model, roll = basis.plant.model, math.atan(tan_roll)
     yaw_rate = model.gravity * tan_roll / speed
     rolling = speed + yaw_rate * model.center_height * math.sin(roll)
     curvature = yaw_rate / rolling
@@ -128,11 +129,11 @@ def _turn_at(design: Design, speed: float, tan_roll: float) -> _Turn | None:
     if steer > min(_MOST_STEER, _MOST_STEER_A_ROLL * tan_roll):
         return None
     try:
-        trim = steady_turn(design.plant, design.state_at(Launch(rolling, roll, steer)), speed)
+        trim = steady_turn(basis.plant, basis.state_at(Launch(rolling, roll, steer)), speed)
         if trim is None or abs(trim.point[at.STEER]) > _MOST_STEER:
             return None
-        gains = rider_gains(model, trim, design.delay, design.preview)
+        gains = rider_gains(model, trim, basis.delay, basis.preview)
         turned = _STEER_RESERVE * trim.point[at.STEER] ** 2
-        return _Turn(tan_roll, trim.side_force * (1 + turned), gains)
+        return _TurnGains(tan_roll, trim.side_force * (1 + turned), gains)
     except ValueError:  # The linear algebra finds no way to steer.
         return None

@@ -15,7 +15,7 @@ from cinema.motion.dynamics.kernels.pace import inside_share
 from cinema.motion.dynamics.kernels.rider import Controller
 from cinema.motion.dynamics.launch import Launch, rolling_state
 from cinema.motion.dynamics.model import plant_of
-from cinema.motion.dynamics.schedule import design_of, gain_rolls, gain_speeds, gain_table
+from cinema.motion.dynamics.schedule import basis_of, gain_rolls, gain_speeds, gain_table
 from cinema.motion.dynamics.surface import set_on_ground
 from cinema.motion.form import Maneuver
 from cinema.motion.paths import lay_path, path_seconds, timetable_of
@@ -111,8 +111,8 @@ class Simulator:
         gains: Floats = np.zeros((len(speeds), len(rolls), at.LAWS, at.OUTPUTS, 1))
         steepest: Floats = np.zeros(len(speeds))
         if self.plant.model.is_ridden:
-            design = design_of(self.plant, self.state_at, delay, preview)
-            gains, steepest = gain_table(design, speeds, rolls)
+            basis = basis_of(self.plant, self.state_at, delay, preview)
+            gains, steepest = gain_table(basis, speeds, rolls)
         return Controller(
             route=self._route,
             speeds=self._timetable.at(at.ROW_STEP * np.arange(rows + 1)),

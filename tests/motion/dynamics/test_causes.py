@@ -18,6 +18,7 @@ CAUSES = (
     "own limit",
     "the push",
     "the braking",
+    "the ground:",
 )
 
 
@@ -59,6 +60,14 @@ CASES = {
             "duration": 5,
         },
         "the braking",
+    ),
+    "glancing-curb": (
+        {"rider": {"speed": 5}, "duration": 6, "curb": [{"at": 10, "height": 0.08, "angle": 12}]},
+        "the ground:",
+    ),
+    "stop-in-a-bend": (
+        {"rider": turn(8, 25) | {"speed": [[5, 8], [5.01, 0]]}, "duration": 10},
+        "own limit.*brake in a bend",
     ),
     "storm": ({"rider": {"speed": 5}, "duration": 6, "push": [GUST]}, "the push"),
 }

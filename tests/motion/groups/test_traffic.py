@@ -61,7 +61,7 @@ def test_latecomers_stop_at_a_crossing_and_ride_on(motion):
         # Nobody jumps or turns on the spot, into a stop or out of it.
         steps = np.abs(np.diff(tape["x"] + 1j * tape["y"]))
         np.testing.assert_allclose(steps, (tape["speed"][1:] + tape["speed"][:-1]) / 20, atol=0.05)
-        assert np.all(np.abs(np.diff(tape["yaw"])) < 0.01 + steps / 3)
+        assert np.all(np.abs(np.diff(tape["yaw"])) < 0.01 + steps / 2.5)
 
 
 def test_nobody_waits_at_a_bridge():

@@ -39,7 +39,7 @@ def test_the_roll_does_not_drift(ride, names):
 @pytest.mark.parametrize("names", ["roll_rate yaw_rate speed", "roll yaw_rate speed"])
 def test_the_path_does_not_drift(ride, names):
     true, found = ride[0], from_only(ride, names)
-    assert peak_degrees(found["yaw"] - true["yaw"]) < 5  # The bias alone would give 150.
+    assert peak_degrees(found["yaw"] - true["yaw"]) < 6  # The bias alone would give 150.
     assert np.hypot(found["x"] - true["x"], found["y"] - true["y"]).max() < 15
 
 

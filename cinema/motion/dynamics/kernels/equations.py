@@ -25,6 +25,8 @@ _STEER_STOP, _STOP_DAMPING = math.radians(75), 0.2
 _CREEP = 2.0
 # A foot on the ground holds the bicycle up to this sine of roll.
 _FOOT_REACH = 0.5
+# A foot that holds it in place bears the slope, and takes up its speed at this rate, in 1/s.
+_STANDING = 5.0
 
 
 @routine
@@ -51,6 +53,8 @@ def _add_joint_torques(model: Record, system: Array, now: Evaluation) -> None:
     righting = model.foot_stiffness * state[at.ROLL] + model.foot_damping * speeds[at.TURN]
     most_righting = _FOOT_REACH * model.total_mass * model.gravity * model.center_height
     system[at.TURN, at.FORCES] -= command.foot * clamp(righting, -most_righting, most_righting)
+    standing = model.gravity * found.grade - _STANDING * speeds[at.X]
+    system[at.X, at.FORCES] += command.stand * model.total_mass * standing
     beyond = state[at.STEER] - clamp(state[at.STEER], -_STEER_STOP, _STEER_STOP)
     stop = model.steer_stop * (beyond + _STOP_DAMPING * abs(beyond) * speeds[at.STEERING])
     system[at.STEERING, at.FORCES] += found.steer_torque - stop

@@ -49,6 +49,7 @@ MODEL = _record_type(
     *("most_steer_torque", "most_lean_torque", "most_drive", "most_braking"),
     *("torque_scale", "wheelbase", "foot_stiffness", "foot_damping", "front_brake"),
     "center_height",
+    "rearing",  # the driving force over mass that lifts the front wheel, in m/s^2
     "tipping",  # the braking that lifts the rear wheel, in m/s^2
     ("shifts_braking", np.bool_),  # whether one brake makes up for the other's lack of grip
     ("is_rigid", np.bool_),
@@ -66,7 +67,10 @@ TOUCH = _record_type("depth", "leverage", "load", ("normal", np.float64, 3), ("a
 MOST_TOUCHES = 32
 
 # What the rider does: torques, and the lean that they want of their torso.
-COMMAND = _record_type("steer_torque", "lean", "drive", ("brakes", np.float64, WHEELS), "foot")
+# `foot` and `stand` are the shares by which a foot holds it upright, and in place.
+COMMAND = _record_type(
+    "steer_torque", "lean", "drive", ("brakes", np.float64, WHEELS), "foot", "stand"
+)
 
 # Torques that are not the rider's: a maneuver's own, and a user's controller's.
 APPLIED = _record_type("steer", "lean", "roll", "drive")

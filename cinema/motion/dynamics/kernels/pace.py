@@ -26,6 +26,10 @@ _MOST_INSIDE, _SLOWING = 0.35, 3.0
 _GENTLE, _DEEP = math.radians(15), math.radians(25)
 # A foot holds the bicycle below the first speed, in m/s, and has left the ground at the second.
 _FOOT_DOWN, _FOOT_UP = 0.8, 1.2
+# One who stops or stalls takes the bicycle's weight between these speeds, in m/s.
+_STOOD, _ROLLING = 0.25, 0.5
+# The rider drives with no more than this share of what would lift the front wheel.
+_REARING_SHARE = 0.85
 
 
 @inline
@@ -74,7 +78,11 @@ def drive_or_brake(model: Record, memory: Record, speeds: Array, now: at.Evaluat
     planned = (speeds[1] - speeds[0]) / at.ROW_STEP - slowing * speeds[0]
     wanted = planned + _SPEED_GAIN * (speeds[0] * (1.0 - memory.inside) - felt)
     memory.inside += slowing * at.CONTROL_STEP
-    is_stopping = max(speeds[0], speeds[1]) <= 0.0
+    strongest = min(model.most_drive, _REARING_SHARE * model.rearing * model.total_mass * radius)
+    climbing = model.total_mass * model.gravity * (found.grade + model.rolling_resistance)
+    has_stalled = speed < _ROLLING and climbing * radius > strongest
+    is_stopping = has_stalled or max(speeds[0], speeds[1]) <= 0.0
+    command.stand = is_stopping * clamp((_ROLLING - speed) / (_ROLLING - _STOOD), 0.0, 1.0)
     if is_stopping or wanted < -model.most_braking:
         wanted = -model.most_braking
     mass = model.total_mass + model.inertia_yy[at.REAR_WHEEL] / radius**2
@@ -82,7 +90,8 @@ def drive_or_brake(model: Record, memory: Record, speeds: Array, now: at.Evaluat
     resisting = mass * (memory.resistance + model.rolling_resistance * model.gravity)
     resisting += model.drag * speed**2 + model.total_mass * model.gravity * found.grade
     force = mass * wanted + resisting
-    command.drive = 0.0 if is_stopping else clamp(force * radius, 0.0, model.most_drive)
+    is_reared = not model.is_rigid and found.load[at.FRONT] <= 0.0
+    command.drive = 0.0 if is_stopping or is_reared else clamp(force * radius, 0.0, strongest)
     rear, front = _brake_forces(model, found, max(-force, 0.0))
     command.brakes[at.REAR], command.brakes[at.FRONT] = rear * radius, front * model.radii[at.FRONT]
 
