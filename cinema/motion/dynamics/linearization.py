@@ -1,6 +1,5 @@
 """The full model with its tires, linearized about running straight with no hands and no losses."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from cinema.motion.dynamics.simulator import Simulator
 from cinema.motion.form import Maneuver, Tires
 from cinema.vehicle.masses import Build
 
-_FORWARD, _ASIDE, _DOWNWARD = range(at.SPEEDS, at.SPEEDS + at.TURN)
+_ASIDE = at.SPEEDS + at.Y
 _ROLLING, _, _YAWING = range(at.SPEEDS + at.TURN, at.SPEEDS + at.STEERING)
 _STEERING = (at.STEER, at.SPEEDS + at.STEERING)
 _SIDE_SLIPS = (at.SLIPS + 2 * wheel + 1 for wheel in (at.REAR, at.FRONT))
@@ -30,9 +29,6 @@ class TireModel:
         maneuver = Maneuver.model_validate(_COASTING).model_copy(update={"tires": lossless})
         self._simulator = Simulator(maneuver, build)
         self._state = self._simulator.state_at(Launch(speed=1.0))
-        # The frame pitches as the tires sag, and still moves level.
-        pitch = self._state[at.PITCH]
-        self._state[[_FORWARD, _DOWNWARD]] = math.cos(pitch), math.sin(pitch)
 
     def eigenvalues(self, speed: float) -> NDArray[Any]:
         return np.linalg.eigvals(self._matrix(speed))

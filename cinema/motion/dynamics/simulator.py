@@ -62,7 +62,12 @@ class Simulator:
             front_share = ahead / bicycle.wheelbase
             sag = whole.mass * self.build.gravity / tires.stiffness
             state[at.Z] += sag * (1 - front_share)
-            state[at.PITCH] -= sag * (2 * front_share - 1) / bicycle.wheelbase
+            tipping = sag * (1 - 2 * front_share) / bicycle.wheelbase
+            state[at.PITCH] += tipping
+            # The frame pitches as the tires sag, and still moves level.
+            hub = [at.SPEEDS + at.X, at.SPEEDS + at.Z]
+            velocity = complex(*state[hub]) * np.exp(1j * tipping)
+            state[hub] = velocity.real, velocity.imag
         return state
 
     def first_state(self) -> Floats:
