@@ -8,7 +8,6 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from cinema.files.schema import (
-    Count,
     FileName,
     Model,
     Names,
@@ -21,6 +20,8 @@ from cinema.files.schema import (
     told_apart,
 )
 from cinema.motion.commands.grammar import parse_command
+from cinema.motion.groups.form import Group
+from cinema.motion.path_form import PathChoice
 from cinema.motion.torque import Torque
 
 LONGEST_RUN = 3600.0
@@ -34,7 +35,6 @@ _OF_THE_SIMULATOR = {
     "front_brake",
 }
 Speed = Annotated[float, between(0, 60)]
-Length = Annotated[float, between(0.1, 1e5)]
 
 
 class Tires(Model):
@@ -59,41 +59,6 @@ class Initial(Model):
     rider_lean: Annotated[float, between(-45, 45)] = 0
 
 
-class Piece(Model):
-    """A stretch of path, which starts where the one before ends."""
-
-    straight: Length | None = None
-    radius: Annotated[float, between(1, 1e5)] | None = None
-    turn: Annotated[float, between(-36_000, 36_000)] | None = None
-    shift: Annotated[float, between(-1e3, 1e3)] | None = None
-    over: Length | None = None
-    cones: Annotated[Count, Field(le=1000)] | None = None
-    spacing: Length | None = None
-    swing: Annotated[float, between(-50, 50)] | None = None
-    rise: Annotated[float, between(-1e4, 1e4)] = 0
-
-    @model_validator(mode="after")
-    def _be_one_kind(self) -> "Piece":
-        kinds = ({"straight"}, {"radius", "turn"}, {"shift", "over"}, {"cones", "spacing", "swing"})
-        if self.given().keys() - {"rise"} not in kinds:
-            raise ValueError(
-                "give straight; radius and turn; shift and over; or cones, spacing and swing."
-            )
-        return self
-
-
-CoursePoint = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
-PathChoice = Annotated[
-    Annotated[Annotated[tuple[CoursePoint, ...], Field(min_length=2)], form("points")]
-    | Annotated[tuple[Piece, ...], form("pieces")],
-    told_apart(
-        lambda path: (
-            "points"
-            if path and isinstance(path, list | tuple) and isinstance(path[0], list | tuple)
-            else "pieces"
-        )
-    ),
-]
 Speeds = Annotated[
     Annotated[Speed, form("one")]
     | Annotated[Annotated[tuple[tuple[Number, Speed], ...], Field(min_length=1)], form("timed")],
@@ -172,38 +137,6 @@ class Bicyclist(Pedestrian):
                 "and give the first speed under [initial]."
             )
         return self
-
-
-class Obstacle(Model):
-    """Something round that stands on a course."""
-
-    along: Annotated[float, between(0, 1e6)]
-    offset: Annotated[float, between(-100, 100)] = 0
-    radius: Annotated[float, between(0.05, 20)] = 0.5
-
-
-CourseChoice = Annotated[
-    Annotated[FileName, form("file")]
-    | Annotated[Annotated[tuple[CoursePoint, ...], Field(min_length=2)], form("points")],
-    told_apart(lambda course: "file" if isinstance(course, str) else "points"),
-]
-
-
-class Group(Model):
-    count: Annotated[Count, Field(le=1000)]
-    course: CourseChoice
-    width: Annotated[float, between(2, 100)] = 10
-    speed: Annotated[float, between(3, 15)] = 8
-    obstacle: Annotated[Several[Obstacle], Field(max_length=200)] = ()
-    abreast: Annotated[Count, Field(le=50)] | None = None
-    bicycle: Names = ()
-    variety: Annotated[float, between(0, 1)] = 0.6
-    seed: Annotated[int, Field(strict=True, ge=0)] = 0
-    neighbors: Annotated[Count, Field(le=30)] = 6
-    separation: Annotated[float, between(1.1, 20)] = 1.45
-    kp: Annotated[float, between(0, 5)] = 0.9
-    kd: Annotated[float, between(0, 5)] = 0.35
-    look_ahead: Annotated[float, between(0.3, 20)] = 1.4
 
 
 class Push(Model):

@@ -6,6 +6,7 @@ import numpy as np
 
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.integrator import FELL
+from cinema.motion.dynamics.kernels.pace import REARING_SHARE
 from cinema.motion.dynamics.simulator import Run, Simulator
 from cinema.motion.findings import Event
 from cinema.motion.paths import timetable_of
@@ -36,7 +37,13 @@ def lagging(simulator: Simulator, run: Run, start: float) -> Iterator[Finding]:
     if abs(speed[row]) < _STANDING:
         telling = "it has stalled by"
     commands, cause = run.history.commands[recent], ""
-    if commands["stand"].any() or commands["drive"].max() >= model.most_drive:
+    rearing = REARING_SHARE * model.rearing * model.total_mass * model.radii[at.REAR]
+    is_spent = commands["stand"].any() or commands["drive"].max() >= 0.99 * min(
+        model.most_drive, rearing
+    )
+    if is_spent and rearing < model.most_drive:
+        cause = " The cause is the drive: much more of it would lift the front wheel."
+    elif is_spent:
         cause = (
             f" The cause is a torque limit: the rider's `drive_torque` of {model.most_drive:g} N m "
             "is too little. Raise it."

@@ -14,6 +14,7 @@ from cinema.errors import InputError
 from cinema.motion.dynamics.gains import rider_gains
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.layout import Plant
+from cinema.motion.dynamics.kernels.pace import REARING_SHARE
 from cinema.motion.dynamics.launch import Launch
 from cinema.motion.dynamics.trim import steady_turn
 
@@ -58,11 +59,10 @@ class _TurnGains(NamedTuple):
 def basis_of(
     plant: Plant, state_at: Callable[[Launch], Floats], delay: int, preview: int
 ) -> GainBasis:
-    """For level ground, no air and a rider of any strength."""
+    """For level ground, still air and a rider of any strength."""
     model = np.zeros(1, at.MODEL)[0]
     for name in at.MODEL.names or ():
         model[name] = np.inf if name in _LIMITS else plant.model[name]
-    model["drag"] = 0.0
     model["friction"] = max(model["friction"], _LEAST_GRIP)
     calm = plant._replace(model=model, applied=np.zeros(1, at.APPLIED)[0])
     bumps, curbs, hill, *room = plant.ground
@@ -121,7 +121,10 @@ def _steepest(turns: list[_TurnGains], side_force: float) -> float:
 
 @lru_cache(maxsize=2048)
 def _turn_at(basis: GainBasis, speed: float, tan_roll: float) -> _TurnGains | None:
-    model, roll = basis.plant.model, math.atan(tan_roll)
+    model, roll = basis.plant.model.copy(), math.atan(tan_roll)
+    # Against more drag than this, the rider would slow down rather than lift the front wheel.
+    model.drag = min(model.drag, REARING_SHARE * model.rearing * model.total_mass / speed**2)
+    plant = basis.plant._replace(model=model)
     yaw_rate = model.gravity * tan_roll / speed
     rolling = speed + yaw_rate * model.center_height * math.sin(roll)
     curvature = yaw_rate / rolling
@@ -129,7 +132,7 @@ def _turn_at(basis: GainBasis, speed: float, tan_roll: float) -> _TurnGains | No
     if steer > min(_MOST_STEER, _MOST_STEER_A_ROLL * tan_roll):
         return None
     try:
-        trim = steady_turn(basis.plant, basis.state_at(Launch(rolling, roll, steer)), speed)
+        trim = steady_turn(plant, basis.state_at(Launch(rolling, roll, steer)), speed)
         if trim is None or abs(trim.point[at.STEER]) > _MOST_STEER:
             return None
         gains = rider_gains(model, trim, basis.delay, basis.preview)

@@ -13,8 +13,8 @@ from cinema.geometry.paths import catmull_rom, distance_along, interpolate_rows
 from cinema.geometry.route import Route, route_on, route_through, smoothed_line
 from cinema.geometry.signal import Signal
 from cinema.geometry.vectors import length, vector
-from cinema.motion.form import Group, Obstacle
 from cinema.motion.groups.crossings import Crossing, crossings_of
+from cinema.motion.groups.form import Group, Obstacle
 from cinema.motion.groups.gates import LEAST_GAP, Gate, gates_of
 from cinema.motion.paths import LONGEST_PATH, SAME_POINT, STEP
 from cinema.tape.read import read_places

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.motion.form import Obstacle
+from cinema.motion.groups.form import Obstacle
 
 LEAST_GAP, ROOM_AT_EDGE, FILE_WIDTH = 1.9, 0.8, 1.08
 """In meters: the narrowest gap that riders choose, and what they keep from an edge and a rider."""

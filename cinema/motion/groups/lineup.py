@@ -7,8 +7,8 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.errors import InputError
-from cinema.motion.form import Group
 from cinema.motion.groups.course import Course, lay_course
+from cinema.motion.groups.form import Group
 from cinema.motion.groups.locomotion import Starts
 from cinema.motion.groups.navigation import STRETCH
 from cinema.vehicle.bicycle import Bicycle

@@ -6,9 +6,9 @@ It is all in the course's own axes, along and to the right, in which the road is
 import numpy as np
 
 from cinema.arrays import Floats, Ints
-from cinema.motion.form import Group
 from cinema.motion.groups.bunch import ACROSS, ALONG, BRAKING, SLOWEST, TAKING_UP, Bunch
 from cinema.motion.groups.course import Course
+from cinema.motion.groups.form import Group
 from cinema.motion.groups.gates import FILE_WIDTH, ROOM_AT_EDGE
 from cinema.motion.groups.traffic import merging_start, speed_limits
 

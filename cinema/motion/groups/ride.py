@@ -9,9 +9,10 @@ from cinema.errors import InputError
 from cinema.geometry.signal import integral
 from cinema.motion.dynamics.variables import made_tape
 from cinema.motion.findings import Event
-from cinema.motion.form import LONGEST_RUN, Group, Maneuver
+from cinema.motion.form import LONGEST_RUN, Maneuver
 from cinema.motion.groups.bunch import TICK
 from cinema.motion.groups.capture import Captured, beyond_repertoire, record_repertoire
+from cinema.motion.groups.form import Group
 from cinema.motion.groups.lineup import Lineup, line_up
 from cinema.motion.groups.locomotion import BODY, Locomotion, RideLog, Simulated
 from cinema.motion.groups.mishaps import JAM_TICKS, mishaps

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cinema.errors import InputError
-from cinema.motion.form import Group, Maneuver
+from cinema.motion.form import Maneuver
 from cinema.motion.groups.bunch import ACROSS, TICK
 from cinema.motion.groups.course import arc_course
+from cinema.motion.groups.form import Group
 from cinema.motion.groups.locomotion import BODY, Simulated, lone_start
 from cinema.motion.groups.navigation import MOST_VEER, herd_drift, navigate
 from cinema.vehicle.masses import Build

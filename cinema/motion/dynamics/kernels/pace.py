@@ -29,7 +29,7 @@ _FOOT_DOWN, _FOOT_UP = 0.8, 1.2
 # One who stops or stalls takes the bicycle's weight between these speeds, in m/s.
 _STOOD, _ROLLING = 0.25, 0.5
 # The rider drives with no more than this share of what would lift the front wheel.
-_REARING_SHARE = 0.85
+REARING_SHARE = 0.75
 
 
 @inline
@@ -78,7 +78,7 @@ def drive_or_brake(model: Record, memory: Record, speeds: Array, now: at.Evaluat
     planned = (speeds[1] - speeds[0]) / at.ROW_STEP - slowing * speeds[0]
     wanted = planned + _SPEED_GAIN * (speeds[0] * (1.0 - memory.inside) - felt)
     memory.inside += slowing * at.CONTROL_STEP
-    strongest = min(model.most_drive, _REARING_SHARE * model.rearing * model.total_mass * radius)
+    strongest = min(model.most_drive, REARING_SHARE * model.rearing * model.total_mass * radius)
     climbing = model.total_mass * model.gravity * (found.grade + model.rolling_resistance)
     has_stalled = speed < _ROLLING and climbing * radius > strongest
     is_stopping = has_stalled or max(speeds[0], speeds[1]) <= 0.0
