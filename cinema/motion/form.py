@@ -21,7 +21,7 @@ from cinema.files.schema import (
 )
 from cinema.motion.commands.grammar import parse_command
 from cinema.motion.groups.form import Group
-from cinema.motion.path_form import PathChoice
+from cinema.motion.path_form import PathChoice, Piece
 from cinema.motion.torque import Torque
 
 LONGEST_RUN = 3600.0
