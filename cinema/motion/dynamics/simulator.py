@@ -14,6 +14,7 @@ from cinema.motion.dynamics.kernels.layout import Evaluation, History
 from cinema.motion.dynamics.kernels.pace import inside_share
 from cinema.motion.dynamics.kernels.rider import Controller
 from cinema.motion.dynamics.launch import Launch, rolling_state
+from cinema.motion.dynamics.line import line_offsets
 from cinema.motion.dynamics.model import plant_of
 from cinema.motion.dynamics.schedule import basis_of, gain_rolls, gain_speeds, gain_table
 from cinema.motion.dynamics.surface import set_on_ground
@@ -120,6 +121,7 @@ class Simulator:
             gains, steepest = gain_table(basis, speeds, rolls)
         return Controller(
             route=self._route,
+            line=line_offsets(self._route, self.plant.model, max(wanted)),
             speeds=self._timetable.at(at.ROW_STEP * np.arange(rows + 1)),
             gains=gains,
             gain_speeds=speeds,

@@ -135,7 +135,10 @@ class Simulated:
         shared = {}
         for build, simulator in simulators.items():
             fastest = simulator.state_at(Launch(float(starts.speed.max())))
-            shared[build] = simulator.controller(_ROWS, fastest), simulator.stepper(fastest)
+            alone = simulator.controller(_ROWS, fastest)
+            # In a group, the navigation chooses the line.
+            herded = alone._replace(line=np.zeros_like(alone.line))
+            shared[build] = herded, simulator.stepper(fastest)
         # Each rider's kernel works on their own rows of the arrays above.
         self._riders = []
         for number, build in enumerate(builds):

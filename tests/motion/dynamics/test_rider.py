@@ -60,6 +60,15 @@ def test_a_deep_turn_is_held(speed, radius):
     assert np.abs(tape["path_error"]).max() < 0.5
 
 
+@pytest.mark.parametrize("speed", [4, 4.5, 5, 5.5])
+def test_forty_degrees_are_held_on_a_radius_of_a_few_wheelbases(speed):
+    radius = speed**2 / (9.81 * np.tan(np.radians(40)))
+    path = [{"straight": 3 * speed}, {"radius": radius, "turn": -720}, {"straight": 2 * speed}]
+    tape = simulate(rider={"speed": speed, "path": path})
+    assert tape.notices == ()
+    assert np.abs(tape["path_error"]).max() < 0.5
+
+
 def test_halving_the_step_changes_nothing_visible():
     rider = {"speed": 5, "path": [{"cones": 3, "spacing": 6, "swing": 0.7}]}
     coarse, fine = (simulate(rider=rider, step=step) for step in (0.002, 0.001))

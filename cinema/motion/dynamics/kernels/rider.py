@@ -39,6 +39,8 @@ class Controller(NamedTuple):
     """The route and the speeds that a rider wants, their gains, and what they keep in mind."""
 
     route: Route
+    line: Array
+    """How far to the right of each of its points they mean to ride."""
     speeds: Array
     """Wanted, on every row."""
     gains: Array
@@ -79,13 +81,19 @@ def _eased(aim: float, rate: float, veer: float) -> tuple[float, float]:
 
 
 @inline
+def _lane_at(controller: Controller, progress: float) -> float:
+    index = int(clamp(progress / controller.route.step + 0.5, 0.0, len(controller.line) - 1.0))
+    return float(controller.memory.lane + controller.line[index])
+
+
+@inline
 def _sense_path(controller: Controller, found: Record) -> None:
     """Count the sensed heading and errors from the rider's lane."""
     memory, sensed = controller.memory, controller.inputs
     heading = locate(controller.route, memory, found.contact)
     memory.aim, memory.aim_rate = _eased(memory.aim, memory.aim_rate, memory.veer)
     memory.lane += at.CONTROL_STEP * found.speed * memory.aim
-    error = clamp(memory.error - memory.lane, -_MOST_ERROR, _MOST_ERROR)
+    error = clamp(memory.error - _lane_at(controller, memory.progress), -_MOST_ERROR, _MOST_ERROR)
     if not memory.is_limited:
         integral = memory.integral + error * at.CONTROL_STEP
         memory.integral = clamp(integral, -_MOST_INTEGRAL, _MOST_INTEGRAL)
@@ -95,15 +103,18 @@ def _sense_path(controller: Controller, found: Record) -> None:
 
 
 @inline
-def _look_ahead(route: Route, memory: Record, speed: float, most: float, curvatures: Array) -> None:
+def _look_ahead(controller: Controller, speed: float, most: float, curvatures: Array) -> None:
     """Fill in the curvature of the rider's lane at each of the control steps to come."""
+    route, memory = controller.route, controller.memory
     aim, aim_rate = memory.aim, memory.aim_rate
+    ahead = memory.progress + 0.5 * at.CONTROL_STEP * speed
     for step in range(len(curvatures)):
-        ahead = memory.progress + (step + 0.5) * at.CONTROL_STEP * speed
         index = int(max(ahead, 0.0) / route.step + 0.5)
         bend = route.curvature[index] if index < len(route.curvature) else 0.0
         aim, aim_rate = _eased(aim, aim_rate, memory.veer)
-        in_lane = bend / max(1.0 - bend * memory.lane, _LEAST_RADIUS_SHARE)
+        radius_share = max(1.0 - bend * _lane_at(controller, ahead), _LEAST_RADIUS_SHARE)
+        in_lane = bend / radius_share
+        ahead += at.CONTROL_STEP * speed / radius_share
         curvatures[step] = clamp(in_lane + aim_rate / max(speed, _LEAST_VEERING_SPEED), -most, most)
 
 
@@ -178,7 +189,7 @@ def _size_up_bends(model: Record, controller: Controller, speed: float, curvatur
     slower, share = _between(controller.gain_speeds, felt)
     steepest = (1.0 - share) * controller.steepest[slower] + share * controller.steepest[slower + 1]
     most = min(_HOPELESS * model.gravity * steepest / felt**2, 1.0 / (_TIGHTEST * model.wheelbase))
-    _look_ahead(controller.route, memory, speed, most, curvatures)
+    _look_ahead(controller, speed, most, curvatures)
     memory.bend = _coming_bend(curvatures)
     coming = abs(curvatures[min(_BEND_STEPS // 2, len(curvatures) - 1)])
     is_lost = abs(controller.inputs[at.PATH_ERROR]) >= _MOST_ERROR
