@@ -58,5 +58,5 @@ def compare(what, fast, least):
 
 
 def run():
-    compare("drawing a 1080p frame", fast=False, least=1.5)
-    compare("drawing a `--fast` frame", fast=True, least=5)
+    compare("drawing a 1080p frame", fast=False, least=2.5)
+    compare("drawing a `--fast` frame", fast=True, least=4)

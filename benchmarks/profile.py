@@ -12,10 +12,10 @@ from benchmarks.timing import row
 from cinema.picture import canvas, raster
 
 STAGES = {
-    "placing": (canvas, "place", "place_segments"),
-    "hiding": (canvas, "sort_into_tiles", "find_visible"),
-    "ground and shadow": (canvas, "paint_sky", "paint_layer"),
-    "fills": (canvas, "fill_solids"),
+    "placing": (canvas, "place", "place_segments", "place_hills"),
+    "tiles": (canvas, "visit_tiles", "list_entries"),
+    "fills and shadows": (canvas, "build_trees", "fill"),
+    "hidden lines": (canvas, "find_visible"),
     "strokes": (canvas, "draw_strokes"),
     "YUV": (raster, "to_yuv420"),
 }

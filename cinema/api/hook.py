@@ -52,10 +52,7 @@ class Moment:
             )
         setup = self._setup
         if pack := setup.stage.pack(os.fspath(title), setup.drawings):
-            ground = setup.stage.relief.planes_at(np.array([[x, y]], dtype=float))
-            placements = make_placements(
-                0, object_transform([x, y, z], phi, theta, psi)[None], ground
-            )
+            placements = make_placements(0, object_transform([x, y, z], phi, theta, psi)[None])
             self._placed.append(Placed(pack, scenery_palette(pack, setup.style, {}), placements))
 
 

@@ -15,6 +15,10 @@ from cinema.geometry.vectors import length, vector
 _TRIPOD_HEIGHT, _AZIMUTH, _ELEVATION = 1.5, 52.0, 5.0
 # The shares of the picture's height and width that a followed rider takes.
 _TALL, _WIDE = 0.7, 0.62
+# Among hills a camera stays this many meters above the ground, and rises over this many more.
+_CLEARANCE, _EASE = 0.15, 0.3
+# A following camera keeps its sight over the ground at these shares of the way from its riders.
+_SIGHT_SHARES = np.array([0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 1.0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +58,8 @@ class Mount:
             offset = value_at(camera.offset or (0, 0, 0), clock) * [1, 1, -1]
             return Stance(self._part(*self.bolted, clock) @ translation(offset), zero, zero)
         height = value_at(_TRIPOD_HEIGHT if camera.height is None else camera.height, clock)
+        if self._subjects.is_hilly:
+            height = np.maximum(height, _CLEARANCE)
         position = self._subjects.place(value_at(camera.at, clock), height)
         return Stance(translation(position), zero, zero)
 
@@ -75,11 +81,23 @@ class Mount:
             distance = value_at(camera.distance, clock)
         level, rise = distance * np.cos(elevation), distance * np.sin(elevation)
         if camera.height is not None:
-            rise = center[:, 2] - subjects.ground_z(center[:, :2]) + value_at(camera.height, clock)
+            rise = center[:, 2] - subjects.ground_z(center) + value_at(camera.height, clock)
             level, elevation = distance, np.arctan2(rise, distance)
         bearing = heading + azimuth
         position = center + vector(level * np.cos(bearing), level * np.sin(bearing), -rise)
+        if subjects.is_hilly:
+            position[:, 2] -= self._rise_over_hills(position, center)
         return Stance(translation(position) @ rotation_z(heading), azimuth + np.pi, elevation)
+
+    def _rise_over_hills(self, eye: Floats, center: Floats) -> Floats:
+        """(frames,): the meters by which a camera must rise to see its riders over the ground."""
+        points = center + _SIGHT_SHARES[:, None, None] * (eye - center)
+        ground = self._subjects.ground_z(points[..., :2].reshape(-1, 2)).reshape(len(points), -1)
+        needed = ((points[..., 2] - ground + _CLEARANCE) / _SIGHT_SHARES[:, None]).max(axis=0)
+        rise: Floats = np.where(
+            needed > _EASE, needed, np.maximum(needed + _EASE, 0) ** 2 / (4 * _EASE)
+        )
+        return rise
 
     def _framing_distance(
         self, centers: Floats, bearing: Floats, elevation: Floats, half_view: Floats

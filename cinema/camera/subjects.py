@@ -32,7 +32,8 @@ class Subjects:
     hunches: Mapping[str, Any]
     """In degrees, fixed or keyed."""
     ground_z: Callable[[Floats], Floats]
-    """(n, 2) places to the z of the ground there."""
+    """The z of the ground at (n, 2) places, or of the ground or a bridge at (n, 3) points."""
+    is_hilly: bool = False
 
     def scene_times(self, clock: Floats) -> Floats:
         return clock if self.frozen_at is None else np.full(len(clock), self.frozen_at)

@@ -28,7 +28,9 @@ class Kind(IntEnum):
     SHEET = 4
     """Flat faces that are seen from both sides."""
     PAINT = 5
-    """Flat faces that color the ground, under all shadows."""
+    """Flat faces that color the ground beneath them, under all shadows."""
+    GROUND = 6
+    """Flat faces that are ground themselves, and take its color and its paint."""
 
 
 def _no_rows(width: int) -> Ints:

@@ -15,8 +15,8 @@ from cinema.film.shots.take import Take
 from cinema.film.shots.timeline import Timeline
 from cinema.film.stage import Stage
 from cinema.geometry.vectors import smoothstep
-from cinema.picture.canvas import Finish
 from cinema.picture.frame import Frame, Veil
+from cinema.picture.light import Finish
 from cinema.tape.findings import Finding, shared_notices
 
 BLOCK_FRAMES = 32

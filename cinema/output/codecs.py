@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Literal, get_args
 
 from cinema.errors import InputError, unknown
-from cinema.picture.canvas import Finish
+from cinema.picture.light import Finish
 
 Quality = Literal["normal", "slow", "small", "lossless"]
 

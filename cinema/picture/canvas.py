@@ -1,8 +1,7 @@
 """Drawing one picture: the table of contents of a frame."""
 
-import math
 import threading
-from dataclasses import dataclass
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,21 +9,22 @@ from numpy.typing import NDArray
 from cinema.arrays import Floats
 from cinema.camera.view import View
 from cinema.compiled.jit import Record
-from cinema.geometry.transforms import origin_of
-from cinema.geometry.vectors import unit
 from cinema.picture.kernels import records
-from cinema.picture.kernels.backdrop import CELL, paint_layer, paint_sky
-from cinema.picture.kernels.fills import TILE_WORK, fill_solids
-from cinema.picture.kernels.frustum import FRONT_LIGHT, SIDE_LIGHT
-from cinema.picture.kernels.hidden_lines import find_visible
-from cinema.picture.kernels.objects import Workbench, place, place_segments
-from cinema.picture.kernels.outline import LineWriter
+from cinema.picture.kernels.lists.hills import place_hills
+from cinema.picture.kernels.lists.objects import Workbench, place, place_segments
+from cinema.picture.kernels.lists.outline import LineWriter
+from cinema.picture.kernels.patches import paint_patch
 from cinema.picture.kernels.records import TILE
 from cinema.picture.kernels.strokes import draw_strokes
-from cinema.picture.kernels.tiles import Tiling, sort_into_tiles
-from cinema.picture.marks import Patch, Stroke, closed
-from cinema.picture.pack import PAINT_LAYERS, Records, as_records, packed_color
-from cinema.picture.scene import Scene, as_planes, polyline_ends
+from cinema.picture.kernels.visibility.fills import fill
+from cinema.picture.kernels.visibility.hidden_lines import find_visible
+from cinema.picture.kernels.visibility.samples import TILE_WORK
+from cinema.picture.kernels.visibility.tiles import Tiling, list_entries, visit_tiles
+from cinema.picture.kernels.visibility.tree import Stencils, build_trees, most_nodes
+from cinema.picture.light import Finish, set_view
+from cinema.picture.marks import Patch, Stroke
+from cinema.picture.pack import Records, as_records, packed_color
+from cinema.picture.scene import Scene, polyline_ends
 from cinema.picture.style import Style
 
 Pixels = NDArray[np.uint32]
@@ -34,40 +34,20 @@ GLOW_WIDTHS = 7.0
 _MOST_CANVASES = 4
 # With fewer strokes, it is quicker to clear only the rows that they cross.
 _FEW_STROKES = 200
-# However wide a panorama is, it sees as far as a lens of this many pixels of a 1080p picture.
-_PANORAMA_SIGHT = 1500.0
-# Meters that one sees for each pixel of focal length, and for each meter of altitude.
-_SIGHT_PER_PIXEL, _SIGHT_PER_ALTITUDE = 0.055, 14
-# In meters, so that a camera on or under the ground still has a horizon.
-_LEAST_ALTITUDE = 0.02
-# In a small picture lines shrink by this power of its size, or they would all turn gray.
-_NIB_POWER = 0.65
-# Almost along the line of sight, with a horizon that is level.
-_FACING_GROUND = (1, 0, 1e-9)
-
-
-@dataclass(frozen=True)
-class Finish:
-    """How a picture is to be made, apart from its style."""
-
-    pen: float = 1.0
-    """Pixels for each one of a 1080p picture."""
-    fast: bool = False
-    transparent: bool = False
+# More nodes than a search of any tree has waiting.
+_MOST_PENDING = 256
+# Scratch space starts on a multiple of this many bytes, so that no lanes straddle a cache line.
+_ALIGNMENT = 64
 
 
 def new_pixels(width: int, height: int) -> Pixels:
     return np.empty((-(-height // TILE) * TILE, -(-width // TILE) * TILE), np.uint32)
 
 
-def fog_distance(view: View, altitude: float, style: Style, pen: float) -> float:
-    """Where scenery has faded away: farther through a long lens, and from high up."""
-    sight = max(view.focal_pixels / pen, 0.0 if view.surface == "plane" else _PANORAMA_SIGHT)
-    return style.visibility * (_SIGHT_PER_PIXEL * sight + _SIGHT_PER_ALTITUDE * altitude)
-
-
 def _blank(record: np.dtype[np.void]) -> Record:
-    return np.zeros(1, record)[0]
+    space = np.zeros(record.itemsize + _ALIGNMENT, np.uint8)
+    start = -space.ctypes.data % _ALIGNMENT
+    return space[start : start + record.itemsize].view(record)[0]
 
 
 class Canvas:
@@ -82,19 +62,16 @@ class Canvas:
         self._lists = {
             "lines": np.empty(1 << 14, records.LINE),
             "pieces": np.empty(1 << 12, records.PIECE),
-            "borders": np.empty(1 << 15, records.BORDER),
-            "entries": np.empty(1 << 17, records.ENTRY),
+            "stencils": np.empty(1 << 13, records.STENCIL),
+            "visits": np.empty(1 << 16, records.VISIT),
             "strokes": np.empty(1 << 14, records.STROKE),
         }
+        self._make_room()
         self._points = np.empty(1024, records.SPHERE)
         self._camera_from_drawing = np.empty((3, 4))
         self._arcs = np.empty(128, records.ARC)
-        self._polygon = _blank(records.POLYGON)
         self._pen = _blank(records.LINE)
-        self._coat = _blank(records.COAT)
         self._tiles = np.empty((rows // TILE, columns // TILE), records.TILE_CONTENT)
-        self._crossed = np.zeros((rows, columns // CELL + 2), np.bool_)
-        self._areas = np.zeros((rows, self._crossed.shape[1] * CELL), np.float32)
         self._inked = np.empty((rows, columns), np.uint8)
         self._tile_work = _blank(TILE_WORK)
 
@@ -109,50 +86,34 @@ class Canvas:
         return canvases[width, height]
 
     def draw(self, scene: Scene, view: View, style: Style, finish: Finish, inked: bool) -> Pixels:
-        strokes = self.trace(scene, view, style, finish)
-        pixels = self.paint(style, finish)
+        pixels, strokes = self.expose(scene, view, style, finish)
         if inked:
             self.ink_in(style, strokes, pixels)
         return pixels
 
     def trace(self, scene: Scene, view: View, style: Style, finish: Finish) -> Records:
-        """The visible strokes. They are good until the canvas is used again."""
-        self._set_view(scene, view, style, finish)
-        camera, counts = np.ascontiguousarray(view.world_from_camera), self._counts
-        while True:
-            for name in self._lists:
-                counts[name] = 0
-            self._place(scene, camera)
-            if self._grow():
-                continue
-            tiling = self._tiling()
-            sort_into_tiles(self._view, tiling, np.argsort(tiling.pieces["nearest"]), counts)
-            if self._grow():
-                continue
-            lines, strokes = self._used("lines"), self._lists["strokes"]
-            find_visible(self._view, lines, tiling, strokes, counts)
-            if not self._grow():
-                return self._used("strokes")
+        """The visible strokes alone."""
+        return self.expose(scene, view, style, finish)[1]
 
-    def paint(self, style: Style, finish: Finish) -> Pixels:
-        """All that lies under the strokes of the scene that was traced last."""
-        view, borders = self._view, self._used("borders")
-        pixels = new_pixels(view["width"], view["height"])
-        sky, ground = (
-            packed_color(color)
-            if color and style.fills and not finish.transparent
-            else view["haze"]
-            for color in (style.sky, style.ground)
+    def expose(
+        self, scene: Scene, view: View, style: Style, finish: Finish
+    ) -> tuple[Pixels, Records]:
+        """All that lies under the strokes, and those, which are good until the next picture."""
+        set_view(self._view, scene.land, view, style, finish)
+        camera, pixels = (
+            np.ascontiguousarray(view.world_from_camera),
+            new_pixels(view.width, view.height),
         )
-        paint_sky(view, pixels, sky, ground)
-        if style.fills:
-            for layer, name in enumerate(PAINT_LAYERS, start=1):
-                self._set_coat(layer, style.materials[name].fill or style.paper, 1.0)
-                self._paint_layer(view, borders, pixels)
-        self._set_coat(records.SHADOW_LAYER, style.shadow_color, style.shadow)
-        self._paint_layer(view, borders, pixels)
-        fill_solids(view, self._tiling(), pixels, self._tile_work)
-        return pixels
+        self._with_room(lambda: self._place(scene, camera))
+        tiling = self._sort_into_tiles()
+        stencils = Stencils(self._used("stencils"), *self._tree_space)
+        build_trees(stencils)
+        fill(self._view, tiling, stencils, pixels, self._tile_work)
+        lines, lists = self._used("lines"), self._lists
+        self._with_room(
+            lambda: find_visible(self._view, lines, tiling, lists["strokes"], self._counts)
+        )
+        return pixels, self._used("strokes")
 
     def ink_in(self, style: Style, strokes: Records, pixels: Pixels) -> None:
         if style.glow:
@@ -178,64 +139,32 @@ class Canvas:
         self.ink(strokes, pixels)
 
     def patch(self, patch: Patch, pixels: Pixels) -> None:
-        """Painted like ground that is seen from straight above, with no haze."""
-        rows, columns = pixels.shape
-        corners = np.clip(closed(patch.points), 0, [columns, rows])
-        if np.sum((corners[1:, 0] + corners[:-1, 0]) * np.diff(corners[:, 1])) > 0:
-            corners = corners[::-1]
-        borders, view = np.zeros(len(corners) - 1, records.BORDER), _blank(records.VIEW)
-        (borders["u0"], borders["v0"]), (borders["u1"], borders["v1"]) = (
-            corners[:-1].T,
-            corners[1:].T,
-        )
-        view["width"], view["focal"], view["fog"], view["down"] = columns, 1.0, 1.0, _FACING_GROUND
-        self._set_coat(0, patch.color, patch.opacity)
-        self._paint_layer(view, borders, pixels)
-
-    def _set_coat(self, layer: int, color: str, opacity: float) -> None:
-        coat = self._coat
-        coat["layer"], coat["color"], coat["opacity"] = layer, packed_color(color), opacity
-
-    def _paint_layer(self, view: Record, borders: Records, pixels: Pixels) -> None:
-        paint_layer(view, borders, self._coat, pixels, self._areas, self._crossed)
-
-    def _set_view(self, scene: Scene, view: View, style: Style, finish: Finish) -> None:
-        record, camera = self._view, view.world_from_camera
-        azimuth, elevation = math.radians(style.sun_azimuth), math.radians(style.sun_elevation)
-        level = math.cos(elevation)
-        sun = [level * math.cos(azimuth), level * math.sin(azimuth), -math.sin(elevation)]
-        ground = as_planes(scene.ground)
-        down = ground["normal"]
-        altitude = max(float(ground["offset"] - down @ origin_of(camera)), _LEAST_ALTITUDE)
-        record["width"], record["height"] = view.width, view.height
-        record["center_u"], record["center_v"] = view.center
-        record["is_strip"] = view.surface == "strip"
-        record["focal"], record["pen"] = view.focal_pixels, finish.pen
-        record["is_draft"] = finish.fast
-        record["nib"] = max(finish.pen, finish.pen**_NIB_POWER)
-        record["sun"], record["down"] = sun @ camera[:3, :3], down @ camera[:3, :3]
-        # As an illustrator would, bring the light round far enough that no view is all in shade.
-        record["light"] = unit(record["sun"] - [FRONT_LIGHT, SIDE_LIGHT, 0.0])
-        record["altitude"] = altitude
-        record["fog"] = fog_distance(view, altitude, style, finish.pen)
-        record["haze"] = 0 if finish.transparent else packed_color(style.paper)
-        record["hides"], record["shadows"] = style.hidden, style.shadow > 0
+        size = pixels.shape[::-1]
+        left, top = np.clip(np.floor(patch.points.min(axis=0)), 0, size).astype(int).tolist()
+        right, bottom = np.clip(np.ceil(patch.points.max(axis=0)), 0, size).astype(int).tolist()
+        areas = np.zeros((bottom - top, right - left + 2), np.float32)
+        corners = np.ascontiguousarray(patch.points - (left, top), float)
+        color, opacity = packed_color(patch.color), float(patch.opacity)
+        paint_patch(corners, color, opacity, pixels, (left, top), areas)
 
     def _place(self, scene: Scene, camera: Floats) -> None:
+        for name in self._counts.dtype.names:
+            self._counts[name] = 0
         most_points = max((placed.pack.most_points for placed in scene.placed), default=0)
         if most_points > len(self._points):
             self._points = np.empty(most_points, records.SPHERE)
         space = Workbench(
             lines=self._lists["lines"],
             pieces=self._lists["pieces"],
-            borders=self._lists["borders"],
+            stencils=self._lists["stencils"],
             counts=self._counts,
             points=self._points,
             camera_from_drawing=self._camera_from_drawing,
             arcs=self._arcs,
-            polygon=self._polygon,
             pen=self._pen,
         )
+        if scene.land.hills:
+            place_hills(self._view, camera, scene.land.hills, scene.land.crests, space)
         for placed in scene.placed:
             place(self._view, camera, placed.pack.tables, placed.palette, placed.placements, space)
         lines = LineWriter(space.lines, space.counts, space.pen)
@@ -243,15 +172,31 @@ class Canvas:
             rows = as_records(segments.ends, records.SEGMENT)
             place_segments(self._view, camera, rows, segments.material, lines)
 
-    def _tiling(self) -> Tiling:
-        return Tiling(self._used("pieces"), self._tiles, self._lists["entries"])
+    def _sort_into_tiles(self) -> Tiling:
+        pieces, lists = self._used("pieces"), self._lists
+        order, tiling = np.argsort(pieces["nearest"]), Tiling(pieces, self._tiles, self._entries)
+        self._with_room(lambda: visit_tiles(tiling, order, lists["visits"], self._counts))
+        tiling = tiling._replace(entries=self._entries)
+        list_entries(tiling, self._used("visits"))
+        return tiling
 
     def _used(self, name: str) -> Records:
         return self._lists[name][: self._counts[name]]
 
-    def _grow(self) -> bool:
-        """Make room in every list that has overflowed, and say whether any had."""
-        full = [name for name, rows in self._lists.items() if self._counts[name] >= len(rows)]
-        for name in full:
-            self._lists[name] = np.empty(2 * self._counts[name], self._lists[name].dtype)
-        return bool(full)
+    def _with_room(self, step: Callable[[], None]) -> None:
+        """Take a step that adds to the lists, and again if any had to grow."""
+        step()
+        while full := [
+            name for name, rows in self._lists.items() if self._counts[name] >= len(rows)
+        ]:
+            for name in full:
+                self._lists[name] = np.empty(2 * self._counts[name], self._lists[name].dtype)
+            self._make_room()
+            step()
+
+    def _make_room(self) -> None:
+        """For what is as long as one of the lists."""
+        stencils = len(self._lists["stencils"])
+        self._entries = np.empty(len(self._lists["visits"]), records.ENTRY)
+        searching = (np.empty(count, np.int32) for count in (2, stencils, _MOST_PENDING))
+        self._tree_space = np.empty(most_nodes(stencils), records.NODE), *searching

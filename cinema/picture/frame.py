@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cinema.camera.view import View
-from cinema.picture.canvas import Finish
+from cinema.picture.light import Finish
 from cinema.picture.marks import Mark
 from cinema.picture.scene import Scene
 from cinema.picture.style import Style

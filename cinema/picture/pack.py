@@ -11,7 +11,7 @@ from cinema.arrays import Floats, Ints
 from cinema.drawing.shapes import Drawing, Kind, Shape, bounding_sphere
 from cinema.errors import InputError, unknown
 from cinema.picture.kernels import records
-from cinema.picture.kernels.objects import Tables
+from cinema.picture.kernels.lists.objects import Tables
 from cinema.picture.style import Material, Style, rgb
 
 Records = NDArray[np.void]

@@ -14,9 +14,10 @@ import numpy as np
 
 from cinema.camera.view import View
 from cinema.geometry.transforms import rotation_z
-from cinema.picture.canvas import GLOW_WIDTHS, Canvas, Finish, Pixels, new_pixels
+from cinema.picture.canvas import GLOW_WIDTHS, Canvas, Pixels, new_pixels
 from cinema.picture.kernels.projections import bend_strip
 from cinema.picture.kernels.records import END, START, STRIP_COLUMN
+from cinema.picture.light import Finish
 from cinema.picture.pack import Records, as_records
 from cinema.picture.scene import Scene
 from cinema.picture.style import Style
@@ -46,8 +47,8 @@ def trace_panorama(scene: Scene, view: View, style: Style, finish: Finish) -> Re
 def draw_panorama(scene: Scene, view: View, style: Style, finish: Finish, inked: bool) -> Pixels:
     pixels, strip_strokes = new_pixels(view.width, view.height), []
     pixels[view.height :] = pixels[:, view.width :] = 0
-    for strip, canvas, strokes in _traced(scene, view, style, finish):
-        _paste(canvas.paint(style, finish), strip, view, pixels)
+    for strip, painted, strokes in _traced(scene, view, style, finish):
+        _paste(painted, strip, view, pixels)
         strip_strokes.append(strokes)
     if inked:
         Canvas.of_size(view.width, view.height).ink_in(style, _joined(strip_strokes, view), pixels)
@@ -56,11 +57,12 @@ def draw_panorama(scene: Scene, view: View, style: Style, finish: Finish, inked:
 
 def _traced(
     scene: Scene, view: View, style: Style, finish: Finish
-) -> Iterator[tuple[_Strip, Canvas, Records]]:
-    """Each strip, the canvas that has just traced it, and its strokes on the cylinder."""
+) -> Iterator[tuple[_Strip, Pixels, Records]]:
+    """Each strip, all that lies under its strokes, and those strokes on the cylinder."""
     for strip in _strips(view):
         canvas = Canvas.of_size(strip.view.width, strip.view.height)
-        yield strip, canvas, _bent(canvas.trace(scene, strip.view, style, finish), strip, view)
+        painted, strokes = canvas.expose(scene, strip.view, style, finish)
+        yield strip, painted, _bent(strokes, strip, view)
 
 
 def _strips(view: View) -> list[_Strip]:

@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike
 
 from cinema.arrays import Floats
 from cinema.picture.kernels import records
-from cinema.picture.pack import Pack, Records, as_records
-
-NO_SHADOW = np.zeros(4)
+from cinema.picture.kernels.lists.hills import HillTables
+from cinema.picture.pack import Pack, Records
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,25 +30,30 @@ class Segments:
 
 
 @dataclass(frozen=True, eq=False)
+class Land:
+    """The ground: a level plane that reaches to the horizon, and any hills that stand on it."""
+
+    level: float = 0.0
+    """The plane's z."""
+    hills: HillTables | None = None
+    crests: np.void | None = None
+    """The material of the hills' outlines."""
+    underfoot: float | None = None
+    """Among hills, the z of the ground over which the camera's height counts for the haze."""
+
+
+@dataclass(frozen=True, eq=False)
 class Scene:
     placed: tuple[Placed, ...]
     segments: tuple[Segments, ...]
-    ground: Floats
-    """(4,): the plane n . p = d, with n pointing down, that reaches to the horizon."""
+    land: Land
 
 
-def as_planes(planes: ArrayLike) -> Records:
-    """(..., 4) planes as (...) records."""
-    return as_records(planes, records.PLANE).reshape(np.shape(planes)[:-1])
-
-
-def make_placements(
-    drawing: ArrayLike, transform: Floats, ground: ArrayLike, opacity: ArrayLike = 1.0
-) -> Records:
-    """For (..., 4, 4) transforms. Each shadow falls on its plane in `ground`, (..., 4)."""
+def make_placements(drawing: ArrayLike, transform: Floats, casts: bool = True) -> Records:
+    """For (..., 4, 4) transforms. `casts` is whether they have shadows."""
     placements = np.zeros(transform.shape[:-2], records.PLACEMENT)
     placements["drawing"], placements["transform"] = drawing, transform
-    placements["ground"], placements["opacity"] = as_planes(ground), opacity
+    placements["casts"], placements["opacity"] = casts, 1.0
     return placements
 
 

@@ -116,6 +116,7 @@ def _tape(share: Share, completion: Completion, mover: Mover, settings: TapeSett
         provenance,
         rows_read=share.table.rows,
         height=header_height(share.table),
+        from_satellites=completion.is_satellite,
     )
 
 

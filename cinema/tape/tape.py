@@ -88,6 +88,8 @@ class Tape:
     """The person's, if it is known."""
     roadway: Roadway | None = None
     site: Site | None = None
+    from_satellites: bool = False
+    """Whether its places were latitudes and longitudes, with which heights drift."""
     odometer: tuple[float, ...] = (0.0,)
     """How far each contact has come before the first row, where this continues another tape."""
 

@@ -1,6 +1,7 @@
 """Drawings of a maneuver's bumps and curbs, in the axes of its site."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +15,7 @@ BaseHeights = Callable[[Floats], Floats]
 # A bump reaches this many meters to each side of the ride, and a curb this many, into the haze.
 _BUMP_MARGIN, _CURB_MARGIN = 1.5, 150.0
 _BUMP_STRIPS = 24
-# A longer bump, in meters, is a rise in the road. It is painted, so that shadows fall on it.
+# A longer bump, in meters, is a rise in the road. It is ground, and painted.
 _LONGEST_SOLID = 5.0
 # A curb is drawn in stones of this many meters, or longer ones if there would be too many.
 _STONE, _MOST_STONES = 1.0, 1000
@@ -42,7 +43,9 @@ def bump_drawing(bump: Hump, site: Site, ride: Floats, base: BaseHeights) -> Dra
     outline = np.vstack([top[:count], top[: count - 1 : -1], top[:1]])
     if bump.height <= 0 or bump.length > _LONGEST_SOLID:
         paint = Shape(Kind.PAINT, "road", with_radius(top), faces=_triangles(strips))
-        return Drawing("bump", (paint, stroke(outline, "concrete")))
+        return Drawing(
+            "bump", (paint, replace(paint, kind=Kind.GROUND), stroke(outline, "concrete"))
+        )
     wall = left + np.array([0, 1, 2 * count + 1, 2 * count])
     rim = np.array([*range(count), *range(2 * count - 1, count - 1, -1), 0])
     feet = 2 * count + np.array([[0, count - 1], [count, 2 * count - 1]])
@@ -60,7 +63,7 @@ def bump_drawing(bump: Hump, site: Site, ride: Floats, base: BaseHeights) -> Dra
 
 
 def curb_drawing(curb: Ledge, site: Site, ride: Floats, base: BaseHeights) -> Drawing:
-    """Its face. The foot is drawn only from the low side, since paint would not hide it."""
+    """Its face. The foot is drawn only from the low side, since level ground hides nothing."""
     inward = np.sign(curb.height) * np.array(curb.across)
     way = np.array([-inward[1], inward[0]])
     reached = (ride - (curb.at, 0.0)) @ way
@@ -101,7 +104,9 @@ def pavement_drawing(site: Site, ride: Floats, base: BaseHeights) -> Drawing:
         if level > levels.min():
             corners = with_radius(np.column_stack([cell, base(cell) - level]))
             fan = np.array([[0, n, n + 1, n + 1] for n in range(1, len(cell) - 1)])
-            shapes.append(Shape(Kind.PAINT, "sidewalk", corners, faces=fan))
+            shapes += [
+                Shape(kind, "sidewalk", corners, faces=fan) for kind in (Kind.PAINT, Kind.GROUND)
+            ]
     return Drawing("pavement", tuple(shapes))
 
 

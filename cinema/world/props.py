@@ -7,7 +7,6 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.camera.keys import Keys, value_at
-from cinema.camera.subjects import Subjects
 from cinema.geometry.fixed import scaling
 from cinema.geometry.transforms import frame_from_axes, object_transform, translation
 from cinema.geometry.vectors import X, across
@@ -15,8 +14,9 @@ from cinema.picture.pack import Pack, Records, make_palette
 from cinema.picture.scene import Placed, make_placements
 from cinema.picture.style import Style, recolored
 from cinema.tape.tape import Footprint
+from cinema.world.footing import plinth_of, stand
 from cinema.world.form import Prop
-from cinema.world.terrain import Relief
+from cinema.world.ground.terrain import Terrain
 
 # A car or a fence lies on a slope; a house or a tree, of a greater radius, stands upright.
 _LARGEST_TILTED = 2.5
@@ -43,7 +43,7 @@ def scenery_palette(pack: Pack, style: Style, colors: Mapping[str, str]) -> Reco
 
 
 def obstacle_fixture(
-    obstacles: tuple[Footprint, ...], cone: Pack, style: Style, relief: Relief
+    obstacles: tuple[Footprint, ...], cone: Pack, style: Style, terrain: Terrain
 ) -> Fixture:
     """A ring of cones inside each footprint."""
     rings = [np.zeros(0, complex)]
@@ -54,17 +54,22 @@ def obstacle_fixture(
             x + 1j * y + inner * (count > 1) * np.exp(2j * np.pi * np.arange(count) / count)
         )
     places = np.column_stack([np.concatenate(rings).real, np.concatenate(rings).imag])
-    transforms = translation(np.column_stack([places, relief.z_at(places)]))
-    return Fixture(
-        cone,
-        scenery_palette(cone, style, {}),
-        make_placements(0, transforms, relief.planes_at(places)),
-    )
+    transforms = translation(np.column_stack([places, terrain.z_at(places)]))
+    return Fixture(cone, scenery_palette(cone, style, {}), make_placements(0, transforms))
 
 
-def prop_fixture(
-    prop: Prop, pack: Pack, style: Style, subjects: Subjects, relief: Relief
-) -> Fixture:
+def with_plinths(fixture: Fixture, style: Style, terrain: Terrain) -> list[Fixture]:
+    """Upright things, and among hills what they stand on."""
+    plinth = plinth_of(fixture.pack) if terrain.hills else None
+    if plinth is None:
+        return [fixture]
+    return [fixture, Fixture(plinth, scenery_palette(plinth, style, {}), fixture.placements)]
+
+
+def prop_fixtures(prop: Prop, pack: Pack, style: Style, terrain: Terrain) -> list[Fixture]:
+    is_tilted = prop.scale * pack.tables.drawings["bounds"]["radius"][0] < _LARGEST_TILTED
+    is_standing = not is_tilted and (prop.height, prop.roll, prop.pitch) == (0, 0, 0)
+
     def placements(clock: Floats) -> Records:
         row = np.arange(prop.count)[:, None] * prop.step
         at = (value_at(prop.at, clock)[:, None] + row).reshape(-1, 2)
@@ -72,16 +77,19 @@ def prop_fixture(
             np.repeat(value_at(value, clock), prop.count)
             for value in (prop.height, prop.roll, prop.pitch, prop.yaw)
         )
-        position = subjects.place(at, height)
+        position = np.column_stack([at, terrain.z_at(at) - height])
         angles = np.radians([roll, pitch, yaw])
         transforms = object_transform(position, *angles) @ scaling(prop.scale)
-        ground = relief.planes_at(position[:, :2])
-        if prop.scale * pack.tables.drawings["bounds"]["radius"][0] < _LARGEST_TILTED:
-            slope = frame_from_axes(position, across(X, ground[:, :3]), np.cross(ground[:, :3], X))
+        if terrain.hills and is_tilted:
+            down = terrain.downward(at)
+            slope = frame_from_axes(position, across(X, down), np.cross(down, X))
             transforms = slope @ translation(-position) @ transforms
-        rows = make_placements(0, transforms, ground)
+        elif terrain.hills and is_standing:
+            transforms, _ = stand(pack, transforms, terrain)
+        rows = make_placements(0, transforms)
         return rows.reshape(len(clock), prop.count)
 
     moves = any(isinstance(value, Keys) for value in prop.given().values())
     palette = scenery_palette(pack, style, prop.colors)
-    return Fixture(pack, palette, placements if moves else placements(np.zeros(1))[0])
+    fixture = Fixture(pack, palette, placements if moves else placements(np.zeros(1))[0])
+    return with_plinths(fixture, style, terrain) if is_standing else [fixture]

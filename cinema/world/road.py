@@ -6,14 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from cinema.arrays import Bools, Floats, Ints
-from cinema.drawing.shapes import Drawing, Kind, Shape, always_drawn, with_radius
+from cinema.drawing.shapes import Drawing, Kind, Shape, always_drawn
 from cinema.errors import InputError
 from cinema.geometry.paths import catmull_rom, distance_along, interpolate_rows, worth_keeping
 from cinema.geometry.route import Route, route_on, smoothed_line
 from cinema.geometry.signal import Signal
-from cinema.geometry.vectors import Z, length
+from cinema.geometry.vectors import length
+from cinema.world.bridges import bridge_drawings
 from cinema.world.form import Road
-from cinema.world.terrain import Terrain
+from cinema.world.ground.terrain import Terrain
+from cinema.world.ground.trails import Trail, runs
+from cinema.world.sweep import Sweep
+from cinema.world.way import Way
 
 LONGEST_ROAD = 200_000.0
 _STEP = 0.25
@@ -30,6 +34,12 @@ _SAME_POINT = 1e-6
 _OVERLAP = 0.03
 # A drawn span turns by at most these radians, and is at most these meters long.
 _SPAN_TURN, _LONGEST_SPAN = 0.035, 4.0
+# A road is on a bridge where it is this many meters above the ground.
+_ALOFT = 0.05
+# For the clearance between roads, a meter of such height counts as this many.
+_STOREY_WEIGHT = 10.0
+# The ground is level for this many meters beside a road's sidewalks, where there is room.
+_VERGE = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +48,16 @@ class LaidRoad:
 
     road: Road
     route: Route
+
+    def trail(self, is_ridden: bool) -> Trail:
+        points = self.route.points[:: max(int(1 / self.route.step), 1)]
+        shoulders = self.road.width / 2, _outer_edge(self.road) + _VERGE
+        return Trail(points, points, shoulders, np.full(len(points), is_ridden))
+
+    def on(self, terrain: Terrain) -> "LaidRoad":
+        """Lying on the ground, or on a bridge that it is near."""
+        points = np.column_stack([self.route.points[:, :2], terrain.z_at(self.route.points)])
+        return LaidRoad(self.road, self.route._replace(points=points))
 
 
 def road_through(road: Road, points: Floats) -> LaidRoad:
@@ -48,9 +68,9 @@ def road_through(road: Road, points: Floats) -> LaidRoad:
     return LaidRoad(road, _even_route(catmull_rom(points, pieces)))
 
 
-def road_along(road: Road, terrain: Terrain) -> LaidRoad:
+def road_along(road: Road, ridden: Way) -> LaidRoad:
     """The straightest road that keeps the ride on it, in the right lane if there is room."""
-    way = terrain.way
+    way = ridden.line
     for meters in _SMOOTHING:
         lane = smoothed_line(way, meters)
         swerve = float(length((lane - way.values)[:, :2]).max())
@@ -76,16 +96,17 @@ def _even_route(points: Floats) -> Route:
 class Network:
     """Some roads, which keep each other's surface clear where they meet."""
 
-    def __init__(self, roads: Sequence[LaidRoad]) -> None:
+    def __init__(self, roads: Sequence[LaidRoad], terrain: Terrain) -> None:
         from scipy.spatial import KDTree
 
-        self.roads = roads
-        self._trees = [KDTree(laid.route.points[:, :2]) for laid in roads]
+        self.roads, self.terrain = [laid.on(terrain) for laid in roads], terrain
+        self._trees = [KDTree(_by_storey(laid.route.points, terrain)) for laid in self.roads]
 
     def clearance(self, points: Floats, apart_from: LaidRoad | None = None) -> Floats:
         """(n,): how far each point is from the nearest road's edge; negative on a road."""
+        places = _by_storey(points, self.terrain)
         gaps = [
-            np.asarray(tree.query(points[:, :2])[0]) - laid.road.width / 2
+            np.asarray(tree.query(places)[0]) - laid.road.width / 2
             for tree, laid in zip(self._trees, self.roads, strict=True)
             if laid is not apart_from
         ]
@@ -95,6 +116,17 @@ class Network:
     def drawings(self) -> list[Drawing]:
         """Short lengths of road in world axes, so that those out of view cost nothing."""
         return [drawing for laid in self.roads for drawing in self._chunks(laid)]
+
+    def bridges(self) -> list[Drawing]:
+        """A deck wherever a road is off the ground."""
+        drawings = []
+        for laid in self.roads if self.terrain.bridges else []:
+            points = laid.route.points
+            is_aloft = self.terrain.z_at(points[:, :2]) - points[:, 2] > _ALOFT
+            for run in runs(is_aloft):
+                span = points[max(run.start - 8, 0) : run.stop + 8]
+                drawings += bridge_drawings(span, _outer_edge(laid.road))
+        return drawings
 
     def _clear_edges(self, laid: LaidRoad) -> dict[float, Bools]:
         """By the offset of each edge: at which points it is off all the roads."""
@@ -117,19 +149,19 @@ class Network:
         changes = np.flatnonzero(np.any([np.diff(clear) for clear in is_clear.values()], axis=0))
         corners = worth_keeping(route.points, turn=_SPAN_TURN, longest=_LONGEST_SPAN)
         rows = np.unique(np.concatenate([corners, changes, changes + 1]))
-        chunks = []
+        chunks, sweep = [], Sweep(route, rows, self.terrain)
         for first in range(0, len(rows) - 1, _SPANS_IN_A_CHUNK):
             chunk = rows[first : first + _SPANS_IN_A_CHUNK + 1]
-            shapes = [_ribbon(route, chunk, [(-half, 0), (half, 0)], Kind.PAINT, "road")]
+            shapes = [sweep.ribbon(chunk, [(-half, 0), (half, 0)], Kind.PAINT, "road")]
             if road.sidewalk:
                 shapes.append(
-                    _ribbon(route, chunk, [(-outer, 0), (outer, 0)], Kind.PAINT, "sidewalk")
+                    sweep.ribbon(chunk, [(-outer, 0), (outer, 0)], Kind.PAINT, "sidewalk")
                 )
             for side in sides:
                 clear = is_clear[side][chunk]
-                shapes.append(_edge(laid, chunk, side, clear[1:] & clear[:-1]))
+                shapes.append(_edge(road, sweep, chunk, side, clear[1:] & clear[:-1]))
             if road.markings:
-                dashes = _dashes(route, *route.along[chunk[[0, -1]]])
+                dashes = _dashes(sweep, *route.along[chunk[[0, -1]]])
                 shapes += [d for d in dashes if self.clearance(d.points, laid).min() > 0]
             chunks.append(Drawing(road.name, tuple(shapes)))
         return chunks
@@ -140,48 +172,30 @@ def _outer_edge(road: Road) -> float:
     return road.width / 2 + (_CURB_WIDTH if road.curbs else 0.0) + road.sidewalk
 
 
-def _edge(laid: LaidRoad, rows: Ints, side: float, spans: Bools) -> Shape:
+def _edge(road: Road, sweep: Sweep, rows: Ints, side: float, spans: Bools) -> Shape:
     """A curb, or a plain line where the road or the sidewalk ends."""
-    road, route = laid.road, laid.route
     if not (road.curbs and abs(side) == road.width / 2):
-        return _ribbon(route, rows, [(side, 0)], Kind.STROKE, "verge", spans)
+        return sweep.ribbon(rows, [(side, 0)], Kind.STROKE, "verge", spans)
     back = side + np.sign(side) * _CURB_WIDTH
     profile = [(side, 0), (side, _CURB_HEIGHT), (back, _CURB_HEIGHT), (back, 0)]
-    return _ribbon(route, rows, profile, Kind.SHEET, "curb", spans)
+    return sweep.ribbon(rows, profile, Kind.SHEET, "curb", spans)
 
 
-def _ribbon(
-    route: Route,
-    rows: Ints,
-    profile: Sequence[tuple[float, float]],
-    kind: Kind,
-    material: str,
-    spans: Bools | None = None,
-) -> Shape:
-    """A profile of (offset, height) pairs swept along the road, with a line along each."""
-    rails = [route.parallel(side, rows) - up * Z for side, up in profile]
-    count = len(rows)
-    starts = np.arange(count - 1) if spans is None else np.flatnonzero(spans)
-    corners = (count * np.arange(len(profile))[:, None] + starts)[..., None]
-    faces = (corners[:-1] + np.array([0, 1, count + 1, count])).reshape(-1, 4)
-    if np.ptp(route.z[rows]) > 0:  # On a hill, four corners do not lie in one plane.
-        faces = np.vstack([faces[:, [0, 1, 2, 2]], faces[:, [0, 2, 3, 3]]])
-    return Shape(
-        kind,
-        material,
-        with_radius(np.vstack(rails)),
-        faces=faces,
-        edges=always_drawn((corners + np.array([0, 1])).reshape(-1, 2)),
-    )
+def _by_storey(points: Floats, terrain: Terrain) -> Floats:
+    """Places, set far apart if one is on a bridge and the other under it."""
+    if not terrain.bridges:
+        return points[:, :2]
+    aloft = terrain.z_at(points[:, :2]) - terrain.z_at(points[:, :3])
+    return np.column_stack([points[:, :2], _STOREY_WEIGHT * np.maximum(aloft - 1, 0)])
 
 
-def _dashes(route: Route, start: float, end: float) -> list[Shape]:
-    shapes = []
+def _dashes(sweep: Sweep, start: float, end: float) -> list[Shape]:
+    shapes, route = [], sweep.route
     for first in _DASH_PERIOD * np.arange(np.ceil(start / _DASH_PERIOD), end / _DASH_PERIOD):
         rows = np.searchsorted(route.along, np.linspace(first, first + _DASH, 4))
         if rows[-1] < len(route.along):
             profile = [(-_DASH_WIDTH / 2, 0.0), (_DASH_WIDTH / 2, 0.0)]
-            paint = _ribbon(route, rows, profile, Kind.PAINT, "marking")
+            paint = sweep.ribbon(rows, profile, Kind.PAINT, "marking")
             outline = np.vstack([paint.edges, always_drawn(np.array([[0, 4], [3, 7]]))])
             shapes += [paint, Shape(Kind.STROKE, "marking", paint.points, edges=outline)]
     return shapes

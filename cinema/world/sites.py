@@ -9,13 +9,14 @@ from cinema.camera.keys import Keys
 from cinema.drawing.shapes import Drawing
 from cinema.geometry.transforms import transform_point, translation
 from cinema.picture.pack import Pack, pack_drawings
-from cinema.picture.scene import NO_SHADOW, make_placements
+from cinema.picture.scene import make_placements
 from cinema.picture.style import Style
 from cinema.tape.site import Site
 from cinema.world.earthworks import bump_drawing, bump_sides, curb_drawing, pavement_drawing
 from cinema.world.form import Prop
+from cinema.world.ground.terrain import Terrain
 from cinema.world.props import Fixture, scenery_palette
-from cinema.world.terrain import Terrain
+from cinema.world.way import Way
 
 SITE_NAMES = ("cone", "bump", "curb")
 """What a shot's `hide` calls them."""
@@ -26,33 +27,33 @@ _SAME_DECIMALS = 2
 
 
 def site_fixtures(
-    terrains: Sequence[Terrain],
+    ways: Sequence[Way],
+    terrain: Terrain,
     props: Sequence[Prop],
     cone: Pack | None,
     style: Style,
     hidden: Collection[str],
 ) -> list[Fixture]:
     """Each thing once, however many riders share it, and not where a prop stands for it."""
-    sites = [(terrain.site, terrain) for terrain in terrains if terrain.site]
+    sites = [(way.site, way) for way in ways if way.site]
     if not sites:
         return []
     fixtures, taken = [], _standing(props)
     drawings: dict[tuple[float, ...], Drawing] = {}
-    for site, terrain in sites:
-        for drawing in _earthworks(site, terrain, _standing(props), hidden):
+    for site, way in sites:
+        for drawing in _earthworks(site, way, terrain, _standing(props), hidden):
             drawings.setdefault(tuple(drawing.bounds().round(_SAME_DECIMALS)), drawing)
         places = _free(site.placed(site.cones), taken)
         if cone and len(places) and "cone" not in hidden:
             taken = np.vstack([taken, places])
-            planes = terrain.relief.planes_at(places)
-            heights = terrain.raised(places)
-            planes[:, 3] -= heights * planes[:, 2]
-            stands = translation(np.column_stack([places, terrain.relief.z_at(places) - heights]))
+            stands = translation(
+                np.column_stack([places, terrain.z_at(places) - way.raised(places)])
+            )
             palette = scenery_palette(cone, style, {})
-            fixtures.append(Fixture(cone, palette, make_placements(0, stands, planes)))
+            fixtures.append(Fixture(cone, palette, make_placements(0, stands)))
     if drawings:
         pack, count = pack_drawings(list(drawings.values())), len(drawings)
-        rows = make_placements(np.arange(count), np.tile(np.eye(4), (count, 1, 1)), NO_SHADOW)
+        rows = make_placements(np.arange(count), np.tile(np.eye(4), (count, 1, 1)), casts=False)
         fixtures.append(Fixture(pack, scenery_palette(pack, style, {}), rows))
     return fixtures
 
@@ -73,18 +74,19 @@ def _free(places: Floats, taken: Floats) -> Floats:
 
 
 def _earthworks(
-    site: Site, terrain: Terrain, props: Floats, hidden: Collection[str]
+    site: Site, way: Way, terrain: Terrain, props: Floats, hidden: Collection[str]
 ) -> list[Drawing]:
     """In world axes."""
-    ride, (prop_x, prop_y) = site.own(terrain.ride), site.own(props).T
+    ride, (prop_x, prop_y) = site.own(way.ride), site.own(props).T
     _, _, origin_z = transform_point(site.placing, np.zeros(3))
 
     def base(places: Floats) -> Floats:
-        return terrain.relief.z_at(site.placed(places)) - float(origin_z)
+        return terrain.z_at(site.placed(places)) - float(origin_z)
 
     drawings = []
     if "bump" not in hidden:
-        for bump in site.bumps:
+        # On hills, a dip is part of the terrain.
+        for bump in (bump for bump in site.bumps if bump.height > 0 or not site.has_hill):
             left, right = bump_sides(bump, ride)
             is_on_it = (np.abs(prop_x - bump.at) < _SAME_SPOT) & (left < prop_y) & (prop_y < right)
             if not is_on_it.any():

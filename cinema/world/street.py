@@ -59,6 +59,7 @@ def street_furniture(laid: LaidRoad, network: Network) -> Iterator[tuple[str, Fl
             along = np.arange(row.first + lead, route.along[-1], row.spacing)
             line = route.parallel(side * (verge + row.setback))
             places = interpolate_rows(along, route.along, line)
+            places[:, 2] = network.terrain.z_at(places[:, :2])
             toward_x, toward_y, _ = (interpolate_rows(along, route.along, route.points) - places).T
             is_clear = network.clearance(places) > road.sidewalk + row.setback - _LEEWAY
             for number in np.flatnonzero(is_clear):

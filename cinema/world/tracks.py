@@ -9,7 +9,7 @@ from cinema.geometry.paths import distance_along, worth_keeping
 from cinema.geometry.vectors import smoothstep
 from cinema.picture.scene import polyline_ends
 from cinema.rig.journey import Journey
-from cinema.world.terrain import Terrain
+from cinema.world.way import Way
 
 _STEP, _MOST_STEPS = 0.08, 400_000
 _MOST_SEGMENTS_BEHIND = 20_000
@@ -34,7 +34,7 @@ class Track:
         return [whole, stub]
 
 
-def tire_tracks(journey: Journey, terrain: Terrain, scale: float) -> list[Track]:
+def tire_tracks(journey: Journey, way: Way, scale: float) -> list[Track]:
     """One for each contact. A smaller `scale` gives finer steps."""
     along = distance_along(journey.tape.path.values)
     steps = int(min(along[-1] / (_STEP * scale), _MOST_STEPS)) + 2
@@ -43,10 +43,10 @@ def tire_tracks(journey: Journey, terrain: Terrain, scale: float) -> list[Track]
     times = np.interp(np.linspace(0, along[-1], steps), along, journey.tape.time) + journey.delay
     tracks = []
     for points in journey.contacts(times).swapaxes(0, 1):
-        z = points[:, 2] if terrain.level is None else terrain.level - terrain.raised(points[:, :2])
+        z = points[:, 2] if way.level is None else way.level - way.raised(points[:, :2])
         touching = smoothstep(0.08, 0.04, z - points[:, 2])
         kept = worth_keeping(points, turn=0.012, longest=1.0)
-        if terrain.site and (terrain.site.bumps or terrain.site.curbs):
+        if way.site and (way.site.bumps or way.site.curbs):
             uneven = np.flatnonzero(np.diff(z))
             kept = np.unique(np.concatenate([np.arange(steps)[kept], uneven, uneven + 1]))
         marks = np.column_stack([points[:, :2], z, touching])[kept]

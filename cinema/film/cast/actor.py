@@ -21,8 +21,8 @@ from cinema.tape.read import find_tape
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 from cinema.vehicle.files import locate_bicycle
-from cinema.world.terrain import Terrain
 from cinema.world.tracks import Track, tire_tracks
+from cinema.world.way import Way
 
 NO_DRAWING = "none"
 _IN_RIDERS_COLOR = ("jersey", "helmet", "frame")
@@ -45,9 +45,27 @@ def rider_tapes(rider: Rider, script: Script, shelf: Shelf) -> list[Tape]:
     return shelf.get(("tape", path, repr(settings)), lambda: load_tapes(path, settings))
 
 
+def place_ride(rider: Rider, tape: Tape, shelf: Shelf) -> Journey:
+    x, y, height = (*rider.at, 0.0)[:3]
+    return shelf.get(
+        ("journey", tape, rider.at, rider.yaw, rider.delay),
+        lambda: Journey(tape, fixed_mount((x, y, -height), (0, 0, rider.yaw)), rider.delay),
+    )
+
+
+def way_of(journey: Journey, shelf: Shelf) -> Way:
+    return shelf.get(("way", journey), lambda: Way(journey))
+
+
 class Actor:
     def __init__(
-        self, name: str, rider: Rider, tape: Tape, script: Script, turn: int | None, shelf: Shelf
+        self,
+        name: str,
+        rider: Rider,
+        journey: Journey,
+        script: Script,
+        turn: int | None,
+        shelf: Shelf,
     ) -> None:
         """`turn` is their number among several riders, which gives them a color."""
         self.name, self.rider, self._turn = name, rider, turn
@@ -55,20 +73,16 @@ class Actor:
         for part in rider.drawings:
             if part not in PARTS:
                 raise InputError(f"drawings: {unknown('part', part, PARTS)}")
-        x, y, height = (*rider.at, 0.0)[:3]
-        journey = self.journey = shelf.get(
-            ("journey", tape, rider.at, rider.yaw, rider.delay),
-            lambda: Journey(tape, fixed_mount((x, y, -height), (0, 0, rider.yaw)), rider.delay),
-        )
+        self.journey, tape = journey, journey.tape
         choices = (rider.height, rider.bars, not rider.riderless)
         self.rig = shelf.get(("rig", journey, choices), lambda: make_rig(journey, *choices))
-        self.terrain = shelf.get(("terrain", journey), lambda: Terrain(journey))
+        self.way = way_of(journey, shelf)
         self.tracks: list[Track] = []
         wants_tracks = tape.roadway is None if rider.tracks is None else rider.tracks
         if wants_tracks and self.rig.track_materials:
             self.tracks = shelf.get(
                 ("tracks", journey, self.rig.scale),
-                lambda: tire_tracks(journey, self.terrain, self.rig.scale),
+                lambda: tire_tracks(journey, self.way, self.rig.scale),
             )
 
     def color(self, style: Style) -> str | None:

@@ -12,10 +12,10 @@ from cinema.camera.view import View
 from cinema.film.cast.actor import Outfit
 from cinema.film.cast.detail import DetailLevels
 from cinema.geometry.vectors import length
-from cinema.picture.canvas import Finish
 from cinema.picture.kernels.records import PLACEMENT
+from cinema.picture.light import Finish
 from cinema.picture.pack import Records
-from cinema.picture.scene import Placed, Segments, as_planes
+from cinema.picture.scene import Placed, Segments
 from cinema.picture.style import Style
 from cinema.rig.rig import Cue
 from cinema.rig.skeleton import Pose
@@ -146,7 +146,7 @@ class Cast:
         start, end = min(j.start for j in journeys), max(j.end for j in journeys) + 1e-3
         count = int(min((end - start) / _NOTED_EVERY, _MOST_NOTED / len(journeys))) + 2
         times = np.linspace(start, end, count)
-        return times, np.stack([outfit.actor.terrain.places(times) for outfit in self._outfits], 1)
+        return times, np.stack([outfit.actor.way.places(times) for outfit in self._outfits], 1)
 
     def _placements(
         self, group: _Alike, members: Ints, clock: Floats, steps: Floats, headless: str
@@ -160,10 +160,9 @@ class Cast:
             actor = self._outfits[group.members[member]].actor
             hunch = self._subjects.hunch(actor.name, clock[pairs])
             cues.append((actor.rig, Cue(times[pairs], steps[pairs], hunch)))
-            rows["ground"][pairs] = as_planes(actor.terrain.shadow_planes(times[pairs]))[:, None]
             has_head[pairs] = actor.name != headless
         pose = actor.rig.pose_together(cues)
-        rows["drawing"] = np.arange(len(parts))
+        rows["drawing"], rows["casts"] = np.arange(len(parts)), True
         rows["palette"] = members[:, None] * (len(group.palettes) // len(group.members))
         for number, part in enumerate(parts):
             rows["transform"][:, number] = pose.parts[part.link]

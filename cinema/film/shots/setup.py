@@ -19,23 +19,20 @@ from cinema.film.script.form import Look
 from cinema.film.shots.timeline import Timing
 from cinema.film.stage import Stage
 from cinema.geometry.transforms import origin_of
-from cinema.picture.canvas import Finish, fog_distance
 from cinema.picture.frame import Exposure
+from cinema.picture.light import Finish, camera_height, fog_distance
 from cinema.picture.pack import make_palette
-from cinema.picture.scene import Placed, Scene, Segments, polyline_ends
+from cinema.picture.scene import Land, Placed, Scene, Segments, polyline_ends
 from cinema.rig.parts import PARTS
 from cinema.rig.skeleton import Pose
 from cinema.world.form import Road
 from cinema.world.grid import grid_segments
-from cinema.world.props import Fixture, obstacle_fixture, prop_fixture
+from cinema.world.props import Fixture, obstacle_fixture, prop_fixtures, with_plinths
 from cinema.world.sites import SITE_NAMES, site_fixtures
 from cinema.world.street import out_of_sight_lines, street_drawings
-from cinema.world.terrain import height_above, level_plane
 
 # Each grid's spacing in meters and its material.
 _GRIDS = ((1.0, "grid"), (5.0, "main_grid"), (25.0, "main_grid"))
-# The horizon takes the hill's slope over this many meters each way.
-_HILL_SPAN = 30.0
 _SIGHT_LINES = 150
 
 Extras = Callable[["Setup", float, Mapping[str, Pose], int], Sequence[Placed]]
@@ -55,7 +52,7 @@ class Moments:
 class Setup:
     def __init__(self, stage: Stage, timing: Timing, looks: Sequence[Look], aspect: float) -> None:
         """Of the `looks`, the first that makes a choice holds."""
-        self.stage = stage
+        self.stage, self.terrain = stage, stage.grounds.terrain
 
         def chosen(key: str, usual: Any = None) -> Any:
             choices = (getattr(look, key) for look in looks)
@@ -74,7 +71,8 @@ class Setup:
             timing.span,
             timing.frozen_at,
             {name: hunch for name, hunch in hunches.items() if hunch is not None},
-            stage.relief.z_at,
+            self.terrain.z_at,
+            self.terrain.hills is not None,
         )
         with located("camera"):
             self.camera = stage.camera(chosen("camera", Camera(use="default")), self.subjects)
@@ -85,10 +83,13 @@ class Setup:
                 self.outfits[name] = stage.actors[name].outfit(self.style, self.drawings)
         self.cast = Cast(list(self.outfits.values()), self.subjects, self.style)
         scenery = chosen(
-            "scenery", "plain" if stage.script.road else "road" if stage.roadway else "grid"
+            "scenery", "plain" if stage.script.road else "road" if stage.grounds.roadway else "grid"
         )
         self.fixtures = self._lay_scenery(timing, scenery)
-        materials = {material: "grid" for _, material in _GRIDS} | {"horizon": "horizon"}
+        materials = {material: "grid" for _, material in _GRIDS} | {
+            "horizon": "horizon",
+            "crest": "horizon",
+        }
         palette = make_palette(self.style, materials, fades=True)
         self._materials = dict(zip(materials, palette, strict=True))
         self._materials["horizon"]["fades"] = False
@@ -104,7 +105,7 @@ class Setup:
         overlays = [*script.overlay, *timing.shot.overlay]
         names = [*self.stage.actors, *(prop.name or prop.drawing for prop in props)]
         names += [road.name for road in script.road] + [o.name or o.kind for o in overlays]
-        has_site = any(actor.terrain.site for actor in self.stage.actors.values())
+        has_site = any(actor.way.site for actor in self.stage.actors.values())
         names += SITE_NAMES if has_site else ()
         for name in sorted(self.hidden - set(names)):
             with located("hide"):
@@ -122,30 +123,31 @@ class Setup:
             lined = {"street": True} if scenery == "street" else {}
             roads = [road.model_copy(update=lined) for road in (roads if script.road else [Road()])]
         self.roads = roads
-        fixtures: list[Fixture] = []
-        self.street: list[Fixture] = []
+        self.surfaces = stage.grounds.surfaces(roads, self.style)
+        street = stage.grounds.street(
+            roads, self.style, lambda name: stage.pack(name, self.drawings)
+        )
+        self.street = [
+            fixture
+            for row in self._cleared(street)
+            for fixture in with_plinths(row, self.style, self.terrain)
+        ]
         """What lines the roads."""
-        if roads:
-            surface, *street = stage.road_fixtures(roads, self.style, self.drawings)
-            self.street = self._cleared(street)
-            fixtures = [surface, *self.street]
-        if stage.roadway and (cone := stage.pack("cone", self.drawings)):
+        fixtures = [*self.surfaces, *self.street]
+        if stage.grounds.roadway and (cone := stage.pack("cone", self.drawings)):
             fixtures.append(
-                obstacle_fixture(stage.roadway.obstacles, cone, self.style, stage.relief)
+                obstacle_fixture(stage.grounds.roadway.obstacles, cone, self.style, self.terrain)
             )
-        terrains = [actor.terrain for actor in stage.actors.values() if actor.terrain.site]
-        if terrains:
+        if ways := [actor.way for actor in stage.actors.values() if actor.way.site]:
             cone, standing = stage.pack("cone", self.drawings), [*script.prop, *timing.shot.prop]
-            fixtures += site_fixtures(terrains, standing, cone, self.style, self.hidden)
+            fixtures += site_fixtures(ways, self.terrain, standing, cone, self.style, self.hidden)
         for props in (script.prop, timing.shot.prop):
             for number, prop in enumerate(props, start=1):
                 if (prop.name or prop.drawing) in self.hidden:
                     continue
                 with located(f"prop {number}" if script.place() or len(props) > 1 else ""):
                     if pack := stage.pack(prop.drawing, self.drawings):
-                        fixtures.append(
-                            prop_fixture(prop, pack, self.style, self.subjects, stage.relief)
-                        )
+                        fixtures += prop_fixtures(prop, pack, self.style, self.terrain)
         return fixtures
 
     def _cleared(self, street: list[Fixture]) -> list[Fixture]:
@@ -171,47 +173,53 @@ class Setup:
         riders = self.cast.placed(clock, steps, views, finish, headless)
         tracks = self.cast.tracks(times)
         fixtures = [fixture.placed(clock) for fixture in self.fixtures]
-        lead = self._lead()
-        grounds = lead.terrain.planes(times, _HILL_SPAN) if lead else None
+        lands = self._lands(times, views)
         exposures = []
         for frame, (time, view) in enumerate(zip(times.tolist(), views, strict=True)):
-            ground = level_plane(0.0) if grounds is None else grounds[frame]
             solid, ghostly = riders[frame]
             solid += [placed[frame] for placed in fixtures]
             solid += extras(self, time, poses, frame) if extras else []
-            lines = self._ground_lines(view, ground, time, finish)
-            scene = Scene(tuple(solid), (*tracks[frame], *lines), ground)
+            lines = self._ground_lines(view, lands[frame], finish)
+            scene = Scene(tuple(solid), (*tracks[frame], *lines), lands[frame])
             haunted = replace(scene, placed=(*solid, *ghostly)) if ghostly else None
             exposures.append(Exposure(scene, haunted, view, self.style, finish))
         return Moments(times, poses, exposures)
 
     def _lead(self) -> Actor | None:
-        """The rider whose ground the picture shows."""
+        """The rider whom the picture is about."""
         aimed = [name for name, _ in self.operator.aim.targets]
         names = [*self.operator.mount.followed, *aimed, *self.outfits]
         return next((self.outfits[name].actor for name in names if name in self.outfits), None)
 
-    def _ground_lines(
-        self, view: View, ground: Floats, time: float, finish: Finish
-    ) -> list[Segments]:
-        eye, lead = origin_of(view.world_from_camera), self._lead()
-        lines = (
-            []
-            if finish.transparent
-            else [Segments(_horizon(eye, ground), self._materials["horizon"])]
-        )
-        relief = lead.terrain.relief_near(time) if lead and self._grids else self.stage.relief
+    def _lands(self, times: Floats, views: list[View]) -> list[Land]:
+        """Among hills, a camera's height counts from the lower of its rider and the ground."""
+        terrain, lead = self.terrain, self._lead()
+        if terrain.hills is None:
+            return [Land(terrain.level)] * len(views)
+        under = terrain.z_at(np.array([origin_of(view.world_from_camera)[:2] for view in views]))
+        if lead:
+            under = np.maximum(under, lead.way.places(times)[:, 2])
+        hills, crests = terrain.hills.tables, self._materials["crest"]
+        return [Land(terrain.level, hills, crests, z) for z in under.tolist()]
+
+    def _ground_lines(self, view: View, land: Land, finish: Finish) -> list[Segments]:
+        horizon = Segments(_horizon(origin_of(view.world_from_camera)), self._materials["horizon"])
+        lines, lead = [] if finish.transparent else [horizon], self._lead()
         scale = 0.1 if lead and lead.rig.scale < 0.35 else 1.0
-        farthest = fog_distance(view, abs(height_above(ground, eye)), self.style, finish.pen)
-        site = lead.terrain.site if lead else None
+        height, farthest = (
+            camera_height(view, land),
+            fog_distance(view, land, self.style, finish.pen),
+        )
+        site = lead.way.site if lead else None
         for spacing, material in self._grids:
-            ends = grid_segments(view, finish.pen, scale * spacing, ground, relief, farthest, site)
+            ends = grid_segments(
+                view, finish.pen, scale * spacing, self.terrain, height, farthest, site
+            )
             lines.append(Segments(ends, self._materials[material]))
         return lines
 
 
-def _horizon(eye: Floats, ground: Floats) -> Floats:
+def _horizon(eye: Floats) -> Floats:
     """(4, 2, 4): a square round the camera at its own height, beyond everything else."""
     corners = 1e6 * np.array([[1.0, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0], [1, 0, 0]])
-    corners[:, 2] = -corners[:, :2] @ ground[:2] / ground[2]
     return polyline_ends(with_radius(eye + corners, 1.0))

@@ -17,8 +17,8 @@ from cinema.film.shots.setup import Extras, Moments, Setup
 from cinema.film.shots.stereo import eye_size, for_both_eyes, seen_by
 from cinema.film.shots.timeline import Timing
 from cinema.film.stage import Stage
-from cinema.picture.canvas import Finish
 from cinema.picture.frame import Frame, Panel, Rect
+from cinema.picture.light import Finish
 from cinema.picture.marks import Mark
 
 BLUR_EXPOSURES = 13

@@ -135,10 +135,10 @@ class Simulated:
         shared = {}
         for build, simulator in simulators.items():
             fastest = simulator.state_at(Launch(float(starts.speed.max())))
-            alone = simulator.controller(_ROWS, fastest)
+            controller = simulator.controller(_ROWS, fastest)
             # In a group, the navigation chooses the line.
-            herded = alone._replace(line=np.zeros_like(alone.line))
-            shared[build] = herded, simulator.stepper(fastest)
+            controller = controller._replace(line=np.zeros_like(controller.line))
+            shared[build] = controller, simulator.stepper(fastest)
         # Each rider's kernel works on their own rows of the arrays above.
         self._riders = []
         for number, build in enumerate(builds):

@@ -5,15 +5,20 @@ from typing import Any
 import numpy as np
 
 from cinema.compiled.jit import Record, inline
-from cinema.compiled.vec import smoothstep
+from cinema.compiled.lanes import Lanes, least, most, whole
+from cinema.compiled.vec import clamp, smoothstep
 
 Color = Any
 # Numba widens every result to 64 bits; narrowing each keeps loops in 32-bit vector lanes.
 u32 = np.uint32
 EVEN = u32(0x00FF00FF)
-# Shade begins where a normal has less than this along the light. It deepens by so many 256ths for
-# each unit less, which is steep enough to read as two tones and soft enough not to flicker.
-_SHADE_BEGINS, _SHADE_RATE = np.float32(0.42), np.float32(680.0)
+# Shade begins where a normal has less than this along the light. It deepens by this much for each
+# unit less, which is steep enough to read as two tones and soft enough not to flicker.
+_SHADE_BEGINS, _SHADE_RATE = 0.42, 2.66
+# Likewise for the side that is turned from the sun.
+_NIGHT_BEGINS, _NIGHT_RATE = 0.06, 5.0
+SHADOW_TONE = 0.75
+"""A solid that the sun does not reach has at least this much of its shade."""
 
 
 @inline
@@ -43,7 +48,43 @@ def fog_at(view: Record, depth: float) -> float:
 
 
 @inline
-def shading(toward_light: Any) -> Any:
-    """256ths of shade on a surface, from its normal's component along the light: two flat tones."""
-    ramp = (_SHADE_BEGINS - toward_light) * _SHADE_RATE
-    return np.int32(min(max(ramp, np.float32(0.0)), np.float32(256.0)))
+def mix_lanes(under: Lanes, over: Lanes, share: Lanes) -> Lanes:
+    """`share`, from 0 to 1, of the way from some colors to others."""
+    take = whole(share * 256.0 + 0.5)
+    even, odd = under & EVEN, (under >> 8) & EVEN
+    even = (even << 8) + take * ((over & EVEN) - even) + 0x00800080
+    odd = (odd << 8) + take * (((over >> 8) & EVEN) - odd) + 0x00800080
+    return ((even >> 8) & EVEN) | (odd & 0xFF00FF00)
+
+
+@inline
+def saturated(shares: Lanes) -> Lanes:
+    return least(most(shares, 0.0), 1.0)
+
+
+@inline
+def eased(shares: Lanes) -> Lanes:
+    shares = saturated(shares)
+    return shares * shares * (3.0 - 2.0 * shares)
+
+
+@inline
+def shading(toward_light: float) -> float:
+    """The share of shade on a surface, from its normal's component along the light."""
+    return clamp((_SHADE_BEGINS - toward_light) * _SHADE_RATE, 0.0, 1.0)
+
+
+@inline
+def shading_lanes(toward_light: Lanes) -> Lanes:
+    return saturated((_SHADE_BEGINS - toward_light) * _SHADE_RATE)
+
+
+@inline
+def night(toward_sun: float) -> float:
+    """The share of shade on a surface for being turned from the sun."""
+    return SHADOW_TONE * clamp((_NIGHT_BEGINS - toward_sun) * _NIGHT_RATE, 0.0, 1.0)
+
+
+@inline
+def night_lanes(toward_sun: Lanes) -> Lanes:
+    return SHADOW_TONE * saturated((_NIGHT_BEGINS - toward_sun) * _NIGHT_RATE)

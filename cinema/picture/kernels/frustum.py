@@ -1,9 +1,10 @@
 """The camera's field of view, and its projection."""
 
 import math
+from typing import Any
 
 from cinema.compiled.jit import Record, inline, routine
-from cinema.compiled.vec import Vec, dot, norm, store, unit
+from cinema.compiled.vec import Vec, dot, store, unit
 from cinema.picture.kernels.records import NEAR
 
 SIDES = 5
@@ -70,13 +71,35 @@ def inside_by(view: Record, side: int, margin: float, point: Vec) -> float:
     return dot(side_normal(view, side, margin), point) - (NEAR if side == _NEAR_SIDE else 0.0)
 
 
+@inline
+def sides_beyond(view: Record, point: Vec) -> int:
+    """A bit for each side of the field that a point lies outside of."""
+    beyond = 0
+    for side in range(SIDES):
+        beyond |= (inside_by(view, side, VIEW_MARGIN * view.pen, point) < 0.0) << side
+    return beyond
+
+
 @routine
-def is_in_view(view: Record, center: Vec, radius: float) -> bool:
+def is_swept_in_view(view: Record, start: Vec, end: Vec, radius: float) -> bool:
+    """Whether a sphere may be in view anywhere between two places."""
     for side in range(SIDES):
         normal = side_normal(view, side, VIEW_MARGIN * view.pen)
-        if dot(normal, center) < -radius * norm(normal):
+        inside = max(dot(normal, start), dot(normal, end))
+        if inside < 0.0 and inside * inside > radius * radius * dot(normal, normal):
             return False
     return True
+
+
+@inline
+def is_in_view(view: Record, center: Vec, radius: float) -> bool:
+    return is_swept_in_view(view, center, center, radius)
+
+
+@inline
+def plane_at(plane: Any, u: Any, v: Any) -> Any:
+    at_origin, per_u, per_v = plane
+    return at_origin + per_u * u + per_v * v
 
 
 @inline

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from cinema.compiled.lanes import LANES
+
 _VEC = (np.float64, 3)
 _COLOR = np.uint32
 """Red, green, blue and alpha from the lowest byte up, premultiplied."""
@@ -10,10 +12,15 @@ NEAR = 0.005
 """The near plane, in meters."""
 TILE = 8
 """The side, in pixels, of the squares by which solids are looked up."""
-MOST_CORNERS = 64
-"""Of a polygon on the ground, after clipping."""
 LEAST_DEPTH = 1e-9
 """Depths are kept above this, so that each has an inverse."""
+GROUND_BIAS = 0.997
+"""The inverse depths of hills are taken as this much less, so that they do not cut into a tire."""
+SHADOW_LAYER, LAYERS = 0, 4
+"""Stencils are in layers: that of shadows, and then those of paint from the bottom up."""
+SUNLIGHT, PLAN = 0, 1
+"""How stencils are laid on the scene: shadows along the sun's rays, and paint down."""
+NO_SHAPE = -1
 START, END = 0, 1
 """The two ends of a stroke, along the last axis of its fields."""
 
@@ -33,14 +40,25 @@ VIEW = record_type(
     nib=np.float64,  # pixels for one unit of line weight
     sun=_VEC,  # toward the sun, which casts the shadows
     light=_VEC,  # toward the light that shades the solids
-    down=_VEC,  # square to the ground
-    altitude=np.float64,  # of the camera above the ground
+    down=_VEC,
+    # For SUNLIGHT and PLAN: the axes a and b across the stencils' direction, and c along it.
+    axes=(np.float64, (2, 3, 3)),
+    reach=(np.float64, 2),  # how far along c a stencil marks things
+    altitude=np.float64,  # of the camera above the level ground
+    is_hilly=np.bool_,
     fog=np.float64,  # the depth at which scenery has faded away
+    sight=np.float64,  # and hills
     haze=_COLOR,
+    sky=_COLOR,
+    ground=_COLOR,
+    layer_colors=(_COLOR, LAYERS),
+    ground_shadow=np.float64,  # the opacity of a shadow on the ground
+    solid_shadow=np.float64,  # and on a solid
+    relief=np.float64,  # how strongly slopes are shaded
     is_draft=np.bool_,
     is_strip=np.bool_,  # of a panorama, where things shrink and fade with distance from the z axis
     hides=np.bool_,
-    shadows=np.bool_,
+    paints=np.bool_,
 )
 
 MATERIAL = record_type(
@@ -78,8 +96,14 @@ PLACEMENT = record_type(
     palette=np.int64,  # the row at which its own materials start
     transform=(np.float64, (4, 4)),  # world-from-drawing
     opacity=np.float64,
-    ground=PLANE,  # takes the shadow; there is none if the normal is zero
+    casts=np.bool_,  # a shadow
 )
+
+# Hills are triangles, which lie together in patches. A neighbor is across the side that starts at
+# the corner of the same number, or is -1. The normal of a triangle's plane points up.
+HILL_POINT = record_type(place=_VEC, normal=_VEC)
+HILL_TRIANGLE = record_type(corners=(np.int32, 3), neighbors=(np.int32, 3), plane=PLANE)
+HILL_PATCH = record_type(triangles=ROWS, bounds=SPHERE)
 
 # A loose line in the world.
 SEGMENT = record_type(start=_VEC, start_opacity=np.float64, end=_VEC, end_opacity=np.float64)
@@ -92,8 +116,11 @@ LINE = record_type(
     weight=np.float64,
     girth=np.float64,
     detail=np.float64,
+    slack=np.float32,  # it is still seen this many meters under the ground
+    shape=np.int32,  # the convex shape that it outlines, which cannot hide it
     color=_COLOR,
     fades=np.bool_,
+    is_crest=np.bool_,
 )
 
 # The angles of a sphere's horizon that a neighboring sphere takes.
@@ -110,37 +137,58 @@ PIECE = record_type(
     nearest=np.float64,  # its least depth
     sides=(np.float64, (4, 3)),  # planes that are positive inside it, in pixels
     box=BOX,  # in pixels
-    light=(np.float32, 3),  # toward the light that shades it
+    height=np.float64,  # of the eye above a face
+    light=(np.float32, 3),  # toward a rod's light; for ground, the plane of its tone over its depth
+    exposure=np.float32,  # the opacity of a shadow on it
+    shape=np.int32,
     fill=_COLOR,
     shade=_COLOR,
     is_rod=np.bool_,
     is_round=np.bool_,  # a rod, or a face between rods
+    is_ground=np.bool_,
 )
 
-# What may be seen in one square of the picture. Pieces and entries are -1 where there is none.
+# What may be seen in one square of the picture.
 TILE_CONTENT = record_type(
-    cover=np.int32,  # the nearest piece that spans it
-    first=np.int32,  # the first entry in the list of pieces that may be in front of that
-    last=np.int32,
+    cover=np.int32,  # the nearest face that spans it, or -1
+    first=np.int32,  # the first of the entries for pieces that may be in front of that
     count=np.int32,
-    nearness=np.float64,  # the cover's inverse depth is at least this
-    crowded=np.float64,  # the inverse depth at which the list was full, if it was
+    nearness=np.float32,  # whatever has less inverse depth than this is hidden
 )
-ENTRY = record_type(piece=np.int32, next=np.int32)
-
-# Scratch space for one polygon on the ground.
-POLYGON = record_type(
-    corners=(np.float64, (MOST_CORNERS, 3)),
-    clipped=(np.float64, (MOST_CORNERS, 3)),
-    u=(np.float64, MOST_CORNERS),
-    v=(np.float64, MOST_CORNERS),
+VISIT = record_type(piece=np.int32, row=np.int32, column=np.int32)
+ENTRY = record_type(
+    pixels=np.int64,  # a bit for each of the tile's pixels that the piece may touch
+    piece=np.int32,
+    shape=np.int32,
+    nearness=np.float32,  # the most inverse depth that it has there
 )
 
-# One side of a polygon on the ground, in pixels. Polygons all run the same way round.
-BORDER = record_type(u0=np.float64, v0=np.float64, u1=np.float64, v1=np.float64, layer=np.int64)
-
-# The color of the polygons in one layer.
-COAT = record_type(layer=np.int64, opacity=np.float64, color=_COLOR)
+# A rod or a face, flattened along c. It marks whatever is within its sides and beyond its lid.
+STENCIL = record_type(
+    sides=(np.float32, (4, 3)),  # planes in a and b that give the distance inside
+    lid=(np.float32, 3),  # the plane of a face's own c, or a rod's least
+    low=(np.float32, 3),  # its least a, b and c
+    high=(np.float32, 2),
+    start=np.float32,  # these are a rod's: the c of its thicker end, and how that changes
+    rise=np.float32,
+    length=np.float32,
+    radius=np.float32,
+    widening=np.float32,
+    taper=np.float32,  # the tangent of the angle between its flank and its axis
+    layer=np.int32,
+    is_rod=np.bool_,
+)
+_EACH_CHILD = (np.float32, LANES)
+# A node of a tree of stencils has the bounds of its children, which are nodes or stencils.
+NODE = record_type(
+    low_a=_EACH_CHILD,
+    high_a=_EACH_CHILD,
+    low_b=_EACH_CHILD,
+    high_b=_EACH_CHILD,
+    low_c=_EACH_CHILD,
+    children=(np.int32, LANES),
+    is_leaf=np.bool_,
+)
 
 # A visible stretch of line, in pixels.
 STROKE = record_type(
@@ -156,8 +204,10 @@ STRIP_COLUMN = record_type(u=np.int64, first_v=np.int64, v_step=np.int64)
 
 # The rows that each list needs, which may be more than it has.
 COUNTS = record_type(
-    lines=np.int64, pieces=np.int64, borders=np.int64, entries=np.int64, strokes=np.int64
+    lines=np.int64,
+    pieces=np.int64,
+    stencils=np.int64,
+    visits=np.int64,
+    strokes=np.int64,
+    shapes=np.int64,  # that have been placed
 )
-
-# The layer of shadows, which is painted after those of the ground's materials.
-SHADOW_LAYER = 0

@@ -24,7 +24,7 @@ from cinema.geometry.vectors import length
 from cinema.preview.editor import Editor
 from cinema.preview.gestures import Handle
 from cinema.preview.widgets import theme
-from cinema.world.terrain import RUN_OUT
+from cinema.world.way import RUN_OUT
 
 _GRAB_PIXELS, _MOST_THINGS, _MOST_RIDERS_DRAWN = 14, 1500, 24
 # A longer ride is shown a stretch at a time, or the camera could not be told from the rider.
@@ -155,7 +155,7 @@ class PlanView(QWidget):
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if setup.roads:
-                for laid in setup.stage.network(setup.roads).roads:
+                for laid in setup.stage.grounds.network(setup.roads).roads:
                     painter.setPen(QPen(QColor(theme.RAISED), laid.road.width * self._scale))
                     self._draw_path(painter, laid.route.points[::8])
             self._draw_things(painter, setup, handle.clock)
@@ -164,7 +164,7 @@ class PlanView(QWidget):
                 painter.setPen(
                     theme.pen(actor.color(setup.style) or theme.ACCENT, 1.5 * ratio, 0.8)
                 )
-                self._draw_path(painter, actor.terrain.way.values[int(RUN_OUT) : -int(RUN_OUT)])
+                self._draw_path(painter, actor.way.line.values[int(RUN_OUT) : -int(RUN_OUT)])
             meters = round_up(50 / self._scale)
             y, end = self.height() - 14, 12 + meters * self._scale
             painter.setPen(theme.pen(theme.FAINT, ratio))
@@ -182,7 +182,7 @@ class PlanView(QWidget):
 
     def _draw_things(self, painter: QPainter, setup: Setup, clock: float) -> None:
         painter.setPen(Qt.PenStyle.NoPen)
-        things = setup.fixtures[1:] if setup.roads else setup.fixtures  # The roads come first.
+        things = setup.fixtures[len(setup.surfaces) :]  # Those come first.
         for fixture in things:
             points = fixture.pack.tables.points
             if len(points) == 0:

@@ -1,9 +1,7 @@
 """Rods and flat faces: setting them up for the picture, and where a ray meets a rod."""
 
 import math
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from cinema.compiled.jit import Array, Record, inline, routine
 from cinema.compiled.vec import (
@@ -16,13 +14,12 @@ from cinema.compiled.vec import (
     norm,
     scaled,
     store,
-    unit,
     vec,
 )
-from cinema.picture.kernels.color import blend, fog_at
-from cinema.picture.kernels.frustum import is_in_view, pixel_plane, project
-from cinema.picture.kernels.outline import TURN, arc_taken, horizon_of, normal_at
-from cinema.picture.kernels.records import LEAST_DEPTH, NEAR
+from cinema.picture.kernels.color import Color
+from cinema.picture.kernels.frustum import is_in_view, pixel_plane, project, sides_beyond
+from cinema.picture.kernels.lists.outline import TURN, arc_taken, horizon_of, normal_at
+from cinema.picture.kernels.records import GROUND_BIAS, LEAST_DEPTH, NEAR
 
 _FAR_OFF = 1e9
 _EVERYWHERE = (_FAR_OFF, 0.0, 0.0)
@@ -32,10 +29,7 @@ _EDGE_ON = 1e-9
 _LEAST_SQUARE, _LEAST_SLOPE = 1e-18, 1e-300
 # Faces overlap by this many pixels, so that no sample falls between two.
 OVERLAP = 1e-3
-# In single precision, so that they widen nothing.
-_ZERO: Any = np.float32(0.0)
-_ONE: Any = np.float32(1.0)
-_TINY: Any = np.float32(_LEAST_SQUARE)
+Corners = tuple[Vec, Vec, Vec, Vec]
 
 
 class PieceWriter(NamedTuple):
@@ -43,9 +37,10 @@ class PieceWriter(NamedTuple):
 
     rows: Array
     counts: Record
-    material: Record
-    depth: float
-    """By which their drawing fades."""
+    fill: Color
+    shade: Color
+    exposure: float
+    shape: int
 
 
 @inline
@@ -56,32 +51,21 @@ def meet_rod(
 
     A rod is the spheres start + s axis of radius + s widening, for s from 0 to 1. The distance to
     sphere s is convex in s, so its least is the stationary point, clamped. The ray misses if the
-    margin is negative. `slenderness` is 1 / (|axis|^2 - widening^2). Works in either precision.
+    margin is negative. `slenderness` is 1 / (|axis|^2 - widening^2).
     """
     start_along, axis_along = dot(start, ray), dot(axis, ray)
     start_aside, axis_aside = moved(start, ray, -start_along), moved(axis, ray, -axis_along)
     a = dot(axis_aside, axis_aside) - widening * widening
     b = radius * widening - dot(start_aside, axis_aside)
     c = radius * radius - dot(start_aside, start_aside)
-    root = math.sqrt(max((b * b + a * c) * slenderness, _ZERO))
-    share: Any = (b - axis_along * root) / (a if abs(a) > _TINY else _TINY)
-    nearer_end = _ZERO if axis_along > _ZERO else _ONE
-    is_end_on = (a <= _TINY) & (axis_along * widening <= _ZERO)
-    share = nearer_end if is_end_on else min(max(share, _ZERO), _ONE)
+    root = math.sqrt(max((b * b + a * c) * slenderness, 0.0))
+    share = (b - axis_along * root) / (a if abs(a) > _LEAST_SQUARE else _LEAST_SQUARE)
+    nearer_end = 0.0 if axis_along > 0.0 else 1.0
+    is_end_on = (a <= _LEAST_SQUARE) & (axis_along * widening <= 0.0)
+    share = nearer_end if is_end_on else min(max(share, 0.0), 1.0)
     aside, reach = moved(start_aside, axis_aside, share), radius + share * widening
     margin = reach * reach - dot(aside, aside)
-    return start_along + share * axis_along - math.sqrt(max(margin, _ZERO)), share, margin
-
-
-@inline
-def pass_rod(ray: Vec, start: Vec, axis: Vec, radius: float, widening: float) -> tuple[Vec, float]:
-    """The way from a ray to the middle of the rod's sphere that it goes deepest into, or misses
-    by least; and that sphere's radius. The rod's thicker end is its start."""
-    start_aside, axis_aside = moved(start, ray, -dot(start, ray)), moved(axis, ray, -dot(axis, ray))
-    a = dot(axis_aside, axis_aside) - widening * widening
-    b = radius * widening - dot(start_aside, axis_aside)
-    share = min(max(b / (a if abs(a) > _TINY else _TINY), _ZERO), _ONE) if a > _TINY else _ZERO
-    return moved(start_aside, axis_aside, share), radius + share * widening
+    return start_along + share * axis_along - math.sqrt(max(margin, 0.0)), share, margin
 
 
 @inline
@@ -123,17 +107,21 @@ def _widen_box(view: Record, box: Record, center: Vec, radius: float) -> None:
 
 
 @routine
-def _new_piece(view: Record, pieces: PieceWriter) -> Record:
-    piece, material = pieces.rows[min(pieces.counts.pieces, len(pieces.rows) - 1)], pieces.material
+def _new_piece(pieces: PieceWriter) -> Record:
+    piece = pieces.rows[min(pieces.counts.pieces, len(pieces.rows) - 1)]
     pieces.counts.pieces += 1
-    fog = fog_at(view, pieces.depth) if material.fades else 0.0
-    piece.fill = blend(material.fill, view.haze, fog)
-    piece.shade = blend(material.shade, view.haze, fog)
+    piece.fill, piece.shade = pieces.fill, pieces.shade
+    piece.exposure, piece.shape, piece.is_ground = pieces.exposure, pieces.shape, False
     box = piece.box
     box.left, box.right, box.top, box.bottom = _FAR_OFF, -_FAR_OFF, _FAR_OFF, -_FAR_OFF
     for side in range(4):
         store(piece.sides[side], _EVERYWHERE)
     return piece
+
+
+@inline
+def last_piece(pieces: PieceWriter) -> Record:
+    return pieces.rows[min(pieces.counts.pieces, len(pieces.rows)) - 1]
 
 
 @routine
@@ -146,7 +134,7 @@ def add_rod(view: Record, pieces: PieceWriter, first: Record, second: Record) ->
         return
     if norm(axis) <= -widening:
         axis, widening = (0.0, 0.0, 0.0), 0.0
-    piece = _new_piece(view, pieces)
+    piece = _new_piece(pieces)
     piece.is_rod = piece.is_round = True
     store(piece.start, start)
     store(piece.axis, axis)
@@ -165,37 +153,44 @@ def add_rod(view: Record, pieces: PieceWriter, first: Record, second: Record) ->
 
 
 @inline
-def face_normal(points: Array, corners: Array) -> Vec:
-    a, b = vec(points[corners[0]].center), vec(points[corners[1]].center)
-    c, d = vec(points[corners[2]].center), vec(points[corners[3]].center)
+def corners_of(points: Array, face: Array) -> Corners:
+    a, b = vec(points[face[0]].center), vec(points[face[1]].center)
+    return a, b, vec(points[face[2]].center), vec(points[face[3]].center)
+
+
+@inline
+def face_normal(corners: Corners) -> Vec:
+    a, b, c, d = corners
     return cross(minus(c, a), minus(d, b))
 
 
 @routine
-def add_face(
-    view: Record, pieces: PieceWriter, points: Array, corners: Array, is_two_sided: bool
-) -> float:
-    """Add a face that looks at the camera. Gives the cosine of the light on it, else NaN."""
-    normal = unit(face_normal(points, corners))
-    first = vec(points[corners[0]].center)
-    distance = dot(normal, first)
-    if abs(distance) < _EDGE_ON or (distance > 0.0 and not is_two_sided):
-        return math.nan
-    span = 0.0
+def add_face(view: Record, pieces: PieceWriter, corners: Corners, normal: Vec) -> bool:
+    """Add a face if it is in view, from whichever side, and say whether it was."""
+    beyond = -1
     for corner in corners:
-        span = max(span, norm(minus(vec(points[corner].center), first)))
-    if not is_in_view(view, first, span):
-        return math.nan
+        beyond &= sides_beyond(view, corner)
+    distance = dot(normal, corners[0])
+    if beyond or abs(distance) < _EDGE_ON:
+        return False
     turn = 1.0 if distance > 0.0 else -1.0
-    piece = _new_piece(view, pieces)
+    piece = _new_piece(pieces)
     piece.is_rod = piece.is_round = False
     store(piece.start, pixel_plane(view, scaled(normal, 1.0 / distance)))
-    piece.nearest = _FAR_OFF
+    piece.nearest, piece.height = _FAR_OFF, abs(distance)
     for side in range(4):
-        here = vec(points[corners[side]].center)
-        there = vec(points[corners[(side + 1) % 4]].center)
+        here, there = corners[side], corners[(side + 1) % 4]
         piece.nearest = max(min(piece.nearest, here[0]), LEAST_DEPTH)
         _widen_box(view, piece.box, here, 0.0)
         if here != there:
             _set_side(view, piece.sides[side], scaled(cross(here, minus(there, here)), turn))
-    return -turn * dot(normal, vec(view.light))
+    return True
+
+
+@routine
+def make_ground(piece: Record, tone: Vec) -> None:
+    """Turn a face into ground. `tone` is a plane of its shading over its depth."""
+    piece.is_ground = True
+    piece.nearest /= GROUND_BIAS
+    store(piece.start, scaled(vec(piece.start), GROUND_BIAS))
+    store(piece.light, tone)

@@ -1,25 +1,25 @@
 """What one shape adds to a picture: its lines, its pieces, and its shadow or paint."""
 
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from cinema.compiled.jit import Array, Record, routine
-from cinema.compiled.vec import cross, dot, minus, smoothstep, store, vec
+from cinema.compiled.vec import Vec, cross, dot, minus, scaled, smoothstep, unit, vec
 from cinema.drawing.shapes import Kind
-from cinema.picture.kernels.color import blend, mix, shading
-from cinema.picture.kernels.ground import (
-    BorderWriter,
-    GroundPlane,
-    add_hull_shadow,
-    add_polygon,
-    add_tube_shadow,
-    cast,
+from cinema.picture.kernels.color import SHADOW_TONE, blend, night, shading
+from cinema.picture.kernels.lists.outline import LineWriter, add_line, find_arcs, outline_sphere
+from cinema.picture.kernels.lists.pieces import (
+    PieceWriter,
+    add_face,
+    add_rod,
+    corners_of,
+    face_normal,
+    holds_eye,
+    last_piece,
+    make_ground,
 )
-from cinema.picture.kernels.outline import LineWriter, add_line, find_arcs, outline_sphere
-from cinema.picture.kernels.pieces import PieceWriter, add_face, add_rod, face_normal, holds_eye
+from cinema.picture.kernels.lists.stencils import StencilWriter, add_face_stencil, add_rod_stencil
 
-_HULL, _SHEET, PAINT = map(int, (Kind.HULL, Kind.SHEET, Kind.PAINT))
+HULL, _SHEET, PAINT, GROUND = map(int, (Kind.HULL, Kind.SHEET, Kind.PAINT, Kind.GROUND))
 # A hair's pen is so heavy that only the rod's girth, this much enlarged, limits its width.
 _HAIR_WEIGHT, _HAIR_GIRTH = 9.0, 4
 # A wall goes from full shade to none as its normal's component along the light crosses this range.
@@ -79,7 +79,7 @@ def add_outline(
         joined = neighbors[first_neighbor[index] : first_neighbor[index + 1]]
         if len(joined):
             horizon, count = find_arcs(points, index, joined, arcs)
-            is_convex = shape.kind == _HULL
+            is_convex = shape.kind == HULL
             is_outside |= outline_sphere(
                 view, lines, points[index], horizon, arcs[:count], is_convex
             )
@@ -87,35 +87,41 @@ def add_outline(
 
 
 @routine
-def add_pieces(view: Record, pieces: PieceWriter, shape: PlacedShape) -> None:
-    for rod in shape.rods:
-        add_rod(view, pieces, shape.points[rod.start], shape.points[rod.end])
-    for corners in shape.faces:
-        lit = add_face(view, pieces, shape.points, corners, shape.kind == _SHEET)
-        if not np.isnan(lit):
-            face = pieces.rows[min(pieces.counts.pieces, len(pieces.rows)) - 1]
-            if shape.kind == _HULL:
-                face.is_round = True
-                face.fill = mix(face.fill, face.shade, shading(np.float32(lit)))
-            else:  # Walls take every tone between, so that corners read.
-                shade = 1.0 - smoothstep(_WALL_SHADED, _WALL_LIT, lit)
-                face.fill = blend(face.fill, face.shade, shade)
+def _tint(view: Record, face: Record, normal: Vec, is_round: bool) -> None:
+    lit = dot(normal, vec(view.light))
+    # Walls take every tone between, so that corners read.
+    tone = shading(lit) if is_round else 1.0 - smoothstep(_WALL_SHADED, _WALL_LIT, lit)
+    if view.solid_shadow > 0.0:
+        tone = max(tone, night(dot(normal, vec(view.sun))))
+    face.is_round, face.fill = is_round, blend(face.fill, face.shade, tone)
+    face.exposure *= max(SHADOW_TONE - tone, 0.0)
 
 
 @routine
-def add_to_ground(
-    view: Record, borders: BorderWriter, ground: GroundPlane, layer: Any, shape: PlacedShape
-) -> None:
-    """A solid's shadow, or paint as it lies."""
-    kind, points = shape.kind, shape.points
-    if kind == _HULL and len(shape.rods) > 1:
-        add_hull_shadow(view, borders, ground, points)
-        return
-    add_tube_shadow(view, borders, ground, points, shape.rods)
-    for corners in shape.faces:
-        if kind >= _SHEET or dot(face_normal(points, corners), vec(view.sun)) > 0.0:
-            for index in range(4):
-                corner = vec(points[corners[index]].center)
-                on_ground = corner if kind == PAINT else cast(view, ground, corner)
-                store(borders.polygon.corners[index], on_ground)
-            add_polygon(view, borders, len(corners), layer)
+def add_pieces(view: Record, pieces: PieceWriter, shape: PlacedShape) -> None:
+    for rod in shape.rods:
+        add_rod(view, pieces, shape.points[rod.start], shape.points[rod.end])
+    for face in shape.faces:
+        corners = corners_of(shape.points, face)
+        normal = face_normal(corners)
+        is_back = dot(normal, corners[0]) > 0.0
+        if is_back and shape.kind < _SHEET:
+            continue
+        normal = scaled(unit(normal), -1.0 if is_back else 1.0)
+        if not add_face(view, pieces, corners, normal):
+            continue
+        if shape.kind == GROUND:
+            make_ground(last_piece(pieces), (0.0, 0.0, 0.0))
+        else:
+            _tint(view, last_piece(pieces), normal, shape.kind == HULL)
+
+
+@routine
+def add_stencils(view: Record, stencils: StencilWriter, shape: PlacedShape) -> None:
+    """A solid's shadow, or paint. A solid's far side casts it, so the lit side is never in it."""
+    for rod in shape.rods:
+        add_rod_stencil(view, stencils, shape.points[rod.start], shape.points[rod.end])
+    for face in shape.faces:
+        corners = corners_of(shape.points, face)
+        if shape.kind >= _SHEET or dot(face_normal(corners), vec(view.sun)) < 0.0:
+            add_face_stencil(view, stencils, corners)

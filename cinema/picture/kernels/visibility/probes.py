@@ -1,15 +1,22 @@
-"""Whether one point of a line is hidden, by an exact ray test against the pieces in its tile."""
+"""Whether one point of a line is hidden.
+
+Filling a tile has left the depth behind which all is hidden, and the pixels that each nearer piece
+touches. Only a piece that is in the point's own pixel, and may be in front, takes a ray test.
+"""
 
 import math
 from typing import NamedTuple
 
 from cinema.compiled.jit import Array, Record, inline, routine
 from cinema.compiled.vec import clamp, vec
-from cinema.picture.kernels.frustum import pixel_ray
-from cinema.picture.kernels.pieces import OVERLAP, meet_rod, slenderness_of
-from cinema.picture.kernels.records import TILE
-from cinema.picture.kernels.tiles import plane_at
+from cinema.picture.kernels.frustum import pixel_plane, pixel_ray, plane_at
+from cinema.picture.kernels.lists.pieces import OVERLAP, meet_rod, slenderness_of
+from cinema.picture.kernels.records import GROUND_BIAS, NO_SHAPE, TILE
+from cinema.picture.kernels.visibility.samples import pixel_bit
+from cinema.picture.kernels.visibility.tiles import GROUND_DOUBT, Tiling
 
+SEEN, BURIED = -1, -2
+"""In place of a hider: there is none, or the point is too deep to ask which."""
 # Solids are taken as this much smaller, so that none hides a line on its own surface.
 _SHRINK = 0.999
 _FACE_SHRINK = 1 - 2e-6
@@ -40,7 +47,7 @@ def advanced(probe: Probe, way: Probe, amount: float) -> Probe:
 
 
 @inline
-def _hides(view: Record, piece: Record, probe: Probe) -> bool:
+def _hides(view: Record, piece: Record, probe: Probe, slack: float) -> bool:
     u, v, nearness = probe.u, probe.v, probe.nearness
     box, sides = piece.box, piece.sides
     inset = OVERLAP * (_ROUND_INSET if piece.is_round else _FLAT_INSET)
@@ -52,8 +59,11 @@ def _hides(view: Record, piece: Record, probe: Probe) -> bool:
     second = min(plane_at(vec(sides[2]), u, v), plane_at(vec(sides[3]), u, v))
     if min(in_box, min(first, second) - inset) < 0.0:
         return False
+    if piece.is_ground:
+        deeper = plane_at(vec(piece.start), u, v) / (GROUND_BIAS * nearness)
+        return bool(deeper > GROUND_DOUBT or piece.height * (deeper - 1.0) > slack)
     if not piece.is_rod:
-        return plane_at(vec(piece.start), u, v) * _FACE_SHRINK > nearness
+        return bool(plane_at(vec(piece.start), u, v) * _FACE_SHRINK > nearness)
     ray = pixel_ray(view, u, v)
     axis, widening = vec(piece.axis), piece.widening * _SHRINK
     slenderness = slenderness_of(axis, widening)
@@ -75,27 +85,39 @@ def tile_of(tiles: Array, probe: Probe) -> Record:
     return tiles[int(probe.v / TILE), int(probe.u / TILE)]
 
 
-@routine
-def find_hider(
-    view: Record, pieces: Array, entries: Array, tile: Record, probe: Probe, likely: int
-) -> int:
-    """A piece that hides the probe, or -1. The one that hid the last probe is tried first."""
+@inline
+def find_hider(view: Record, tiling: Tiling, line: Record, probe: Probe, likely: int) -> int:
+    """A piece that hides the probe. The one that hid the last probe is tried first."""
+    tile = tile_of(tiling.tiles, probe)
     if probe.nearness * BEHIND < tile.nearness:
+        return BURIED
+    if likely >= 0 and _hides(view, tiling.pieces[likely], probe, line.slack):
+        return likely
+    pixel = pixel_bit(int(probe.u), int(probe.v))
+    for entry in tiling.entries[tile.first : tile.first + tile.count]:
+        is_other = (entry.shape != line.shape) | (line.shape == NO_SHAPE)
+        may_hide = (entry.pixels & pixel != 0) & (entry.nearness > probe.nearness) & is_other
+        if may_hide and _hides(view, tiling.pieces[entry.piece], probe, line.slack):
+            return int(entry.piece)
+    if tile.cover >= 0 and _hides(view, tiling.pieces[tile.cover], probe, line.slack):
         return int(tile.cover)
-    if probe.nearness < tile.crowded:
-        return int(entries[tile.last].piece)
-    index, cover, entry = likely, int(tile.cover), int(tile.first)
-    while True:
-        if index >= 0 and _hides(view, pieces[index], probe):
-            return index
-        if cover >= 0:
-            index, cover = cover, -1
-        elif entry >= 0:
-            index, entry = int(entries[entry].piece), int(entries[entry].next)
-            if pieces[index].nearest * probe.nearness > 1.0:
-                return -1
-        else:
-            return -1
+    return SEEN
+
+
+@routine
+def ground_nearness(view: Record, tiling: Tiling, probe: Probe) -> float:
+    """The inverse depth of the nearest ground at a probe's place in the picture."""
+    tile, u, v = tile_of(tiling.tiles, probe), probe.u, probe.v
+    nearness: float = plane_at(pixel_plane(view, vec(view.down)), u, v) / view.altitude
+    for number in range(-1, tile.count):
+        index = tile.cover if number < 0 else tiling.entries[tile.first + number].piece
+        if index >= 0 and tiling.pieces[index].is_ground:
+            piece, inside = tiling.pieces[index], 1.0
+            for side in range(4):
+                inside = min(inside, plane_at(vec(piece.sides[side]), u, v))
+            if inside >= 0.0:
+                nearness = max(nearness, plane_at(vec(piece.start), u, v))
+    return nearness
 
 
 @inline

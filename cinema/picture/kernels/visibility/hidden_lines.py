@@ -1,8 +1,7 @@
 """From lines in space to their visible stretches in the picture.
 
-Each line is probed every few pixels with an exact ray test against the pieces in that tile, and
-each change between seen and hidden is then bisected. No depth buffer is used, so there is no bias
-to tune and nothing snaps to pixels.
+Each line is probed every few pixels, and each change between seen and hidden is then bisected.
+The last word is always an exact ray test, so nothing snaps to pixels.
 """
 
 import math
@@ -12,17 +11,20 @@ from cinema.compiled.jit import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import Vec, clamp, minus, moved, smoothstep, vec
 from cinema.picture.kernels.color import fog_at
 from cinema.picture.kernels.frustum import SIDES, inside_by, project, strip_cosine
-from cinema.picture.kernels.probes import (
+from cinema.picture.kernels.records import LEAST_DEPTH, NEAR, TILE
+from cinema.picture.kernels.visibility.probes import (
     BEHIND,
+    BURIED,
+    SEEN,
     Probe,
     advanced,
     find_hider,
+    ground_nearness,
     on_picture,
     steps_in_tile,
     tile_of,
 )
-from cinema.picture.kernels.records import NEAR, TILE
-from cinema.picture.kernels.tiles import Tiling
+from cinema.picture.kernels.visibility.tiles import Tiling
 
 _PROBE_PIXELS, _DRAFT_PROBE_PIXELS = 2.5, 5.0
 _BISECTIONS = 4
@@ -44,6 +46,9 @@ _DETAIL_GONE, _DETAIL_WHOLE = 1.5, 6.0
 _WIDEST_OF_GIRTH = 0.62
 # A long line is cut into strokes of this length, so that its weight and fading follow its depth.
 _LONGEST_STROKE = 160.0
+# A crest's line fades in as the ground that is seen this many pixels over it goes from the first of
+# these multiples of its depth to the second. So a ripple in the road has none.
+_OVER_CREST, _CREST_GONE, _CREST_WHOLE = 1.5, 1.15, 1.6
 
 
 class ProjectedLine(NamedTuple):
@@ -108,6 +113,13 @@ def _probe_at(view: Record, point: Vec) -> Probe:
 
 
 @routine
+def _prominence(view: Record, tiling: Tiling, crest: Probe) -> float:
+    over = on_picture(view, advanced(crest, Probe(view.down[1], view.down[2], 0.0), -_OVER_CREST))
+    beyond = max(ground_nearness(view, tiling, over), LEAST_DEPTH)
+    return smoothstep(_CREST_GONE, _CREST_WHOLE, crest.nearness / beyond)
+
+
+@routine
 def _add_strokes(
     view: Record, strokes: Array, counts: Record, flat: ProjectedLine, low: float, high: float
 ) -> None:
@@ -132,9 +144,9 @@ def _add_strokes(
 def find_visible(
     view: Record, lines: Array, tiling: Tiling, strokes: Array, counts: Record
 ) -> None:
-    pieces, tiles, entries = tiling.pieces, tiling.tiles, tiling.entries
+    pieces, tiles = tiling.pieces, tiling.tiles
     counts.strokes = 0
-    hider, spacing = -1, _DRAFT_PROBE_PIXELS if view.is_draft else _PROBE_PIXELS
+    hider, spacing = SEEN, _DRAFT_PROBE_PIXELS if view.is_draft else _PROBE_PIXELS
     for line in lines:
         start, span = vec(line.start), minus(vec(line.end), vec(line.start))
         low, high = _clipped(view, start, vec(line.end))
@@ -147,13 +159,18 @@ def find_visible(
         start_ink, end_ink = line.start_opacity + low * fading, line.start_opacity + high * fading
         if _is_too_faint(view, line, max(origin.nearness, last.nearness), max(start_ink, end_ink)):
             continue
+        if line.is_crest:
+            start_ink *= _prominence(view, tiling, origin)
+            end_ink *= _prominence(view, tiling, last)
+            if start_ink + end_ink == 0.0:
+                continue
         flat = ProjectedLine(line, origin, way, start_ink, end_ink)
         pixels = math.sqrt(way.u * way.u + way.v * way.v)
         steps = int(pixels / spacing) + 1 if len(pieces) else 1
         if pixels < _SHORT * spacing:
             probe = on_picture(view, advanced(origin, way, 0.5))
-            hider = find_hider(view, pieces, entries, tile_of(tiles, probe), probe, hider)
-            if hider < 0:
+            hider = find_hider(view, tiling, line, probe, hider)
+            if hider == SEEN:
                 _add_strokes(view, strokes, counts, flat, 0.0, 1.0)
             continue
         share = 1.0 / steps
@@ -163,24 +180,23 @@ def find_visible(
         while step <= steps:
             probe = on_picture(view, advanced(origin, stride, float(step)))
             tile = tile_of(tiles, probe)
-            is_empty = tile.cover < 0 and tile.first < 0
+            is_empty = tile.cover < 0 and tile.count == 0
             most_nearness = probe.nearness + steps_across * abs(stride.nearness)
             is_covered = most_nearness * BEHIND < tile.nearness
             if is_empty or is_covered:
-                hider = tile.cover
+                hider = BURIED if is_covered else SEEN
             else:
-                hider = find_hider(view, pieces, entries, tile, probe, hider)
-            if step > 0 and (hider < 0) != was_seen:
+                hider = find_hider(view, tiling, line, probe, hider)
+            if step > 0 and (hider == SEEN) != was_seen:
                 edge, half = step - 0.5, 0.25
                 for _ in range(_BISECTIONS):
                     middle = on_picture(view, advanced(origin, stride, edge))
-                    near = tile_of(tiles, middle)
-                    is_seen = find_hider(view, pieces, entries, near, middle, hider) < 0
+                    is_seen = find_hider(view, tiling, line, middle, hider) == SEEN
                     edge, half = edge + (half if is_seen == was_seen else -half), half / 2
                 if was_seen:
                     _add_strokes(view, strokes, counts, flat, seen_from, edge / steps)
                 seen_from = edge / steps
-            was_seen = hider < 0
+            was_seen = hider == SEEN
             step += 1 + (steps_in_tile(probe, stride) if is_empty or is_covered else 0)
         if was_seen:
             _add_strokes(view, strokes, counts, flat, seen_from, 1.0)

@@ -1,0 +1,143 @@
+"""The ground that a film's shots share, and the roads and bridges on it."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.drawing.shapes import Drawing
+from cinema.errors import located
+from cinema.film.cast.actor import way_of
+from cinema.film.shelf import Shelf
+from cinema.picture.pack import Pack, Records, pack_drawings
+from cinema.picture.scene import make_placements
+from cinema.picture.style import Style
+from cinema.rig.journey import Journey
+from cinema.tape.tape import Roadway
+from cinema.world.bridges import HALF_WIDTH, bridge_drawings
+from cinema.world.footing import stand
+from cinema.world.form import Road
+from cinema.world.ground.settle import settled
+from cinema.world.ground.terrain import Terrain, terrain_through
+from cinema.world.ground.trails import Trail
+from cinema.world.props import Fixture, scenery_palette
+from cinema.world.road import LaidRoad, Network, road_along, road_through
+from cinema.world.street import street_furniture
+
+# Nothing is built beside a street where the ground falls by more meters than this across its foot.
+_STEEPEST_PLOT = 2.5
+
+
+class Grounds:
+    def __init__(self, journeys: Sequence[Journey], roads: Sequence[Road], shelf: Shelf) -> None:
+        self._journeys, self._shelf = tuple(journeys), shelf
+        self.roadway: Roadway | None = next(
+            (j.tape.roadway.moved(j.world_from_tape) for j in journeys if j.tape.roadway), None
+        )
+        """The first group's, where the script has put it."""
+        first = next((journey for journey in journeys if journey.tape.roadway), None)
+        # Those who ride on that roadway need no trail of their own.
+        self._roamers = [j for j in journeys if first is None or not _shares_roadway(j, first)]
+        self._ridden = shelf.get(("ridden", self._journeys), self._through_rides)
+        drawn = [road for road in roads if road.points]
+        key = ("terrain", self._ridden, repr(drawn))
+        self.terrain = shelf.get(key, lambda: self._through_roads(drawn))
+
+    def settled(self, journey: Journey) -> Journey:
+        """The ride itself, unless its heights disagree with another pass over the same place."""
+        if not self.terrain.shifts or journey not in self._roamers:
+            return journey
+        shift = self.terrain.shifts.get(self._roamers.index(journey))
+        if shift is None:
+            return journey
+        key = ("settled", journey, self.terrain)
+        return self._shelf.get(key, lambda: settled(journey, self.terrain, shift))
+
+    def network(self, roads: Sequence[Road]) -> Network:
+        def make() -> Network:
+            return Network([self._lay(road) for road in roads], self.terrain)
+
+        return self._shelf.get(("network", repr(roads), self.terrain, self._journeys[:1]), make)
+
+    def surfaces(self, roads: Sequence[Road], style: Style) -> list[Fixture]:
+        """The roads themselves, and all bridges."""
+        network = self.network(roads) if roads else None
+        packed = self._shelf.get(("surfaces", network, self.terrain), lambda: self._pack(network))
+        return [Fixture(pack, scenery_palette(pack, style, {}), rows) for pack, rows in packed]
+
+    def street(
+        self, roads: Sequence[Road], style: Style, pack_of: Callable[[str], Pack | None]
+    ) -> list[Fixture]:
+        """Each kind of thing that lines the roads."""
+        if not any(road.street for road in roads):
+            return []
+        network, fixtures = self.network(roads), []
+        for name, transforms in self._shelf.get(("street", network), lambda: _furniture(network)):
+            if pack := pack_of(name):
+                if self.terrain.hills:
+                    transforms, falls = stand(pack, transforms, self.terrain)
+                    transforms = transforms[falls < _STEEPEST_PLOT]
+                palette, rows = scenery_palette(pack, style, {}), make_placements(0, transforms)
+                fixtures.append(Fixture(pack, palette, rows))
+        return fixtures
+
+    @cached_property
+    def _trails(self) -> list[Trail]:
+        trails = [way_of(journey, self._shelf).trail() for journey in self._roamers]
+        if self.roadway:
+            trails.append(self._lay(Road()).trail(is_ridden=True))
+        return trails
+
+    def _through_rides(self) -> Terrain:
+        levels = [way_of(journey, self._shelf).level for journey in self._roamers]
+        if self.roadway:
+            z = self.roadway.route.z
+            levels.insert(0, None if np.ptp(z) > 0 else float(z[0]))
+        if None in levels:
+            return terrain_through(self._trails)
+        return Terrain(next(filter(None, levels[:1]), 0.0))
+
+    def _through_roads(self, roads: Sequence[Road]) -> Terrain:
+        """A road's heights count from the ground of the rides, which then moves to meet it."""
+        is_raised = any(any(point[2:]) for road in roads for point in road.points)
+        if not (is_raised or (roads and self._ridden.hills)):
+            return self._ridden
+        trails = [self._lay(road).trail(is_ridden=False) for road in roads]
+        return terrain_through([*self._trails, *trails])
+
+    def _lay(self, road: Road) -> LaidRoad:
+        with located(f'road "{road.name}"'):
+            if not road.points and self.roadway:
+                as_wide = Road(**{"width": self.roadway.width} | road.given())
+                return LaidRoad(as_wide, self.roadway.route)
+            if not road.points and self._journeys:
+                return road_along(road, way_of(self.settled(self._journeys[0]), self._shelf))
+            places = np.array([(*point, 0.0)[:3] for point in road.points or [(0.0, 0.0)]])
+            places[:, 2] *= -1
+            laid = road_through(road, places)
+            laid.route.points[:, 2] += self._ridden.z_at(laid.route.points[:, :2])
+            return laid
+
+    def _pack(self, network: Network | None) -> list[tuple[Pack, Records]]:
+        bridges = network.bridges() if network else []
+        for middle in self.terrain.bridges:
+            if not (network and network.clearance(middle).max() < 0):
+                bridges += bridge_drawings(middle, HALF_WIDTH)
+        parts = [(network.drawings() if network else [], False), (bridges, True)]
+        return [_in_place(drawings, casts) for drawings, casts in parts if drawings]
+
+
+def _shares_roadway(journey: Journey, other: Journey) -> bool:
+    is_same = journey.tape.roadway is other.tape.roadway
+    return is_same and np.array_equal(journey.world_from_tape, other.world_from_tape)
+
+
+def _in_place(drawings: list[Drawing], casts: bool) -> tuple[Pack, Records]:
+    transforms = np.broadcast_to(np.eye(4), (len(drawings), 4, 4))
+    return pack_drawings(drawings), make_placements(np.arange(len(drawings)), transforms, casts)
+
+
+def _furniture(network: Network) -> list[tuple[str, Floats]]:
+    lined = (laid for laid in network.roads if laid.road.street)
+    return [row for laid in lined for row in street_furniture(laid, network)]

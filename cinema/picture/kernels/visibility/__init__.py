@@ -1,0 +1,1 @@
+"""From the lists of a picture to its colors and its visible strokes."""

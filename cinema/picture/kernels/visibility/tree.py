@@ -1,0 +1,108 @@
+"""Trees of bounding boxes, which find the few stencils that lie over a part of the scene."""
+
+from typing import NamedTuple
+
+from cinema.compiled.jit import Array, Record, inline, kernel, routine
+from cinema.compiled.lanes import LANES, bits, highest, load, lowest, lowest_bit, save, spread
+from cinema.compiled.vec import Vec
+from cinema.picture.kernels.records import PLAN, SHADOW_LAYER, SUNLIGHT
+
+_FAR_OFF = 1e30
+# A leaf is closed early if a stencil lies this many times the size of both from it.
+_STRAY = 3.0
+
+
+class Stencils(NamedTuple):
+    """All of a picture's stencils, with a tree for SUNLIGHT and one for PLAN."""
+
+    rows: Array
+    nodes: Array
+    roots: Array
+    """The top node of each tree, or -1 if it is empty."""
+    found: Array
+    """Scratch space: what a search has found, and the nodes that it has yet to open."""
+    pending: Array
+
+
+def most_nodes(stencils: int) -> int:
+    """A leaf may hold a single stencil, and each level of a tree may end on a part-filled node."""
+    return stencils + stencils // (LANES - 1) + 2 * LANES
+
+
+@inline
+def _open(node: Record, is_leaf: bool) -> None:
+    node.is_leaf = is_leaf
+    for lows in (node.low_a, node.low_b, node.low_c):
+        save(lows, 0, spread(_FAR_OFF))
+    for highs in (node.high_a, node.high_b):
+        save(highs, 0, spread(-_FAR_OFF))
+
+
+@inline
+def _is_stray(last: Record, stencil: Record) -> bool:
+    gap = size = 0.0
+    for axis in range(2):
+        gap += abs(stencil.low[axis] - last.low[axis])
+        size += stencil.high[axis] - stencil.low[axis] + last.high[axis] - last.low[axis]
+    return gap > _STRAY * size + 1.0
+
+
+@routine
+def _add_leaves(stencils: Stencils, way: int, end: int) -> int:
+    """Stencils that are listed together lie together. Gives the new number of nodes."""
+    rows, nodes, lane, last = stencils.rows, stencils.nodes, LANES, 0
+    for index in range(len(rows)):
+        stencil = rows[index]
+        if (SUNLIGHT if stencil.layer == SHADOW_LAYER else PLAN) != way:
+            continue
+        if lane == LANES or _is_stray(rows[last], stencil):
+            _open(nodes[end], True)
+            lane, end = 0, end + 1
+        node = nodes[end - 1]
+        node.low_a[lane], node.low_b[lane] = stencil.low[0], stencil.low[1]
+        node.high_a[lane], node.high_b[lane] = stencil.high[0], stencil.high[1]
+        node.low_c[lane], node.children[lane] = stencil.low[2], index
+        lane, last = lane + 1, index
+    return end
+
+
+@kernel
+def build_trees(stencils: Stencils) -> None:
+    nodes, end = stencils.nodes, 0
+    for way in range(2):
+        first, end = end, _add_leaves(stencils, way, end)
+        while end - first > 1:
+            for index in range(first, end):
+                lane, child = (index - first) % LANES, nodes[index]
+                node = nodes[end + (index - first) // LANES]
+                if lane == 0:
+                    _open(node, False)
+                node.low_a[lane] = lowest(load(child.low_a, 0))
+                node.low_b[lane] = lowest(load(child.low_b, 0))
+                node.low_c[lane] = lowest(load(child.low_c, 0))
+                node.high_a[lane] = highest(load(child.high_a, 0))
+                node.high_b[lane] = highest(load(child.high_b, 0))
+                node.children[lane] = index
+            first, end = end, end + (end - first + LANES - 1) // LANES
+        stencils.roots[way] = first if end > first else -1
+
+
+@inline
+def find_stencils(stencils: Stencils, way: int, low: Vec, high: Vec) -> int:
+    """Put the stencils that lie over a box into `found`, and count them."""
+    found, pending, count = stencils.found, stencils.pending, 0
+    pending[0], waiting = stencils.roots[way], 1
+    while waiting:
+        waiting -= 1
+        node = stencils.nodes[pending[waiting]]
+        across = (load(node.low_a, 0) <= high[0]) & (load(node.high_a, 0) >= low[0])
+        along = (load(node.low_b, 0) <= high[1]) & (load(node.high_b, 0) >= low[1])
+        over = bits(across & along & (load(node.low_c, 0) <= high[2]))
+        while over:
+            child = node.children[lowest_bit(over)]
+            over &= over - 1
+            if node.is_leaf:
+                found[count], count = child, count + 1
+            else:
+                pending[waiting], waiting = child, waiting + 1
+    return count

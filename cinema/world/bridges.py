@@ -1,0 +1,56 @@
+"""A bridge, where one way passes over another."""
+
+import numpy as np
+
+from cinema.arrays import Floats, Ints
+from cinema.drawing.shapes import Drawing, Kind, Shape, always_drawn, stroke, with_radius
+from cinema.geometry.paths import distance_along, interpolate_rows
+from cinema.geometry.vectors import Z
+from cinema.world.ground.trails import directions
+
+HALF_WIDTH = 2.2
+"""In meters, of a bridge that carries no road."""
+_SLAB, _RAIL, _SPAN, _SPANS_IN_A_CHUNK = 0.45, 1.05, 1.5, 8
+
+
+def bridge_drawings(middle: Floats, half_width: float) -> list[Drawing]:
+    """Short lengths of deck along (n, 3) points, in world axes."""
+    along = distance_along(middle[:, :2])
+    middle = interpolate_rows(np.linspace(0, along[-1], int(along[-1] / _SPAN) + 2), along, middle)
+    x, y, _ = directions(middle).T
+    right = half_width * np.column_stack([-y, x, np.zeros(len(x))])
+    chunks = (
+        slice(first, first + _SPANS_IN_A_CHUNK + 1)
+        for first in range(0, len(x) - 1, _SPANS_IN_A_CHUNK)
+    )
+    return [_deck(middle[rows], right[rows]) for rows in chunks]
+
+
+def _deck(middle: Floats, right: Floats) -> Drawing:
+    left_edge, right_edge = middle - right, middle + right
+    top = _strip([left_edge, middle, right_edge], Kind.GROUND, "concrete")
+    slab = _strip(
+        [left_edge, left_edge + _SLAB * Z, right_edge + _SLAB * Z, right_edge],
+        Kind.SHEET,
+        "concrete",
+    )
+    rails = []
+    for edge in (left_edge, right_edge):
+        rails += [stroke(edge - share * _RAIL * Z, "concrete") for share in (0.5, 1.0)]
+        rails += [stroke(np.array([foot, foot - _RAIL * Z]), "concrete") for foot in edge]
+    return Drawing("bridge", (top, slab, *rails))
+
+
+def _strip(rails: list[Floats], kind: Kind, material: str) -> Shape:
+    """Triangles between lines that run side by side. A sheet has a stroke along each line."""
+    count = len(rails[0])
+    corners: Ints = (count * np.arange(len(rails))[:, None] + np.arange(count - 1))[..., None]
+    quads = (corners[:-1] + np.array([0, 1, count + 1, count])).reshape(-1, 4)
+    lines = (corners + np.array([0, 1])).reshape(-1, 2)
+    return Shape(
+        kind,
+        material,
+        with_radius(np.vstack(rails)),
+        faces=np.vstack([quads[:, [0, 1, 2, 2]], quads[:, [0, 2, 3, 3]]]),
+        edges=always_drawn(lines if kind == Kind.SHEET else lines[:0]),
+    )

@@ -1,0 +1,162 @@
+"""Places that trails pass more than once, at heights that one ground cannot have.
+
+Where there is room, the higher pass goes over a bridge. Otherwise the heights cannot all be true,
+as when a barometer drifts from lap to lap, and the passes are brought to one.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cinema.arrays import Bools, Floats, Ints
+from cinema.world.ground.trails import Stations, directions, plan_tree, runs
+
+# Passes within this many meters share their ground. So many stations are compared with each.
+_SHARED, _COMPARED = 6.0, 20
+# Between two passes the ground may rise by this many meters, and by this slope across the nearer
+# meters and this one beyond them.
+_LEAST_STEP, _NEAR_SLOPE, _NEAR, _FAR_SLOPE = 0.006, 0.3, 3.5, 1.2
+# A rider fits under a bridge of this many meters. Drifting heights need more to be believed, and
+# a crossing that is no longer than this.
+_HEADROOM, _DRIFTING_HEADROOM, _LONGEST_DRIFTING_CROSSING = 2.3, 4.0, 30.0
+# A bridge reaches this many meters past what it crosses, and this many more for each of height.
+_OVERHANG, _OVERHANG_PER_METER = 4.0, 1.5
+# A stretch that may give way does so within this many meters of a pass that may not.
+_RIGHT_OF_WAY = 12.0
+# Heights are brought together over these lengths in turn, in meters, so that no ramp is steep.
+_EASING = (80.0, 30.0, 12.0, 5.0)
+# A shift fades out where less than this share of the stretch round a station is shared.
+_FADING = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Passes:
+    stations: Stations
+    """With the heights that they have been brought to."""
+    is_bridge: Bools
+    is_ground: Bools
+    """Whether the ground passes through a station exactly."""
+    is_shared: Bools
+    shift: Floats
+    """By how much each station's height disagreed with the ground, or zero."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Meetings:
+    """Pairs of a station and the nearest of another pass."""
+
+    own: Ints
+    other: Ints
+    aside: Floats
+
+    def drops(self, stations: Stations) -> Floats:
+        """How far below the station the other pass is."""
+        z = stations.beside(stations.points[self.own, :2], self.other)[2]
+        drops: Floats = z - stations.points[self.own, 2]
+        return drops
+
+    def clash(self, stations: Stations) -> Bools:
+        slope = _NEAR_SLOPE * np.minimum(self.aside, _NEAR)
+        allowed = _LEAST_STEP + slope + _FAR_SLOPE * np.maximum(self.aside - _NEAR, 0)
+        clashes: Bools = np.abs(self.drops(stations)) > allowed
+        return clashes
+
+    def among(self, is_chosen: Bools) -> "_Meetings":
+        rows = is_chosen[self.own] & is_chosen[self.other]
+        return _Meetings(self.own[rows], self.other[rows], self.aside[rows])
+
+
+def settle_passes(stations: Stations) -> Passes:
+    meetings, count = _meetings(stations), len(stations.points)
+    is_bridge = _bridges(stations, meetings)
+    is_ground = ~is_bridge & _has_room(stations, is_bridge)
+    meetings = meetings.among(is_ground & stations.is_firm)
+    is_shared = np.bincount(meetings.own, minlength=count) > 0
+    clashes = np.bincount(meetings.own[meetings.clash(stations)], minlength=count) > 0
+    if not clashes.any():
+        return Passes(stations, is_bridge, is_ground, is_shared, np.zeros(count))
+    in_doubt = stations.within(clashes, _SHARED)
+    meetings = meetings.among(in_doubt)
+    shift = np.zeros(count)
+    np.maximum.at(shift, meetings.own, np.abs(meetings.drops(stations)))
+    for meters in _EASING:
+        stations = _eased(stations, meetings, meters)
+    # What little is left is decided for the pass that came first.
+    is_ground[meetings.own[meetings.other < meetings.own]] = False
+    return Passes(stations, is_bridge, is_ground, is_shared, np.where(clashes, shift, 0.0))
+
+
+def _meetings(stations: Stations) -> _Meetings:
+    # A meter apart, however fine the trails are, or a station's own would crowd out the others.
+    marks = np.flatnonzero(np.diff(np.floor(stations.along), prepend=-1.0))
+    tree, places = plan_tree(stations.points[marks]), stations.points[:, :2]
+    gaps, found = tree.query(places, _COMPARED, distance_upper_bound=_SHARED)
+    own, column = np.nonzero(np.isfinite(gaps))
+    other, gaps = marks[found[own, column]], gaps[own, column]
+    is_other = np.abs(stations.along[other] - stations.along[own]) > 2 * gaps + 3
+    own, other = own[is_other], other[is_other]
+    ahead, aside, _ = stations.beside(places[own], other)
+    is_abreast = np.abs(ahead) < 0.75
+    return _Meetings(own[is_abreast], other[is_abreast], aside[is_abreast])
+
+
+def _bridges(stations: Stations, meetings: _Meetings) -> Bools:
+    drops, count = meetings.drops(stations), len(stations.points)
+    is_over = meetings.clash(stations) & (drops > 0) & stations.is_firm[meetings.other]
+    least, drifts = np.full(count, np.inf), stations.drifts.copy()
+    np.minimum.at(least, meetings.own[is_over], drops[is_over])
+    drifts[meetings.own[is_over & stations.drifts[meetings.other]]] = True
+    is_bridge = np.zeros(count, bool)
+    for run in runs(stations.within(np.isfinite(least), 2.0)):
+        if drifts[run].any():
+            is_short = np.ptp(stations.along[run]) < _LONGEST_DRIFTING_CROSSING
+            is_bridge[run] = is_short and least[run].min() >= _DRIFTING_HEADROOM
+        else:
+            is_bridge[run] = least[run].min() >= _HEADROOM
+    is_bridge &= np.isfinite(least)
+    return stations.within(
+        is_bridge, _OVERHANG + _OVERHANG_PER_METER * np.where(is_bridge, least, 0)
+    )
+
+
+def _has_room(stations: Stations, is_bridge: Bools) -> Bools:
+    """False where a stretch that may give way is near another pass that is firm, or came first."""
+    has_room = np.ones(len(stations.points), bool)
+    loose = np.flatnonzero(~stations.is_firm)
+    taken = np.flatnonzero(stations.is_firm & ~is_bridge)
+    for run in runs(~stations.is_firm) if len(loose) else []:
+        for trail in np.unique(stations.trail[run]):
+            rows = np.arange(run.start, run.stop)[stations.trail[run] == trail]
+            near = taken[_in_box(stations.points[taken], stations.points[rows])]
+            if len(near):
+                gaps, found = plan_tree(stations.points[near]).query(stations.points[rows, :2])
+                is_own = np.abs(stations.along[near[found]] - stations.along[rows]) < gaps + 2
+                has_room[rows] = is_own | (gaps > _RIGHT_OF_WAY)
+            taken = np.concatenate([taken, rows[has_room[rows]]])
+    return has_room
+
+
+def _in_box(points: Floats, others: Floats) -> Bools:
+    low, high = others[:, :2].min(axis=0), others[:, :2].max(axis=0)
+    inside: Bools = np.all(
+        np.abs(points[:, :2] - (low + high) / 2) < (high - low) / 2 + _RIGHT_OF_WAY, axis=1
+    )
+    return inside
+
+
+def _eased(stations: Stations, meetings: _Meetings, meters: float) -> Stations:
+    """Each pass moved toward the mean of all, by an amount that is smooth over so many meters."""
+    from scipy.ndimage import gaussian_filter1d
+
+    count = len(stations.points)
+    weights = np.bincount(meetings.own, minlength=count)
+    wanted = np.bincount(meetings.own, meetings.drops(stations), count) / np.maximum(weights + 1, 2)
+    shift, direction = np.zeros((count, 3)), stations.direction.copy()
+    for trail in np.unique(stations.trail[weights > 0]):
+        rows = np.flatnonzero(stations.trail == trail)
+        width = meters * len(rows) / np.ptp(stations.along[rows])
+        total, share = (gaussian_filter1d(x[rows], width) for x in (wanted, (weights > 0) * 1.0))
+        shift[rows, 2] = total / np.hypot(share, _FADING)
+        direction[rows] = directions(stations.points[rows] + shift[rows])
+    points, spine = stations.points + shift, stations.spine + shift
+    return replace(stations, points=points, spine=spine, direction=direction)

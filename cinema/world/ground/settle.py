@@ -1,0 +1,42 @@
+"""A ride whose heights disagree with themselves or with another's, set down on the one ground."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cinema.geometry.transforms import transform_point
+from cinema.rig.journey import Journey
+from cinema.tape.findings import Finding, FindingKind
+from cinema.world.ground.terrain import Terrain
+
+# A change of pitch moves the wheels a little, so the work is done this many times.
+_ROUNDS = 3
+# Less than this many meters is not worth a notice.
+_WORTH_TELLING = 0.05
+
+
+class GroundFinding(FindingKind):
+    HEIGHTS_DISAGREE = "heights disagree"
+
+
+def settled(journey: Journey, terrain: Terrain, shift: float) -> Journey:
+    """Only z and pitch change. `shift` is the most by which its heights disagreed."""
+    tape = journey.tape
+    for _ in range(_ROUNDS):
+        contacts = transform_point(journey.world_from_tape, tape.contacts.points.values)
+        rear, front = contacts[:, 0], contacts[:, -1]
+        rear_drop, front_drop = (terrain.z_at(points) - points[:, 2] for points in (rear, front))
+        run = np.hypot(*(front - rear)[:, :2].T)
+        turn = np.divide(rear_drop - front_drop, run, out=np.zeros(len(run)), where=run > 0)
+        z, pitch = tape["z"] + (rear_drop + front_drop) / 2, tape["pitch"] + np.arctan(turn)
+        tape = replace(tape, channels={**tape.channels, "z": z, "pitch": pitch})
+    if shift >= _WORTH_TELLING:
+        cause = (
+            f"where it passes a place again, or one that another rider passes, the heights differ "
+            f"by up to {shift:.2g} m, as when an altimeter drifts. It is drawn on one ground, "
+            "between them."
+        )
+        tape = replace(
+            tape, findings=(*tape.findings, Finding(GroundFinding.HEIGHTS_DISAGREE, cause))
+        )
+    return replace(journey, tape=tape)

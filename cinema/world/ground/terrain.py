@@ -1,0 +1,88 @@
+"""The ground of a scene, which everything asks for its height."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.geometry.vectors import unit, vector
+from cinema.world.ground.corridor import corridor_points, distinct
+from cinema.world.ground.hills import Hills
+from cinema.world.ground.landscape import landscape_points
+from cinema.world.ground.passes import settle_passes
+from cinema.world.ground.trails import Stations, Trail, runs, stations_of
+
+# Where the ground misses a trail by more than this many meters, it is given more points.
+_MISS, _MOST_TRIES = 0.005, 3
+# What is within this many meters of the middle of a bridge, and nearer to it than to the ground,
+# is on it.
+_ON_A_BRIDGE = 12.0
+# A slope is measured over this many meters each way.
+_SLOPE_SPAN = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Terrain:
+    level: float = 0.0
+    """The z of the plain, which reaches to the horizon."""
+    hills: Hills | None = None
+    bridges: tuple[Floats, ...] = ()
+    """(n, 3) points along the middle of each."""
+    shifts: dict[int, float] = field(default_factory=dict)
+    """By a trail's number: the most meters by which it disagreed with another pass, if it did."""
+
+    def z_at(self, places: Floats) -> Floats:
+        """(n,) for (n, 2) places; or for (n, 3) points, of which some may be on a bridge."""
+        if self.hills is None:
+            return np.full(len(places), self.level)
+        z = self.hills.z_at(places[:, :2])
+        if self.bridges and places.shape[1] == 3:
+            gaps, found = self._decks.tree.query(
+                places[:, :2], 16, distance_upper_bound=_ON_A_BRIDGE
+            )
+            for gap, rows in zip(
+                gaps.T, np.minimum(found.T, len(self._decks.points) - 1), strict=True
+            ):
+                ahead, _, deck = self._decks.beside(places[:, :2], rows)
+                # The nearest station of each deck comes first, and the others are no nearer in z.
+                is_nearer = np.abs(deck - places[:, 2]) + 1.0 * (gap > gaps[:, 0]) < np.abs(
+                    z - places[:, 2]
+                )
+                z = np.where(np.isfinite(gap) & (np.abs(ahead) < 1.0) & is_nearer, deck, z)
+        return z
+
+    def downward(self, places: Floats) -> Floats:
+        """(n, 3): square to the ground."""
+        if self.hills is None:
+            return np.tile([0.0, 0.0, 1.0], (len(places), 1))
+        steps = _SLOPE_SPAN * np.eye(places.shape[1])[:2]
+        east, north = (self.z_at(places + step) - self.z_at(places - step) for step in steps)
+        return unit(vector(-east, -north, 2 * _SLOPE_SPAN))
+
+    @cached_property
+    def _decks(self) -> Stations:
+        return stations_of([Trail(d, d, (0, 0), np.ones(len(d), bool)) for d in self.bridges])
+
+
+def terrain_through(trails: Sequence[Trail]) -> Terrain:
+    passes = settle_passes(stations_of(trails))
+    stations = passes.stations
+    held, exact = corridor_points(passes), stations.points[passes.is_ground]
+    level = float(max(held[:, 2].max(), exact[:, 2].max()))
+    country = landscape_points(passes, level)
+    for _ in range(_MOST_TRIES):
+        hills = Hills(np.vstack([held, country]), level, free=len(country))
+        is_missed = np.abs(hills.z_at(exact[:, :2]) - exact[:, 2]) > _MISS
+        more = distinct(np.vstack([held, exact[is_missed]]))
+        if len(more) == len(held):
+            break
+        held = more
+    bridges = []
+    for trail in np.unique(stations.trail[passes.is_bridge]):
+        spans = runs(stations.within(passes.is_bridge, 1.5) & (stations.trail == trail))
+        bridges += [stations.points[span] for span in spans]
+    shifts = np.zeros(len(trails))
+    np.maximum.at(shifts, stations.trail, passes.shift)
+    return Terrain(level, hills, tuple(bridges), {n: s for n, s in enumerate(shifts.tolist()) if s})
