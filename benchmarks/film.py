@@ -1,4 +1,4 @@
-"""The whole slalom film, beside its encoder alone and beside matplotlib's animation."""
+"""The whole slalom film, beside a fixed encoding of its frames and matplotlib's animation."""
 
 import os
 import re
@@ -16,6 +16,9 @@ from cinema.output.codecs import BT709, codec_arguments
 from cinema.picture.raster import as_yuv420, draw_frame
 
 FFMPEG = imageio_ffmpeg.get_ffmpeg_exe()
+# The same whatever cinema's own settings are, so that a change in those shows in the result.
+YARDSTICK = ["-c:v", "libx264", "-preset", "veryfast", "-crf", "18"]
+LEAST_RATE, LEAST_PSNR, LARGEST_SIZE = 1.1, 44, 1.35
 
 
 def with_matplotlib(reel, strokes, codec, target):
@@ -34,7 +37,8 @@ def luma_psnr(film, source):
 
 def run():
     reel = slalom()
-    (width, height), codec = reel.size, codec_arguments(".mp4", "normal", reel.finish)
+    width, height = reel.size
+    codec = codec_arguments(".mp4", "normal", reel.finish, reel.timeline.fps)
     with tempfile.TemporaryDirectory() as folder:
         raw, ours, alone, plain = (Path(folder, n) for n in ("raw", "a.mp4", "b.mp4", "c.mp4"))
         strokes = []
@@ -46,27 +50,27 @@ def run():
         source = [*f"{source} -pix_fmt yuv420p {BT709} -i".split(), raw]
         whole, encoding, animating = side_by_side(
             process(*CINEMA, "render", "slalom", "-o", ours),
-            process(FFMPEG, "-y", *source, *codec, alone),
+            process(FFMPEG, "-y", *source, *YARDSTICK, alone),
             lambda: with_matplotlib(reel, strokes, codec, plain),
             rounds=3,
             warm=False,
         )
-        as_fast("the 1080p film, whole process", whole, "ffmpeg alone", encoding, 0.85)
+        yardstick = "ffmpeg alone, x264 veryfast, crf 18"
+        as_fast("the 1080p film, whole process", whole, yardstick, encoding, LEAST_RATE)
         as_fast("the same", whole, "`FuncAnimation`, strokes ready-made", animating, 1)
         before = os.times()
-        process(FFMPEG, "-y", *source, *codec, alone)()
+        process(FFMPEG, "-y", *source, *codec, plain)()
         spent = (sum(os.times()[2:4]) - sum(before[2:4])) / len(strokes)
-        row("ms of processor time that ffmpeg takes for a frame", f"{1e3 * spent:.0f}")
+        row("ms of processor time that cinema's encoder takes for a frame", f"{1e3 * spent:.0f}")
         psnr = luma_psnr(ours, source)
-        row("its luma PSNR", f"{psnr:.1f} dB", target="42", is_met=psnr >= 42)
-        process(FFMPEG, "-y", *source, "-preset", "veryfast", "-crf", 18, plain)()
-        size, usual = (round(path.stat().st_size / 1e6, 2) for path in (ours, plain))
+        row("its luma PSNR", f"{psnr:.1f} dB", target=LEAST_PSNR, is_met=psnr >= LEAST_PSNR)
+        size, usual = (path.stat().st_size / 1e6 for path in (ours, alone))
         row(
             "its size",
-            f"{size} MB",
-            "x264 veryfast, crf 18",
-            f"{usual} MB",
-            "",
-            "no larger",
-            size <= usual,
+            f"{size:.2f} MB",
+            yardstick,
+            f"{usual:.2f} MB",
+            f"{size / usual:.2f} times as large",
+            LARGEST_SIZE,
+            size <= LARGEST_SIZE * usual,
         )

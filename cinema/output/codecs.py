@@ -1,5 +1,6 @@
 """ffmpeg's settings for each format and quality."""
 
+from fractions import Fraction
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -11,10 +12,19 @@ Quality = Literal["normal", "slow", "small", "lossless"]
 BT709 = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
 _TO_BT709 = "scale=out_color_matrix=bt709:out_range=tv"
 _TAGGED = "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv"
+# Looking ahead takes over half of x264's time and buys little on flat color, so the quantizer is
+# fixed. Onto the fastest preset go the tools that pay: arithmetic coding for size, deblocking for
+# skies and fades, motion finer than a pixel for thin lines, and finer chroma against blotches in
+# flat color. B-frames would leave specks in dissolves.
+_QUICK_H264 = (
+    "-preset ultrafast -qp 26 -x264-params cabac=1:deblock=1:subme=1:8x8dct=1:chroma-qp-offset=-2"
+)
+# A player that seeks must decode from the key frame before.
+_KEY_FRAME_SECONDS = 2
 _SETTINGS = {
     ".mp4": {
         "draft": "-preset ultrafast -crf 23",
-        "normal": "-preset veryfast -crf 18",
+        "normal": _QUICK_H264,
         "slow": "-preset slow -crf 15",
         "small": "-preset slow -crf 25",
     },
@@ -54,9 +64,11 @@ def check_quality(suffix: str, quality: str, target: Path) -> None:
         )
 
 
-def codec_arguments(suffix: str, quality: Quality, finish: Finish) -> list[str]:
+def codec_arguments(suffix: str, quality: Quality, finish: Finish, fps: Fraction) -> list[str]:
+    interval = max(round(_KEY_FRAME_SECONDS * fps), 1)
+    key_frames = f"-g {interval}" if suffix in (".mp4", ".webm") else ""
     if quality == "lossless":
-        return _LOSSLESS[suffix].split()
+        return f"{_LOSSLESS[suffix]} {key_frames}".split()
     planes = "yuva420p" if finish.transparent else "yuv420p"
     codec = {
         ".mp4": f"-vf {_TAGGED} -c:v libx264 -pix_fmt yuv420p -movflags +faststart -f mp4",
@@ -67,4 +79,4 @@ def codec_arguments(suffix: str, quality: Quality, finish: Finish) -> list[str]:
         ".webp": "-c:v libwebp -pix_fmt bgra -loop 0 -f webp",
     }[suffix]
     setting = _SETTINGS[suffix]["draft" if finish.fast and quality == "normal" else quality]
-    return f"{codec} {setting}".split()
+    return f"{codec} {setting} {key_frames}".split()

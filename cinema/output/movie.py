@@ -16,13 +16,16 @@ from cinema.output.ffmpeg import encode
 from cinema.output.files import draft_in, whole_file, whole_files
 from cinema.output.pool import in_parallel
 from cinema.output.targets import check_target
+from cinema.output.webp import stop_blending
 from cinema.picture.frame import Frame
 from cinema.picture.raster import as_rgba, as_yuv420, draw_frame
 
 SUFFIXES = (".mp4", ".webm", ".mov", ".gif", ".webp", ".png")
 _WITH_ALPHA = (".mov", ".webm", ".webp", ".png")
 # Browsers slow down any GIF frame that lasts less than 2/100 s.
-_FASTEST_GIF = 50
+_FASTEST_PLAYED_GIF = 50
+# A GIF counts time in hundredths of a second, and two frames cannot share one.
+_FASTEST_GIF = 100
 # A GIF's colors come from the middles of this many shots, and this many times across the film.
 _PALETTE_SHOTS, _PALETTE_TIMES = 24, 8
 # About this many pixels of each are enough to find them.
@@ -59,6 +62,8 @@ def write_movie(
         _drawn(reel, draw, progress, numbers) as frames,
     ):
         encode(frames, [*source.split(), "-i", "pipe:0", *codec], draft, target)
+        if suffix == ".webp" and is_transparent:
+            stop_blending(draft)
     return target
 
 
@@ -75,6 +80,11 @@ def check_movie(reel: Reel, target: Path, quality: Quality = "normal") -> str:
             f"{target}: this format needs an even width and height, and the size is "
             f"{width}x{height}. Use {width + width % 2}x{height + height % 2}."
         )
+    if suffix == ".gif" and reel.timeline.fps > _FASTEST_GIF:
+        raise InputError(
+            f"{target}: a GIF holds at most {_FASTEST_GIF} frames a second, and the film has "
+            f"{float(reel.timeline.fps):g}. Use --fps {_FASTEST_PLAYED_GIF}, or write .mp4."
+        )
     if reel.finish.transparent and suffix not in _WITH_ALPHA:
         raise InputError(
             f"{target}: this format cannot be transparent. Use {', '.join(_WITH_ALPHA)}."
@@ -84,9 +94,10 @@ def check_movie(reel: Reel, target: Path, quality: Quality = "normal") -> str:
 
 def movie_notices(reel: Reel, target: Path) -> list[str]:
     suffix = target.suffix.lower()
-    if suffix == ".gif" and reel.timeline.fps > _FASTEST_GIF:
+    if suffix == ".gif" and _FASTEST_PLAYED_GIF < reel.timeline.fps <= _FASTEST_GIF:
         return [
-            f"browsers slow down a GIF of more than {_FASTEST_GIF} frames a second. Use --fps 50."
+            f"browsers slow down a GIF of more than {_FASTEST_PLAYED_GIF} frames a second. "
+            f"Use --fps {_FASTEST_PLAYED_GIF}."
         ]
     if suffix == ".png" and os.path.lexists(stale := _numbered(target, reel.timeline.frame_count)):
         return [f"{stale} and any after it are from a longer run. Remove them before you edit."]
@@ -118,7 +129,7 @@ def _drawn(
 def _codec(reel: Reel, target: Path, quality: Quality) -> Iterator[list[str]]:
     """ffmpeg's arguments for a format."""
     if (suffix := target.suffix.lower()) != ".gif":
-        yield codec_arguments(suffix, quality, reel.finish)
+        yield codec_arguments(suffix, quality, reel.finish, reel.timeline.fps)
         return
     # A delay is whole hundredths in a GIF. The last one makes up what rounding has cost.
     frames, fps = reel.timeline.frame_count, reel.timeline.fps

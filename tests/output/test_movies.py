@@ -90,6 +90,37 @@ def test_transparent_films_keep_their_alpha(tmp_path, suffix):
     assert first[0, 0, 3] <= (suffix == "webm")  # VP9 compresses its alpha too.
 
 
+@pytest.mark.parametrize("quality", ["normal", "lossless"])
+def test_a_transparent_webp_shows_no_earlier_frames(tmp_path, quality):
+    shot = {"start": 0, "end": 1, "camera": {"at": [2.5, 14], "height": 1, "pan": -90}}
+    film = film_of(size="320x180", fps=5, shot=shot, transparent=True, scenery="plain")
+    path = film.render(tmp_path / "a.webp", quality=quality).path
+    shown = [np.asarray(frame)[..., 3] for frame in ImageSequence.Iterator(Image.open(path))]
+    drawn = [frame[..., 3] for frame in film.frames()]
+    assert np.any(drawn[0] > drawn[-1])
+    np.testing.assert_array_equal(shown, drawn)
+
+
+def test_a_gif_that_is_too_fast_is_refused_before_it_is_drawn(cli, tmp_path):
+    flags = ("render", WEAVE, "--size", "64x36", "--end", 0.2, "-o", "a.gif", "--fps")
+    ending = cli(*flags, 101)
+    assert (ending.status, list(tmp_path.iterdir())) == (2, [])
+    assert re.fullmatch(r"error: a\.gif: .* at most 100 frames .* Use --fps 50.*\n", ending.err)
+    assert cli(*flags, 100).status == 0
+
+
+@pytest.mark.parametrize("fps", [5, 24])
+@pytest.mark.parametrize(
+    ("suffix", "quality"), [("mp4", "normal"), ("mp4", "small"), ("webm", "normal")]
+)
+def test_key_frames_are_at_most_two_seconds_apart(tmp_path, suffix, quality, fps):
+    path = film_of(size="96x54", fps=fps).render(tmp_path / f"a.{suffix}", quality=quality).path
+    report = ffmpeg("-i", path, "-vf", "showinfo", "-f", "null", "-").stderr.decode()
+    is_key = [flag == "1" for flag in re.findall(r"iskey:(\d)", report)]
+    assert len(is_key) == 5 * fps
+    assert np.diff(np.flatnonzero([*is_key, True])).max() <= 2 * fps
+
+
 def test_a_gif_has_the_pictures_colors(tmp_path):
     film = film_of(size="320x180", fps=5, scenery="street")
     last = decoded(film.render(tmp_path / "a.gif").path, 320, 180)[-1].astype(int)
