@@ -42,7 +42,9 @@ def side_by_side(
 
 def process(*command: object) -> Callable[[], object]:
     words = [str(word) for word in command]
-    return lambda: subprocess.run(words, check=True, capture_output=True)
+    # An installed cinema has its bytecode, as its rivals do, so a checkout must keep its own too.
+    usual = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    return lambda: subprocess.run(words, check=True, capture_output=True, env=usual)
 
 
 def on_one_core(work: Callable[[], list[Timing]]) -> list[Timing]:

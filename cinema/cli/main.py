@@ -29,6 +29,8 @@ def main() -> None:
     warnings.filterwarnings("ignore", ".*invalid escape sequence", SyntaxWarning)
     # The matrices here are tiny, and the threads of NumPy's BLAS would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # pydantic would search the metadata of every installed package for its plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # Starting makes a million objects that all stay; searching them for garbage is a fifth of it.
     gc.set_threshold(200_000, 20, 20)
     atexit.register(gc.freeze)

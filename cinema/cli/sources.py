@@ -37,6 +37,8 @@ _LONGEST_NAME = 120
 def _checked(model: type[Model], flags: dict[str, Any], **required: Any) -> dict[str, Any]:
     """The flags that were given, once the model has accepted each."""
     given = {key: value for key, value in flags.items() if value is not None and value is not False}
+    if not given:  # Building a model's validator is a good part of starting up.
+        return given
     try:
         validate(model, given | required, "", _FLAG_NAMES)
     except InputError as error:

@@ -104,11 +104,19 @@ class _Explaining(ModelMetaclass):
                 raise explain(error, cls.__name__.partition("[")[0]) from None
 
 
+def _describe_fields(schema: dict[str, Any], model: type) -> None:
+    from cinema.files.descriptions import field_descriptions
+
+    for name, description in field_descriptions(model).items():
+        if name in schema["properties"]:
+            schema["properties"][name].setdefault("description", description)
+
+
 class Model(pydantic.BaseModel, metaclass=_Explaining):
     """A table whose keys are all known."""
 
     model_config = ConfigDict(
-        frozen=True, extra="forbid", defer_build=True, use_attribute_docstrings=True
+        frozen=True, extra="forbid", defer_build=True, json_schema_extra=_describe_fields
     )
 
     @pydantic.model_validator(mode="before")

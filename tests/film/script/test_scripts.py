@@ -24,6 +24,13 @@ def test_examples_render_and_fit_the_schema(path, cli, tmp_path):
     assert (tmp_path / "renders" / f"{path.stem}.mp4").stat().st_size > 3000
 
 
+def test_the_schema_describes_own_and_inherited_keys():
+    forms = Script.model_json_schema()["$defs"]
+    assert forms["Keys1"]["properties"]["ease"]["description"].startswith("smooth starts and ends")
+    inherited = forms["Shot"]["properties"]["shutter"]
+    assert inherited["description"].startswith("Degrees of motion blur")
+
+
 def test_the_schema_refuses_a_misspelled_key():
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate({"shot": [{"camera": {"fil": 0.5}}]}, Script.model_json_schema())
