@@ -1,9 +1,11 @@
 """Finding and reading a drawing, with the drawings that it has as parts."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from cinema.drawing.cache import cached_drawing
 from cinema.drawing.entries import FLIP_TO_ISO, Anchors, build_shapes
 from cinema.drawing.form import DrawingForm, Part
 from cinema.drawing.limits import DEEPEST_NESTING
@@ -11,7 +13,7 @@ from cinema.drawing.shapes import Drawing
 from cinema.drawing.stl import read_stl
 from cinema.drawing.wavefront import read_obj
 from cinema.errors import InputError
-from cinema.files.builtin import builtin_files, find_file
+from cinema.files.builtin import builtin_files, find_file, is_builtin
 from cinema.files.schema import read_toml, validate
 from cinema.geometry.fixed import axis_rotation
 from cinema.geometry.vectors import X
@@ -34,7 +36,8 @@ def find_drawing(name: str | Path, beside: Path = Path()) -> Path:
 
 def read_drawing(path: Path, anchors: Anchors | None = None) -> Drawing:
     """A TOML, OBJ or STL drawing, in SAE axes."""
-    return _Reader(anchors or {}).read(path, up=None)
+    build = partial(_Reader(anchors or {}).read, path, up=None)
+    return cached_drawing(path, anchors or {}, build) if is_builtin(path) else build()
 
 
 class _Reader:
