@@ -26,7 +26,8 @@ def test_examples_render_and_fit_the_schema(path, cli, tmp_path):
 
 def test_the_schema_describes_own_and_inherited_keys():
     forms = Script.model_json_schema()["$defs"]
-    assert forms["Keys1"]["properties"]["ease"]["description"].startswith("smooth starts and ends")
+    keys = next(form for name, form in forms.items() if name.startswith("Keys"))
+    assert keys["properties"]["ease"]["description"].startswith("smooth starts and ends")
     inherited = forms["Shot"]["properties"]["shutter"]
     assert inherited["description"].startswith("Degrees of motion blur")
 
