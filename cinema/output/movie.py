@@ -14,6 +14,7 @@ from cinema.film.reel import Reel
 from cinema.output.codecs import BT709, Quality, check_quality, codec_arguments
 from cinema.output.ffmpeg import encode
 from cinema.output.files import draft_in, whole_file, whole_files
+from cinema.output.png import png_bytes
 from cinema.output.pool import in_parallel
 from cinema.output.targets import check_target
 from cinema.output.webp import stop_blending
@@ -175,13 +176,9 @@ def _gif_palette(reel: Reel) -> bytes:
 
 
 def _write_sequence(reel: Reel, target: Path, progress: Progress, numbers: range | None) -> Path:
-    import imageio.v3 as iio
-
     def draw(frame: Frame) -> Bytes:
         image = as_rgba(draw_frame(frame), *reel.size, reel.finish.transparent)
-        return np.frombuffer(
-            iio.imwrite("<bytes>", image, extension=".png", compress_level=2), np.uint8
-        )
+        return np.frombuffer(png_bytes(image), np.uint8)
 
     with (
         whole_files(target.parent, target, reel.files) as folder,

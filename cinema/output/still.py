@@ -6,6 +6,7 @@ from pathlib import Path
 
 from cinema.errors import InputError
 from cinema.output.files import whole_file
+from cinema.output.png import png_bytes
 from cinema.output.targets import check_target
 from cinema.picture.frame import Frame
 from cinema.picture.raster import as_rgba, draw_frame
@@ -37,12 +38,11 @@ def still_bytes(frame: Frame, suffix: str, transparent: bool) -> bytes:
         from cinema.output.pdf import pdf_bytes
 
         return pdf_bytes(frame)
+    image = as_rgba(draw_frame(frame), frame.width, frame.height, transparent)
+    if suffix == ".png":
+        return png_bytes(image)
     from PIL import Image
 
-    image = Image.fromarray(as_rgba(draw_frame(frame), frame.width, frame.height, transparent))
     content = io.BytesIO()
-    if suffix == ".png":
-        image.save(content, "png", compress_level=3)
-    else:
-        image.save(content, "jpeg", quality=95, subsampling=0)
+    Image.fromarray(image).save(content, "jpeg", quality=95, subsampling=0)
     return content.getvalue()
