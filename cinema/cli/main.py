@@ -45,6 +45,9 @@ def main() -> None:
         status = run(sys.argv[1:])
         if status > SIGNALED:  # A library that was stopped half imported can crash as it unloads.
             atexit.register(os._exit, status)
+        elif status == 0 and sys.argv[1:2] == ["still"]:
+            # It has closed its file and flushed its output, and unloading is 4 % of its time.
+            atexit.register(os._exit, status)
         sys.exit(status)
 
 

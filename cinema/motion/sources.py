@@ -3,21 +3,25 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cinema.errors import InputError, located
 from cinema.files.parcels import files_in
 from cinema.files.schema import read_toml, validate
 from cinema.files.stamps import noting_reads
-from cinema.motion.form import Maneuver
 from cinema.tape.columns.ids import named
 from cinema.tape.read import read_tapes
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 
+if TYPE_CHECKING:  # It is slow to import, and a recording does without.
+    from cinema.motion.form import Maneuver
+
 
 def is_maneuver(table: Mapping[str, Any]) -> bool:
     """A script has riders too, but each of those has a tape."""
+    from cinema.motion.form import Maneuver
+
     rider = table.get("rider", [])
     riders = rider if isinstance(rider, list) else [rider]
     if any(not isinstance(one, Mapping) or "tape" in one for one in riders):
@@ -27,7 +31,9 @@ def is_maneuver(table: Mapping[str, Any]) -> bool:
     return bool(has_orders or maneuver_keys or isinstance(rider, Mapping))
 
 
-def read_maneuver(path: Path) -> Maneuver:
+def read_maneuver(path: Path) -> "Maneuver":
+    from cinema.motion.form import Maneuver
+
     if path.suffix.lower() != ".toml" or not is_maneuver(table := read_toml(path)):
         raise InputError(f"{path}: this is not a maneuver or a tape. Name one that is.")
     return validate(Maneuver, table, str(path))
