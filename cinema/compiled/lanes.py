@@ -6,7 +6,7 @@ and take a plain number as the same in every lane. The functions here exist only
 
 import inspect
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any
 
@@ -39,10 +39,10 @@ def _model(manager: Any, kind: _LanesType) -> Any:
 register_model(_LanesType)(_model)
 
 
-def _shuffled(builder: Any, value: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(
-        value, value, ir.Constant(ir.VectorType(_INDEX, len(order)), order)
-    )
+def _shuffled(builder: Any, value: Any, order: Sequence[int], more: Any = None) -> Any:
+    """These elements of a vector, which `more` may continue."""
+    picks = ir.Constant(ir.VectorType(_INDEX, len(order)), list(order))
+    return builder.shuffle_vector(value, value if more is None else more, picks)
 
 
 def _as_lanes(context: Any, builder: Any, value: Any, given: Any, wanted: _LanesType) -> Any:
@@ -137,7 +137,7 @@ def _kind_of(given: Any) -> _LanesType:
 def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, count: int) -> Any:
     start = builder.gep(context.make_array(kind)(context, builder, array).data, [index])
     vector = ir.VectorType(context.get_value_type(kind.dtype), count)
-    return builder.bitcast(start, vector.as_pointer()), vector
+    return builder.bitcast(start, vector.as_pointer())
 
 
 @_primitive(lambda number: _kind_of(number))
@@ -148,23 +148,29 @@ def spread(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 @_primitive(lambda array, start: _kind_of(array.dtype))
 def load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    """Sixteen elements of a contiguous array, counted as if it were flat."""
-    address, _ = _address(context, builder, signature.args[0], *values, LANES)
-    return builder.load(address, align=4)
+    """Sixteen elements of a contiguous array, counted as if it were flat. Bytes become words."""
+    address = _address(context, builder, signature.args[0], *values, LANES)
+    lanes = builder.load(address, align=1)
+    is_narrow = signature.args[0].dtype == types.uint8
+    return builder.zext(lanes, context.get_value_type(_WORDS)) if is_narrow else lanes
 
 
 @_primitive(lambda array, start, lanes: types.none)
 def save(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     """The reverse of `load`."""
-    address, _ = _address(context, builder, signature.args[0], *values[:2], LANES)
-    builder.store(values[2], address, align=4)
+    address = _address(context, builder, signature.args[0], *values[:2], LANES)
+    is_narrow = signature.args[0].dtype == types.uint8
+    lanes = (
+        builder.trunc(values[2], ir.VectorType(ir.IntType(8), LANES)) if is_narrow else values[2]
+    )
+    builder.store(lanes, address, align=1)
     return context.get_dummy_value()
 
 
 @_primitive(lambda array, start, lanes: types.none)
 def save_half(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     """Store the first eight lanes."""
-    address, _ = _address(context, builder, signature.args[0], *values[:2], LANES // 2)
+    address = _address(context, builder, signature.args[0], *values[:2], LANES // 2)
     builder.store(_shuffled(builder, values[2], list(range(LANES // 2))), address, align=4)
     return context.get_dummy_value()
 
@@ -174,11 +180,38 @@ def save_block(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     """Store the lanes as four rows of four, each `stride` elements after the last."""
     array, start, stride, lanes = values
     for row in range(_BLOCK):
-        address, _ = _address(context, builder, signature.args[0], array, start, _BLOCK)
+        address = _address(context, builder, signature.args[0], array, start, _BLOCK)
         part = _shuffled(builder, lanes, list(range(row * _BLOCK, (row + 1) * _BLOCK)))
         builder.store(part, address, align=4)
         start = builder.add(start, stride)
     return context.get_dummy_value()
+
+
+@_primitive(lambda array, start, stride: _kind_of(array.dtype))
+def load_block(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """The reverse of `save_block`."""
+    array, start, stride = values
+    rows = []
+    for _ in range(_BLOCK):
+        address = _address(context, builder, signature.args[0], array, start, _BLOCK)
+        rows.append(builder.load(address, align=4))
+        start = builder.add(start, stride)
+    top, bottom = (
+        _shuffled(builder, one, range(LANES // 2), other) for one, other in (rows[:2], rows[2:])
+    )
+    return _shuffled(builder, top, range(LANES), bottom)
+
+
+@_primitive(lambda first, second: first)
+def pair_sums(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """Of two sets of words in a row, the sum of each two neighbors."""
+    first, second = values
+    return builder.add(*(_shuffled(builder, first, range(n, 2 * LANES, 2), second) for n in (0, 1)))
+
+
+@_primitive(lambda words: _FLOATS)
+def as_floats(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.sitofp(values[0], context.get_value_type(_FLOATS))
 
 
 @_primitive(lambda flags, yes, no: _kind_of(yes if isinstance(yes, _LanesType) else no))

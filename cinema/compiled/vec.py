@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from cinema.compiled.jit import Array, inline
 
 Vec = tuple[float, float, float]
@@ -15,6 +17,12 @@ _NEARLY_Z = 0.9
 @inline
 def vec(row: Array) -> Vec:
     return row[0], row[1], row[2]
+
+
+@inline
+def single(row: Array) -> Array:
+    """In single precision."""
+    return np.float32(row[0]), np.float32(row[1]), np.float32(row[2])
 
 
 @inline

@@ -124,7 +124,7 @@ class Canvas:
         self, strokes: Records, pixels: Pixels, halo: float = 0.0, strength: float = 1.0
     ) -> None:
         if len(strokes) < _FEW_STROKES:
-            reach = strokes["width"].max(initial=0) * (1 + halo) + 2
+            reach = strokes["width"].max(initial=0) * (1 + halo) + 2 + records.BLOCK
             top, bottom = strokes["v"].min(initial=1e9) - reach, strokes["v"].max(initial=0) + reach
             self._inked[max(int(top), 0) : int(bottom) + 1] = 0
         else:
@@ -175,7 +175,11 @@ class Canvas:
     def _sort_into_tiles(self) -> Tiling:
         pieces, lists = self._used("pieces"), self._lists
         order, tiling = np.argsort(pieces["nearest"]), Tiling(pieces, self._tiles, self._entries)
-        self._with_room(lambda: visit_tiles(tiling, order, lists["visits"], self._counts))
+        self._with_room(
+            lambda: visit_tiles(
+                self._view, tiling, order, lists["visits"], self._counts, self._tile_work
+            )
+        )
         tiling = tiling._replace(entries=self._entries)
         list_entries(tiling, self._used("visits"))
         return tiling

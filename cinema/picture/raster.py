@@ -8,7 +8,7 @@ import numpy as np
 from cinema.arrays import Bytes
 from cinema.picture.canvas import Canvas, Pixels, new_pixels
 from cinema.picture.frame import Exposure, Frame, Panel
-from cinema.picture.kernels.pixels import mix_pictures, stamp, to_yuv420
+from cinema.picture.kernels.pixels import YUV_STEP, mix_pictures, stamp, to_yuv420
 from cinema.picture.kernels.projections import mix_anaglyph
 from cinema.picture.letters import SUBPIXELS, text_mask, text_width
 from cinema.picture.marks import Mark, Patch, Stroke, Text
@@ -94,6 +94,11 @@ def as_rgba(pixels: Pixels, width: int, height: int, alpha: bool) -> Bytes:
 
 def as_yuv420(pixels: Pixels, width: int, height: int) -> Bytes:
     """The three planes in one row, in BT.709 at video levels. Both sides must be even."""
+    if width < YUV_STEP:
+        wide = as_yuv420(np.pad(pixels, ((0, 0), (0, YUV_STEP))), YUV_STEP, height)
+        luma, chroma = np.split(wide, [YUV_STEP * height])
+        rows = luma.reshape(height, -1)[:, :width], chroma.reshape(height, -1)[:, : width // 2]
+        return np.concatenate([plane.ravel() for plane in rows])
     planes = np.empty(width * height * 3 // 2, np.uint8)
     blue, red = planes[width * height :].reshape(2, height // 2, width // 2)
     to_yuv420(pixels, planes[: width * height].reshape(height, width), blue, red)

@@ -41,6 +41,16 @@ def blend(under: Color, over: Color, share: float) -> Color:
 
 
 @inline
+def contrast(one: Color, other: Color) -> int:
+    """The most by which two colors differ in red, green or blue."""
+    difference = 0
+    for shift in (0, 8, 16):
+        levels = np.int64(one) >> shift & 255, np.int64(other) >> shift & 255
+        difference = max(difference, int(abs(levels[0] - levels[1])))
+    return difference
+
+
+@inline
 def fog_at(view: Record, depth: float) -> float:
     """How much of something at this depth the haze has taken."""
     clear = 1.0 - smoothstep(0.0, view.fog, depth)

@@ -3,9 +3,11 @@
 import numpy as np
 
 from cinema.compiled.jit import Array, inline, kernel
-from cinema.picture.kernels.color import Color, mix
+from cinema.compiled.lanes import LANES, Lanes, load, pair_sums, save
+from cinema.picture.kernels.color import EVEN, Color, mix
 
 i32 = np.int32
+YUV_STEP = 2 * LANES
 # BT.709 at video levels, in 65536ths.
 _LUMA = (11966, 40254, 4064)
 _BLUE = (-6596, -22188, 28784)
@@ -33,31 +35,33 @@ def stamp(pixels: Array, mask: Array, left: int, top: int, color: Color, opacity
 
 
 @inline
-def _channels(color: Array) -> tuple[Array, Array, Array]:
-    return i32(color & 255), i32((color >> 8) & 255), i32((color >> 16) & 255)
+def _weighed(weights: tuple[int, int, int], even: Lanes, odd: Lanes) -> Lanes:
+    """`even` has red and blue in its halves, and `odd` has green in its lower one."""
+    of_red, of_green, of_blue = weights
+    return (even & 0xFFFF) * of_red + (odd & 0xFFFF) * of_green + (even >> 16) * of_blue
 
 
 @inline
-def _weighed(weights: tuple[int, int, int], red: Array, green: Array, blue: Array) -> Array:
-    of_red, of_green, of_blue = weights
-    return i32(i32(of_red * red) + i32(of_green * green) + i32(of_blue * blue))
+def _save_luma(pixels: Array, at: int, luma: Array, to: int) -> tuple[Lanes, Lanes]:
+    colors = load(pixels, at)
+    even, odd = colors & EVEN, (colors >> 8) & EVEN
+    save(luma, to, (_weighed(_LUMA, even, odd) + _LUMA_OFFSET) >> 16)
+    return even, odd
 
 
 @kernel
 def to_yuv420(pixels: Array, luma: Array, blue: Array, red: Array) -> None:
-    """Fill the three planes. Each chroma sample is the mean of four pixels."""
-    for row in range(len(luma)):
-        source, target = pixels[row], luma[row]
-        for index in range(len(target)):
-            r, g, b = _channels(source[index])
-            target[index] = i32(_weighed(_LUMA, r, g, b) + _LUMA_OFFSET) >> 16
-        if row % 2:
-            above, blues, reds = pixels[row - 1], blue[row // 2], red[row // 2]
-            for index in range(len(blues)):
-                r0, g0, b0 = _channels(above[2 * index])
-                r1, g1, b1 = _channels(above[2 * index + 1])
-                r2, g2, b2 = _channels(source[2 * index])
-                r3, g3, b3 = _channels(source[2 * index + 1])
-                r, g, b = i32(r0 + r1 + r2 + r3), i32(g0 + g1 + g2 + g3), i32(b0 + b1 + b2 + b3)
-                blues[index] = i32(_weighed(_BLUE, r, g, b) + _CHROMA_OFFSET) >> 18
-                reds[index] = i32(_weighed(_RED, r, g, b) + _CHROMA_OFFSET) >> 18
+    """Fill the three planes, at least YUV_STEP wide. Chroma is the mean of four pixels."""
+    (rows, width), stride = luma.shape, pixels.shape[1]
+    for row in range(0, rows, 2):
+        for step in range(0, width, YUV_STEP):
+            column = min(step, width - YUV_STEP)
+            at, to = row * stride + column, row * width + column
+            even_1, odd_1 = _save_luma(pixels, at, luma, to)
+            even_2, odd_2 = _save_luma(pixels, at + LANES, luma, to + LANES)
+            even_3, odd_3 = _save_luma(pixels, at + stride, luma, to + width)
+            even_4, odd_4 = _save_luma(pixels, at + stride + LANES, luma, to + width + LANES)
+            even = pair_sums(even_1 + even_3, even_2 + even_4)
+            odd, to = pair_sums(odd_1 + odd_3, odd_2 + odd_4), (row // 2 * width + column) // 2
+            save(blue, to, (_weighed(_BLUE, even, odd) + _CHROMA_OFFSET) >> 18)
+            save(red, to, (_weighed(_RED, even, odd) + _CHROMA_OFFSET) >> 18)

@@ -12,6 +12,8 @@ NEAR = 0.005
 """The near plane, in meters."""
 TILE = 8
 """The side, in pixels, of the squares by which solids are looked up."""
+BLOCK = 4
+"""The side of the squares whose pixels are one set of lanes."""
 LEAST_DEPTH = 1e-9
 """Depths are kept above this, so that each has an inverse."""
 GROUND_BIAS = 0.997
@@ -155,7 +157,7 @@ TILE_CONTENT = record_type(
     count=np.int32,
     nearness=np.float32,  # whatever has less inverse depth than this is hidden
 )
-VISIT = record_type(piece=np.int32, row=np.int32, column=np.int32)
+VISIT = record_type(piece=np.int32, row=np.int32, column=np.int32, nearness=np.float32)
 ENTRY = record_type(
     pixels=np.int64,  # a bit for each of the tile's pixels that the piece may touch
     piece=np.int32,
@@ -186,6 +188,7 @@ NODE = record_type(
     low_b=_EACH_CHILD,
     high_b=_EACH_CHILD,
     low_c=_EACH_CHILD,
+    planes=(np.float32, (5, 3, LANES)),  # in a leaf, the sides and the lid of each stencil
     children=(np.int32, LANES),
     is_leaf=np.bool_,
 )

@@ -6,13 +6,27 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cinema.compiled.jit import Array, Record, inline, kernel, routine
+from cinema.compiled.lanes import (
+    LANES,
+    Lanes,
+    as_floats,
+    bits,
+    least,
+    load,
+    load_block,
+    most,
+    root,
+    save,
+    save_block,
+    whole,
+)
 from cinema.compiled.vec import clamp
-from cinema.picture.kernels.color import Color, mix
-from cinema.picture.kernels.records import END, START
+from cinema.picture.kernels.color import mix_lanes, saturated
+from cinema.picture.kernels.records import BLOCK, END, START
 
-_LANES = 8
 f32 = np.float32
-_ZERO, _HALF, _ONE, _FULL = f32(0.0), f32(0.5), f32(1.0), f32(255.0)
+_ROWS, _COLUMNS = (places.astype(f32) for places in np.divmod(np.arange(LANES), BLOCK))
+_FULL = 255.0
 # A stroke that rises by fewer pixels than this is level, and fills its rows from end to end.
 _LEVEL, _WHOLE_ROW = 1e-3, 1e9
 # It keeps a stroke that is only a dot from dividing by zero.
@@ -33,24 +47,17 @@ class _Brush(NamedTuple):
 
 
 @inline
-def _draw_row(pixels: Array, inked: Array, x0: Any, y: Any, brush: _Brush, color: Color) -> None:
-    """Some pixels of one row, the first of which is at (x0, y) from the stroke's start."""
-    du, dv, halo = brush.du, brush.dv, brush.halo
-    for index in range(len(pixels)):
-        x = x0 + f32(index)
-        share = min(max((x * du + y * dv) * brush.per_length_squared, _ZERO), _ONE)
-        x, aside = x - share * du, y - share * dv
-        distance, width = math.sqrt(x * x + aside * aside), brush.width + share * brush.widening
-        if halo > _ZERO:
-            falloff = max(_ONE - distance / (width * (_HALF + halo) + _HALF), _ZERO)
-            cover = falloff * falloff * falloff * min(width, _ONE)
-        else:
-            cover = min(width * _HALF + _HALF - distance, width, _ONE)
-        before = f32(inked[index])
-        level = max(cover * (brush.ink + share * brush.darkening), before)
-        more = f32(256.0) * (level - before) / max(_FULL - before, _ONE)
-        inked[index] = np.int32(level + _HALF)
-        pixels[index] = mix(pixels[index], color, np.int32(more + _HALF))
+def _ink_at(brush: _Brush, x: Lanes, y: Lanes) -> Lanes:
+    """The ink on pixels at these places from the stroke's start."""
+    share = saturated((x * brush.du + y * brush.dv) * brush.per_length_squared)
+    x, y = x - share * brush.du, y - share * brush.dv
+    distance, width = root(x * x + y * y), brush.width + share * brush.widening
+    if brush.halo > 0.0:
+        falloff = most(1.0 - distance / (width * (0.5 + brush.halo) + 0.5), 0.0)
+        cover = falloff * falloff * falloff * least(width, 1.0)
+    else:
+        cover = least(width * 0.5 + 0.5 - distance, least(width, 1.0))
+    return cover * (brush.ink + share * brush.darkening)
 
 
 @routine
@@ -77,23 +84,30 @@ def _draw(stroke: Record, pixels: Array, inked: Array, halo: float, strength: fl
     spread = reach * math.sqrt(length_squared) / abs(dv) if abs(dv) > _LEVEL else _WHOLE_ROW
     top = math.ceil(clamp(min(v0, v0 + dv) - reach, 0.0, float(rows)))
     bottom = math.floor(clamp(max(v0, v0 + dv) + reach, -1.0, rows - 1.0))
-    for row in range(top, bottom + 1):
-        middle = u0 + slope * (row - v0)
-        left = math.ceil(max(middle - spread, leftmost))
-        count = math.floor(min(middle + spread, rightmost)) + 1 - left
-        if count > 0:
-            # A whole vector of pixels costs no more than one; those off the stroke do not change.
-            end = left + (count + _LANES - 1) // _LANES * _LANES
-            x, y = f32(left - u0), f32(row - v0)
-            _draw_row(pixels[row, left:end], inked[row, left:end], x, y, brush, stroke.color)
+    spread += abs(slope) * (BLOCK - 1) / 2
+    for row in range(top - top % BLOCK, bottom + 1, BLOCK):
+        middle, y = u0 + slope * (row + (BLOCK - 1) / 2 - v0), load(_ROWS, 0) + (row - v0)
+        left = math.ceil(clamp(middle - spread, leftmost, float(columns)))
+        right = math.floor(clamp(middle + spread, -1.0, rightmost))
+        for column in range(left - left % BLOCK, right + 1, BLOCK):
+            ink = _ink_at(brush, load(_COLUMNS, 0) + (column - u0), y)
+            if bits(ink > 0.5):
+                corner, block = row * columns + column, row * columns + column * BLOCK
+                before = as_floats(load(inked, block))
+                level = most(ink, before)
+                save(inked, block, whole(level + 0.5))
+                more = (level - before) / most(_FULL - before, 1.0)
+                under = load_block(pixels, corner, columns)
+                save_block(pixels, corner, columns, mix_lanes(under, stroke.color, more))
 
 
 @kernel
 def draw_strokes(strokes: Array, pixels: Array, inked: Array, halo: float, strength: float) -> None:
     """Draw the strokes, or with `halo` a glow that reaches that many widths beyond each.
 
-    `inked` remembers the most ink that each pixel has had, and a stroke adds only what exceeds it.
-    So joints are no darker than the rest of a line, and a crowd of faint lines stays faint.
+    `inked` remembers the most ink that each pixel has had, block by block, and a stroke adds only
+    what exceeds it. So joints are no darker than the rest of a line, and a crowd of faint lines
+    stays faint.
     """
     for stroke in strokes:
         _draw(stroke, pixels, inked, halo, strength)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from cinema.compiled.jit import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import Vec, dot, minus, moved, norm, store, vec
-from cinema.picture.kernels.color import blend, fog_at
+from cinema.picture.kernels.color import blend, contrast, fog_at
 from cinema.picture.kernels.frustum import is_in_view, is_swept_in_view, turn_to
 from cinema.picture.kernels.lists.outline import LineWriter, add_line
 from cinema.picture.kernels.lists.pieces import PieceWriter
@@ -28,6 +28,8 @@ _LEAST_SEEN, _LEAST_SEEN_IN_DRAFT = 0.04, 0.3
 _THINNEST_SHADOW, _THINNEST_DRAFT_SHADOW = 0.5, 2.5
 # In a draft, a rider's solids are only lines if their girth is fewer pixels than this.
 _THINNEST_SOLID = 1.5
+# A solid takes no shadows that would change its color by fewer levels than this, as on a tire.
+_LEAST_DARKENING = 8.0
 # Among hills, a thing that is out of view throws its shadow this many meters down, at most.
 _LONGEST_DROP = 15.0
 # Lines are still seen this many meters under the ground: a rider's, and those that are laid on it.
@@ -140,6 +142,8 @@ def _add_solid(
     fog = fog_at(view, depth) if material.fades else 0.0
     fill, shade = blend(material.fill, view.haze, fog), blend(material.shade, view.haze, fog)
     exposure = view.solid_shadow * (1.0 - fog)
+    if exposure * contrast(fill, view.layer_colors[SHADOW_LAYER]) < _LEAST_DARKENING:
+        exposure = 0.0
     add_pieces(
         view, PieceWriter(space.pieces, space.counts, fill, shade, exposure, space.pen.shape), shape
     )

@@ -19,15 +19,24 @@ from cinema.compiled.lanes import (
     spread,
     where,
 )
-from cinema.compiled.vec import Vec, scaled, vec
+from cinema.compiled.vec import Vec, minus, norm, plus, scaled, vec
 from cinema.picture.kernels.color import saturated
 from cinema.picture.kernels.frustum import pixel_plane, plane_at
 from cinema.picture.kernels.lists.stencils import in_axes
-from cinema.picture.kernels.records import GROUND_BIAS, LAYERS, PLAN, SHADOW_LAYER, SUNLIGHT, TILE
+from cinema.picture.kernels.records import (
+    GROUND_BIAS,
+    LAYERS,
+    LEAST_DEPTH,
+    PLAN,
+    SUNLIGHT,
+    TILE,
+)
 from cinema.picture.kernels.visibility.samples import (
     BLOCKS,
+    MOST_SAMPLES,
     Square,
     from_corner,
+    index_of,
     middles,
     offset_of,
 )
@@ -44,20 +53,21 @@ _ONE_SURFACE = 1.08
 
 
 @inline
-def _holds(stencil: Record, place: Array, reach: float) -> Lanes:
-    a, b, c = place
-    one, other = plane_at(vec(stencil.sides[0]), a, b), plane_at(vec(stencil.sides[2]), a, b)
-    if stencil.is_rod:
-        along, across = one - stencil.radius, other - stencil.radius
-        share = along + stencil.taper * most(across, 0.0 - across)
-        share = saturated(share * (1.0 / stencil.length))
-        along, radius = along - share * stencil.length, stencil.radius + share * stencil.widening
-        is_behind = c > stencil.start + share * stencil.rise
-        return (along * along + across * across < radius * radius) & is_behind
-    one = least(one, plane_at(vec(stencil.sides[1]), a, b))
-    other = least(other, plane_at(vec(stencil.sides[3]), a, b))
+def _in_rod(stencil: Record, a: Lanes, b: Lanes, c: Lanes) -> int:
+    along = plane_at(vec(stencil.sides[0]), a, b) - stencil.radius
+    across = plane_at(vec(stencil.sides[2]), a, b) - stencil.radius
+    share = saturated((along + stencil.taper * most(across, 0.0 - across)) * (1.0 / stencil.length))
+    along, radius = along - share * stencil.length, stencil.radius + share * stencil.widening
+    is_behind = c > stencil.start + share * stencil.rise
+    return int(bits((along * along + across * across < radius * radius) & is_behind))
+
+
+@inline
+def _in_face(stencil: Record, a: Lanes, b: Lanes, c: Lanes, reach: float) -> int:
+    one = least(plane_at(vec(stencil.sides[0]), a, b), plane_at(vec(stencil.sides[1]), a, b))
+    other = least(plane_at(vec(stencil.sides[2]), a, b), plane_at(vec(stencil.sides[3]), a, b))
     beyond = c - plane_at(vec(stencil.lid), a, b)
-    return least(least(one, other), least(beyond, reach - beyond)) >= 0.0
+    return int(bits(least(least(one, other), least(beyond, reach - beyond)) >= 0.0))
 
 
 @inline
@@ -85,10 +95,9 @@ def _misses(stencil: Record, corners: Array) -> int:
 
 
 @inline
-def _extent(corners: Array, axis: int, tiles: Lanes) -> tuple[float, float]:
-    one, two, three, four = corners[0][axis], corners[1][axis], corners[2][axis], corners[3][axis]
-    low, high = least(least(one, two), least(three, four)), most(most(one, two), most(three, four))
-    return lowest(where(tiles, low, _FAR_OFF)), highest(where(tiles, high, -_FAR_OFF))
+def _middle(view: Record, way: int, u: float, v: float, nearness: float) -> Vec:
+    ray = 1.0, (u - view.center_u) / view.focal, (v - view.center_v) / view.focal
+    return scaled(in_axes(view.axes[way], ray), 1.0 / nearness)
 
 
 @routine
@@ -103,16 +112,26 @@ def mark_tiles(
     """
     left, top, tiles = run
     right, bottom = left + TILE, top + TILE
+    first, last = (
+        lowest(where(flags(tiles), left, _FAR_OFF)),
+        highest(where(flags(tiles), right, 0.0)),
+    )
+    one = _middle(view, way, first, top, plane_at(plane, first, top))
+    two = _middle(view, way, last, top, plane_at(plane, last, top))
+    three = _middle(view, way, first, bottom, plane_at(plane, first, bottom))
+    four = _middle(view, way, last, bottom, plane_at(plane, last, bottom))
+    reach = max(norm(minus(one, three)), norm(minus(two, four))) / 2
+    count = find_stencils(
+        stencils, way, scaled(plus(one, three), 0.5), scaled(plus(two, four), 0.5), reach
+    )
+    if count == 0:
+        return 0
     corners = (
         _corner(view, way, left, top, plane_at(plane, left, top)),
         _corner(view, way, right, top, plane_at(plane, right, top)),
         _corner(view, way, left, bottom, plane_at(plane, left, bottom)),
         _corner(view, way, right, bottom, plane_at(plane, right, bottom)),
     )
-    low_a, high_a = _extent(corners, 0, flags(tiles))
-    low_b, high_b = _extent(corners, 1, flags(tiles))
-    low_c, high_c = _extent(corners, 2, flags(tiles))
-    count = find_stencils(stencils, way, (low_a, low_b, low_c), (high_a, high_b, high_c))
     for layer in range(LAYERS):
         work.marked[layer, 1] = 0
     for index in stencils.found[:count]:
@@ -120,8 +139,11 @@ def mark_tiles(
         inside = tiles & ~_misses(stencil, corners) & ~work.marked[stencil.layer, 0]
         if inside:
             work.marked[stencil.layer, 1] |= inside
-            for corner in corners:
-                inside &= bits(_holds(stencil, corner, view.reach[way]))
+            for a, b, c in corners:
+                if stencil.is_rod:
+                    inside &= _in_rod(stencil, a, b, c)
+                else:
+                    inside &= _in_face(stencil, a, b, c, view.reach[way])
             work.marked[stencil.layer, 0] |= inside
     crossed = 0
     for layer in range(1 if way == PLAN else 0, LAYERS if way == PLAN else 1):
@@ -130,123 +152,137 @@ def mark_tiles(
 
 
 @inline
-def _may_lie_over(stencil: Record, near: Vec, far: Vec, margin: float) -> bool:
-    """Whether it may mark anything within a margin of the way between two points."""
-    inside = _FAR_OFF
-    for side in range(4):
-        plane = vec(stencil.sides[side])
-        inside = min(
-            inside, max(plane_at(plane, near[0], near[1]), plane_at(plane, far[0], far[1]))
-        )
-    lid = vec(stencil.lid)
-    beyond = max(near[2] - plane_at(lid, near[0], near[1]), far[2] - plane_at(lid, far[0], far[1]))
-    return bool(inside > -margin and beyond > -margin * (1.0 + abs(lid[1]) + abs(lid[2])))
-
-
-@routine
-def _locate(view: Record, way: int, square: Square, work: Record) -> None:
-    """Put the tile's samples into the axes of some stencils."""
-    axes = view.axes[way]
+def _locate(view: Record, way: int, square: Square, sample: int, work: Record) -> None:
+    """Put one sample of each pixel into the axes of some stencils."""
+    axes, (du, dv) = view.axes[way], offset_of(sample, square)
     a = from_corner(pixel_plane(view, vec(axes[0])), square)
     b = from_corner(pixel_plane(view, vec(axes[1])), square)
     c = from_corner(pixel_plane(view, vec(axes[2])), square)
     for block in range(BLOCKS):
-        middle_u, middle_v = middles(block)
-        for sample in range(square.samples):
-            number, (du, dv) = block * square.samples + sample, offset_of(sample, square)
-            if work.takes[way, number]:
-                at, u, v = number * LANES, middle_u + du, middle_v + dv
-                depth = 1.0 / load(work.nearness, at)
-                save(work.a, at, plane_at(a, u, v) * depth)
-                save(work.b, at, plane_at(b, u, v) * depth)
-                save(work.c, at, plane_at(c, u, v) * depth)
+        at, (u, v) = index_of(sample, block), middles(block)
+        depth = 1.0 / load(work.nearness, at)
+        save(work.a, at, plane_at(a, u + du, v + dv) * depth)
+        save(work.b, at, plane_at(b, u + du, v + dv) * depth)
+        save(work.c, at, plane_at(c, u + du, v + dv) * depth)
+
+
+@inline
+def _held(stencil: Record, sample: int, reach: float, work: Record) -> int:
+    """Bits for the pixels in which a stencil holds this sample."""
+    held = 0
+    if stencil.is_rod:
+        for block in range(BLOCKS):
+            at = index_of(sample, block)
+            held |= (
+                _in_rod(stencil, load(work.a, at), load(work.b, at), load(work.c, at))
+                << block * LANES
+            )
+        return held
+    for block in range(BLOCKS):
+        at = index_of(sample, block)
+        held |= (
+            _in_face(stencil, load(work.a, at), load(work.b, at), load(work.c, at), reach)
+            << block * LANES
+        )
+    return held
 
 
 @inline
 def _span(square: Square, work: Record, way: int, low: float, high: float) -> tuple[float, float]:
     """The least and the most inverse depth in a range, of the samples that a way can mark."""
     farthest, nearest = spread(_FAR_OFF), spread(0.0)
-    for number in range(BLOCKS * square.samples):
-        nearness = load(work.nearness, number * LANES)
-        counts = flags(work.takes[way, number]) & (nearness > low) & (nearness <= high)
-        farthest = where(counts, least(farthest, nearness), farthest)
-        nearest = where(counts, most(nearest, nearness), nearest)
+    for sample in range(square.samples):
+        for block in range(BLOCKS):
+            nearness = load(work.nearness, index_of(sample, block))
+            counts = flags(work.takes[way, sample] >> block * LANES) & (nearness > low)
+            counts = counts & (nearness <= high)
+            farthest = least(farthest, where(counts, nearness, _FAR_OFF))
+            nearest = most(nearest, where(counts, nearness, 0.0))
     return lowest(farthest), highest(nearest)
 
 
 @routine
-def _mark_between(
-    view: Record, stencils: Stencils, way: int, square: Square, span: Array, work: Record
+def _apply(
+    view: Record,
+    stencils: Stencils,
+    way: int,
+    square: Square,
+    count: int,
+    is_thorough: bool,
+    work: Record,
 ) -> int:
-    """Apply the stencils over a span of inverse depth. Gives a bit for each layer that marked."""
-    farthest, nearest = span
-    middle = square.left + TILE / 2 - view.center_u, square.top + TILE / 2 - view.center_v
-    ray = in_axes(view.axes[way], (1.0, middle[0] / view.focal, middle[1] / view.focal))
-    near, far = scaled(ray, 1.0 / nearest), scaled(ray, 1.0 / farthest)
-    margin = _TILE_REACH / (view.focal * farthest)
-    low = min(near[0], far[0]) - margin, min(near[1], far[1]) - margin, 0.0
-    high = (
-        max(near[0], far[0]) + margin,
-        max(near[1], far[1]) + margin,
-        max(near[2], far[2]) + margin,
-    )
-    layers, is_located = 0, False
-    for index in stencils.found[: find_stencils(stencils, way, low, high)]:
-        stencil = stencils.rows[index]
-        if not _may_lie_over(stencil, near, far, margin):
-            continue
-        if not is_located:
-            _locate(view, way, square, work)
-            is_located = True
-        marked, unmarked, newly = work.marked[stencil.layer], 0, 0
-        for number in range(BLOCKS * square.samples):
-            bare = work.takes[way, number] & ~marked[number]
-            if bare:
-                at = number * LANES
-                place = load(work.a, at), load(work.b, at), load(work.c, at)
-                held = bare & bits(_holds(stencil, place, view.reach[way]))
-                marked[number] |= held
-                newly |= held
-                unmarked |= bare ^ held
-        layers |= (newly != 0) << stencil.layer
-        if stencil.layer == SHADOW_LAYER and not unmarked:
+    """Mark with the stencils that were found. Gives a bit for each layer that marked anything.
+
+    Unless `is_thorough`, a stencil that adds nothing on the first samples is passed over.
+    """
+    layers = located = 0
+    for index in stencils.found[:count]:
+        stencil, unmarked = stencils.rows[index], 0
+        for sample in range(square.samples):
+            if sample == located:
+                _locate(view, way, square, sample, work)
+                located += 1
+            bare = work.takes[way, sample] & ~work.marked[stencil.layer, sample]
+            held = bare & _held(stencil, sample, view.reach[way], work)
+            work.marked[stencil.layer, sample] |= held
+            layers |= (held != 0) << stencil.layer
+            unmarked |= bare ^ held
+            if sample == 0 and bare and not (held or is_thorough):
+                break
+        if way == SUNLIGHT and not unmarked:
             break
     return layers
 
 
-@routine
-def mark_samples(view: Record, stencils: Stencils, square: Square, work: Record) -> int:
-    """Fill in `work.marked`, and give a bit for each layer that has marked any sample."""
+@inline
+def _find(view: Record, stencils: Stencils, way: int, square: Square, span: Array) -> int:
+    """The stencils over a tile, between two inverse depths."""
+    (farthest, nearest), u, v = span, square.left + TILE / 2, square.top + TILE / 2
+    near, far = _middle(view, way, u, v, nearest), _middle(view, way, u, v, farthest)
+    return find_stencils(stencils, way, near, far, _TILE_REACH / (view.focal * farthest))
+
+
+@inline
+def _find_takers(view: Record, square: Square, work: Record) -> tuple[int, int]:
+    """Fill in `work.takes`, and give the ground its true depth. Says whether each way has any."""
     ground = anything = 0
-    for block in range(BLOCKS):
-        middle_u, middle_v = middles(block)
-        for sample in range(square.samples):
-            number, (du, dv) = block * square.samples + sample, offset_of(sample, square)
-            exposure = load(work.exposure, number * LANES)
-            on_ground = bits(exposure < -FAINTEST)
-            on_any = on_ground | bits(exposure > FAINTEST)
-            if on_ground:
-                nearness = load(work.nearness, number * LANES)
-                level = level_nearness(
-                    view, middle_u + (du + square.left), middle_v + (dv + square.top)
-                )
-                true = where(nearness > 0.0, nearness * (1.0 / GROUND_BIAS), level)
-                save(work.nearness, number * LANES, where(flags(on_ground), true, nearness))
-                on_ground &= bits(true > 0.0)
-            work.takes[PLAN, number], work.takes[SUNLIGHT, number] = on_ground, on_any
-            ground, anything = ground | on_ground, anything | on_any
+    for sample in range(square.samples):
+        on_ground = on_solid = 0
+        for block in range(BLOCKS):
+            exposure = load(work.exposure, index_of(sample, block))
+            on_ground |= bits(exposure < -FAINTEST) << block * LANES
+            on_solid |= bits(exposure > FAINTEST) << block * LANES
+        du, dv = offset_of(sample, square)
+        for block in range(BLOCKS if on_ground else 0):
+            at, (u, v) = index_of(sample, block), middles(block)
+            nearness = load(work.nearness, at)
+            level = level_nearness(view, u + (du + square.left), v + (dv + square.top))
+            true = where(nearness > 0.0, nearness * (1.0 / GROUND_BIAS), most(level, LEAST_DEPTH))
+            save(work.nearness, at, where(flags(on_ground >> block * LANES), true, nearness))
+        work.takes[PLAN, sample], work.takes[SUNLIGHT, sample] = on_ground, on_ground | on_solid
+        ground, anything = ground | on_ground, anything | on_ground | on_solid
+    return ground, anything
+
+
+@routine
+def mark_samples(
+    view: Record, stencils: Stencils, square: Square, is_plain: bool, work: Record
+) -> int:
+    """Fill in `work.marked`, and give a bit for each layer that has marked any sample."""
+    (ground, anything), layers = _find_takers(view, square, work), 0
     for layer in range(LAYERS):
-        save(work.marked, layer * LANES, spread(0))
-    layers = 0
+        for sample in range(MOST_SAMPLES):
+            work.marked[layer, sample] = 0
     for way in range(2):
         if stencils.roots[way] < 0 or not (ground if way == PLAN else anything):
             continue
-        farthest, nearest = _span(square, work, way, 0.0, _FAR_OFF)
-        if nearest > _ONE_SURFACE * farthest and way == SUNLIGHT:
-            split = (farthest + nearest) / 2
-            span = _span(square, work, way, 0.0, split)
-            layers |= _mark_between(view, stencils, way, square, span, work)
-            farthest, nearest = _span(square, work, way, split, _FAR_OFF)
-        if nearest > 0.0:
-            layers |= _mark_between(view, stencils, way, square, (farthest, nearest), work)
+        span = _span(square, work, way, LEAST_DEPTH, _FAR_OFF)
+        is_split = span[1] > _ONE_SURFACE * span[0] and way == SUNLIGHT and not is_plain
+        bounds = LEAST_DEPTH, (span[0] + span[1]) / 2, _FAR_OFF
+        for part in range(1 + is_split):
+            if is_split:
+                span = _span(square, work, way, bounds[part], bounds[part + 1])
+            count = _find(view, stencils, way, square, span) if span[1] > 0.0 else 0
+            if count:
+                layers |= _apply(view, stencils, way, square, count, is_plain or way == PLAN, work)
     return layers

@@ -25,16 +25,23 @@ from cinema.compiled.lanes import (
 from cinema.compiled.vec import scaled, vec
 from cinema.picture.kernels.color import EVEN, mix_lanes
 from cinema.picture.kernels.frustum import pixel_plane, plane_at
-from cinema.picture.kernels.records import GROUND_BIAS, LAYERS, PLAN, SHADOW_LAYER, SUNLIGHT, TILE
-from cinema.picture.kernels.visibility.decals import FAINTEST, mark_samples, mark_tiles
-from cinema.picture.kernels.visibility.samples import (
+from cinema.picture.kernels.records import (
     BLOCK,
+    GROUND_BIAS,
+    LAYERS,
+    PLAN,
+    SHADOW_LAYER,
+    SUNLIGHT,
+    TILE,
+)
+from cinema.picture.kernels.visibility.decals import FAINTEST, mark_samples, mark_tiles
+from cinema.picture.kernels.visibility.rods import aim_rays, cast_rod
+from cinema.picture.kernels.visibility.samples import (
     BLOCKS,
     MOST_SAMPLES,
     Square,
-    aim_rays,
     cast_face,
-    cast_rod,
+    index_of,
     is_all_nearer,
     start_tile,
 )
@@ -45,21 +52,25 @@ from cinema.picture.kernels.visibility.tree import Stencils
 _EDGES = (TILE * np.arange(LANES)).astype(np.float32)
 # A tile is finished once all its samples are this many times nearer than the next piece.
 _WELL_BEHIND = 1.02
+_EVERY_PIXEL = -1
 
 
 @inline
-def _painted(view: Record, work: Record, number: int, color: Lanes, exposure: Lanes) -> Lanes:
+def _painted(
+    view: Record, work: Record, sample: int, block: int, color: Lanes, exposure: Lanes
+) -> Lanes:
     """The colors of one set of lanes on the ground, under the top layer of paint that each has."""
     paint = color
     for layer in range(SHADOW_LAYER + 1, LAYERS):
-        paint = where(flags(work.marked[layer, number]), view.layer_colors[layer], paint)
+        is_painted = flags(work.marked[layer, sample] >> block * LANES)
+        paint = where(is_painted, view.layer_colors[layer], paint)
     return mix_lanes(color, paint, most(0.0 - exposure, 0.0))
 
 
 @inline
-def _darkness(view: Record, work: Record, number: int, exposure: Lanes) -> Lanes:
+def _darkness(view: Record, work: Record, sample: int, block: int, exposure: Lanes) -> Lanes:
     opacity = most(exposure, exposure * -view.ground_shadow)
-    return where(flags(work.marked[SHADOW_LAYER, number]), opacity, 0.0)
+    return where(flags(work.marked[SHADOW_LAYER, sample] >> block * LANES), opacity, 0.0)
 
 
 @routine
@@ -68,12 +79,13 @@ def _resolve(view: Record, square: Square, layers: int, work: Record, pixels: Ar
     width, weight = pixels.shape[1], MOST_SAMPLES // square.samples
     for block in range(BLOCKS):
         even, odd, darkness = spread(0), spread(0), spread(0.0)
-        for number in range(block * square.samples, (block + 1) * square.samples):
-            color, exposure = load(work.colors, number * LANES), load(work.exposure, number * LANES)
+        for sample in range(square.samples):
+            at = index_of(sample, block)
+            color, exposure = load(work.colors, at), load(work.exposure, at)
             if has_paint:
-                color = _painted(view, work, number, color, exposure)
+                color = _painted(view, work, sample, block, color, exposure)
             if has_shadow:
-                darkness = darkness + _darkness(view, work, number, exposure)
+                darkness = darkness + _darkness(view, work, sample, block, exposure)
             even, odd = even + (color & EVEN), odd + ((color >> 8) & EVEN)
         if weight > 1:
             even, odd = even << 2, odd << 2
@@ -91,17 +103,20 @@ def _cast_entries(view: Record, tiling: Tiling, tile: Record, square: Square, wo
     has_rays = False
     for number in range(tile.count):
         entry = tiling.entries[tile.first + number]
-        if is_all_nearer(work, _WELL_BEHIND * entry.nearness):
-            tile.count, tile.nearness = number, max(tile.nearness, entry.nearness)
-            return
         piece = tiling.pieces[entry.piece]
+        if number and is_all_nearer(work, entry.nearness):
+            entry.pixels = _EVERY_PIXEL
+            if is_all_nearer(work, _WELL_BEHIND / piece.nearest):
+                tile.count, tile.nearness = number, max(tile.nearness, 1.0 / piece.nearest)
+                return
+            continue
         if not piece.is_rod:
             entry.pixels = cast_face(view, piece, square, work)
             continue
         if not has_rays:
             aim_rays(view, square, work)
             has_rays = True
-        entry.pixels = cast_rod(view, piece, square, work)
+        entry.pixels = cast_rod(view, piece, entry.nearness, square, work)
 
 
 @routine
@@ -147,8 +162,8 @@ def _color_run(
         if row == top or cover < 0 or pieces[cover].is_ground:
             color, exposure = cover_color(view, pieces, cover, u, spread(row + 0.5))
             if is_marked:
-                color = _painted(view, work, 0, color, exposure)
-                darkness = _darkness(view, work, 0, exposure)
+                color = _painted(view, work, 0, 0, color, exposure)
+                darkness = _darkness(view, work, 0, 0, exposure)
                 color = mix_lanes(color, view.layer_colors[SHADOW_LAYER], least(darkness, 1.0))
             save(work.row_colors, 0, color)
         for number in range(count):
@@ -184,5 +199,11 @@ def fill(view: Record, tiling: Tiling, stencils: Stencils, pixels: Array, work: 
                 )
                 start_tile(view, pieces, cover, square, work)
                 _cast_entries(view, tiling, tile, square, work)
-                _resolve(view, square, mark_samples(view, stencils, square, work), work, pixels)
+                _resolve(
+                    view,
+                    square,
+                    mark_samples(view, stencils, square, count > 0, work),
+                    work,
+                    pixels,
+                )
             first += max(count, 1)

@@ -11,7 +11,7 @@ from cinema.compiled.jit import Array, Record, inline, kernel, routine
 from cinema.compiled.vec import Vec, clamp, minus, moved, smoothstep, vec
 from cinema.picture.kernels.color import fog_at
 from cinema.picture.kernels.frustum import SIDES, inside_by, project, strip_cosine
-from cinema.picture.kernels.records import LEAST_DEPTH, NEAR, TILE
+from cinema.picture.kernels.records import LEAST_DEPTH, NEAR
 from cinema.picture.kernels.visibility.probes import (
     BEHIND,
     BURIED,
@@ -20,6 +20,8 @@ from cinema.picture.kernels.visibility.probes import (
     advanced,
     find_hider,
     ground_nearness,
+    is_clear_of_entries,
+    is_under_cover,
     on_picture,
     steps_in_tile,
     tile_of,
@@ -28,10 +30,9 @@ from cinema.picture.kernels.visibility.tiles import Tiling
 
 _PROBE_PIXELS, _DRAFT_PROBE_PIXELS = 2.5, 5.0
 _BISECTIONS = 4
+_UNSURE = -3
 # A line shorter than this share of the probes' spacing is seen or hidden as a whole.
 _SHORT = 0.6
-# No line runs farther in one tile than this many of its sides.
-_TILE_DIAGONAL = 1.5
 # Lines are clipped this many pixels of a 1080p picture outside it, so that no round end shows.
 _CLIP_MARGIN = 4.0
 # A line that would change a pixel by less than this share is left out.
@@ -140,11 +141,26 @@ def _add_strokes(
         counts.strokes += 1
 
 
+@inline
+def _for_whole_stretch(tiling: Tiling, line: Record, first: Probe, last: Probe) -> int:
+    """Whether a line is plainly seen or hidden between two probes in one tile."""
+    tile = tile_of(tiling.tiles, first)
+    if max(first.nearness, last.nearness) * BEHIND < tile.nearness:
+        return BURIED
+    is_under = is_under_cover(tiling, tile, line, first)
+    if is_under != is_under_cover(tiling, tile, line, last):
+        return _UNSURE
+    if is_under:
+        return BURIED
+    farthest = min(first.nearness, last.nearness)
+    is_clear = farthest > tile.nearness or (tile.count == 0 and tile.cover >= 0)
+    return SEEN if is_clear and is_clear_of_entries(tiling, tile, line, farthest) else _UNSURE
+
+
 @kernel
 def find_visible(
     view: Record, lines: Array, tiling: Tiling, strokes: Array, counts: Record
 ) -> None:
-    pieces, tiles = tiling.pieces, tiling.tiles
     counts.strokes = 0
     hider, spacing = SEEN, _DRAFT_PROBE_PIXELS if view.is_draft else _PROBE_PIXELS
     for line in lines:
@@ -166,7 +182,7 @@ def find_visible(
                 continue
         flat = ProjectedLine(line, origin, way, start_ink, end_ink)
         pixels = math.sqrt(way.u * way.u + way.v * way.v)
-        steps = int(pixels / spacing) + 1 if len(pieces) else 1
+        steps = int(pixels / spacing) + 1 if len(tiling.pieces) else 1
         if pixels < _SHORT * spacing:
             probe = on_picture(view, advanced(origin, way, 0.5))
             hider = find_hider(view, tiling, line, probe, hider)
@@ -175,18 +191,17 @@ def find_visible(
             continue
         share = 1.0 / steps
         stride = Probe(way.u * share, way.v * share, way.nearness * share)
-        steps_across = min(steps, _TILE_DIAGONAL * TILE * steps / pixels)
         step, seen_from, was_seen = 0, 0.0, False
         while step <= steps:
             probe = on_picture(view, advanced(origin, stride, float(step)))
-            tile = tile_of(tiles, probe)
-            is_empty = tile.cover < 0 and tile.count == 0
-            most_nearness = probe.nearness + steps_across * abs(stride.nearness)
-            is_covered = most_nearness * BEHIND < tile.nearness
-            if is_empty or is_covered:
-                hider = BURIED if is_covered else SEEN
+            skipped = min(steps_in_tile(probe, stride), steps - step)
+            verdict = _for_whole_stretch(
+                tiling, line, probe, advanced(probe, stride, float(skipped))
+            )
+            if verdict == _UNSURE:
+                hider, skipped = find_hider(view, tiling, line, probe, hider), 0
             else:
-                hider = find_hider(view, tiling, line, probe, hider)
+                hider = verdict
             if step > 0 and (hider == SEEN) != was_seen:
                 edge, half = step - 0.5, 0.25
                 for _ in range(_BISECTIONS):
@@ -197,6 +212,6 @@ def find_visible(
                     _add_strokes(view, strokes, counts, flat, seen_from, edge / steps)
                 seen_from = edge / steps
             was_seen = hider == SEEN
-            step += 1 + (steps_in_tile(probe, stride) if is_empty or is_covered else 0)
+            step += 1 + skipped
         if was_seen:
             _add_strokes(view, strokes, counts, flat, seen_from, 1.0)

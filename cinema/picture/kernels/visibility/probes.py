@@ -47,6 +47,16 @@ def advanced(probe: Probe, way: Probe, amount: float) -> Probe:
 
 
 @inline
+def _is_behind(face: Record, probe: Probe, slack: float) -> bool:
+    """Whether a probe is behind the plane of a face."""
+    nearness: float = plane_at(vec(face.start), probe.u, probe.v)
+    if face.is_ground:
+        deeper = nearness / (GROUND_BIAS * probe.nearness)
+        return bool(deeper > GROUND_DOUBT or face.height * (deeper - 1.0) > slack)
+    return nearness * _FACE_SHRINK > probe.nearness
+
+
+@routine
 def _hides(view: Record, piece: Record, probe: Probe, slack: float) -> bool:
     u, v, nearness = probe.u, probe.v, probe.nearness
     box, sides = piece.box, piece.sides
@@ -59,11 +69,8 @@ def _hides(view: Record, piece: Record, probe: Probe, slack: float) -> bool:
     second = min(plane_at(vec(sides[2]), u, v), plane_at(vec(sides[3]), u, v))
     if min(in_box, min(first, second) - inset) < 0.0:
         return False
-    if piece.is_ground:
-        deeper = plane_at(vec(piece.start), u, v) / (GROUND_BIAS * nearness)
-        return bool(deeper > GROUND_DOUBT or piece.height * (deeper - 1.0) > slack)
     if not piece.is_rod:
-        return bool(plane_at(vec(piece.start), u, v) * _FACE_SHRINK > nearness)
+        return _is_behind(piece, probe, slack)
     ray = pixel_ray(view, u, v)
     axis, widening = vec(piece.axis), piece.widening * _SHRINK
     slenderness = slenderness_of(axis, widening)
@@ -86,21 +93,38 @@ def tile_of(tiles: Array, probe: Probe) -> Record:
 
 
 @inline
+def is_under_cover(tiling: Tiling, tile: Record, line: Record, probe: Probe) -> bool:
+    return tile.cover >= 0 and _is_behind(tiling.pieces[tile.cover], probe, line.slack)
+
+
+@inline
+def _pixels_at_risk(entry: Record, line: Record, nearness: float) -> int:
+    is_other = (entry.shape != line.shape) | (line.shape == NO_SHAPE)
+    return int(entry.pixels * ((entry.nearness > nearness) & is_other))
+
+
+@inline
+def is_clear_of_entries(tiling: Tiling, tile: Record, line: Record, nearness: float) -> bool:
+    """Whether none of a tile's entries can hide a line that has at least this inverse depth."""
+    pixels = 0
+    for entry in tiling.entries[tile.first : tile.first + tile.count]:
+        pixels |= _pixels_at_risk(entry, line, nearness)
+    return pixels == 0
+
+
+@inline
 def find_hider(view: Record, tiling: Tiling, line: Record, probe: Probe, likely: int) -> int:
     """A piece that hides the probe. The one that hid the last probe is tried first."""
     tile = tile_of(tiling.tiles, probe)
-    if probe.nearness * BEHIND < tile.nearness:
+    if probe.nearness * BEHIND < tile.nearness or is_under_cover(tiling, tile, line, probe):
         return BURIED
     if likely >= 0 and _hides(view, tiling.pieces[likely], probe, line.slack):
         return likely
     pixel = pixel_bit(int(probe.u), int(probe.v))
     for entry in tiling.entries[tile.first : tile.first + tile.count]:
-        is_other = (entry.shape != line.shape) | (line.shape == NO_SHAPE)
-        may_hide = (entry.pixels & pixel != 0) & (entry.nearness > probe.nearness) & is_other
-        if may_hide and _hides(view, tiling.pieces[entry.piece], probe, line.slack):
+        is_at_risk = _pixels_at_risk(entry, line, probe.nearness) & pixel
+        if is_at_risk and _hides(view, tiling.pieces[entry.piece], probe, line.slack):
             return int(entry.piece)
-    if tile.cover >= 0 and _hides(view, tiling.pieces[tile.cover], probe, line.slack):
-        return int(tile.cover)
     return SEEN
 
 

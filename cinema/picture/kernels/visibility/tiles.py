@@ -9,9 +9,11 @@ import math
 from typing import NamedTuple
 
 from cinema.compiled.jit import Array, Record, inline, kernel
+from cinema.compiled.lanes import lowest_bit
 from cinema.compiled.vec import Vec, clamp, minus, vec
 from cinema.picture.kernels.frustum import plane_at
-from cinema.picture.kernels.records import TILE
+from cinema.picture.kernels.records import BLOCK, GROUND_BIAS, TILE
+from cinema.picture.kernels.visibility.rods import bound_rod
 
 GROUND_DOUBT = 1.15
 """A line that is this many times deeper than the ground is hidden, however little under it."""
@@ -43,14 +45,14 @@ def _tile_range(low: float, high: float, count: int) -> tuple[int, int]:
 
 
 @inline
-def _columns(piece: Record, row: int, count: int, inset: float) -> tuple[int, int]:
-    """The tiles of a row that a piece's sides touch (`inset` -1) or hold wholly (`inset` 1)."""
+def _columns(piece: Record, row: int, last: int, count: int, inset: float) -> tuple[int, int]:
+    """The columns of some rows that a piece's sides touch (`inset` -1) or hold wholly (1)."""
     first, end = _tile_range(piece.box.left, piece.box.right, count)
     low, high = float(first), float(end - 1)
     for side in range(2 if piece.is_rod else 4):
         a, b, c = vec(piece.sides[side])
-        reach = inset * _HALF * (abs(b) + abs(c))
-        at_first = plane_at((a, b, c), _HALF, row * TILE + _HALF) - reach
+        reach = inset * _HALF * (abs(b) + abs(c) * (last + 1 - row))
+        at_first = plane_at((a, b, c), _HALF, (row + last + 1) * _HALF) - reach
         if b > _PARALLEL:
             low = max(low, -at_first / (b * TILE))
         elif b < -_PARALLEL:
@@ -67,54 +69,96 @@ def _lead(pieces: Array, face: Record, cover: int, row: int, column: int) -> tup
 
 
 @inline
-def _may_show(pieces: Array, piece: Record, tile: Record, row: int, column: int) -> bool:
-    if tile.nearness * piece.nearest >= 1.0:
+def _may_show(pieces: Array, tile: Record, visit: Record) -> bool:
+    if visit.nearness <= tile.nearness:
         return False
-    return piece.is_rod or tile.cover < 0 or _lead(pieces, piece, tile.cover, row, column)[1] > 0.0
+    piece = pieces[visit.piece]
+    if piece.is_rod or tile.cover < 0:
+        return True
+    return _lead(pieces, piece, tile.cover, visit.row, visit.column)[1] > 0.0
+
+
+@inline
+def _new_visit(visits: Array, counts: Record, piece: int, row: int, column: int) -> Record:
+    """It counts only once the caller says so."""
+    visit = visits[min(counts.visits, len(visits) - 1)]
+    visit.piece, visit.row, visit.column = piece, row, column
+    return visit
+
+
+@inline
+def _visit_face(tiling: Tiling, index: int, row: int, visits: Array, counts: Record) -> None:
+    pieces, tiles = tiling.pieces, tiling.tiles[row]
+    face, box = pieces[index], pieces[index].box
+    may_cover = min(box.right - box.left, box.bottom - box.top) > TILE
+    left, right = _columns(face, row, row, len(tiles), -1.0)
+    inner_left, inner_right = _columns(face, row, row, len(tiles), 1.0) if may_cover else (0, 0)
+    nearness = 1.0 / face.nearest
+    for column in range(left, right):
+        tile = tiles[column]
+        if nearness <= tile.nearness:
+            continue
+        least, most = _range_in_tile(vec(face.start), row, column)
+        visit = _new_visit(visits, counts, index, row, column)
+        visit.nearness = min(most, nearness) / (GROUND_BIAS if face.is_ground else 1.0)
+        if not _may_show(pieces, tile, visit):
+            continue
+        is_inner = inner_left <= column < inner_right
+        if is_inner and (tile.cover < 0 or _lead(pieces, face, tile.cover, row, column)[0] > 0.0):
+            tile.cover = index
+            tile.nearness = max(tile.nearness, least / (GROUND_DOUBT if face.is_ground else 1.0))
+        else:
+            tile.count += 1
+            counts.visits += 1
 
 
 @kernel
-def visit_tiles(tiling: Tiling, order: Array, visits: Array, counts: Record) -> None:
+def visit_tiles(
+    view: Record, tiling: Tiling, order: Array, visits: Array, counts: Record, work: Record
+) -> None:
     """Find each tile's cover, and list the other pieces' visits. `order` has the nearest first."""
     pieces, tiles = tiling.pieces, tiling.tiles
     rows, columns = tiles.shape
     for tile in tiles.flat:
         tile.cover, tile.first, tile.count, tile.nearness = -1, 0, 0, 0.0
-    count = 0
+    counts.visits = 0
     for index in order:
-        piece, box = pieces[index], pieces[index].box
-        may_cover = not piece.is_rod and min(box.right - box.left, box.bottom - box.top) > TILE
-        doubt = GROUND_DOUBT if piece.is_ground else 1.0
-        top, bottom = _tile_range(box.top, box.bottom, rows)
-        for row in range(top, bottom):
-            left, right = _columns(piece, row, columns, -1.0)
-            inner_left, inner_right = _columns(piece, row, columns, 1.0) if may_cover else (0, 0)
-            for column in range(left, right):
-                tile = tiles[row, column]
-                if not _may_show(pieces, piece, tile, row, column):
-                    continue
-                if inner_left <= column < inner_right and (
-                    tile.cover < 0 or _lead(pieces, piece, tile.cover, row, column)[0] > 0.0
-                ):
-                    tile.cover = index
-                    tile.nearness = _range_in_tile(vec(piece.start), row, column)[0] / doubt
-                    continue
-                visit = visits[min(count, len(visits) - 1)]
-                visit.piece, visit.row, visit.column = index, row, column
-                tile.count += 1
-                count += 1
-    counts.visits = count
+        piece = pieces[index]
+        top, bottom = _tile_range(piece.box.top, piece.box.bottom, rows)
+        if not piece.is_rod:
+            for row in range(top, bottom):
+                _visit_face(tiling, index, row, visits, counts)
+            continue
+        for row in range(top, bottom, BLOCK):
+            last = min(row + BLOCK, bottom) - 1
+            left, right = _columns(piece, row, last, columns, -1.0)
+            for column in range(left, right, BLOCK):
+                touched = bound_rod(view, piece, row, column, work)
+                while touched:
+                    lane = lowest_bit(touched)
+                    touched &= touched - 1
+                    visit = _new_visit(
+                        visits, counts, index, row + lane // BLOCK, column + lane % BLOCK
+                    )
+                    if visit.row > last or visit.column >= right:
+                        continue
+                    tile, visit.nearness = tiles[visit.row, visit.column], work.nearness[lane]
+                    if visit.nearness > tile.nearness:
+                        tile.nearness = max(tile.nearness, work.farthest[lane])
+                        tile.count += 1
+                        counts.visits += 1
 
 
 @kernel
 def list_entries(tiling: Tiling, visits: Array) -> None:
-    """Give each tile its entries, without the pieces that a later cover has hidden."""
+    """Give each tile its entries, without the pieces that a later one has hidden."""
     pieces, tiles, first = tiling.pieces, tiling.tiles, 0
     for tile in tiles.flat:
         tile.first, first, tile.count = first, first + tile.count, 0
     for visit in visits:
-        piece, tile = pieces[visit.piece], tiles[visit.row, visit.column]
-        if _may_show(pieces, piece, tile, visit.row, visit.column):
+        tile = tiles[visit.row, visit.column]
+        if _may_show(pieces, tile, visit):
             entry = tiling.entries[tile.first + tile.count]
-            entry.piece, entry.shape, entry.nearness = visit.piece, piece.shape, 1.0 / piece.nearest
+            entry.piece, entry.shape = visit.piece, pieces[visit.piece].shape
+            entry.nearness = visit.nearness
             tile.count += 1

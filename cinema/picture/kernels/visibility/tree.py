@@ -2,9 +2,23 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from cinema.compiled.jit import Array, Record, inline, kernel, routine
-from cinema.compiled.lanes import LANES, bits, highest, load, lowest, lowest_bit, save, spread
-from cinema.compiled.vec import Vec
+from cinema.compiled.lanes import (
+    LANES,
+    bits,
+    highest,
+    least,
+    load,
+    lowest,
+    lowest_bit,
+    most,
+    save,
+    spread,
+)
+from cinema.compiled.vec import Vec, single
+from cinema.picture.kernels.frustum import plane_at
 from cinema.picture.kernels.records import PLAN, SHADOW_LAYER, SUNLIGHT
 
 _FAR_OFF = 1e30
@@ -62,6 +76,10 @@ def _add_leaves(stencils: Stencils, way: int, end: int) -> int:
         node.low_a[lane], node.low_b[lane] = stencil.low[0], stencil.low[1]
         node.high_a[lane], node.high_b[lane] = stencil.high[0], stencil.high[1]
         node.low_c[lane], node.children[lane] = stencil.low[2], index
+        for term in range(3):
+            for side in range(4):
+                node.planes[side, term, lane] = stencil.sides[side, term]
+            node.planes[4, term, lane] = stencil.lid[term]
         lane, last = lane + 1, index
     return end
 
@@ -88,8 +106,39 @@ def build_trees(stencils: Stencils) -> None:
 
 
 @inline
-def find_stencils(stencils: Stencils, way: int, low: Vec, high: Vec) -> int:
-    """Put the stencils that lie over a box into `found`, and count them."""
+def _plane(node: Record, number: int) -> Array:
+    first = 3 * LANES * number
+    return (
+        load(node.planes, first),
+        load(node.planes, first + LANES),
+        load(node.planes, first + 2 * LANES),
+    )
+
+
+@inline
+def _lie_over(leaf: Record, near: Array, far: Array, margin: Array) -> int:
+    inside = spread(_FAR_OFF)
+    for side in range(4):
+        plane = _plane(leaf, side)
+        inside = least(
+            inside, most(plane_at(plane, near[0], near[1]), plane_at(plane, far[0], far[1]))
+        )
+    _, per_a, per_b = lid = _plane(leaf, 4)
+    beyond = most(near[2] - plane_at(lid, near[0], near[1]), far[2] - plane_at(lid, far[0], far[1]))
+    slope = 1.0 + most(per_a, 0.0 - per_a) + most(per_b, 0.0 - per_b)
+    return int(bits((inside > -margin) & (beyond > slope * -margin)))
+
+
+@routine
+def find_stencils(stencils: Stencils, way: int, one: Vec, other: Vec, reach: float) -> int:
+    """Put into `found` the stencils that may mark what is within reach of a line; count them."""
+    near, far, margin = single(one), single(other), np.float32(reach)
+    low = min(near[0], far[0]) - margin, min(near[1], far[1]) - margin
+    high = (
+        max(near[0], far[0]) + margin,
+        max(near[1], far[1]) + margin,
+        max(near[2], far[2]) + margin,
+    )
     found, pending, count = stencils.found, stencils.pending, 0
     pending[0], waiting = stencils.roots[way], 1
     while waiting:
@@ -98,6 +147,8 @@ def find_stencils(stencils: Stencils, way: int, low: Vec, high: Vec) -> int:
         across = (load(node.low_a, 0) <= high[0]) & (load(node.high_a, 0) >= low[0])
         along = (load(node.low_b, 0) <= high[1]) & (load(node.high_b, 0) >= low[1])
         over = bits(across & along & (load(node.low_c, 0) <= high[2]))
+        if over and node.is_leaf:
+            over &= _lie_over(node, near, far, margin)
         while over:
             child = node.children[lowest_bit(over)]
             over &= over - 1
