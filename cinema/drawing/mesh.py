@@ -95,12 +95,27 @@ def _welded(points: Floats, faces: Ints) -> tuple[Floats, Ints]:
     return corners[first], renumbered.reshape(-1, 4)
 
 
+def _sides(faces: Ints) -> tuple[Ints, Ints, Ints]:
+    """The start and the end of each side of each face, and another corner of that face."""
+    start, end = faces.ravel(), faces[:, [1, 2, 3, 0]].ravel()
+    after, before = faces[:, [2, 3, 0, 1]].ravel(), faces[:, [3, 0, 1, 2]].ravel()
+    beside = np.where((after == end) | (after == start), before, after)
+    return start[start != end], end[start != end], beside[start != end]
+
+
+def corners_beside(solid: Shape, ends: Ints) -> Ints:
+    """(n, 2), for (n, 2) edges of a closed mesh: a corner of the face that runs along each, and
+    one of the face that runs against it."""
+    (start, end, beside), count = _sides(solid.faces), len(solid.points)
+    keys = start * count + end
+    order = np.argsort(keys)
+    found: Ints = beside[order[np.searchsorted(keys[order], ends * count + ends[:, ::-1])]]
+    return found
+
+
 def _edges(points: Floats, faces: Ints) -> tuple[Ints, bool]:
     """The edges worth drawing, and whether the faces close round a volume all one way."""
-    start, end = faces.ravel(), np.roll(faces, -1, axis=1).ravel()
-    after, before = np.roll(faces, -2, axis=1).ravel(), np.roll(faces, 1, axis=1).ravel()
-    beside = np.where((after == end) | (after == start), before, after)
-    start, end, beside = (column[start != end] for column in (start, end, beside))
+    start, end, beside = _sides(faces)
     keys = np.minimum(start, end) * len(points) + np.maximum(start, end)
     order = np.argsort(keys, kind="stable")
     _, first, sharing = np.unique(keys[order], return_index=True, return_counts=True)

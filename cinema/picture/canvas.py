@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from cinema.arrays import Floats
 from cinema.camera.view import View
 from cinema.compiled.jit import Record
+from cinema.compiled.lanes import LANES
 from cinema.picture.kernels import records
 from cinema.picture.kernels.lists.hills import place_hills
 from cinema.picture.kernels.lists.objects import Workbench, place, place_segments
@@ -18,8 +19,8 @@ from cinema.picture.kernels.records import TILE
 from cinema.picture.kernels.strokes import draw_strokes
 from cinema.picture.kernels.visibility.fills import fill
 from cinema.picture.kernels.visibility.hidden_lines import find_visible
-from cinema.picture.kernels.visibility.samples import TILE_WORK
-from cinema.picture.kernels.visibility.tiles import Tiling, list_entries, visit_tiles
+from cinema.picture.kernels.visibility.samples import BLOCKS, TILE_WORK
+from cinema.picture.kernels.visibility.tiles import Entries, Tiling, list_entries, visit_tiles
 from cinema.picture.kernels.visibility.tree import Stencils, build_trees, most_nodes
 from cinema.picture.light import Finish, set_view
 from cinema.picture.marks import Patch, Stroke
@@ -201,6 +202,10 @@ class Canvas:
     def _make_room(self) -> None:
         """For what is as long as one of the lists."""
         stencils = len(self._lists["stencils"])
-        self._entries = np.empty(len(self._lists["visits"]), records.ENTRY)
+        room = len(self._lists["visits"]) + LANES
+        shapes, nearness = np.zeros((2, room), np.float32)
+        self._entries = Entries(
+            np.zeros(room, np.int32), shapes, nearness, np.zeros((BLOCKS, room), np.uint32)
+        )
         searching = (np.empty(count, np.int32) for count in (2, stencils, _MOST_PENDING))
         self._tree_space = np.empty(most_nodes(stencils), records.NODE), *searching

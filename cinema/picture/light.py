@@ -8,6 +8,7 @@ import numpy as np
 from cinema.camera.view import View
 from cinema.compiled.jit import Record
 from cinema.picture.kernels.frustum import FRONT_LIGHT, SIDE_LIGHT
+from cinema.picture.kernels.records import PLAN
 from cinema.picture.pack import PAINT_LAYERS, packed_color
 from cinema.picture.scene import Land
 from cinema.picture.style import Style
@@ -62,7 +63,12 @@ def set_view(record: Record, land: Land, view: View, style: Style, finish: Finis
     record["fog"] = fog = fog_distance(view, land, style, finish.pen)
     record["sight"], record["is_hilly"] = _HILL_SIGHT * fog, land.hills is not None
     record["reach"] = math.inf, _PAINT_REACH if land.hills else _ANY_REACH
+    record["per_focal"], record["per_fog"] = 1 / view.focal_pixels, 1 / fog
+    record["per_sight"] = 1 / (_HILL_SIGHT * fog)
     _set_sun(record, view, style)
+    (u, v), step = view.center.tolist(), 1 / view.focal_pixels
+    planes = record["axes"] @ np.array([[1, 0, 0], [-u * step, step, 0], [-v * step, 0, step]])
+    record["axis_planes"], record["level"] = planes, planes[PLAN, 2] / record["altitude"]
     _set_colors(record, style, finish)
 
 

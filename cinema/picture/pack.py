@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cinema.arrays import Floats, Ints
+from cinema.drawing.mesh import corners_beside
 from cinema.drawing.shapes import Drawing, Kind, Shape, bounding_sphere
 from cinema.errors import InputError, unknown
 from cinema.picture.kernels import records
@@ -51,7 +52,7 @@ def pack_drawings(drawings: Sequence[Drawing]) -> Pack:
         shape_rows[name] = _ranges([len(getattr(shape, name)) for shape in shapes])
     points = _stacked([shape.points for shape in shapes], 4, np.float64)
     rods = _stacked([shape.rods for shape in shapes], 2, np.int32)
-    edges = _stacked([shape.edges for shape in shapes], 4, np.int32)
+    edges = _stacked([_edge_rows(shape) for shape in shapes], 5, np.int32)
     neighbors, first_neighbor = _neighbors(shape_rows, rods, len(points))
     tables = Tables(
         drawings=drawing_rows,
@@ -68,6 +69,15 @@ def pack_drawings(drawings: Sequence[Drawing]) -> Pack:
 
 def _stacked(tables: Sequence[ArrayLike], width: int, number: type) -> NDArray[Any]:
     return np.ascontiguousarray(np.concatenate([np.empty((0, width)), *tables]), number)
+
+
+def _edge_rows(shape: Shape) -> Ints:
+    """(n, 5), as EDGE records. The sharp edges of a solid mesh get back the faces beside them."""
+    rows = np.column_stack([shape.edges, shape.edges[:, 2] < 0]).astype(int)
+    if shape.kind == Kind.MESH and rows[:, 4].any():
+        sharp = np.flatnonzero(rows[:, 4])
+        rows[sharp, 2:4] = corners_beside(shape, rows[sharp, :2])
+    return rows
 
 
 def _ranges(counts: list[int]) -> Records:

@@ -45,9 +45,15 @@ VIEW = record_type(
     down=_VEC,
     # For SUNLIGHT and PLAN: the axes a and b across the stencils' direction, and c along it.
     axes=(np.float64, (2, 3, 3)),
-    reach=(np.float64, 2),  # how far along c a stencil marks things
+    # The same as planes in the picture, which give a, b and c over depth.
+    axis_planes=(np.float64, (2, 3, 3)),
+    level=_VEC,  # the plane of the level ground's inverse depth
+    reach=(np.float32, 2),  # how far along c a stencil marks things
     altitude=np.float64,  # of the camera above the level ground
     is_hilly=np.bool_,
+    per_focal=np.float32,  # inverses, for the innermost loops
+    per_fog=np.float32,
+    per_sight=np.float32,
     fog=np.float64,  # the depth at which scenery has faded away
     sight=np.float64,  # and hills
     haze=_COLOR,
@@ -77,7 +83,9 @@ MATERIAL = record_type(
 SPHERE = record_type(center=_VEC, radius=np.float64)
 # Rods and edges hold the numbers of points. An edge's sides are a corner of each face beside it.
 ROD = record_type(start=np.int32, end=np.int32)
-EDGE = record_type(start=np.int32, end=np.int32, one_side=np.int32, other_side=np.int32)
+EDGE = record_type(
+    start=np.int32, end=np.int32, one_side=np.int32, other_side=np.int32, is_sharp=np.int32
+)
 ROWS = record_type(start=np.int64, stop=np.int64)
 PLANE = record_type(normal=_VEC, offset=np.float64)  # normal . p = offset
 
@@ -158,12 +166,6 @@ TILE_CONTENT = record_type(
     nearness=np.float32,  # whatever has less inverse depth than this is hidden
 )
 VISIT = record_type(piece=np.int32, row=np.int32, column=np.int32, nearness=np.float32)
-ENTRY = record_type(
-    pixels=np.int64,  # a bit for each of the tile's pixels that the piece may touch
-    piece=np.int32,
-    shape=np.int32,
-    nearness=np.float32,  # the most inverse depth that it has there
-)
 
 # A rod or a face, flattened along c. It marks whatever is within its sides and beyond its lid.
 STENCIL = record_type(

@@ -11,6 +11,7 @@ from cinema.picture.kernels.lists.pieces import PieceWriter
 from cinema.picture.kernels.lists.solids import (
     GROUND,
     HULL,
+    MESH,
     PAINT,
     PlacedShape,
     add_edges,
@@ -194,7 +195,13 @@ def place(
             if view.is_draft and is_slim and is_thin and not material.fades:
                 add_hairs(lines, material, shape.points, shape.rods)
                 continue
-            add_edges(lines, shape.points, tables.edges[row.edges.start : row.edges.stop])
+            edges = tables.edges[row.edges.start : row.edges.stop]
+            add_edges(
+                lines,
+                shape.points,
+                edges,
+                view.hides and shape.kind == MESH and norm(center) > radius,
+            )
             if shape.kind == HULL:
                 lines.pen.shape = counts.shapes
                 counts.shapes += 1

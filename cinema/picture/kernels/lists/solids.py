@@ -19,7 +19,9 @@ from cinema.picture.kernels.lists.pieces import (
 )
 from cinema.picture.kernels.lists.stencils import StencilWriter, add_face_stencil, add_rod_stencil
 
-HULL, _SHEET, PAINT, GROUND = map(int, (Kind.HULL, Kind.SHEET, Kind.PAINT, Kind.GROUND))
+HULL, MESH, _SHEET, PAINT, GROUND = map(
+    int, (Kind.HULL, Kind.MESH, Kind.SHEET, Kind.PAINT, Kind.GROUND)
+)
 # A hair's pen is so heavy that only the rod's girth, this much enlarged, limits its width.
 _HAIR_WEIGHT, _HAIR_GIRTH = 9.0, 4
 # A wall goes from full shade to none as its normal's component along the light crosses this range.
@@ -36,14 +38,17 @@ class PlacedShape(NamedTuple):
 
 
 @routine
-def add_edges(lines: LineWriter, points: Array, edges: Array) -> None:
+def add_edges(lines: LineWriter, points: Array, edges: Array, hides_back: bool) -> None:
+    """With `hides_back`, the shape is solid, and so hides the sharp edges on its far side."""
     for edge in edges:
         start, end = vec(points[edge.start].center), vec(points[edge.end].center)
-        if edge.one_side >= 0:
+        if edge.one_side >= 0 and (hides_back or not edge.is_sharp):
             sight = cross(start, minus(end, start))
-            one, other = vec(points[edge.one_side].center), vec(points[edge.other_side].center)
-            if dot(sight, one) * dot(sight, other) < 0.0:
-                continue  # Its faces lie on both sides of it, so it is not on the outline.
+            one = dot(sight, vec(points[edge.one_side].center))
+            other = dot(sight, vec(points[edge.other_side].center))
+            # With its faces on both sides of it, it is not on the outline.
+            if one * other < 0.0 and (one > 0.0 or not edge.is_sharp):
+                continue
         add_line(lines, start, end)
 
 

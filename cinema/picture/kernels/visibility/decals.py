@@ -21,13 +21,13 @@ from cinema.compiled.lanes import (
 )
 from cinema.compiled.vec import Vec, minus, norm, plus, scaled, vec
 from cinema.picture.kernels.color import saturated
-from cinema.picture.kernels.frustum import pixel_plane, plane_at
-from cinema.picture.kernels.lists.stencils import in_axes
+from cinema.picture.kernels.frustum import plane_at
 from cinema.picture.kernels.records import (
     GROUND_BIAS,
     LAYERS,
     LEAST_DEPTH,
     PLAN,
+    SHADOW_LAYER,
     SUNLIGHT,
     TILE,
 )
@@ -40,8 +40,7 @@ from cinema.picture.kernels.visibility.samples import (
     middles,
     offset_of,
 )
-from cinema.picture.kernels.visibility.surfaces import level_nearness
-from cinema.picture.kernels.visibility.tree import Stencils, find_stencils
+from cinema.picture.kernels.visibility.tree import IN_SHADOW, Stencils, find_stencils
 
 FAINTEST = 0.008
 """With less exposure than this, nothing would show."""
@@ -50,6 +49,8 @@ _FAR_OFF = 1e30
 _TILE_REACH = 5.6
 # Samples that differ in depth by more than this factor are looked up in two groups.
 _ONE_SURFACE = 1.08
+# Of the range of depth that a tile has, the share that lies beyond its outermost first samples.
+_BEYOND = 0.12
 
 
 @inline
@@ -72,9 +73,8 @@ def _in_face(stencil: Record, a: Lanes, b: Lanes, c: Lanes, reach: float) -> int
 
 @inline
 def _corner(view: Record, way: int, u: Lanes, v: float, nearness: Lanes) -> Array:
-    axes, depth = view.axes[way], 1.0 / nearness
-    a, b = pixel_plane(view, vec(axes[0])), pixel_plane(view, vec(axes[1]))
-    c = pixel_plane(view, vec(axes[2]))
+    planes, depth = view.axis_planes[way], 1.0 / nearness
+    a, b, c = vec(planes[0]), vec(planes[1]), vec(planes[2])
     return plane_at(a, u, v) * depth, plane_at(b, u, v) * depth, plane_at(c, u, v) * depth
 
 
@@ -96,8 +96,9 @@ def _misses(stencil: Record, corners: Array) -> int:
 
 @inline
 def _middle(view: Record, way: int, u: float, v: float, nearness: float) -> Vec:
-    ray = 1.0, (u - view.center_u) / view.focal, (v - view.center_v) / view.focal
-    return scaled(in_axes(view.axes[way], ray), 1.0 / nearness)
+    planes = view.axis_planes[way]
+    a, b, c = vec(planes[0]), vec(planes[1]), vec(planes[2])
+    return scaled((plane_at(a, u, v), plane_at(b, u, v), plane_at(c, u, v)), 1.0 / nearness)
 
 
 @routine
@@ -124,7 +125,9 @@ def mark_tiles(
     count = find_stencils(
         stencils, way, scaled(plus(one, three), 0.5), scaled(plus(two, four), 0.5), reach
     )
-    if count == 0:
+    if count == IN_SHADOW:
+        work.marked[SHADOW_LAYER, 0] = tiles
+    if count <= 0:
         return 0
     corners = (
         _corner(view, way, left, top, plane_at(plane, left, top)),
@@ -152,18 +155,40 @@ def mark_tiles(
 
 
 @inline
+def _takers(way: int, sample: int, work: Record) -> int:
+    """Bits for the pixels in which stencils could mark this sample."""
+    takers = 0
+    for block in range(BLOCKS):
+        exposure = load(work.exposure, index_of(sample, block))
+        takers |= (
+            bits((exposure < -FAINTEST) | (exposure > (FAINTEST if way == SUNLIGHT else 1.0)))
+            << block * LANES
+        )
+    return takers
+
+
+@inline
+def _true_nearness(level: Array, u: Lanes, v: Lanes, at: int, work: Record) -> Lanes:
+    """The backdrop has had no depth, and hills have had too much."""
+    nearness = load(work.nearness, at)
+    on_ground = where(nearness > 0.0, nearness * (1.0 / GROUND_BIAS), plane_at(level, u, v))
+    return where(load(work.exposure, at) < 0.0, on_ground, nearness)
+
+
+@inline
 def _locate(view: Record, way: int, square: Square, sample: int, work: Record) -> None:
     """Put one sample of each pixel into the axes of some stencils."""
-    axes, (du, dv) = view.axes[way], offset_of(sample, square)
-    a = from_corner(pixel_plane(view, vec(axes[0])), square)
-    b = from_corner(pixel_plane(view, vec(axes[1])), square)
-    c = from_corner(pixel_plane(view, vec(axes[2])), square)
+    planes, (du, dv) = view.axis_planes[way], offset_of(sample, square)
+    a, b = from_corner(vec(planes[0]), square), from_corner(vec(planes[1]), square)
+    c, level = from_corner(vec(planes[2]), square), from_corner(vec(view.level), square)
     for block in range(BLOCKS):
         at, (u, v) = index_of(sample, block), middles(block)
-        depth = 1.0 / load(work.nearness, at)
-        save(work.a, at, plane_at(a, u + du, v + dv) * depth)
-        save(work.b, at, plane_at(b, u + du, v + dv) * depth)
-        save(work.c, at, plane_at(c, u + du, v + dv) * depth)
+        u, v = u + du, v + dv
+        depth = 1.0 / _true_nearness(level, u, v, at, work)
+        save(work.a, at, plane_at(a, u, v) * depth)
+        save(work.b, at, plane_at(b, u, v) * depth)
+        save(work.c, at, plane_at(c, u, v) * depth)
+    work.takes[sample] = _takers(way, sample, work)
 
 
 @inline
@@ -188,16 +213,14 @@ def _held(stencil: Record, sample: int, reach: float, work: Record) -> int:
 
 
 @inline
-def _span(square: Square, work: Record, way: int, low: float, high: float) -> tuple[float, float]:
-    """The least and the most inverse depth in a range, of the samples that a way can mark."""
+def _span(work: Record, takers: int, low: float, high: float) -> tuple[float, float]:
+    """The least and the most inverse depth in a range, among the first samples of some pixels."""
     farthest, nearest = spread(_FAR_OFF), spread(0.0)
-    for sample in range(square.samples):
-        for block in range(BLOCKS):
-            nearness = load(work.nearness, index_of(sample, block))
-            counts = flags(work.takes[way, sample] >> block * LANES) & (nearness > low)
-            counts = counts & (nearness <= high)
-            farthest = least(farthest, where(counts, nearness, _FAR_OFF))
-            nearest = most(nearest, where(counts, nearness, 0.0))
+    for block in range(BLOCKS):
+        nearness = load(work.farthest, block * LANES)
+        counts = flags(takers >> block * LANES) & (nearness > low) & (nearness <= high)
+        farthest = least(farthest, where(counts, nearness, _FAR_OFF))
+        nearest = most(nearest, where(counts, nearness, 0.0))
     return lowest(farthest), highest(nearest)
 
 
@@ -222,7 +245,7 @@ def _apply(
             if sample == located:
                 _locate(view, way, square, sample, work)
                 located += 1
-            bare = work.takes[way, sample] & ~work.marked[stencil.layer, sample]
+            bare = work.takes[sample] & ~work.marked[stencil.layer, sample]
             held = bare & _held(stencil, sample, view.reach[way], work)
             work.marked[stencil.layer, sample] |= held
             layers |= (held != 0) << stencil.layer
@@ -238,30 +261,25 @@ def _apply(
 def _find(view: Record, stencils: Stencils, way: int, square: Square, span: Array) -> int:
     """The stencils over a tile, between two inverse depths."""
     (farthest, nearest), u, v = span, square.left + TILE / 2, square.top + TILE / 2
+    # The other samples lie a little beyond these.
+    farthest, nearest = (
+        max(farthest - _BEYOND * (nearest - farthest), farthest / 2),
+        nearest + _BEYOND * (nearest - farthest),
+    )
     near, far = _middle(view, way, u, v, nearest), _middle(view, way, u, v, farthest)
-    return find_stencils(stencils, way, near, far, _TILE_REACH / (view.focal * farthest))
+    return find_stencils(stencils, way, near, far, _TILE_REACH * view.per_focal / farthest)
 
 
 @inline
-def _find_takers(view: Record, square: Square, work: Record) -> tuple[int, int]:
-    """Fill in `work.takes`, and give the ground its true depth. Says whether each way has any."""
-    ground = anything = 0
+def _darken(level: Array, square: Square, low: float, high: float, work: Record) -> None:
+    """Put the samples in a range of inverse depth into shadow."""
     for sample in range(square.samples):
-        on_ground = on_solid = 0
         for block in range(BLOCKS):
-            exposure = load(work.exposure, index_of(sample, block))
-            on_ground |= bits(exposure < -FAINTEST) << block * LANES
-            on_solid |= bits(exposure > FAINTEST) << block * LANES
-        du, dv = offset_of(sample, square)
-        for block in range(BLOCKS if on_ground else 0):
-            at, (u, v) = index_of(sample, block), middles(block)
-            nearness = load(work.nearness, at)
-            level = level_nearness(view, u + (du + square.left), v + (dv + square.top))
-            true = where(nearness > 0.0, nearness * (1.0 / GROUND_BIAS), most(level, LEAST_DEPTH))
-            save(work.nearness, at, where(flags(on_ground >> block * LANES), true, nearness))
-        work.takes[PLAN, sample], work.takes[SUNLIGHT, sample] = on_ground, on_ground | on_solid
-        ground, anything = ground | on_ground, anything | on_ground | on_solid
-    return ground, anything
+            u, v = middles(block)
+            nearness = _true_nearness(level, u, v, index_of(sample, block), work)
+            work.marked[SHADOW_LAYER, sample] |= (
+                bits((nearness >= low) & (nearness <= high)) << block * LANES
+            )
 
 
 @routine
@@ -269,20 +287,27 @@ def mark_samples(
     view: Record, stencils: Stencils, square: Square, is_plain: bool, work: Record
 ) -> int:
     """Fill in `work.marked`, and give a bit for each layer that has marked any sample."""
-    (ground, anything), layers = _find_takers(view, square, work), 0
+    level, layers = from_corner(vec(view.level), square), 0
     for layer in range(LAYERS):
         for sample in range(MOST_SAMPLES):
             work.marked[layer, sample] = 0
+    for block in range(BLOCKS):
+        u, v = middles(block)
+        save(work.farthest, block * LANES, _true_nearness(level, u, v, block * LANES, work))
     for way in range(2):
-        if stencils.roots[way] < 0 or not (ground if way == PLAN else anything):
+        takers = _takers(way, 0, work) if stencils.roots[way] >= 0 else 0
+        if not takers:
             continue
-        span = _span(square, work, way, LEAST_DEPTH, _FAR_OFF)
-        is_split = span[1] > _ONE_SURFACE * span[0] and way == SUNLIGHT and not is_plain
-        bounds = LEAST_DEPTH, (span[0] + span[1]) / 2, _FAR_OFF
+        farthest, nearest = span = _span(work, takers, LEAST_DEPTH, _FAR_OFF)
+        is_split = nearest > _ONE_SURFACE * farthest and way == SUNLIGHT and not is_plain
+        bounds = 0.0, (farthest + nearest) / 2 if is_split else _FAR_OFF, _FAR_OFF
         for part in range(1 + is_split):
             if is_split:
-                span = _span(square, work, way, bounds[part], bounds[part + 1])
+                span = _span(work, takers, bounds[part], bounds[part + 1])
             count = _find(view, stencils, way, square, span) if span[1] > 0.0 else 0
-            if count:
+            if count == IN_SHADOW:
+                _darken(level, square, bounds[part], bounds[part + 1], work)
+                layers |= 1 << SHADOW_LAYER
+            elif count:
                 layers |= _apply(view, stencils, way, square, count, is_plain or way == PLAN, work)
     return layers

@@ -24,7 +24,7 @@ from cinema.compiled.lanes import (
 )
 from cinema.compiled.vec import scaled, vec
 from cinema.picture.kernels.color import EVEN, mix_lanes
-from cinema.picture.kernels.frustum import pixel_plane, plane_at
+from cinema.picture.kernels.frustum import plane_at
 from cinema.picture.kernels.records import (
     BLOCK,
     GROUND_BIAS,
@@ -100,23 +100,24 @@ def _resolve(view: Record, square: Square, layers: int, work: Record, pixels: Ar
 @routine
 def _cast_entries(view: Record, tiling: Tiling, tile: Record, square: Square, work: Record) -> None:
     """From near to far, until the rest are hidden. Those are then dropped from the tile's list."""
-    has_rays = False
-    for number in range(tile.count):
-        entry = tiling.entries[tile.first + number]
-        piece = tiling.pieces[entry.piece]
-        if number and is_all_nearer(work, entry.nearness):
-            entry.pixels = _EVERY_PIXEL
+    entries, has_rays = tiling.entries, False
+    for entry in range(tile.first, tile.first + tile.count):
+        piece, nearness = tiling.pieces[entries.pieces[entry]], entries.nearness[entry]
+        if entry > tile.first and is_all_nearer(work, nearness):
             if is_all_nearer(work, _WELL_BEHIND / piece.nearest):
-                tile.count, tile.nearness = number, max(tile.nearness, 1.0 / piece.nearest)
+                tile.count = entry - tile.first
+                tile.nearness = max(tile.nearness, 1.0 / piece.nearest)
                 return
-            continue
-        if not piece.is_rod:
-            entry.pixels = cast_face(view, piece, square, work)
-            continue
-        if not has_rays:
-            aim_rays(view, square, work)
-            has_rays = True
-        entry.pixels = cast_rod(view, piece, entry.nearness, square, work)
+            pixels = _EVERY_PIXEL
+        elif piece.is_rod:
+            if not has_rays:
+                aim_rays(view, square, work)
+                has_rays = True
+            pixels = cast_rod(view, piece, nearness, square, work)
+        else:
+            pixels = cast_face(view, piece, square, work)
+        for block in range(BLOCKS):
+            entries.pixels[block, entry] = pixels >> block * LANES & 0xFFFF
 
 
 @routine
@@ -133,7 +134,7 @@ def _mark_run(
     is_ground = cover < 0 or pieces[cover].is_ground
     if not is_ground and pieces[cover].exposure <= FAINTEST:
         return 0
-    plane, crossed = scaled(pixel_plane(view, vec(view.down)), 1.0 / view.altitude), 0
+    plane, crossed = vec(view.level), 0
     if cover >= 0:
         plane = scaled(vec(pieces[cover].start), 1.0 / GROUND_BIAS if is_ground else 1.0)
     if is_ground:

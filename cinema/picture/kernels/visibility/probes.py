@@ -7,13 +7,16 @@ touches. Only a piece that is in the point's own pixel, and may be in front, tak
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from cinema.compiled.jit import Array, Record, inline, routine
+from cinema.compiled.lanes import LANES, as_floats, bits, load, lowest_bit
 from cinema.compiled.vec import clamp, vec
-from cinema.picture.kernels.frustum import pixel_plane, pixel_ray, plane_at
+from cinema.picture.kernels.frustum import pixel_ray, plane_at
 from cinema.picture.kernels.lists.pieces import OVERLAP, meet_rod, slenderness_of
-from cinema.picture.kernels.records import GROUND_BIAS, NO_SHAPE, TILE
-from cinema.picture.kernels.visibility.samples import pixel_bit
-from cinema.picture.kernels.visibility.tiles import GROUND_DOUBT, Tiling
+from cinema.picture.kernels.records import GROUND_BIAS, TILE
+from cinema.picture.kernels.visibility.samples import block_and_bit
+from cinema.picture.kernels.visibility.tiles import GROUND_DOUBT, Entries, Tiling
 
 SEEN, BURIED = -1, -2
 """In place of a hider: there is none, or the point is too deep to ask which."""
@@ -59,25 +62,22 @@ def _is_behind(face: Record, probe: Probe, slack: float) -> bool:
 @routine
 def _hides(view: Record, piece: Record, probe: Probe, slack: float) -> bool:
     u, v, nearness = probe.u, probe.v, probe.nearness
+    if piece.is_rod:
+        ray = pixel_ray(view, u, v)
+        axis, widening = vec(piece.axis), piece.widening * _SHRINK
+        slenderness = slenderness_of(axis, widening)
+        distance, _, margin = meet_rod(
+            ray, vec(piece.start), axis, piece.radius * _SHRINK, widening, slenderness
+        )
+        depth = distance * ray[0] * nearness
+        return min(margin, depth, 1.0 - depth) > 0.0
     box, sides = piece.box, piece.sides
     inset = OVERLAP * (_ROUND_INSET if piece.is_round else _FLAT_INSET)
     # As one test, since the processor cannot guess any of its parts.
-    in_box = min(
-        u - box.left, box.right - u, v - box.top, box.bottom - v, 1.0 - piece.nearest * nearness
-    )
+    in_box = min(u - box.left, box.right - u, v - box.top, box.bottom - v)
     first = min(plane_at(vec(sides[0]), u, v), plane_at(vec(sides[1]), u, v))
     second = min(plane_at(vec(sides[2]), u, v), plane_at(vec(sides[3]), u, v))
-    if min(in_box, min(first, second) - inset) < 0.0:
-        return False
-    if not piece.is_rod:
-        return _is_behind(piece, probe, slack)
-    ray = pixel_ray(view, u, v)
-    axis, widening = vec(piece.axis), piece.widening * _SHRINK
-    slenderness = slenderness_of(axis, widening)
-    distance, _, margin = meet_rod(
-        ray, vec(piece.start), axis, piece.radius * _SHRINK, widening, slenderness
-    )
-    return margin > 0.0 and 0.0 < distance * ray[0] * nearness < 1.0
+    return (min(in_box, min(first, second) - inset) >= 0.0) & _is_behind(piece, probe, slack)
 
 
 @inline
@@ -89,7 +89,7 @@ def on_picture(view: Record, probe: Probe) -> Probe:
 
 @inline
 def tile_of(tiles: Array, probe: Probe) -> Record:
-    return tiles[int(probe.v / TILE), int(probe.u / TILE)]
+    return tiles[np.uint32(np.int32(probe.v / TILE)), np.uint32(np.int32(probe.u / TILE))]
 
 
 @inline
@@ -98,33 +98,40 @@ def is_under_cover(tiling: Tiling, tile: Record, line: Record, probe: Probe) -> 
 
 
 @inline
-def _pixels_at_risk(entry: Record, line: Record, nearness: float) -> int:
-    is_other = (entry.shape != line.shape) | (line.shape == NO_SHAPE)
-    return int(entry.pixels * ((entry.nearness > nearness) & is_other))
+def _in_front(entries: Entries, first: int, end: int, line: Record, nearness: float) -> int:
+    """Bits for those of sixteen entries that may be nearer than a line, and are not its own."""
+    shapes, own = load(entries.shapes, first), line.shape
+    is_other = (shapes < own) | (shapes > own) | (shapes < 0.0)
+    in_front = bits((load(entries.nearness, first) > nearness) & is_other)
+    return int(in_front & ((1 << min(end - first, LANES)) - 1))
 
 
 @inline
 def is_clear_of_entries(tiling: Tiling, tile: Record, line: Record, nearness: float) -> bool:
     """Whether none of a tile's entries can hide a line that has at least this inverse depth."""
-    pixels = 0
-    for entry in tiling.entries[tile.first : tile.first + tile.count]:
-        pixels |= _pixels_at_risk(entry, line, nearness)
-    return pixels == 0
+    end = tile.first + tile.count
+    return tile.count <= LANES and not _in_front(tiling.entries, tile.first, end, line, nearness)
 
 
 @inline
 def find_hider(view: Record, tiling: Tiling, line: Record, probe: Probe, likely: int) -> int:
     """A piece that hides the probe. The one that hid the last probe is tried first."""
-    tile = tile_of(tiling.tiles, probe)
+    tile, entries = tile_of(tiling.tiles, probe), tiling.entries
     if probe.nearness * BEHIND < tile.nearness or is_under_cover(tiling, tile, line, probe):
         return BURIED
     if likely >= 0 and _hides(view, tiling.pieces[likely], probe, line.slack):
         return likely
-    pixel = pixel_bit(int(probe.u), int(probe.v))
-    for entry in tiling.entries[tile.first : tile.first + tile.count]:
-        is_at_risk = _pixels_at_risk(entry, line, probe.nearness) & pixel
-        if is_at_risk and _hides(view, tiling.pieces[entry.piece], probe, line.slack):
-            return int(entry.piece)
+    (block, bit), end = block_and_bit(int(probe.u), int(probe.v)), tile.first + tile.count
+    for first in range(tile.first, end, LANES):
+        pixels = load(entries.pixels, block * entries.pixels.shape[1] + first)
+        risks = _in_front(entries, first, end, line, probe.nearness) & bits(
+            as_floats(pixels & bit) > 0.0
+        )
+        while risks:
+            piece = entries.pieces[first + lowest_bit(risks)]
+            risks &= risks - 1
+            if _hides(view, tiling.pieces[piece], probe, line.slack):
+                return int(piece)
     return SEEN
 
 
@@ -132,9 +139,9 @@ def find_hider(view: Record, tiling: Tiling, line: Record, probe: Probe, likely:
 def ground_nearness(view: Record, tiling: Tiling, probe: Probe) -> float:
     """The inverse depth of the nearest ground at a probe's place in the picture."""
     tile, u, v = tile_of(tiling.tiles, probe), probe.u, probe.v
-    nearness: float = plane_at(pixel_plane(view, vec(view.down)), u, v) / view.altitude
+    nearness: float = plane_at(vec(view.level), u, v)
     for number in range(-1, tile.count):
-        index = tile.cover if number < 0 else tiling.entries[tile.first + number].piece
+        index = tile.cover if number < 0 else tiling.entries.pieces[tile.first + number]
         if index >= 0 and tiling.pieces[index].is_ground:
             piece, inside = tiling.pieces[index], 1.0
             for side in range(4):

@@ -42,6 +42,17 @@ _LEAST_FACING = 0.3
 _LEAST_RADIUS, _LEAST_SQUARE = 1e-9, 1e-18
 
 
+class _Rod(NamedTuple):
+    """In single precision."""
+
+    start: Array
+    axis: Array
+    radius: Array
+    widening: Array
+    slenderness: Array
+    is_sphere: bool
+
+
 class _Passing(NamedTuple):
     """A rod's start and axis, along some rays and aside from them."""
 
@@ -66,42 +77,44 @@ def _moved(a: Array, way: Array, amount: Lanes) -> Array:
 @inline
 def _rays(view: Record, u: Lanes, v: Lanes) -> Array:
     """Through places that are measured from the middle of the view."""
-    y, z = u * (1.0 / view.focal), v * (1.0 / view.focal)
+    y, z = u * view.per_focal, v * view.per_focal
     x = 1.0 / root(1.0 + y * y + z * z)
     return x, x * y, x * z
 
 
 @inline
-def _is_sphere(rod: Record) -> bool:
-    return bool(rod.axis[0] == 0.0 and rod.axis[1] == 0.0 and rod.axis[2] == 0.0)
+def _in_single(rod: Record) -> _Rod:
+    axis = vec(rod.axis)
+    sizes = single((rod.radius, rod.widening, slenderness_of(axis, rod.widening)))
+    return _Rod(single(rod.start), single(axis), *sizes, axis == (0.0, 0.0, 0.0))
 
 
 @inline
-def _passing(rod: Record, ray: Array) -> _Passing:
-    start, axis = single(rod.start), single(rod.axis)
+def _passing(rod: _Rod, ray: Array) -> _Passing:
+    start, axis = rod.start, rod.axis
     start_along, axis_along = _dot(start, ray), _dot(axis, ray)
     start_aside, axis_aside = (
         _moved(start, ray, 0.0 - start_along),
         _moved(axis, ray, 0.0 - axis_along),
     )
     a = per_a = _dot(axis_aside, axis_aside) - rod.widening * rod.widening
-    if not _is_sphere(rod):
+    if not rod.is_sphere:
         per_a = 1.0 / where(a * a > _LEAST_SQUARE**2, a, _LEAST_SQUARE)
     return _Passing(start_along, axis_along, start_aside, axis_aside, a, per_a)
 
 
 @inline
-def _first_sphere(rod: Record, passing: _Passing, radius: Array) -> tuple[Lanes, Array, Lanes]:
+def _first_sphere(rod: _Rod, passing: _Passing, radius: Array) -> tuple[Lanes, Array, Lanes]:
     """The one that each ray meets first, if the rod starts with this radius.
 
     Gives its share along the rod, the way to its middle from the ray, and its margin.
     """
     share, aside = spread(0.0), passing.start_aside
-    if not _is_sphere(rod):
-        a, along, widening = passing.a, passing.axis_along, f32(rod.widening)
+    if not rod.is_sphere:
+        a, along, widening = passing.a, passing.axis_along, rod.widening
         b = radius * widening - _dot(aside, passing.axis_aside)
         c = radius * radius - _dot(aside, aside)
-        square = (b * b + a * c) * slenderness_of(vec(rod.axis), rod.widening)
+        square = (b * b + a * c) * rod.slenderness
         share = saturated((b - along * root(most(square, 0.0))) * passing.per_a)
         is_end_on = (a <= _LEAST_SQUARE) & (along * widening <= 0.0)
         share = where(is_end_on, where(along > 0.0, 0.0, 1.0), share)
@@ -111,7 +124,7 @@ def _first_sphere(rod: Record, passing: _Passing, radius: Array) -> tuple[Lanes,
 
 
 @inline
-def _swollen_nearness(rod: Record, passing: _Passing, ray: Array, swelling: float) -> Lanes:
+def _swollen_nearness(rod: _Rod, passing: _Passing, ray: Array, swelling: float) -> Lanes:
     """The inverse depth of a rod that is made thicker, or 0 where a ray misses it."""
     share, _, margin = _first_sphere(rod, passing, f32(rod.radius + swelling))
     distance = passing.start_along + share * passing.axis_along - root(most(margin, 0.0))
@@ -122,20 +135,20 @@ def _swollen_nearness(rod: Record, passing: _Passing, ray: Array, swelling: floa
 
 
 @routine
-def bound_rod(view: Record, rod: Record, row: int, column: int, work: Record) -> int:
+def bound_rod(view: Record, piece: Record, row: int, column: int, work: Record) -> int:
     """Bits for those of four tiles by four that a rod may touch.
 
     All of a tile's rays run within some gap of its middle one. So a rod that is thicker by that gap
     is met wherever the rod might be, and one that is thinner only where it surely is. Their inverse
     depths go into `work.nearness` and `work.farthest`.
     """
-    u, v = middles(0)
+    rod, (u, v) = _in_single(piece), middles(0)
     ray = _rays(
         view, u * TILE + (column * TILE - view.center_u), v * TILE + (row * TILE - view.center_v)
     )
     gap = _TILE_REACH * (max(rod.start[0], rod.start[0] + rod.axis[0]) + rod.radius) / view.focal
     passing = _passing(rod, ray)
-    nearness = least(_swollen_nearness(rod, passing, ray, gap), 1.0 / rod.nearest)
+    nearness = least(_swollen_nearness(rod, passing, ray, gap), 1.0 / piece.nearest)
     save(work.nearness, 0, nearness)
     if gap < rod.radius + rod.widening:
         save(work.farthest, 0, _swollen_nearness(rod, passing, ray, -gap))
@@ -164,9 +177,10 @@ def _shaded(view: Record, rod: Record, inward: Array, per_radius: Lanes) -> tupl
 
 
 @routine
-def cast_rod(view: Record, rod: Record, most_near: float, square: Square, work: Record) -> int:
+def cast_rod(view: Record, piece: Record, most_near: float, square: Square, work: Record) -> int:
     """Gives a bit for each pixel that it may touch. `most_near` bounds its inverse depth here."""
-    radius, widening, step, pixels = f32(rod.radius), f32(rod.widening), f32(1.0 / view.focal), 0
+    rod, step, pixels = _in_single(piece), view.per_focal, 0
+    radius, widening = rod.radius, rod.widening
     for block in range(BLOCKS):
         first = block * LANES
         ray = load(work.ray_x, first), load(work.ray_y, first), load(work.ray_z, first)
@@ -189,7 +203,7 @@ def cast_rod(view: Record, rod: Record, most_near: float, square: Square, work: 
         inward, facing = _moved(inward, ray, facing), most(facing, _LEAST_FACING * thickness)
         shared = 1.0 / (distance * facing * ray[0] * thickness)
         nearness, tilt = shared * facing * thickness, shared * thickness * ray[0] * step
-        color, exposure = _shaded(view, rod, inward, shared * distance * facing * ray[0])
+        color, exposure = _shaded(view, piece, inward, shared * distance * facing * ray[0])
         margin = reach * reach - gap - _SAMPLE_SCATTER * pixel * pixel
         margins = margin, 2.0 * pixel * aside[1], 2.0 * pixel * aside[2]
         nears, farthest = (nearness, tilt * inward[1], tilt * inward[2]), spread(NEAREST)

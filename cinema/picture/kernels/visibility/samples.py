@@ -44,7 +44,7 @@ TILE_WORK = record_type(
     c=(f32, _EACH_SAMPLE),
     row_colors=(u32, LANES),
     # For each sample, bits for the pixels in which stencils could mark it, and in which they have.
-    takes=(np.int64, (2, MOST_SAMPLES)),
+    takes=(np.int64, MOST_SAMPLES),
     marked=(np.int64, (LAYERS, MOST_SAMPLES)),
 )
 
@@ -58,10 +58,9 @@ class Square(NamedTuple):
 
 
 @inline
-def pixel_bit(u: int, v: int) -> int:
-    """The bit that stands for a pixel among those of its tile."""
-    block = (u >> 2 & 1) + (v >> 1 & 2)
-    return 1 << (block * LANES + (v & 3) * BLOCK + (u & 3))
+def block_and_bit(u: int, v: int) -> tuple[int, int]:
+    """Which of its tile's blocks a pixel is in, and the bit that stands for it there."""
+    return (u >> 2 & 1) + (v >> 1 & 2), 1 << ((v & 3) * BLOCK + (u & 3))
 
 
 @inline

@@ -8,7 +8,7 @@ from cinema.compiled.jit import Array, Record, inline
 from cinema.compiled.lanes import Lanes, bits, most, root, spread, where
 from cinema.compiled.vec import vec
 from cinema.picture.kernels.color import eased, mix_lanes, saturated
-from cinema.picture.kernels.frustum import pixel_plane, plane_at
+from cinema.picture.kernels.frustum import plane_at
 from cinema.picture.kernels.records import GROUND_BIAS, LEAST_DEPTH, SHADOW_LAYER
 
 # The sky has its full color from this slope above the horizon.
@@ -26,26 +26,20 @@ def _cosines(view: Record, u: Lanes) -> Lanes:
     """In a strip of a panorama, the columns' depths over their distances from the axis; else 1."""
     if not view.is_strip:
         return spread(1.0)
-    slope = (u - view.center_u) * (1.0 / view.focal)
+    slope = (u - view.center_u) * view.per_focal
     return 1.0 / root(1.0 + slope * slope)
 
 
 @inline
 def _clearness(view: Record, depth: Lanes) -> Lanes:
-    clear = 1.0 - eased(depth * (1.0 / view.fog))
+    clear = 1.0 - eased(depth * view.per_fog)
     return clear * clear
 
 
 @inline
-def level_nearness(view: Record, u: Lanes, v: Lanes) -> Lanes:
-    """The inverse depth of the level ground, which is negative in the sky."""
-    return plane_at(pixel_plane(view, vec(view.down)), u, v) * (1.0 / view.altitude)
-
-
-@inline
 def backdrop(view: Record, u: Lanes, v: Lanes) -> tuple[Lanes, Lanes]:
-    slope = plane_at(pixel_plane(view, vec(view.down)), u, v) * _cosines(view, u)
-    clear = _clearness(view, 1.0 / most(slope * (1.0 / view.altitude), LEAST_DEPTH))
+    nearness = plane_at(vec(view.level), u, v) * _cosines(view, u)
+    slope, clear = nearness * view.altitude, _clearness(view, 1.0 / most(nearness, LEAST_DEPTH))
     is_ground = slope > 0.0
     of_sky = 2.0 * eased(0.5 - slope * (0.5 / _ZENITH)) - 1.0
     share = where(is_ground, 1.0 - _HORIZON_FOG + _HORIZON_FOG * clear, of_sky)
@@ -57,7 +51,8 @@ def backdrop(view: Record, u: Lanes, v: Lanes) -> tuple[Lanes, Lanes]:
 def _hillside(view: Record, face: Record, u: Lanes, v: Lanes) -> tuple[Lanes, Lanes]:
     depth = GROUND_BIAS / most(plane_at(vec(face.start), u, v), LEAST_DEPTH)
     tone = plane_at(vec(face.light), u, v) * depth
-    depth = depth / _cosines(view, u)
+    if view.is_strip:
+        depth = depth / _cosines(view, u)
     clear = _clearness(view, depth)
     color = mix_lanes(view.haze, view.ground, 1.0 - _HORIZON_FOG + _HORIZON_FOG * clear)
     strength = view.relief * (1.0 - _RELIEF_FOG + _RELIEF_FOG * clear)
@@ -65,7 +60,7 @@ def _hillside(view: Record, face: Record, u: Lanes, v: Lanes) -> tuple[Lanes, La
     # It levels off, so that no slope is darker than a solid's shade.
     dark = tone / root(1.0 + tone * tone)
     color = mix_lanes(color, toward, saturated(strength * most(dark, -_PALING * dark)))
-    gone = depth * (1.0 / view.sight) - _MELTING
+    gone = depth * view.per_sight - _MELTING
     if bits(gone > 0.0):
         left = 1.0 - saturated(gone * (1.0 / (1.0 - _MELTING)))
         color = mix_lanes(backdrop(view, u, v)[0], color, left * left)

@@ -22,12 +22,24 @@ _HALF = TILE / 2
 _PARALLEL = 1e-12
 
 
+class Entries(NamedTuple):
+    """The pieces in each tile in turn, field by field, so that many are one set of lanes."""
+
+    pieces: Array
+    shapes: Array
+    """Their numbers, as floats."""
+    nearness: Array
+    """The most inverse depth that each has in its tile."""
+    pixels: Array
+    """(blocks, entries): bits for the pixels that each may touch."""
+
+
 class Tiling(NamedTuple):
     """The pieces, and for each tile those that may be seen in it."""
 
     pieces: Array
     tiles: Array
-    entries: Array
+    entries: Entries
 
 
 @inline
@@ -152,13 +164,13 @@ def visit_tiles(
 @kernel
 def list_entries(tiling: Tiling, visits: Array) -> None:
     """Give each tile its entries, without the pieces that a later one has hidden."""
-    pieces, tiles, first = tiling.pieces, tiling.tiles, 0
+    (pieces, tiles, entries), first = tiling, 0
     for tile in tiles.flat:
         tile.first, first, tile.count = first, first + tile.count, 0
     for visit in visits:
         tile = tiles[visit.row, visit.column]
         if _may_show(pieces, tile, visit):
-            entry = tiling.entries[tile.first + tile.count]
-            entry.piece, entry.shape = visit.piece, pieces[visit.piece].shape
-            entry.nearness = visit.nearness
+            entry = tile.first + tile.count
+            entries.pieces[entry], entries.nearness[entry] = visit.piece, visit.nearness
+            entries.shapes[entry] = pieces[visit.piece].shape
             tile.count += 1

@@ -17,10 +17,11 @@ from cinema.compiled.lanes import (
     save,
     spread,
 )
-from cinema.compiled.vec import Vec, single
+from cinema.compiled.vec import Vec, clamp, single, vec
 from cinema.picture.kernels.frustum import plane_at
 from cinema.picture.kernels.records import PLAN, SHADOW_LAYER, SUNLIGHT
 
+IN_SHADOW = -1
 _FAR_OFF = 1e30
 # A leaf is closed early if a stencil lies this many times the size of both from it.
 _STRAY = 3.0
@@ -116,22 +117,36 @@ def _plane(node: Record, number: int) -> Array:
 
 
 @inline
-def _lie_over(leaf: Record, near: Array, far: Array, margin: Array) -> int:
-    inside = spread(_FAR_OFF)
+def _lie_over(leaf: Record, near: Array, far: Array, margin: Array) -> tuple[int, int]:
+    """Bits for the stencils whose planes may hold some of a line, and for those that hold all."""
+    some, all_of_it = spread(_FAR_OFF), spread(_FAR_OFF)
     for side in range(4):
         plane = _plane(leaf, side)
-        inside = least(
-            inside, most(plane_at(plane, near[0], near[1]), plane_at(plane, far[0], far[1]))
-        )
+        one, other = plane_at(plane, near[0], near[1]), plane_at(plane, far[0], far[1])
+        some, all_of_it = least(some, most(one, other)), least(all_of_it, least(one, other))
     _, per_a, per_b = lid = _plane(leaf, 4)
-    beyond = most(near[2] - plane_at(lid, near[0], near[1]), far[2] - plane_at(lid, far[0], far[1]))
-    slope = 1.0 + most(per_a, 0.0 - per_a) + most(per_b, 0.0 - per_b)
-    return int(bits((inside > -margin) & (beyond > slope * -margin)))
+    one, other = near[2] - plane_at(lid, near[0], near[1]), far[2] - plane_at(lid, far[0], far[1])
+    doubt = margin * (1.0 + most(per_a, 0.0 - per_a) + most(per_b, 0.0 - per_b))
+    holds_some = (some > -margin) & (most(one, other) > 0.0 - doubt)
+    return bits(holds_some), bits((all_of_it > margin) & (least(one, other) > doubt))
+
+
+@inline
+def _rod_holds(rod: Record, point: Array, margin: Array) -> bool:
+    """Whether a point is so far inside a rod's shadow, in its thinnest part."""
+    along = plane_at(vec(rod.sides[0]), point[0], point[1]) - rod.radius
+    across = plane_at(vec(rod.sides[2]), point[0], point[1]) - rod.radius
+    along, room = along - clamp(along, 0.0, rod.length), rod.radius + rod.widening - margin
+    is_behind = point[2] - margin > rod.start + max(rod.rise, 0.0)
+    return bool(is_behind and room > 0.0 and along * along + across * across < room * room)
 
 
 @routine
 def find_stencils(stencils: Stencils, way: int, one: Vec, other: Vec, reach: float) -> int:
-    """Put into `found` the stencils that may mark what is within reach of a line; count them."""
+    """Put into `found` the stencils that may mark what is within reach of a line; count them.
+
+    If one shadow holds all of that, this gives IN_SHADOW instead.
+    """
     near, far, margin = single(one), single(other), np.float32(reach)
     low = min(near[0], far[0]) - margin, min(near[1], far[1]) - margin
     high = (
@@ -148,7 +163,14 @@ def find_stencils(stencils: Stencils, way: int, one: Vec, other: Vec, reach: flo
         along = (load(node.low_b, 0) <= high[1]) & (load(node.high_b, 0) >= low[1])
         over = bits(across & along & (load(node.low_c, 0) <= high[2]))
         if over and node.is_leaf:
-            over &= _lie_over(node, near, far, margin)
+            some, whole = _lie_over(node, near, far, margin)
+            over &= some
+            if way == SUNLIGHT and over & whole:
+                stencil = stencils.rows[node.children[lowest_bit(over & whole)]]
+                if not stencil.is_rod or (
+                    _rod_holds(stencil, near, margin) and _rod_holds(stencil, far, margin)
+                ):
+                    return IN_SHADOW
         while over:
             child = node.children[lowest_bit(over)]
             over &= over - 1
