@@ -123,7 +123,7 @@ class Grounds:
         bridges = network.bridges() if network else []
         for middle in self.terrain.bridges:
             if not (network and network.clearance(middle).max() < 0):
-                bridges += bridge_drawings(middle, HALF_WIDTH)
+                bridges += bridge_drawings(middle, HALF_WIDTH, self.terrain, is_paved=True)
         parts = [(network.drawings() if network else [], False), (bridges, True)]
         return [_in_place(drawings, casts) for drawings, casts in parts if drawings]
 

@@ -1,20 +1,27 @@
 """A bridge, where one way passes over another."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from cinema.arrays import Floats, Ints
-from cinema.drawing.shapes import Drawing, Kind, Shape, always_drawn, stroke, with_radius
+from cinema.drawing.shapes import Drawing, Kind, Shape, always_drawn, stroke, tube, with_radius
 from cinema.geometry.paths import distance_along, interpolate_rows
-from cinema.geometry.vectors import Z
+from cinema.geometry.vectors import Z, length
+from cinema.world.ground.terrain import Terrain
 from cinema.world.ground.trails import directions
 
 HALF_WIDTH = 2.2
 """In meters, of a bridge that carries no road."""
 _SLAB, _RAIL, _SPAN, _SPANS_IN_A_CHUNK = 0.45, 1.05, 1.5, 8
+# In meters: the radius of a post, and the longest bridge that has none.
+_POST, _LONGEST_UNPROPPED = 0.2, 70.0
 
 
-def bridge_drawings(middle: Floats, half_width: float) -> list[Drawing]:
-    """Short lengths of deck along (n, 3) points, in world axes."""
+def bridge_drawings(
+    middle: Floats, half_width: float, terrain: Terrain, is_paved: bool
+) -> list[Drawing]:
+    """Short lengths of deck along (n, 3) points, in world axes. A road brings its own paving."""
     along = distance_along(middle[:, :2])
     middle = interpolate_rows(np.linspace(0, along[-1], int(along[-1] / _SPAN) + 2), along, middle)
     x, y, _ = directions(middle).T
@@ -23,10 +30,11 @@ def bridge_drawings(middle: Floats, half_width: float) -> list[Drawing]:
         slice(first, first + _SPANS_IN_A_CHUNK + 1)
         for first in range(0, len(x) - 1, _SPANS_IN_A_CHUNK)
     )
-    return [_deck(middle[rows], right[rows]) for rows in chunks]
+    decks = [_deck(middle[rows], right[rows], is_paved) for rows in chunks]
+    return decks + _piers(middle, right, terrain)
 
 
-def _deck(middle: Floats, right: Floats) -> Drawing:
+def _deck(middle: Floats, right: Floats, is_paved: bool) -> Drawing:
     left_edge, right_edge = middle - right, middle + right
     top = _strip([left_edge, middle, right_edge], Kind.GROUND, "concrete")
     slab = _strip(
@@ -38,7 +46,21 @@ def _deck(middle: Floats, right: Floats) -> Drawing:
     for edge in (left_edge, right_edge):
         rails += [stroke(edge - share * _RAIL * Z, "concrete") for share in (0.5, 1.0)]
         rails += [stroke(np.array([foot, foot - _RAIL * Z]), "concrete") for foot in edge]
-    return Drawing("bridge", (top, slab, *rails))
+    paving = [replace(top, kind=Kind.PAINT, material="road")] if is_paved else []
+    return Drawing("bridge", (top, slab, *rails, *paving))
+
+
+def _piers(middle: Floats, right: Floats, terrain: Terrain) -> list[Drawing]:
+    """Posts beside a long bridge, outside its rails and so clear of a way that runs under it."""
+    if len(middle) * _SPAN < _LONGEST_UNPROPPED:
+        return []
+    outward = (right * (1 + _POST / length(right))[:, None])[::_SPANS_IN_A_CHUNK]
+    tops = np.vstack([middle[::_SPANS_IN_A_CHUNK] + side * outward for side in (-1, 1)])
+    feet = np.column_stack([tops[:, :2], terrain.z_at(tops[:, :2]) + _SLAB])
+    posts = (
+        with_radius(np.array(ends), _POST) for ends in zip(tops + _POST * Z, feet, strict=True)
+    )
+    return [Drawing("pier", (tube(post, "concrete"),)) for post in posts]
 
 
 def _strip(rails: list[Floats], kind: Kind, material: str) -> Shape:

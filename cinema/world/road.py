@@ -34,6 +34,8 @@ _SAME_POINT = 1e-6
 _OVERLAP = 0.03
 # A drawn span turns by at most these radians, and is at most these meters long.
 _SPAN_TURN, _LONGEST_SPAN = 0.035, 4.0
+# A stretch is straight if it turns by fewer radians than this.
+_STRAIGHT = 1e-4
 # A road is on a bridge where it is this many meters above the ground.
 _ALOFT = 0.05
 # For the clearance between roads, a meter of such height counts as this many.
@@ -125,7 +127,9 @@ class Network:
             is_aloft = self.terrain.z_at(points[:, :2]) - points[:, 2] > _ALOFT
             for run in runs(is_aloft):
                 span = points[max(run.start - 8, 0) : run.stop + 8]
-                drawings += bridge_drawings(span, _outer_edge(laid.road))
+                drawings += bridge_drawings(
+                    span, _outer_edge(laid.road), self.terrain, is_paved=False
+                )
         return drawings
 
     def _clear_edges(self, laid: LaidRoad) -> dict[float, Bools]:
@@ -152,10 +156,11 @@ class Network:
         chunks, sweep = [], Sweep(route, rows, self.terrain)
         for first in range(0, len(rows) - 1, _SPANS_IN_A_CHUNK):
             chunk = rows[first : first + _SPANS_IN_A_CHUNK + 1]
-            shapes = [sweep.ribbon(chunk, [(-half, 0), (half, 0)], Kind.PAINT, "road")]
+            bends = _bends(route, chunk)
+            shapes = [sweep.ribbon(bends, [(-half, 0), (half, 0)], Kind.PAINT, "road")]
             if road.sidewalk:
                 shapes.append(
-                    sweep.ribbon(chunk, [(-outer, 0), (outer, 0)], Kind.PAINT, "sidewalk")
+                    sweep.ribbon(bends, [(-outer, 0), (outer, 0)], Kind.PAINT, "sidewalk")
                 )
             for side in sides:
                 clear = is_clear[side][chunk]
@@ -165,6 +170,14 @@ class Network:
                 shapes += [d for d in dashes if self.clearance(d.points, laid).min() > 0]
             chunks.append(Drawing(road.name, tuple(shapes)))
         return chunks
+
+
+def _bends(route: Route, rows: Ints) -> Ints:
+    """Those of some rows that paint needs: only the ends of a stretch that is straight."""
+    is_straight = (
+        np.ptp(route.heading[rows]) < _STRAIGHT and np.ptp(np.gradient(route.z[rows])) < _ALOFT
+    )
+    return rows[[0, -1]] if is_straight else rows
 
 
 def _outer_edge(road: Road) -> float:

@@ -11,7 +11,7 @@ from cinema.picture.kernels.lists.hills import HillTables
 from cinema.picture.pack import Records
 from cinema.world.ground.trails import plan_tree
 
-_PATCH_TRIANGLES = 96
+_PATCH_TRIANGLES, _SMOOTHINGS = 96, 3
 # A search gives up after this many triangles. It starts at the nearest corner, so it takes few.
 _MOST_STEPS = 200
 # In meters. A corner this near the plain is on it.
@@ -19,17 +19,16 @@ _ON_THE_PLAIN = 1e-3
 
 
 class Hills:
-    def __init__(self, points: Floats, level: float, free: int = 0) -> None:
-        """Through (n, 3) points. The heights of the last `free` ones are smoothed."""
+    def __init__(self, points: Floats, level: float) -> None:
+        """Through (n, 3) points."""
         from scipy.spatial import Delaunay
 
         mesh = Delaunay(points[:, :2] - points[0, :2], qhull_options="Qbb Qc Qz Q12")
-        self.points, self.level = points.copy(), level
+        self.points, self.level = points, level
         # The corners run clockwise from above, so that the normals point up, toward less z.
         self._corners, self._opposite = mesh.simplices[:, ::-1], mesh.neighbors[:, ::-1]
         used = np.unique(self._corners)
         self._tree, self._starts = plan_tree(points[used]), mesh.vertex_to_simplex[used]
-        self._smooth(len(points) - free)
 
     def z_at(self, places: Floats) -> Floats:
         """(n,) for (n, 2) places. Each is found by a walk from triangle to triangle."""
@@ -66,18 +65,19 @@ class Hills:
         triangles["plane"]["offset"] = dot(normals[drawn], one[drawn])
         points = np.empty(len(self.points), records.HILL_POINT)
         points["place"] = self.points
-        points["normal"] = unit(np.column_stack([self._summed(column) for column in normals.T]))
+        points["normal"] = self._point_normals(normals)
         return HillTables(points, triangles, _patches(self.points[self._corners[drawn]]))
 
     def _summed(self, values: Floats) -> Floats:
         """For each point, the sum over the triangles round it."""
         return np.bincount(self._corners.ravel(), np.repeat(values, 3), len(self.points))
 
-    def _smooth(self, first: int) -> None:
-        counts = np.maximum(self._summed(np.ones(len(self._corners))), 1)
-        is_free = (np.arange(len(self.points)) >= first) & (self.points[:, 2] < self.level)
-        means = self._summed(self.points[self._corners, 2].mean(axis=1)) / counts
-        self.points[is_free, 2] = (self.points[is_free, 2] + means[is_free]) / 2
+    def _point_normals(self, normals: Floats) -> Floats:
+        """From the triangles', smoothed so that the shading shows the hills and not their mesh."""
+        for _ in range(_SMOOTHINGS):
+            at_points = unit(np.column_stack([self._summed(column) for column in normals.T]))
+            normals = sum(at_points[corner] for corner in self._corners.T)
+        return at_points
 
 
 def _in_patches(middles: Floats) -> Ints:

@@ -75,14 +75,17 @@ def settle_passes(stations: Stations) -> Passes:
     clashes = np.bincount(meetings.own[meetings.clash(stations)], minlength=count) > 0
     if not clashes.any():
         return Passes(stations, is_bridge, is_ground, is_shared, np.zeros(count))
-    in_doubt = stations.within(clashes, _SHARED)
+    in_doubt = stations.within(is_shared, _SHARED)
+    for run in runs(in_doubt):
+        in_doubt[run] = clashes[run].any()
     meetings = meetings.among(in_doubt)
     shift = np.zeros(count)
     np.maximum.at(shift, meetings.own, np.abs(meetings.drops(stations)))
     for meters in _EASING:
         stations = _eased(stations, meetings, meters)
     # What little is left is decided for the pass that came first.
-    is_ground[meetings.own[meetings.other < meetings.own]] = False
+    is_later = np.bincount(meetings.own[meetings.other < meetings.own], minlength=count) > 0
+    is_ground &= ~stations.within(is_later, _SHARED / 2)
     return Passes(stations, is_bridge, is_ground, is_shared, np.where(clashes, shift, 0.0))
 
 

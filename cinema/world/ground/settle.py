@@ -7,10 +7,13 @@ import numpy as np
 from cinema.geometry.transforms import transform_point
 from cinema.rig.journey import Journey
 from cinema.tape.findings import Finding, FindingKind
+from cinema.tape.tape import Tape
 from cinema.world.ground.terrain import Terrain
 
 # A change of pitch moves the wheels a little, so the work is done this many times.
 _ROUNDS = 3
+# Rows are put between those that are farther apart than this many meters.
+_LONGEST_STEP = 0.4
 # Less than this many meters is not worth a notice.
 _WORTH_TELLING = 0.05
 
@@ -21,7 +24,7 @@ class GroundFinding(FindingKind):
 
 def settled(journey: Journey, terrain: Terrain, shift: float) -> Journey:
     """Only z and pitch change. `shift` is the most by which its heights disagreed."""
-    tape = journey.tape
+    tape = _with_close_rows(journey.tape)
     for _ in range(_ROUNDS):
         contacts = transform_point(journey.world_from_tape, tape.contacts.points.values)
         rear, front = contacts[:, 0], contacts[:, -1]
@@ -40,3 +43,16 @@ def settled(journey: Journey, terrain: Terrain, shift: float) -> Journey:
             tape, findings=(*tape.findings, Finding(GroundFinding.HEIGHTS_DISAGREE, cause))
         )
     return replace(journey, tape=tape)
+
+
+def _with_close_rows(tape: Tape) -> Tape:
+    steps = np.hypot(np.diff(tape["x"]), np.diff(tape["y"]))
+    counts = np.concatenate([[0], np.cumsum(steps // _LONGEST_STEP + 1)])
+    if counts[-1] == len(steps):
+        return tape
+    time = np.interp(np.arange(counts[-1] + 1), counts, tape.time)
+    channels = {name: tape.signal(name).at(time) for name in tape.channels}
+    others = {
+        name: replace(c, values=tape.signal(name).at(time)) for name, c in tape.others.items()
+    }
+    return replace(tape, time=time, channels=channels, others=others)

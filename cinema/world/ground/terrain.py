@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,11 +15,16 @@ from cinema.world.ground.landscape import landscape_points
 from cinema.world.ground.passes import settle_passes
 from cinema.world.ground.trails import Stations, Trail, runs, stations_of
 
+if TYPE_CHECKING:
+    from scipy.spatial import KDTree
+
 # Where the ground misses a trail by more than this many meters, it is given more points.
 _MISS, _MOST_TRIES = 0.005, 3
 # What is within this many meters of the middle of a bridge, and nearer to it than to the ground,
 # is on it.
 _ON_A_BRIDGE = 12.0
+# In finding the nearest deck, height counts for more, so that one above another is told from it.
+_STOREYS = np.array([1.0, 1.0, 2.0])
 # A slope is measured over this many meters each way.
 _SLOPE_SPAN = 0.5
 
@@ -39,18 +45,10 @@ class Terrain:
             return np.full(len(places), self.level)
         z = self.hills.z_at(places[:, :2])
         if self.bridges and places.shape[1] == 3:
-            gaps, found = self._decks.tree.query(
-                places[:, :2], 16, distance_upper_bound=_ON_A_BRIDGE
-            )
-            for gap, rows in zip(
-                gaps.T, np.minimum(found.T, len(self._decks.points) - 1), strict=True
-            ):
-                ahead, _, deck = self._decks.beside(places[:, :2], rows)
-                # The nearest station of each deck comes first, and the others are no nearer in z.
-                is_nearer = np.abs(deck - places[:, 2]) + 1.0 * (gap > gaps[:, 0]) < np.abs(
-                    z - places[:, 2]
-                )
-                z = np.where(np.isfinite(gap) & (np.abs(ahead) < 1.0) & is_nearer, deck, z)
+            decks, tree = self._decks
+            ahead, aside, deck = decks.beside(places[:, :2], tree.query(places * _STOREYS)[1])
+            is_nearer = np.abs(deck - places[:, 2]) < np.abs(z - places[:, 2])
+            z = np.where(is_nearer & (np.abs(ahead) < 1.0) & (aside < _ON_A_BRIDGE), deck, z)
         return z
 
     def downward(self, places: Floats) -> Floats:
@@ -62,8 +60,11 @@ class Terrain:
         return unit(vector(-east, -north, 2 * _SLOPE_SPAN))
 
     @cached_property
-    def _decks(self) -> Stations:
-        return stations_of([Trail(d, d, (0, 0), np.ones(len(d), bool)) for d in self.bridges])
+    def _decks(self) -> tuple[Stations, "KDTree"]:
+        from scipy.spatial import KDTree
+
+        decks = stations_of([Trail(d, d, (0, 0), np.ones(len(d), bool)) for d in self.bridges])
+        return decks, KDTree(decks.points * _STOREYS)
 
 
 def terrain_through(trails: Sequence[Trail]) -> Terrain:
@@ -73,7 +74,7 @@ def terrain_through(trails: Sequence[Trail]) -> Terrain:
     level = float(max(held[:, 2].max(), exact[:, 2].max()))
     country = landscape_points(passes, level)
     for _ in range(_MOST_TRIES):
-        hills = Hills(np.vstack([held, country]), level, free=len(country))
+        hills = Hills(np.vstack([held, country]), level)
         is_missed = np.abs(hills.z_at(exact[:, :2]) - exact[:, 2]) > _MISS
         more = distinct(np.vstack([held, exact[is_missed]]))
         if len(more) == len(held):

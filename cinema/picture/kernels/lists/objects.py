@@ -26,7 +26,7 @@ from cinema.picture.kernels.records import NO_SHAPE, SHADOW_LAYER
 # Scenery that would show less than this share of its ink is left out.
 _LEAST_SEEN, _LEAST_SEEN_IN_DRAFT = 0.04, 0.3
 # Solids whose girth is fewer pixels than this cast no shadow.
-_THINNEST_SHADOW, _THINNEST_DRAFT_SHADOW = 0.5, 2.5
+_THINNEST_SHADOW, _THINNEST_DRAFT_SHADOW = 1.0, 2.5
 # In a draft, a rider's solids are only lines if their girth is fewer pixels than this.
 _THINNEST_SOLID = 1.5
 # A solid takes no shadows that would change its color by fewer levels than this, as on a tire.

@@ -112,13 +112,18 @@ def add_pieces(view: Record, pieces: PieceWriter, shape: PlacedShape) -> None:
         is_back = dot(normal, corners[0]) > 0.0
         if is_back and shape.kind < _SHEET:
             continue
-        normal = scaled(unit(normal), -1.0 if is_back else 1.0)
+        normal = unit(normal)
         if not add_face(view, pieces, corners, normal):
             continue
         if shape.kind == GROUND:
             make_ground(last_piece(pieces), (0.0, 0.0, 0.0))
         else:
-            _tint(view, last_piece(pieces), normal, shape.kind == HULL)
+            _tint(
+                view,
+                last_piece(pieces),
+                scaled(normal, -1.0 if is_back else 1.0),
+                shape.kind == HULL,
+            )
 
 
 @routine

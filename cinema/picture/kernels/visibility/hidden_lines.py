@@ -28,11 +28,11 @@ from cinema.picture.kernels.visibility.probes import (
 )
 from cinema.picture.kernels.visibility.tiles import Tiling
 
-_PROBE_PIXELS, _DRAFT_PROBE_PIXELS = 2.5, 5.0
+_PROBE_PIXELS, _DRAFT_PROBE_PIXELS = 3.5, 6.0
 _BISECTIONS = 4
 _UNSURE = -3
 # A line shorter than this share of the probes' spacing is seen or hidden as a whole.
-_SHORT = 0.6
+_SHORT = 0.5
 # Lines are clipped this many pixels of a 1080p picture outside it, so that no round end shows.
 _CLIP_MARGIN = 4.0
 # A line that would change a pixel by less than this share is left out.
