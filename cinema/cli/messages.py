@@ -53,7 +53,7 @@ def tell_of_compiling() -> None:
     from cinema.picture.kernels.strokes import draw_strokes
 
     if is_first_run(draw_strokes):
-        say("notice", "compiling the picture kernels, which takes about 15 seconds, once.")
+        say("notice", "compiling the picture kernels, which takes about half a minute, once.")
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Houses, trees and lamp posts along a road, in the rows that drawings/street.toml lists."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
@@ -22,6 +23,8 @@ _STAGGER = 10.0
 _LEEWAY = 0.3
 # Room is noted in cells this many times smaller than it, so that no cell holds two things.
 _CELLS_A_ROOM = 1.5
+
+_Standing = dict[float, dict[tuple[int, int], tuple[float, float]]]
 
 
 class _Row(Model):
@@ -51,9 +54,8 @@ def street_furniture(laid: LaidRoad, network: Network) -> Iterator[tuple[str, Fl
     """Each drawing's name, with its (n, 4, 4) places. All face the road, none stands on it."""
     road, route = laid.road, laid.route
     verge = road.width / 2 + road.sidewalk
-    by_room: dict[float, dict[tuple[int, int], Floats]] = {}
+    by_room: _Standing = {}
     for row in _rows():
-        standing = by_room.setdefault(row.room, {})
         transforms = []
         for side, lead in ((-1, 0.0), (1, _STAGGER)):
             along = np.arange(row.first + lead, route.along[-1], row.spacing)
@@ -63,7 +65,7 @@ def street_furniture(laid: LaidRoad, network: Network) -> Iterator[tuple[str, Fl
             toward_x, toward_y, _ = (interpolate_rows(along, route.along, route.points) - places).T
             is_clear = network.clearance(places) > road.sidewalk + row.setback - _LEEWAY
             for number in np.flatnonzero(is_clear):
-                if _take_room(standing, places[number], row.room):
+                if _take_room(by_room, places[number], row.room):
                     turn = rotation_z(np.arctan2(toward_y[number], toward_x[number]))
                     size = scaling(row.scales[number % len(row.scales)])
                     transforms.append(translation(places[number]) @ turn @ size)
@@ -83,11 +85,18 @@ def out_of_sight_lines(fixture: Fixture, eyes: Floats, subjects: Floats) -> Fixt
     return replace(fixture, placements=rows[is_clear])
 
 
-def _take_room(standing: dict[tuple[int, int], Floats], place: Floats, room: float) -> bool:
-    """Note a place, unless another is within `room`, as on the inside of a bend or a second lap."""
-    x, y = (int(coordinate // (room / _CELLS_A_ROOM)) for coordinate in place[:2])
-    near = [standing.get((x + dx, y + dy)) for dx in range(-2, 3) for dy in range(-2, 3)]
-    if any(other is not None and length(other[:2] - place[:2]) < room for other in near):
-        return False
-    standing[x, y] = place
+def _take_room(by_room: _Standing, place: Floats, room: float) -> bool:
+    """Note a place, unless another is too near, as on the inside of a bend or a second lap."""
+    x, y = place[:2].tolist()
+    by_room.setdefault(room, {})
+    for other_room, standing in by_room.items():
+        column, row = _cell(x, y, other_room)
+        near = (standing.get((column + dx, row + dy)) for dx in range(-2, 3) for dy in range(-2, 3))
+        if any(other and math.dist(other, (x, y)) < min(room, other_room) for other in near):
+            return False
+    by_room[room][_cell(x, y, room)] = x, y
     return True
+
+
+def _cell(x: float, y: float, room: float) -> tuple[int, int]:
+    return int(x // (room / _CELLS_A_ROOM)), int(y // (room / _CELLS_A_ROOM))

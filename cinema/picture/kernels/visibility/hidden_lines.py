@@ -32,7 +32,7 @@ _PROBE_PIXELS, _DRAFT_PROBE_PIXELS = 3.5, 6.0
 _BISECTIONS = 4
 _UNSURE = -3
 # A line shorter than this share of the probes' spacing is seen or hidden as a whole.
-_SHORT = 0.5
+_SHORT = 0.7
 # Lines are clipped this many pixels of a 1080p picture outside it, so that no round end shows.
 _CLIP_MARGIN = 4.0
 # A line that would change a pixel by less than this share is left out.
@@ -182,7 +182,8 @@ def find_visible(
                 continue
         flat = ProjectedLine(line, origin, way, start_ink, end_ink)
         pixels = math.sqrt(way.u * way.u + way.v * way.v)
-        steps = int(pixels / spacing) + 1 if len(tiling.pieces) else 1
+        # On the inside of a ring, only the middle of each line is seen, so that is always probed.
+        steps = max(int(pixels / spacing) + 1, 2)
         if pixels < _SHORT * spacing:
             probe = on_picture(view, advanced(origin, way, 0.5))
             hider = find_hider(view, tiling, line, probe, hider)
