@@ -50,9 +50,9 @@ def tell_of(tapes: Iterable["Tape"]) -> None:
 
 def tell_of_compiling() -> None:
     from cinema.compiled.jit import is_first_run
-    from cinema.picture.kernels.strokes import draw_strokes
+    from cinema.picture.kernels.visibility.fills import fill
 
-    if is_first_run(draw_strokes):
+    if is_first_run(fill):
         say("notice", "compiling the picture kernels, which takes about half a minute, once.")
 
 

@@ -149,7 +149,7 @@ def spread(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 @_primitive(lambda array, start: _kind_of(array.dtype))
 def load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     """Sixteen elements of a contiguous array, counted as if it were flat. Bytes become words."""
-    address = _address(context, builder, signature.args[0], *values, LANES)
+    address = _address(context, builder, signature.args[0], values[0], values[1], LANES)
     lanes = builder.load(address, align=1)
     is_narrow = signature.args[0].dtype == types.uint8
     return builder.zext(lanes, context.get_value_type(_WORDS)) if is_narrow else lanes
@@ -158,7 +158,7 @@ def load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 @_primitive(lambda array, start, lanes: types.none)
 def save(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     """The reverse of `load`."""
-    address = _address(context, builder, signature.args[0], *values[:2], LANES)
+    address = _address(context, builder, signature.args[0], values[0], values[1], LANES)
     is_narrow = signature.args[0].dtype == types.uint8
     lanes = (
         builder.trunc(values[2], ir.VectorType(ir.IntType(8), LANES)) if is_narrow else values[2]
@@ -170,7 +170,7 @@ def save(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 @_primitive(lambda array, start, lanes: types.none)
 def save_half(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     """Store the first eight lanes."""
-    address = _address(context, builder, signature.args[0], *values[:2], LANES // 2)
+    address = _address(context, builder, signature.args[0], values[0], values[1], LANES // 2)
     builder.store(_shuffled(builder, values[2], list(range(LANES // 2))), address, align=4)
     return context.get_dummy_value()
 

@@ -79,7 +79,7 @@ def prop_fixtures(prop: Prop, pack: Pack, style: Style, terrain: Terrain) -> lis
         )
         position = np.column_stack([at, terrain.z_at(at) - height])
         angles = np.radians([roll, pitch, yaw])
-        transforms = object_transform(position, *angles) @ scaling(prop.scale)
+        transforms: Floats = object_transform(position, *angles) @ scaling(prop.scale)
         if terrain.hills and is_tilted:
             down = terrain.downward(at)
             slope = frame_from_axes(position, across(X, down), np.cross(down, X))

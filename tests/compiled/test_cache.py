@@ -78,7 +78,15 @@ def test_every_form_of_import_is_followed(tmp_path, statement):
     assert shapes in source_files(tmp_path)
 
 
-@pytest.mark.parametrize("package", ["cinema.picture.kernels", "cinema.motion.dynamics.kernels"])
+@pytest.mark.parametrize(
+    "package",
+    [
+        "cinema.picture.kernels",
+        "cinema.picture.kernels.lists",
+        "cinema.picture.kernels.visibility",
+        "cinema.motion.dynamics.kernels",
+    ],
+)
 def test_the_key_has_every_file_that_the_import_linter_finds(package):
     import grimp
 

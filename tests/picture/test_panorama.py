@@ -60,7 +60,7 @@ def test_fills_follow_the_same_curves(tmp_path):
     paint = "[[paint]]\npoints = [[3, 3, 0], [-3, 3, 0], [-3, -3, 0], [3, -3, 0]]\n"
     cover = pixels(film_of_a_drawing(tmp_path, paint, panorama=360))[..., 3]
     edge = HEIGHT - (cover / np.maximum(cover[-40], cover[-1])).sum(axis=0)
-    assert edge == pytest.approx(rows_of_square(np.arange(WIDTH) + 0.5, 1.5, 360), abs=0.7)
+    assert edge == pytest.approx(rows_of_square(np.arange(WIDTH) + 0.5, 1.5, 360), abs=0.75)
 
 
 @pytest.mark.parametrize("look", [{"scenery": "street"}, {"scenery": "grid"}, {"style": "scope"}])

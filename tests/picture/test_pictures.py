@@ -127,7 +127,7 @@ def test_the_ground_lies_under_a_climb_far_from_the_origin():
     tape = tape_of(200, 5, {"origin": "rear-contact"}, **hill)
     shown = Reel(film_of(tape)).still(150).panels[0].exposures[0]
     grid = np.vstack([s.ends for s in shown.scene.segments[-3:]]).reshape(-1, 4)
-    near = grid[np.hypot(grid[:, 0] - 400_750, grid[:, 1]) < 10]
+    near = grid[(np.abs(grid[:, 0] - 400_750) < 10) & (np.abs(grid[:, 1]) < 7)]
     assert len(near) > 100
     assert near[:, 2] == pytest.approx(-900 - 0.08 * (near[:, 0] - 4e5), abs=0.02)
 
@@ -135,7 +135,8 @@ def test_the_ground_lies_under_a_climb_far_from_the_origin():
 def test_a_jump_does_not_lift_the_ground():
     hop = {"x": lambda t: 5 * t, "y": 0, "z": lambda t: np.minimum(4.9 * (t - 2) ** 2 - 0.5, 0)}
     reel = Reel(film_of(tape_of(settings={"origin": "rear-contact"}, roll=0, steer=0, **hop)))
-    assert reel.still(2).panels[0].exposures[0].scene.ground.tolist() == [0, 0, 1, 0]
+    land = reel.still(2).panels[0].exposures[0].scene.land
+    assert (land.level, land.hills) == (0, None)
 
 
 def test_a_style_file_changes_only_what_it_names(tmp_path):

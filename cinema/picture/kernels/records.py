@@ -181,6 +181,7 @@ STENCIL = record_type(
     taper=np.float32,  # the tangent of the angle between its flank and its axis
     layer=np.int32,
     is_rod=np.bool_,
+    is_slight=np.bool_,  # it marks only the ground
 )
 _EACH_CHILD = (np.float32, LANES)
 # A node of a tree of stencils has the bounds of its children, which are nodes or stencils.
@@ -192,6 +193,7 @@ NODE = record_type(
     low_c=_EACH_CHILD,
     planes=(np.float32, (5, 3, LANES)),  # in a leaf, the sides and the lid of each stencil
     children=(np.int32, LANES),
+    slight=np.int32,  # a bit for each slight stencil
     is_leaf=np.bool_,
 )
 

@@ -45,7 +45,7 @@ def distinct(points: Floats) -> Floats:
 
 def _trail_starts(stations: Stations) -> Bools:
     """(n + 1,): for the gap before each station, and after the last."""
-    return np.diff(stations.trail, prepend=-1, append=-1) != 0
+    return np.not_equal(np.diff(stations.trail, prepend=-1, append=-1), 0)
 
 
 def _spine_directions(stations: Stations) -> Floats:

@@ -70,13 +70,14 @@ class Hills:
 
     def _summed(self, values: Floats) -> Floats:
         """For each point, the sum over the triangles round it."""
-        return np.bincount(self._corners.ravel(), np.repeat(values, 3), len(self.points))
+        sums = np.bincount(self._corners.ravel(), np.repeat(values, 3), len(self.points))
+        return np.asarray(sums, float)
 
     def _point_normals(self, normals: Floats) -> Floats:
         """From the triangles', smoothed so that the shading shows the hills and not their mesh."""
         for _ in range(_SMOOTHINGS):
             at_points = unit(np.column_stack([self._summed(column) for column in normals.T]))
-            normals = sum(at_points[corner] for corner in self._corners.T)
+            normals = at_points[self._corners].sum(axis=1)
         return at_points
 
 
@@ -86,7 +87,7 @@ def _in_patches(middles: Floats) -> Ints:
 
     if len(middles) == 0:
         return np.zeros(0, int)
-    order: Ints = KDTree(middles[:, :2], _PATCH_TRIANGLES // 4, balanced_tree=False).indices  # type: ignore[attr-defined]
+    order: Ints = KDTree(middles[:, :2], _PATCH_TRIANGLES // 4, balanced_tree=False).indices
     return order
 
 

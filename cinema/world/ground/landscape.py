@@ -8,7 +8,7 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.geometry.vectors import smoothstep
 from cinema.world.ground.passes import Passes
-from cinema.world.ground.trails import plan_tree
+from cinema.world.ground.trails import nearest, plan_tree
 
 # The plain is reached after this many meters, and this many more for each that the trails climb.
 _LEAST_REACH, _REACH_PER_METER, _MOST_REACH = 350.0, 14.0, 6000.0
@@ -87,7 +87,7 @@ def _blended_z(points: Floats, along: Floats, places: Floats, gaps: Floats) -> F
     z, octaves = np.empty(len(places)), np.floor(np.log2(gaps))
     for octave in np.unique(octaves):
         samples, rows = _thinned(points, along, 2.0**octave), octaves == octave
-        distances, found = plan_tree(samples).query(places[rows], list(range(1, _NEIGHBORS + 1)))
+        distances, found = nearest(plan_tree(samples), places[rows], _NEIGHBORS)
         farthest = np.minimum(distances[:, -1:], 8 * distances[:, :1])
         weights = np.square(np.maximum(1 / distances - 1 / farthest, 0)) + 1e-30 * np.isfinite(
             distances

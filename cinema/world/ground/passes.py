@@ -9,10 +9,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cinema.arrays import Bools, Floats, Ints
-from cinema.world.ground.trails import Stations, directions, plan_tree, runs
+from cinema.world.ground.trails import Stations, directions, nearest, plan_tree, runs
 
 # Passes within this many meters share their ground. So many stations are compared with each.
 _SHARED, _COMPARED = 6.0, 20
+# Another pass is more than these meters away along the trail, and twice as far as across the
+# ground. It is compared where it is within these of abreast.
+_OWN, _ABREAST = 3.0, 0.75
 # Between two passes the ground may rise by this many meters, and by this slope across the nearer
 # meters and this one beyond them.
 _LEAST_STEP, _NEAR_SLOPE, _NEAR, _FAR_SLOPE = 0.006, 0.3, 3.5, 1.2
@@ -93,13 +96,13 @@ def _meetings(stations: Stations) -> _Meetings:
     # A meter apart, however fine the trails are, or a station's own would crowd out the others.
     marks = np.flatnonzero(np.diff(np.floor(stations.along), prepend=-1.0))
     tree, places = plan_tree(stations.points[marks]), stations.points[:, :2]
-    gaps, found = tree.query(places, _COMPARED, distance_upper_bound=_SHARED)
+    gaps, found = nearest(tree, places, _COMPARED, _SHARED)
     own, column = np.nonzero(np.isfinite(gaps))
     other, gaps = marks[found[own, column]], gaps[own, column]
-    is_other = np.abs(stations.along[other] - stations.along[own]) > 2 * gaps + 3
+    is_other = np.abs(stations.along[other] - stations.along[own]) > 2 * gaps + _OWN
     own, other = own[is_other], other[is_other]
     ahead, aside, _ = stations.beside(places[own], other)
-    is_abreast = np.abs(ahead) < 0.75
+    is_abreast = np.abs(ahead) < _ABREAST
     return _Meetings(own[is_abreast], other[is_abreast], aside[is_abreast])
 
 
@@ -125,9 +128,8 @@ def _bridges(stations: Stations, meetings: _Meetings) -> Bools:
 def _has_room(stations: Stations, is_bridge: Bools) -> Bools:
     """False where a stretch that may give way is near another pass that is firm, or came first."""
     has_room = np.ones(len(stations.points), bool)
-    loose = np.flatnonzero(~stations.is_firm)
     taken = np.flatnonzero(stations.is_firm & ~is_bridge)
-    for run in runs(~stations.is_firm) if len(loose) else []:
+    for run in runs(~stations.is_firm):
         for trail in np.unique(stations.trail[run]):
             rows = np.arange(run.start, run.stop)[stations.trail[run] == trail]
             near = taken[_in_box(stations.points[taken], stations.points[rows])]

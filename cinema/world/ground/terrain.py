@@ -13,7 +13,7 @@ from cinema.world.ground.corridor import corridor_points, distinct
 from cinema.world.ground.hills import Hills
 from cinema.world.ground.landscape import landscape_points
 from cinema.world.ground.passes import settle_passes
-from cinema.world.ground.trails import Stations, Trail, runs, stations_of
+from cinema.world.ground.trails import Stations, Trail, nearest, runs, stations_of
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
@@ -46,7 +46,9 @@ class Terrain:
         z = self.hills.z_at(places[:, :2])
         if self.bridges and places.shape[1] == 3:
             decks, tree = self._decks
-            ahead, aside, deck = decks.beside(places[:, :2], tree.query(places * _STOREYS)[1])
+            ahead, aside, deck = decks.beside(
+                places[:, :2], nearest(tree, places * _STOREYS, 1)[1][:, 0]
+            )
             is_nearer = np.abs(deck - places[:, 2]) < np.abs(z - places[:, 2])
             z = np.where(is_nearer & (np.abs(ahead) < 1.0) & (aside < _ON_A_BRIDGE), deck, z)
         return z

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -48,10 +47,6 @@ class Stations:
     direction: Floats
     """(n, 3): onward, for one level meter."""
 
-    @cached_property
-    def tree(self) -> "KDTree":
-        return plan_tree(self.points)
-
     def beside(self, places: Floats, rows: Ints) -> tuple[Floats, Floats, Floats]:
         """How far (..., 2) places are ahead of some stations and aside, and the trail's z there."""
         offsets, direction = places - self.points[rows, :2], self.direction[rows]
@@ -72,6 +67,14 @@ def plan_tree(points: Floats) -> "KDTree":
     from scipy.spatial import KDTree
 
     return KDTree(points[:, :2], balanced_tree=False)
+
+
+def nearest(
+    tree: "KDTree", places: Floats, count: int, within: float = np.inf
+) -> tuple[Floats, Ints]:
+    """(n, count) each: the distances of the nearest points, infinite if too far, and their rows."""
+    gaps, rows = tree.query(places, list(range(1, count + 1)), distance_upper_bound=within)
+    return np.asarray(gaps), np.asarray(rows)
 
 
 def stations_of(trails: Sequence[Trail]) -> Stations:

@@ -185,13 +185,16 @@ def test_a_road_follows_the_ride_and_keeps_its_own_crossing_clear():
     from scipy.spatial import KDTree
 
     from cinema.film.reel import Reel
+    from cinema.world.ground.terrain import Terrain
     from cinema.world.road import Network, road_along
 
     actor = Reel(film_of("figure-eight")).stage.actors["rider"]
-    laid = road_along(cinema.Road(width=4), actor.terrain)
+    laid = road_along(cinema.Road(width=4), actor.way)
     middle = KDTree(laid.route.points)
     assert middle.query(actor.journey.tape.contacts.points.values[:, 0])[0].max() < 1.5
-    curbs = [s for d in Network([laid]).drawings() for s in d.shapes if s.material == "curb"]
+    curbs = [
+        s for d in Network([laid], Terrain()).drawings() for s in d.shapes if s.material == "curb"
+    ]
     corners = np.vstack([s.points[s.faces.ravel(), :3] for s in curbs])
     assert middle.query(corners)[0].min() > 2 - 0.08
 

@@ -31,6 +31,8 @@ _THINNEST_SHADOW, _THINNEST_DRAFT_SHADOW = 1.0, 2.5
 _THINNEST_SOLID = 1.5
 # A solid takes no shadows that would change its color by fewer levels than this, as on a tire.
 _LEAST_DARKENING = 8.0
+# With a girth of fewer meters, a solid shades only the ground. A nose would streak the face.
+_SLIGHT = 0.024
 # Among hills, a thing that is out of view throws its shadow this many meters down, at most.
 _LONGEST_DROP = 15.0
 # Lines are still seen this many meters under the ground: a rider's, and those that are laid on it.
@@ -186,7 +188,9 @@ def place(
             shape = _place_shape(tables, row, space, scale)
             if has_shadow or is_paint:
                 layer = material.layer if is_paint else SHADOW_LAYER
-                add_stencils(view, StencilWriter(space.stencils, counts, layer), shape)
+                add_stencils(
+                    view, StencilWriter(space.stencils, counts, layer, girth < _SLIGHT), shape
+                )
             if not is_seen or is_paint:
                 continue
             set_pen(lines.pen, material, girth, placement.opacity)

@@ -29,7 +29,7 @@ TURN = 2 * math.pi
 # Angles that differ by less than this are the same but for rounding.
 _TIE = 1e-7
 # The sides of an arc's polygon stray from it by at most this.
-_SAG_PIXELS, _DRAFT_SAG_PIXELS = 0.08, 0.25
+_SAG_PIXELS, _DRAFT_SAG_PIXELS = 0.14, 0.4
 # The round ends of the strokes on either side close a gap as short as this.
 _BRIDGED_PIXELS, _DRAFT_BRIDGED_PIXELS = 0.6, 3.0
 # The angle of one side is kept in this range: few sides on a huge sphere, six on a tiny one.

@@ -20,11 +20,12 @@ _END_ON = 1e-7
 
 
 class StencilWriter(NamedTuple):
-    """The list of stencils, and the layer of the next ones."""
+    """The list of stencils, and what the next ones are."""
 
     rows: Array
     counts: Record
     layer: int
+    is_slight: bool
 
 
 @inline
@@ -37,6 +38,7 @@ def _new_stencil(stencils: StencilWriter, is_rod: bool) -> Record:
     stencil = stencils.rows[min(stencils.counts.stencils, len(stencils.rows) - 1)]
     stencils.counts.stencils += 1
     stencil.layer, stencil.is_rod = stencils.layer, is_rod
+    stencil.is_slight = stencils.is_slight
     return stencil
 
 

@@ -1,4 +1,4 @@
-"""Shadows and paint: which stencils lie over what is seen, for whole tiles and for samples.
+"""Shadows and paint: which stencils lie over what is seen, sample by sample.
 
 Whatever is seen is put back in space from its depth. So both lie on any surface, hills and riders
 too, and need no shape of their own.
@@ -19,8 +19,8 @@ from cinema.compiled.lanes import (
     spread,
     where,
 )
-from cinema.compiled.vec import Vec, minus, norm, plus, scaled, vec
-from cinema.picture.kernels.color import saturated
+from cinema.compiled.vec import Vec, scaled, vec
+from cinema.picture.kernels.color import mix_lanes, saturated
 from cinema.picture.kernels.frustum import plane_at
 from cinema.picture.kernels.records import (
     GROUND_BIAS,
@@ -54,7 +54,7 @@ _BEYOND = 0.12
 
 
 @inline
-def _in_rod(stencil: Record, a: Lanes, b: Lanes, c: Lanes) -> int:
+def in_rod(stencil: Record, a: Lanes, b: Lanes, c: Lanes) -> int:
     along = plane_at(vec(stencil.sides[0]), a, b) - stencil.radius
     across = plane_at(vec(stencil.sides[2]), a, b) - stencil.radius
     share = saturated((along + stencil.taper * most(across, 0.0 - across)) * (1.0 / stencil.length))
@@ -64,7 +64,7 @@ def _in_rod(stencil: Record, a: Lanes, b: Lanes, c: Lanes) -> int:
 
 
 @inline
-def _in_face(stencil: Record, a: Lanes, b: Lanes, c: Lanes, reach: float) -> int:
+def in_face(stencil: Record, a: Lanes, b: Lanes, c: Lanes, reach: float) -> int:
     one = least(plane_at(vec(stencil.sides[0]), a, b), plane_at(vec(stencil.sides[1]), a, b))
     other = least(plane_at(vec(stencil.sides[2]), a, b), plane_at(vec(stencil.sides[3]), a, b))
     beyond = c - plane_at(vec(stencil.lid), a, b)
@@ -72,86 +72,11 @@ def _in_face(stencil: Record, a: Lanes, b: Lanes, c: Lanes, reach: float) -> int
 
 
 @inline
-def _corner(view: Record, way: int, u: Lanes, v: float, nearness: Lanes) -> Array:
-    planes, depth = view.axis_planes[way], 1.0 / nearness
-    a, b, c = vec(planes[0]), vec(planes[1]), vec(planes[2])
-    return plane_at(a, u, v) * depth, plane_at(b, u, v) * depth, plane_at(c, u, v) * depth
-
-
-@inline
-def _misses(stencil: Record, corners: Array) -> int:
-    """Bits for the tiles whose four corners are all outside one side of it, or short of its lid."""
-    one, two, three, four = corners
-    misses = 0
-    for side in range(4):
-        plane = vec(stencil.sides[side])
-        inside = most(plane_at(plane, one[0], one[1]), plane_at(plane, two[0], two[1]))
-        inside = most(inside, plane_at(plane, three[0], three[1]))
-        misses |= bits(most(inside, plane_at(plane, four[0], four[1])) < 0.0)
-    lid, beyond = vec(stencil.lid), spread(-_FAR_OFF)
-    for a, b, c in corners:
-        beyond = most(beyond, c - plane_at(lid, a, b))
-    return misses | bits(beyond < 0.0)
-
-
-@inline
-def _middle(view: Record, way: int, u: float, v: float, nearness: float) -> Vec:
+def seen_at(view: Record, way: int, u: float, v: float, nearness: float) -> Vec:
+    """The point that a pixel shows, in the axes of some stencils."""
     planes = view.axis_planes[way]
     a, b, c = vec(planes[0]), vec(planes[1]), vec(planes[2])
     return scaled((plane_at(a, u, v), plane_at(b, u, v), plane_at(c, u, v)), 1.0 / nearness)
-
-
-@routine
-def mark_tiles(
-    view: Record, stencils: Stencils, way: int, plane: Vec, run: Array, work: Record
-) -> int:
-    """For tiles in a row that show one plane of inverse depth, and nothing else.
-
-    `run` has their left edges, their top, and bits for those that count. The first column of
-    `work.marked` gets bits for the tiles that lie wholly in each layer. This gives bits for the
-    tiles that an edge may cross.
-    """
-    left, top, tiles = run
-    right, bottom = left + TILE, top + TILE
-    first, last = (
-        lowest(where(flags(tiles), left, _FAR_OFF)),
-        highest(where(flags(tiles), right, 0.0)),
-    )
-    one = _middle(view, way, first, top, plane_at(plane, first, top))
-    two = _middle(view, way, last, top, plane_at(plane, last, top))
-    three = _middle(view, way, first, bottom, plane_at(plane, first, bottom))
-    four = _middle(view, way, last, bottom, plane_at(plane, last, bottom))
-    reach = max(norm(minus(one, three)), norm(minus(two, four))) / 2
-    count = find_stencils(
-        stencils, way, scaled(plus(one, three), 0.5), scaled(plus(two, four), 0.5), reach
-    )
-    if count == IN_SHADOW:
-        work.marked[SHADOW_LAYER, 0] = tiles
-    if count <= 0:
-        return 0
-    corners = (
-        _corner(view, way, left, top, plane_at(plane, left, top)),
-        _corner(view, way, right, top, plane_at(plane, right, top)),
-        _corner(view, way, left, bottom, plane_at(plane, left, bottom)),
-        _corner(view, way, right, bottom, plane_at(plane, right, bottom)),
-    )
-    for layer in range(LAYERS):
-        work.marked[layer, 1] = 0
-    for index in stencils.found[:count]:
-        stencil = stencils.rows[index]
-        inside = tiles & ~_misses(stencil, corners) & ~work.marked[stencil.layer, 0]
-        if inside:
-            work.marked[stencil.layer, 1] |= inside
-            for a, b, c in corners:
-                if stencil.is_rod:
-                    inside &= _in_rod(stencil, a, b, c)
-                else:
-                    inside &= _in_face(stencil, a, b, c, view.reach[way])
-            work.marked[stencil.layer, 0] |= inside
-    crossed = 0
-    for layer in range(1 if way == PLAN else 0, LAYERS if way == PLAN else 1):
-        crossed = (crossed | work.marked[layer, 1]) & ~work.marked[layer, 0]
-    return crossed
 
 
 @inline
@@ -188,7 +113,8 @@ def _locate(view: Record, way: int, square: Square, sample: int, work: Record) -
         save(work.a, at, plane_at(a, u, v) * depth)
         save(work.b, at, plane_at(b, u, v) * depth)
         save(work.c, at, plane_at(c, u, v) * depth)
-    work.takes[sample] = _takers(way, sample, work)
+    for each in (SUNLIGHT, PLAN):
+        work.takes[each, sample] = _takers(each, sample, work)
 
 
 @inline
@@ -199,14 +125,14 @@ def _held(stencil: Record, sample: int, reach: float, work: Record) -> int:
         for block in range(BLOCKS):
             at = index_of(sample, block)
             held |= (
-                _in_rod(stencil, load(work.a, at), load(work.b, at), load(work.c, at))
+                in_rod(stencil, load(work.a, at), load(work.b, at), load(work.c, at))
                 << block * LANES
             )
         return held
     for block in range(BLOCKS):
         at = index_of(sample, block)
         held |= (
-            _in_face(stencil, load(work.a, at), load(work.b, at), load(work.c, at), reach)
+            in_face(stencil, load(work.a, at), load(work.b, at), load(work.c, at), reach)
             << block * LANES
         )
     return held
@@ -245,8 +171,9 @@ def _apply(
             if sample == located:
                 _locate(view, way, square, sample, work)
                 located += 1
-            bare = work.takes[sample] & ~work.marked[stencil.layer, sample]
-            held = bare & _held(stencil, sample, view.reach[way], work)
+            bare = work.takes[way, sample] & ~work.marked[stencil.layer, sample]
+            open_to_it = bare & work.takes[PLAN, sample] if stencil.is_slight else bare
+            held = open_to_it & _held(stencil, sample, view.reach[way], work)
             work.marked[stencil.layer, sample] |= held
             layers |= (held != 0) << stencil.layer
             unmarked |= bare ^ held
@@ -258,7 +185,9 @@ def _apply(
 
 
 @inline
-def _find(view: Record, stencils: Stencils, way: int, square: Square, span: Array) -> int:
+def _find(
+    view: Record, stencils: Stencils, way: int, square: Square, span: Array, has_ground: bool
+) -> int:
     """The stencils over a tile, between two inverse depths."""
     (farthest, nearest), u, v = span, square.left + TILE / 2, square.top + TILE / 2
     # The other samples lie a little beyond these.
@@ -266,8 +195,10 @@ def _find(view: Record, stencils: Stencils, way: int, square: Square, span: Arra
         max(farthest - _BEYOND * (nearest - farthest), farthest / 2),
         nearest + _BEYOND * (nearest - farthest),
     )
-    near, far = _middle(view, way, u, v, nearest), _middle(view, way, u, v, farthest)
-    return find_stencils(stencils, way, near, far, _TILE_REACH * view.per_focal / farthest)
+    near, far = seen_at(view, way, u, v, nearest), seen_at(view, way, u, v, farthest)
+    return find_stencils(
+        stencils, way, near, far, _TILE_REACH * view.per_focal / farthest, has_ground
+    )
 
 
 @inline
@@ -294,9 +225,10 @@ def mark_samples(
     for block in range(BLOCKS):
         u, v = middles(block)
         save(work.farthest, block * LANES, _true_nearness(level, u, v, block * LANES, work))
+    ground = _takers(PLAN, 0, work)
     for way in range(2):
-        takers = _takers(way, 0, work) if stencils.roots[way] >= 0 else 0
-        if not takers:
+        takers = ground if way == PLAN else _takers(SUNLIGHT, 0, work)
+        if not takers or stencils.roots[way] < 0:
             continue
         farthest, nearest = span = _span(work, takers, LEAST_DEPTH, _FAR_OFF)
         is_split = nearest > _ONE_SURFACE * farthest and way == SUNLIGHT and not is_plain
@@ -304,10 +236,31 @@ def mark_samples(
         for part in range(1 + is_split):
             if is_split:
                 span = _span(work, takers, bounds[part], bounds[part + 1])
-            count = _find(view, stencils, way, square, span) if span[1] > 0.0 else 0
+            has_ground = (
+                ground != 0 and _span(work, ground, bounds[part], bounds[part + 1])[1] > 0.0
+            )
+            count = _find(view, stencils, way, square, span, has_ground) if span[1] > 0.0 else 0
             if count == IN_SHADOW:
                 _darken(level, square, bounds[part], bounds[part + 1], work)
                 layers |= 1 << SHADOW_LAYER
             elif count:
                 layers |= _apply(view, stencils, way, square, count, is_plain or way == PLAN, work)
     return layers
+
+
+@inline
+def painted(
+    view: Record, work: Record, sample: int, block: int, color: Lanes, exposure: Lanes
+) -> Lanes:
+    """The colors of one set of lanes on the ground, under the top layer of paint that each has."""
+    paint = color
+    for layer in range(SHADOW_LAYER + 1, LAYERS):
+        is_painted = flags(work.marked[layer, sample] >> block * LANES)
+        paint = where(is_painted, view.layer_colors[layer], paint)
+    return mix_lanes(color, paint, most(0.0 - exposure, 0.0))
+
+
+@inline
+def darkness_of(view: Record, work: Record, sample: int, block: int, exposure: Lanes) -> Lanes:
+    opacity = most(exposure, exposure * -view.ground_shadow)
+    return where(flags(work.marked[SHADOW_LAYER, sample] >> block * LANES), opacity, 0.0)

@@ -77,7 +77,7 @@ def _hides(view: Record, piece: Record, probe: Probe, slack: float) -> bool:
     in_box = min(u - box.left, box.right - u, v - box.top, box.bottom - v)
     first = min(plane_at(vec(sides[0]), u, v), plane_at(vec(sides[1]), u, v))
     second = min(plane_at(vec(sides[2]), u, v), plane_at(vec(sides[3]), u, v))
-    return (min(in_box, min(first, second) - inset) >= 0.0) & _is_behind(piece, probe, slack)
+    return bool(min(in_box, min(first, second) - inset) >= 0.0) & _is_behind(piece, probe, slack)
 
 
 @inline

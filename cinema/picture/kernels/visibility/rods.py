@@ -85,8 +85,12 @@ def _rays(view: Record, u: Lanes, v: Lanes) -> Array:
 @inline
 def _in_single(rod: Record) -> _Rod:
     axis = vec(rod.axis)
-    sizes = single((rod.radius, rod.widening, slenderness_of(axis, rod.widening)))
-    return _Rod(single(rod.start), single(axis), *sizes, axis == (0.0, 0.0, 0.0))
+    radius, widening, slenderness = single(
+        (rod.radius, rod.widening, slenderness_of(axis, rod.widening))
+    )
+    return _Rod(
+        single(rod.start), single(axis), radius, widening, slenderness, axis == (0.0, 0.0, 0.0)
+    )
 
 
 @inline

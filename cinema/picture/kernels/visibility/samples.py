@@ -43,8 +43,9 @@ TILE_WORK = record_type(
     b=(f32, _EACH_SAMPLE),
     c=(f32, _EACH_SAMPLE),
     row_colors=(u32, LANES),
-    # For each sample, bits for the pixels in which stencils could mark it, and in which they have.
-    takes=(np.int64, MOST_SAMPLES),
+    # For each sample, bits for the pixels in which it is on anything or on the ground, and
+    # those in which each layer has marked it.
+    takes=(np.int64, (2, MOST_SAMPLES)),
     marked=(np.int64, (LAYERS, MOST_SAMPLES)),
 )
 

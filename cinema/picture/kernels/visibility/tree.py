@@ -46,7 +46,7 @@ def most_nodes(stencils: int) -> int:
 
 @inline
 def _open(node: Record, is_leaf: bool) -> None:
-    node.is_leaf = is_leaf
+    node.is_leaf, node.slight = is_leaf, 0
     for lows in (node.low_a, node.low_b, node.low_c):
         save(lows, 0, spread(_FAR_OFF))
     for highs in (node.high_a, node.high_b):
@@ -81,6 +81,7 @@ def _add_leaves(stencils: Stencils, way: int, end: int) -> int:
             for side in range(4):
                 node.planes[side, term, lane] = stencil.sides[side, term]
             node.planes[4, term, lane] = stencil.lid[term]
+        node.slight |= stencil.is_slight << lane
         lane, last = lane + 1, index
     return end
 
@@ -142,7 +143,9 @@ def _rod_holds(rod: Record, point: Array, margin: Array) -> bool:
 
 
 @routine
-def find_stencils(stencils: Stencils, way: int, one: Vec, other: Vec, reach: float) -> int:
+def find_stencils(
+    stencils: Stencils, way: int, one: Vec, other: Vec, reach: float, has_ground: bool
+) -> int:
     """Put into `found` the stencils that may mark what is within reach of a line; count them.
 
     If one shadow holds all of that, this gives IN_SHADOW instead.
@@ -162,6 +165,8 @@ def find_stencils(stencils: Stencils, way: int, one: Vec, other: Vec, reach: flo
         across = (load(node.low_a, 0) <= high[0]) & (load(node.high_a, 0) >= low[0])
         along = (load(node.low_b, 0) <= high[1]) & (load(node.high_b, 0) >= low[1])
         over = bits(across & along & (load(node.low_c, 0) <= high[2]))
+        if not has_ground:
+            over &= ~node.slight
         if over and node.is_leaf:
             some, whole = _lie_over(node, near, far, margin)
             over &= some
