@@ -3,10 +3,16 @@
 import subprocess
 import sys
 import tempfile
+import warnings
 from pathlib import Path
 
+import numpy as np
+
+import cinema
 from benchmarks.drawing import slalom
 from benchmarks.timing import CINEMA, as_long, process, row, side_by_side
+from cinema.film.reel import Reel
+from cinema.film.script.form import Script
 from cinema.picture.raster import draw_frame
 
 # The command line, which then tells its own peak memory. ffmpeg is another process.
@@ -58,7 +64,28 @@ def scenery():
     as_long("ten times the scenery, out of view", ours, f"{count} things", theirs, 1.1)
 
 
+def hilly_ride(meters):
+    """A winding climb, of which any kilometer is much like any other."""
+    along = np.arange(0, meters, 3.0)
+    heading = 0.9 * np.sin(along / 170) + 0.7 * np.sin(along / 900)
+    x, y = (3 * np.cumsum(way(heading)) for way in (np.cos, np.sin))
+    z = -0.02 * along - 9 * np.sin(along / 150)
+    with warnings.catch_warnings(action="ignore"):
+        tape = cinema.read_tape({"time": along / 6, "x": x, "y": y, "z": z})
+    return Reel(Script(rider={"tape": tape}, camera="chase"))
+
+
+def hills():
+    def drawing(reel):
+        times = (np.arange(40) + 0.5) / 40 * reel.timeline.duration
+        return lambda: [draw_frame(frame).shape for frame in reel.frames_at(times)]
+
+    long, short = side_by_side(drawing(hilly_ride(1e5)), drawing(hilly_ride(1e3)), rounds=5, per=40)
+    as_long("a frame of 100 km of hills", long, "of 1 km", short, 1.2)
+
+
 def run():
     if sys.platform == "linux":
         length()
     scenery()
+    hills()
