@@ -1,5 +1,7 @@
 """The grid on the ground, made for each frame from as much of it as can be seen."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from cinema.arrays import Floats
@@ -12,7 +14,8 @@ from cinema.world.ground.terrain import Terrain
 # Lines fade as they crowd to these spacings, in pixels of a 1080p picture: lines that run away
 # from the camera, and lines that lie across its view.
 _CROWDED_ALONG, _CROWDED_ACROSS = 30.0, 3.5
-_MOST_NODES = 40_000
+# The grid is made in blocks of this many squares each way, which are kept from frame to frame.
+_BLOCK, _MOST_BLOCKS = 4, 2500
 # On hills, a line is laid on the ground at least every this many meters.
 _LONGEST_SIDE = 2.5
 
@@ -31,27 +34,37 @@ def grid_segments(
     crowded = np.sqrt(focal * altitude * spacing / _CROWDED_ACROSS)
     depth = min(focal * spacing / _CROWDED_ALONG, crowded)
     low, high = _footprint(view, terrain, min(depth, farthest))
-    first, last = np.floor(low / spacing) - 1, np.ceil(high / spacing) + 1
-    if np.prod(last - first) > _MOST_NODES:
+    first, last = (
+        np.floor(corner / (_BLOCK * spacing)).astype(int).tolist()
+        for corner in (low - spacing, high + spacing)
+    )
+    columns, rows = range(first[0], last[0] + 1), range(first[1], last[1] + 1)
+    if len(columns) * len(rows) > _MOST_BLOCKS:
         return np.empty((0, 2, 4))
-    x, y = (spacing * np.arange(first[axis], last[axis] + 1) for axis in (0, 1))
-    pieces = int(np.ceil(spacing / _LONGEST_SIDE)) if terrain.hills else 1
-    fine_x, fine_y = (np.linspace(a[0], a[-1], pieces * (len(a) - 1) + 1) for a in (x, y))
-    lines = [_nodes(fine_x, y[:, None]), _nodes(x[:, None], fine_y)]
-    flat = np.vstack([nodes.reshape(-1, 4) for nodes in lines])
-    flat[:, 2] = terrain.z_at(flat[:, :2])
-    flat[:, 3] = smoothstep(depth, 0.3 * depth, view.depths(flat[:, :3]))
-    is_joined = np.concatenate([np.arange(n[..., 0].size) % n.shape[1] > 0 for n in lines])
-    ends = np.flatnonzero(is_joined[1:] & (flat[1:, 3] + flat[:-1, 3] > 0))
-    segments = flat[ends[:, None] + np.array([0, 1])]
+    segments = np.concatenate([_block(terrain, spacing, x, y) for x in columns for y in rows])
+    depths = view.depths(segments.reshape(-1, 4)[:, :3]).reshape(-1, 2)
+    segments[..., 3] = smoothstep(depth, 0.3 * depth, depths)
+    segments = segments[(np.minimum(*depths.T) < depth) & (np.maximum(*depths.T) > 0)]
     return _over_curbs(segments, site) if site and site.curbs else segments
 
 
-def _nodes(x: Floats, y: Floats) -> Floats:
-    """(lines, points, 4), with no height or opacity yet."""
-    nodes = np.zeros((*np.broadcast_shapes(x.shape, y.shape), 4))
-    nodes[..., 0], nodes[..., 1] = x, y
-    return nodes
+@lru_cache(maxsize=_MOST_BLOCKS)
+def _block(terrain: Terrain, spacing: float, column: int, row: int) -> Floats:
+    """(n, 2, 4): the sides of one block of squares, on the ground, with no opacity yet."""
+    pieces = int(np.ceil(spacing / _LONGEST_SIDE)) if terrain.hills else 1
+    nodes = np.zeros((2, _BLOCK, _BLOCK * pieces + 1, 4))
+    along, across = np.linspace(0, _BLOCK, _BLOCK * pieces + 1), np.arange(_BLOCK)[:, None]
+    nodes[0, ..., 0], nodes[0, ..., 1] = (
+        spacing * (_BLOCK * column + along),
+        spacing * (_BLOCK * row + across),
+    )
+    nodes[1, ..., 0], nodes[1, ..., 1] = (
+        spacing * (_BLOCK * column + across),
+        spacing * (_BLOCK * row + along),
+    )
+    flat = nodes.reshape(-1, 4)
+    flat[:, 2] = terrain.z_at(flat[:, :2])
+    return np.stack([nodes[:, :, :-1], nodes[:, :, 1:]], axis=3).reshape(-1, 2, 4)
 
 
 def _over_curbs(segments: Floats, site: Site) -> Floats:
