@@ -10,7 +10,7 @@ from cinema.camera.keys import value_at
 from cinema.camera.subjects import Subjects
 from cinema.errors import InputError, located
 from cinema.geometry.transforms import rotation_z, translation
-from cinema.geometry.vectors import length, vector
+from cinema.geometry.vectors import Z, length, vector
 
 _TRIPOD_HEIGHT, _AZIMUTH, _ELEVATION = 1.5, 52.0, 5.0
 # The shares of the picture's height and width that a followed rider takes.
@@ -18,7 +18,9 @@ _TALL, _WIDE = 0.7, 0.62
 # Among hills a camera stays this many meters above the ground, and rises over this many more.
 _CLEARANCE, _EASE = 0.15, 0.3
 # A following camera keeps its sight over the ground at these shares of the way from its riders.
-_SIGHT_SHARES = np.array([0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 1.0])
+_SIGHT_SHARES = np.linspace(0.2, 1, 28) ** 2
+# It does that for so many of them, to this many meters under the middle of each.
+_RIDERS_KEPT_IN_SIGHT, _BELOW_MIDDLE = 4, 0.55
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,14 +88,16 @@ class Mount:
         bearing = heading + azimuth
         position = center + vector(level * np.cos(bearing), level * np.sin(bearing), -rise)
         if subjects.is_hilly:
-            position[:, 2] -= self._rise_over_hills(position, center)
+            position[:, 2] -= self._rise_over_hills(position, centers)
         return Stance(translation(position) @ rotation_z(heading), azimuth + np.pi, elevation)
 
-    def _rise_over_hills(self, eye: Floats, center: Floats) -> Floats:
+    def _rise_over_hills(self, eye: Floats, centers: Floats) -> Floats:
         """(frames,): the meters by which a camera must rise to see its riders over the ground."""
-        points = center + _SIGHT_SHARES[:, None, None] * (eye - center)
-        ground = self._subjects.ground_z(points[..., :2].reshape(-1, 2)).reshape(len(points), -1)
-        needed = ((points[..., 2] - ground + _CLEARANCE) / _SIGHT_SHARES[:, None]).max(axis=0)
+        chosen = np.unique(np.linspace(0, len(centers) - 1, _RIDERS_KEPT_IN_SIGHT).astype(int))
+        targets, shares = centers[chosen] + _BELOW_MIDDLE * Z, _SIGHT_SHARES[:, None, None]
+        points = targets + shares[..., None] * (eye - targets)
+        ground = self._subjects.ground_z(points[..., :2].reshape(-1, 2)).reshape(points.shape[:-1])
+        needed = ((points[..., 2] - ground) / shares).max(axis=(0, 1)) + _CLEARANCE
         rise: Floats = np.where(
             needed > _EASE, needed, np.maximum(needed + _EASE, 0) ** 2 / (4 * _EASE)
         )

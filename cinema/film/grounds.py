@@ -27,6 +27,8 @@ from cinema.world.street import street_furniture
 
 # Nothing is built beside a street where the ground falls by more meters than this across its foot.
 _STEEPEST_PLOT = 2.5
+# A road that misses its heights by fewer meters than this gets no notice.
+_WORTH_TELLING = 0.3
 
 
 class Grounds:
@@ -40,19 +42,29 @@ class Grounds:
         # Those who ride on that roadway need no trail of their own.
         self._roamers = [j for j in journeys if first is None or not _shares_roadway(j, first)]
         self._ridden = shelf.get(("ridden", self._journeys), self._through_rides)
-        drawn = [road for road in roads if road.points]
+        self._drawn = drawn = [road for road in roads if road.points]
         key = ("terrain", self._ridden, repr(drawn))
         self.terrain = shelf.get(key, lambda: self._through_roads(drawn))
 
     def settled(self, journey: Journey) -> Journey:
         """The ride itself, unless its heights disagree with another pass over the same place."""
-        if not self.terrain.shifts or journey not in self._roamers:
-            return journey
-        shift = self.terrain.shifts.get(self._roamers.index(journey))
-        if shift is None:
+        moved = self.terrain.moved
+        if not (moved and journey in self._roamers and self._roamers.index(journey) in moved):
             return journey
         key = ("settled", journey, self.terrain)
-        return self._shelf.get(key, lambda: settled(journey, self.terrain, shift))
+        return self._shelf.get(key, lambda: settled(journey, self.terrain))
+
+    @cached_property
+    def notices(self) -> list[str]:
+        notices = []
+        for road in (road for road in self._drawn if any(any(point[2:]) for point in road.points)):
+            points = self._lay(road).route.points
+            if (missed := np.abs(self.terrain.z_at(points) - points[:, 2]).max()) > _WORTH_TELLING:
+                notices.append(
+                    f'road "{road.name}": its heights are up to {missed:.2g} m off those of a '
+                    "rider or a road beside it, and it lies on theirs. Give both the same heights."
+                )
+        return notices
 
     def network(self, roads: Sequence[Road]) -> Network:
         def make() -> Network:

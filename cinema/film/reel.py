@@ -60,6 +60,7 @@ class Reel:
         """Its tapes' and its own, without those that the user has been `told` already."""
         tapes = dict.fromkeys(actor.journey.tape for actor in self.stage.actors.values())
         found = shared_notices((t.name, [f for f in t.findings if f not in told]) for t in tapes)
+        found += self.stage.grounds.notices
         for number, take in enumerate(self.takes, start=1):
             found += [f"shot {number}: {notice}" for notice in take.notices]
         return list(dict.fromkeys(found))

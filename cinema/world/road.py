@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cinema.arrays import Bools, Floats, Ints
-from cinema.drawing.shapes import Drawing, Kind, Shape, always_drawn
+from cinema.drawing.shapes import Drawing, Kind, Shape
 from cinema.errors import InputError
 from cinema.geometry.paths import catmull_rom, distance_along, interpolate_rows, worth_keeping
 from cinema.geometry.route import Route, route_on, smoothed_line
@@ -16,13 +16,13 @@ from cinema.world.bridges import bridge_drawings
 from cinema.world.form import Road
 from cinema.world.ground.terrain import Terrain
 from cinema.world.ground.trails import Trail, runs
+from cinema.world.markings import dashes, first_passes, round_of
 from cinema.world.sweep import Sweep
 from cinema.world.way import Way
 
 LONGEST_ROAD = 200_000.0
 _STEP = 0.25
 _CURB_WIDTH, _CURB_HEIGHT = 0.16, 0.11
-_DASH, _DASH_PERIOD, _DASH_WIDTH = 2.0, 5.0, 0.12
 _SPANS_IN_A_CHUNK = 8
 # A ride is smoothed over the first of these meters at which it stays on the road.
 _SMOOTHING = (14.0, 7.0, 3.5, 1.5)
@@ -154,6 +154,7 @@ class Network:
         corners = worth_keeping(route.points, turn=_SPAN_TURN, longest=_LONGEST_SPAN)
         rows = np.unique(np.concatenate([corners, changes, changes + 1]))
         chunks, sweep = [], Sweep(route, rows, self.terrain)
+        is_marked = first_passes(route, road.width) if road.markings else np.zeros(0, bool)
         for first in range(0, len(rows) - 1, _SPANS_IN_A_CHUNK):
             chunk = rows[first : first + _SPANS_IN_A_CHUNK + 1]
             bends = _bends(route, chunk)
@@ -162,12 +163,15 @@ class Network:
                 shapes.append(
                     sweep.ribbon(bends, [(-outer, 0), (outer, 0)], Kind.PAINT, "sidewalk")
                 )
+            # Where it turns on the spot, its ribbon folds over, and leaves gaps.
+            for center in route.points[chunk[np.abs(route.curvature[chunk]) * half > 1]]:
+                shapes += [round_of(center, half, "road"), round_of(center, outer, "sidewalk")]
             for side in sides:
                 clear = is_clear[side][chunk]
                 shapes.append(_edge(road, sweep, chunk, side, clear[1:] & clear[:-1]))
             if road.markings:
-                dashes = _dashes(sweep, *route.along[chunk[[0, -1]]])
-                shapes += [d for d in dashes if self.clearance(d.points, laid).min() > 0]
+                line = dashes(sweep, route.along[chunk[0]], route.along[chunk[-1]], is_marked)
+                shapes += [d for d in line if self.clearance(d.points, laid).min() > 0]
             chunks.append(Drawing(road.name, tuple(shapes)))
         return chunks
 
@@ -200,15 +204,3 @@ def _by_storey(points: Floats, terrain: Terrain) -> Floats:
         return points[:, :2]
     aloft = terrain.z_at(points[:, :2]) - terrain.z_at(points[:, :3])
     return np.column_stack([points[:, :2], _STOREY_WEIGHT * np.maximum(aloft - 1, 0)])
-
-
-def _dashes(sweep: Sweep, start: float, end: float) -> list[Shape]:
-    shapes, route = [], sweep.route
-    for first in _DASH_PERIOD * np.arange(np.ceil(start / _DASH_PERIOD), end / _DASH_PERIOD):
-        rows = np.searchsorted(route.along, np.linspace(first, first + _DASH, 4))
-        if rows[-1] < len(route.along):
-            profile = [(-_DASH_WIDTH / 2, 0.0), (_DASH_WIDTH / 2, 0.0)]
-            paint = sweep.ribbon(rows, profile, Kind.PAINT, "marking")
-            outline = np.vstack([paint.edges, always_drawn(np.array([[0, 4], [3, 7]]))])
-            shapes += [paint, Shape(Kind.STROKE, "marking", paint.points, edges=outline)]
-    return shapes

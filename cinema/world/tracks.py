@@ -41,10 +41,10 @@ def tire_tracks(journey: Journey, way: Way, scale: float) -> list[Track]:
     # A stop is given a length too, so that its start and end are among the times.
     along = along + 0.02 * (journey.tape.time - journey.tape.start)
     times = np.interp(np.linspace(0, along[-1], steps), along, journey.tape.time) + journey.delay
-    tracks = []
+    tracks, is_down = [], ~way.is_flying(times) | (way.level is not None)
     for points in journey.contacts(times).swapaxes(0, 1):
         z = points[:, 2] if way.level is None else way.level - way.raised(points[:, :2])
-        touching = smoothstep(0.08, 0.04, z - points[:, 2])
+        touching = smoothstep(0.08, 0.04, z - points[:, 2]) * is_down
         kept = worth_keeping(points, turn=0.012, longest=1.0)
         if way.site and (way.site.bumps or way.site.curbs):
             uneven = np.flatnonzero(np.diff(z))

@@ -1,10 +1,11 @@
 """Where one rider meets the ground, and whether that is level."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from cinema.arrays import Floats
+from cinema.arrays import Bools, Floats
 from cinema.geometry.paths import distance_along, interpolate_rows
 from cinema.geometry.route import smoothed_line
 from cinema.geometry.signal import Signal
@@ -12,11 +13,9 @@ from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import vector
 from cinema.rig.journey import Journey
 from cinema.tape.channels import Coordinates
+from cinema.world.flight import in_flight, level_of
 from cinema.world.ground.trails import Trail
 
-# A rear wheel that leaves the level by more than this many meters, for longer than any jump,
-# is on a hill.
-_LEVEL_TOLERANCE, _LONGEST_JUMP = 0.05, 1.5
 # The way goes straight on for this many meters before and after the ride.
 RUN_OUT = 150.0
 # A trail has about this many points, and its steps stay within these meters.
@@ -32,13 +31,18 @@ class Way:
         self._contacts = transform_point(journey.world_from_tape, journey.tape.path.values)
         self._along = distance_along(self._contacts[:, :2])
         site = journey.tape.site
+        if site and site.has_hill:  # There a curb is a step in the terrain.
+            site = replace(site, curbs=())
         self.site = site.moved(journey.world_from_tape) if site else None
         """Its maneuver's, in the world. The bumps and curbs are no part of `level` or `line`."""
         self._contacts[:, 2] += self.raised(self.ride)
         self.level: float | None = None
         """The z of level ground, or None on hills."""
+        self._is_flying = np.zeros(len(self._along), bool)
         if site is None:
-            self.level = _level(journey.tape.time, self._contacts[:, 2], self._along)
+            time, z = journey.tape.time, self._contacts[:, 2]
+            self._is_flying = in_flight(time, journey.tape["z"])
+            self.level = level_of(time, z, self._along, self._is_flying)
         elif not site.has_hill:
             self.level = float(journey.world_from_tape[2, 3])
 
@@ -56,7 +60,8 @@ class Way:
         """Points on the ground against the distance along the ride, run out at both ends."""
         total = self._along[-1]
         inner = np.linspace(0, total, int(min(total, 200_000)) + 2 if total > 1e-6 else 1)
-        points = interpolate_rows(inner, self._along, self._contacts)
+        times = np.interp(inner, self._along, self._journey.tape.time)
+        points = Signal(self._journey.tape.time, self._contacts).at(times)
         if self.level is not None:
             points[:, 2] = self.level
         headings = self._journey.heading(np.array([self._journey.start, self._journey.end]))
@@ -86,26 +91,22 @@ class Way:
             ridden = transform_point(self._journey.world_from_tape, ridden)
             # A dip is dug into the hill, since that would hide one that was drawn on it.
             ridden[:, 2] += np.maximum(self.raised(ridden[:, :2]), 0)
+            is_down = ~self.is_flying(times + self._journey.delay)
+            if is_down.any():  # The ground goes straight on under a jump.
+                ridden[:, 2] = np.interp(
+                    along[is_ridden], along[is_ridden][is_down], ridden[is_down, 2]
+                )
             points[is_ridden] = ridden
         spine = smoothed_line(Signal(along, points), _SWERVE, _SWERVE)
         is_firm = (along >= 0) & (along <= total + _SHOULDERS[0])
         return Trail(points, spine, _SHOULDERS, is_firm, tape.from_satellites)
+
+    def is_flying(self, times: Floats) -> Bools:
+        tape_times, tape = self._journey.tape_times(times), self._journey.tape
+        return np.greater(np.interp(tape_times, tape.time, self._is_flying), 0.5)
 
     def places(self, times: Floats) -> Floats:
         """(frames, 3): roughly, where the rear wheel is."""
         return interpolate_rows(
             self._journey.tape_times(times), self._journey.tape.time, self._contacts
         )
-
-
-def _level(time: Floats, z: Floats, along: Floats) -> float | None:
-    usual = float(np.median(z))
-    starts_on_zero = abs(z[0]) < _LEVEL_TOLERANCE
-    for level in (0.0, usual) if starts_on_zero or abs(usual) < _LEVEL_TOLERANCE else (usual,):
-        on_level = np.flatnonzero(np.abs(z - level) < _LEVEL_TOLERANCE)
-        rows = np.concatenate([[0], on_level, [len(z) - 1]])
-        is_away = np.diff(rows) > 1
-        is_hill = is_away & (np.diff(time[rows]) > _LONGEST_JUMP) & (np.diff(along[rows]) > 1.0)
-        if not is_hill.any():
-            return 0.0 if abs(level) < 0.01 else level
-    return None

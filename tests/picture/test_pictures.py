@@ -132,8 +132,9 @@ def test_the_ground_lies_under_a_climb_far_from_the_origin():
     assert near[:, 2] == pytest.approx(-900 - 0.08 * (near[:, 0] - 4e5), abs=0.02)
 
 
-def test_a_jump_does_not_lift_the_ground():
-    hop = {"x": lambda t: 5 * t, "y": 0, "z": lambda t: np.minimum(4.9 * (t - 2) ** 2 - 0.5, 0)}
+@pytest.mark.parametrize("height", [0.1, 0.2, 0.5, 1.5])
+def test_a_jump_does_not_lift_the_ground(height):
+    hop = {"x": lambda t: 5 * t, "y": 0, "z": lambda t: np.minimum(4.9 * (t - 2) ** 2 - height, 0)}
     reel = Reel(film_of(tape_of(settings={"origin": "rear-contact"}, roll=0, steer=0, **hop)))
     land = reel.still(2).panels[0].exposures[0].scene.land
     assert (land.level, land.hills) == (0, None)

@@ -11,7 +11,7 @@ from cinema.picture.marks import Patch
 from cinema.picture.raster import as_rgba
 from cinema.picture.scene import Land
 from tests.picture import ray_test
-from tests.picture.test_hidden_lines import STYLE, scene_of
+from tests.picture.test_hidden_lines import STYLE, ball_mesh, scene_of
 from tests.support import film_of, pixels, points, straight
 
 SIZE = 200
@@ -59,6 +59,28 @@ def test_shadows_fall_where_a_ray_to_the_sun_is_stopped(seed):
     faces_sun = normal @ sun > 0.6
     assert np.sum(expected & faces_sun & (owner > 0)) > 10
     assert np.mean((is_dark == expected)[faces_sun]) > 0.985
+
+
+@pytest.mark.parametrize("azimuth", [86, 90.5, 93, 99])
+def test_a_wall_that_the_sun_grazes_has_one_tone(azimuth):
+    style = STYLE.model_copy(update={"sun_azimuth": azimuth + 180, "sun_elevation": 40})
+    wall = with_radius(np.array([[x, y, z] for x in (20, 26) for y in (-9, 9) for z in (0, -9)]))
+    view = View(object_transform([0, 1, -4], 0, 0, 0.1), 900.0, SIZE, SIZE)
+    scene = scene_of([hull(wall, "wall")], style, Land(), casts=True)
+    assert np.ptp(Canvas(SIZE, SIZE).draw(scene, view, style, Finish(), False)) == 0
+
+
+def test_a_dense_mesh_throws_a_whole_shadow_on_another_solid():
+    style = STYLE.model_copy(update={"sun_elevation": 45, "sun_azimuth": 0})
+    slab = with_radius(np.array([[x, y, z] for x in (-9, 9) for y in (-9, 9) for z in (0, -0.1)]))
+    post = with_radius(np.array([[-2.5, -3, -0.2], [-1.5, 3, -0.2]]), 0.03)
+    shapes = [hull(slab, "sock"), hull(post, "sock"), ball_mesh(5, [2, 0, -4.1], 1.0)]
+    view = View(object_transform([-2, 0, -30], 0, -np.pi / 2, 0), 900.0, SIZE, SIZE)
+    picture = Canvas(SIZE, SIZE).draw(
+        scene_of(shapes, style, Land(), True), view, style, Finish(), False
+    )
+    red = as_rgba(picture, SIZE, SIZE, False)[80:120, 82:118, 0]
+    assert red.max() < as_rgba(picture, SIZE, SIZE, False)[100, 20, 0] - 15
 
 
 def test_a_rider_darkens_under_a_tree_but_not_in_a_draft():

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -79,7 +81,9 @@ def test_a_ride_that_crosses_high_over_itself_keeps_its_heights_on_a_bridge():
 def test_heights_that_leave_no_room_for_a_bridge_are_brought_together_and_told():
     film = film_of(tape := eight(1.0))
     reel = Reel(film)
-    assert [notice for notice in reel.notices() if "differ by up to 1 m" in notice]
+    assert [
+        notice for notice in reel.notices() if re.search(r"up to 0.5\d? m from its own z", notice)
+    ]
     assert reel.stage.grounds.terrain.z_at(np.zeros((1, 2))) == pytest.approx(0, abs=0.1)
     assert gaps_to_ground(wheels(film), *drawn_triangles(film)).max() < 0.01
     rear = points(film.track(), "rider.rear_contact")[::3]
@@ -168,3 +172,42 @@ def test_a_house_on_a_slope_neither_floats_nor_is_buried():
     is_top = np.isclose(corners[:, 2], transform[2, 3])
     assert over_ground[is_top].min() == pytest.approx(0, abs=0.02)
     assert over_ground[~is_top].max() < 0
+
+
+def test_a_jump_on_a_hill_leaves_the_ground():
+    time = np.arange(0, 8, 0.02)
+    leap = np.maximum(1.2 - 4.905 * (time - 4) ** 2, 0)
+    terrain = Reel(film_of(ride(time, 8 * time, 0, 0.4 * time + leap))).stage.grounds.terrain
+    assert terrain.z_at(np.array([[32.0, 0]])) == pytest.approx(-1.6, abs=0.05)
+
+
+def test_rollers_are_ground_however_quickly_they_pass():
+    time = np.arange(0, 12, 0.02)
+    film = film_of(ride(time, 5 * time, 0, 0.2 * (1 - np.cos(4.5 * time))))
+    rear = points(film.track(), "rider.rear_contact")[::7]
+    assert gaps_to_ground(rear, *drawn_triangles(film)).max() < 0.01
+
+
+def test_laps_at_several_heights_of_a_banked_track_are_left_as_they_are():
+    time = np.arange(0, 50, 0.05)
+    turn, up = time * 0.4, time / 12
+    tape = ride(time, (25 + up) * np.cos(turn), (25 + up) * np.sin(turn), 0.8 * up)
+    assert Reel(film_of(tape)).stage.actors["rider"].journey.tape is tape
+
+
+def test_a_road_that_cannot_keep_its_heights_says_so():
+    film = film_of(road={"points": [[-20, 0, 0], [10, 0, 2], [70, 0, 4]]})
+    assert [notice for notice in Reel(film).notices() if "its heights are up to" in notice]
+
+
+def test_laps_have_one_center_line():
+    def dashes(laps):
+        turn = np.arange(0, laps * 2 * np.pi, 0.02)
+        radius = 40 + 0.5 * np.sin(turn / 3)
+        tape = ride(turn * 6, radius * np.cos(turn), radius * np.sin(turn), 0 * turn)
+        (surface,) = Reel(film_of(tape, scenery="road")).takes[0].viewports[0].setup.surfaces
+        return np.sum(
+            surface.pack.tables.shapes["material"] == list(surface.pack.materials).index("marking")
+        )
+
+    assert dashes(3) == pytest.approx(dashes(1), rel=0.05)

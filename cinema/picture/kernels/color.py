@@ -15,8 +15,9 @@ EVEN = u32(0x00FF00FF)
 # Shade begins where a normal has less than this along the light. It deepens by this much for each
 # unit less, which is steep enough to read as two tones and soft enough not to flicker.
 _SHADE_BEGINS, _SHADE_RATE = 0.42, 2.66
-# Likewise for the side that is turned from the sun.
-_NIGHT_BEGINS, _NIGHT_RATE = 0.06, 5.0
+# Likewise toward the sun. That shade is whole at zero, where a face would begin to shadow itself.
+_NIGHT_BEGINS = 0.15
+_NIGHT_RATE = 1 / _NIGHT_BEGINS
 SHADOW_TONE = 0.75
 """A solid that the sun does not reach has at least this much of its shade."""
 

@@ -16,9 +16,11 @@ _SHARED, _COMPARED = 6.0, 20
 # Another pass is more than these meters away along the trail, and twice as far as across the
 # ground. It is compared where it is within these of abreast.
 _OWN, _ABREAST = 3.0, 0.75
-# Between two passes the ground may rise by this many meters, and by this slope across the nearer
-# meters and this one beyond them.
+# Between two passes the ground may rise by this many meters, and by the second of these slopes,
+# as on a velodrome. Drifting heights are allowed only the first across the nearer meters.
 _LEAST_STEP, _NEAR_SLOPE, _NEAR, _FAR_SLOPE = 0.006, 0.3, 3.5, 1.2
+# Passes that miss by fewer meters than this stay as they are, but for that one spot.
+_SLIGHT = 0.05
 # A rider fits under a bridge of this many meters. Drifting heights need more to be believed, and
 # a crossing that is no longer than this.
 _HEADROOM, _DRIFTING_HEADROOM, _LONGEST_DRIFTING_CROSSING = 2.3, 4.0, 30.0
@@ -40,8 +42,7 @@ class Passes:
     is_ground: Bools
     """Whether the ground passes through a station exactly."""
     is_shared: Bools
-    shift: Floats
-    """By how much each station's height disagreed with the ground, or zero."""
+    is_moved: Bools
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +59,13 @@ class _Meetings:
         drops: Floats = z - stations.points[self.own, 2]
         return drops
 
-    def clash(self, stations: Stations) -> Bools:
-        slope = _NEAR_SLOPE * np.minimum(self.aside, _NEAR)
+    def excess(self, stations: Stations) -> Floats:
+        """By how many meters the two heights differ more than one ground allows."""
+        drifts = stations.drifts[self.own] | stations.drifts[self.other]
+        slope = np.where(drifts, _NEAR_SLOPE, _FAR_SLOPE) * np.minimum(self.aside, _NEAR)
         allowed = _LEAST_STEP + slope + _FAR_SLOPE * np.maximum(self.aside - _NEAR, 0)
-        clashes: Bools = np.abs(self.drops(stations)) > allowed
-        return clashes
+        excess: Floats = np.abs(self.drops(stations)) - allowed
+        return excess
 
     def among(self, is_chosen: Bools) -> "_Meetings":
         rows = is_chosen[self.own] & is_chosen[self.other]
@@ -75,21 +78,19 @@ def settle_passes(stations: Stations) -> Passes:
     is_ground = ~is_bridge & _has_room(stations, is_bridge)
     meetings = meetings.among(is_ground & stations.is_firm)
     is_shared = np.bincount(meetings.own, minlength=count) > 0
-    clashes = np.bincount(meetings.own[meetings.clash(stations)], minlength=count) > 0
-    if not clashes.any():
-        return Passes(stations, is_bridge, is_ground, is_shared, np.zeros(count))
+    excess = np.zeros(count)
+    np.maximum.at(excess, meetings.own, meetings.excess(stations))
     in_doubt = stations.within(is_shared, _SHARED)
     for run in runs(in_doubt):
-        in_doubt[run] = clashes[run].any()
-    meetings = meetings.among(in_doubt)
-    shift = np.zeros(count)
-    np.maximum.at(shift, meetings.own, np.abs(meetings.drops(stations)))
-    for meters in _EASING:
-        stations = _eased(stations, meetings, meters)
+        in_doubt[run] = excess[run].max() > _SLIGHT
+    drifting, slight = meetings.among(in_doubt), meetings.excess(stations) > 0
+    for meters in _EASING if in_doubt.any() else ():
+        stations = _eased(stations, drifting, meters)
     # What little is left is decided for the pass that came first.
-    is_later = np.bincount(meetings.own[meetings.other < meetings.own], minlength=count) > 0
-    is_ground &= ~stations.within(is_later, _SHARED / 2)
-    return Passes(stations, is_bridge, is_ground, is_shared, np.where(clashes, shift, 0.0))
+    gives_way = (slight | in_doubt[meetings.own]) & (meetings.other < meetings.own)
+    is_later = np.bincount(meetings.own[gives_way], minlength=count) > 0
+    is_ground &= ~stations.within(is_later, np.where(in_doubt, _SHARED / 2, _ABREAST))
+    return Passes(stations, is_bridge, is_ground, is_shared, in_doubt | is_later)
 
 
 def _meetings(stations: Stations) -> _Meetings:
@@ -108,7 +109,7 @@ def _meetings(stations: Stations) -> _Meetings:
 
 def _bridges(stations: Stations, meetings: _Meetings) -> Bools:
     drops, count = meetings.drops(stations), len(stations.points)
-    is_over = meetings.clash(stations) & (drops > 0) & stations.is_firm[meetings.other]
+    is_over = (meetings.excess(stations) > 0) & (drops > 0) & stations.is_firm[meetings.other]
     least, drifts = np.full(count, np.inf), stations.drifts.copy()
     np.minimum.at(least, meetings.own[is_over], drops[is_over])
     drifts[meetings.own[is_over & stations.drifts[meetings.other]]] = True
@@ -150,12 +151,12 @@ def _in_box(points: Floats, others: Floats) -> Bools:
 
 
 def _eased(stations: Stations, meetings: _Meetings, meters: float) -> Stations:
-    """Each pass moved toward the mean of all, by an amount that is smooth over so many meters."""
+    """Each pass moved halfway to the others, by an amount that is smooth over so many meters."""
     from scipy.ndimage import gaussian_filter1d
 
     count = len(stations.points)
     weights = np.bincount(meetings.own, minlength=count)
-    wanted = np.bincount(meetings.own, meetings.drops(stations), count) / np.maximum(weights + 1, 2)
+    wanted = np.bincount(meetings.own, meetings.drops(stations), count) / np.maximum(2 * weights, 1)
     shift, direction = np.zeros((count, 3)), stations.direction.copy()
     for trail in np.unique(stations.trail[weights > 0]):
         rows = np.flatnonzero(stations.trail == trail)

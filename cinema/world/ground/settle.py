@@ -8,6 +8,7 @@ from cinema.geometry.transforms import transform_point
 from cinema.rig.journey import Journey
 from cinema.tape.findings import Finding, FindingKind
 from cinema.tape.tape import Tape
+from cinema.world.flight import in_flight
 from cinema.world.ground.terrain import Terrain
 
 # A change of pitch moves the wheels a little, so the work is done this many times.
@@ -22,22 +23,28 @@ class GroundFinding(FindingKind):
     HEIGHTS_DISAGREE = "heights disagree"
 
 
-def settled(journey: Journey, terrain: Terrain, shift: float) -> Journey:
-    """Only z and pitch change. `shift` is the most by which its heights disagreed."""
-    tape = _with_close_rows(journey.tape)
+def settled(journey: Journey, terrain: Terrain) -> Journey:
+    """Only z and pitch change."""
+    tape = given = _with_close_rows(journey.tape)
+    is_down = ~in_flight(tape.time, tape["z"])
     for _ in range(_ROUNDS):
         contacts = transform_point(journey.world_from_tape, tape.contacts.points.values)
         rear, front = contacts[:, 0], contacts[:, -1]
         rear_drop, front_drop = (terrain.z_at(points) - points[:, 2] for points in (rear, front))
+        # A jump goes with the ground at its ends.
+        rear_drop, front_drop = (
+            np.interp(tape.time, tape.time[is_down], drop[is_down])
+            for drop in (rear_drop, front_drop)
+        )
         run = np.hypot(*(front - rear)[:, :2].T)
         turn = np.divide(rear_drop - front_drop, run, out=np.zeros(len(run)), where=run > 0)
         z, pitch = tape["z"] + (rear_drop + front_drop) / 2, tape["pitch"] + np.arctan(turn)
         tape = replace(tape, channels={**tape.channels, "z": z, "pitch": pitch})
+    shift = np.abs(tape["z"] - given["z"]).max()
     if shift >= _WORTH_TELLING:
         cause = (
-            f"where it passes a place again, or one that another rider passes, the heights differ "
-            f"by up to {shift:.2g} m, as when an altimeter drifts. It is drawn on one ground, "
-            "between them."
+            "it passes one place at two heights, or at another height than another rider, as when "
+            f"an altimeter drifts. It is drawn on one ground, up to {shift:.2g} m from its own z."
         )
         tape = replace(
             tape, findings=(*tape.findings, Finding(GroundFinding.HEIGHTS_DISAGREE, cause))

@@ -1,7 +1,7 @@
 """The ground of a scene, which everything asks for its height."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -36,8 +36,8 @@ class Terrain:
     hills: Hills | None = None
     bridges: tuple[Floats, ...] = ()
     """(n, 3) points along the middle of each."""
-    shifts: dict[int, float] = field(default_factory=dict)
-    """By a trail's number: the most meters by which it disagreed with another pass, if it did."""
+    moved: frozenset[int] = frozenset()
+    """The numbers of the trails that it could not pass through as they were."""
 
     def z_at(self, places: Floats) -> Floats:
         """(n,) for (n, 2) places; or for (n, 3) points, of which some may be on a bridge."""
@@ -86,6 +86,5 @@ def terrain_through(trails: Sequence[Trail]) -> Terrain:
     for trail in np.unique(stations.trail[passes.is_bridge]):
         spans = runs(stations.within(passes.is_bridge, 1.5) & (stations.trail == trail))
         bridges += [stations.points[span] for span in spans]
-    shifts = np.zeros(len(trails))
-    np.maximum.at(shifts, stations.trail, passes.shift)
-    return Terrain(level, hills, tuple(bridges), {n: s for n, s in enumerate(shifts.tolist()) if s})
+    moved = frozenset(stations.trail[passes.is_moved].tolist())
+    return Terrain(level, hills, tuple(bridges), moved)

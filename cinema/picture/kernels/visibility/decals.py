@@ -49,6 +49,7 @@ _FAR_OFF = 1e30
 _TILE_REACH = 5.6
 # Samples that differ in depth by more than this factor are looked up in two groups.
 _ONE_SURFACE = 1.08
+_TINY_PIXELS = 4.0
 # Of the range of depth that a tile has, the share that lies beyond its outermost first samples.
 _BEYOND = 0.12
 
@@ -150,6 +151,13 @@ def _span(work: Record, takers: int, low: float, high: float) -> tuple[float, fl
     return lowest(farthest), highest(nearest)
 
 
+@inline
+def _is_tiny(stencil: Record, pixel: float) -> bool:
+    """A face of a dense mesh may hold only the other samples."""
+    size = min(stencil.high[0] - stencil.low[0], stencil.high[1] - stencil.low[1])
+    return bool(not stencil.is_rod and size < _TINY_PIXELS * pixel)
+
+
 @routine
 def _apply(
     view: Record,
@@ -165,6 +173,7 @@ def _apply(
     Unless `is_thorough`, a stencil that adds nothing on the first samples is passed over.
     """
     layers = located = 0
+    pixel = view.per_focal / _span(work, -1, LEAST_DEPTH, _FAR_OFF)[1]
     for index in stencils.found[:count]:
         stencil, unmarked = stencils.rows[index], 0
         for sample in range(square.samples):
@@ -177,7 +186,7 @@ def _apply(
             work.marked[stencil.layer, sample] |= held
             layers |= (held != 0) << stencil.layer
             unmarked |= bare ^ held
-            if sample == 0 and bare and not (held or is_thorough):
+            if sample == 0 and bare and not (held or is_thorough or _is_tiny(stencil, pixel)):
                 break
         if way == SUNLIGHT and not unmarked:
             break
