@@ -8,6 +8,7 @@ import numpy as np
 from cinema.arrays import Bools, Floats, Ints
 from cinema.drawing.shapes import Drawing, Kind, Shape, always_drawn
 from cinema.errors import InputError
+from cinema.geometry.nearest import NearestPoints
 from cinema.geometry.paths import catmull_rom, distance_along, interpolate_rows, worth_keeping
 from cinema.geometry.route import Route, route_on, smoothed_line
 from cinema.geometry.signal import Signal
@@ -99,17 +100,17 @@ class Network:
     """Some roads, which keep each other's surface clear where they meet."""
 
     def __init__(self, roads: Sequence[LaidRoad], terrain: Terrain) -> None:
-        from scipy.spatial import KDTree
-
         self.roads, self.terrain = [laid.on(terrain) for laid in roads], terrain
-        self._trees = [KDTree(_by_storey(laid.route.points, terrain)) for laid in self.roads]
+        self._middles = [
+            NearestPoints(_by_storey(laid.route.points, terrain)) for laid in self.roads
+        ]
 
     def clearance(self, points: Floats, apart_from: LaidRoad | None = None) -> Floats:
         """(n,): how far each point is from the nearest road's edge; negative on a road."""
         places = _by_storey(points, self.terrain)
         gaps = [
-            np.asarray(tree.query(places)[0]) - laid.road.width / 2
-            for tree, laid in zip(self._trees, self.roads, strict=True)
+            middle.distances(places) - laid.road.width / 2
+            for middle, laid in zip(self._middles, self.roads, strict=True)
             if laid is not apart_from
         ]
         least: Floats = np.min([np.full(len(points), np.inf), *gaps], axis=0)

@@ -13,6 +13,7 @@ from cinema.arrays import Floats
 from cinema.compiled.jit import Record
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.layout import Sensed
+from cinema.motion.dynamics.matrices import exponential, solve_lyapunov, solve_riccati
 from cinema.motion.dynamics.trim import CONTACT_SPEED, DRIVE, SENSES, SPEED, STEER_TORQUE, Trim
 
 # What the rider minds equally: each of these (8 cm off the path is one), a steer torque in N m on
@@ -87,11 +88,9 @@ def _feedback(
     linear: Linearized, errors: Sensed, tolerated: Floats, delay: int, preview: int
 ) -> Floats:
     """(OUTPUTS, n - 1), for a rider who minds these errors and these outputs equally."""
-    from scipy.linalg import solve_discrete_are
-
     a, b, senses, turning, holding = linear
     effort, minded = np.diag(1 / tolerated**2), senses / np.array(errors)[:, None]
-    cost = solve_discrete_are(a, b, minded.T @ minded, effort)
+    cost = solve_riccati(a, b, minded.T @ minded, effort)
     best = -np.linalg.solve(effort + b.T @ cost @ b, b.T)
     feedback = best @ cost @ a
     closed = a + b @ feedback
@@ -113,8 +112,6 @@ def _feedback(
 
 
 def _stepped(model: Record, trim: Trim) -> Linearized:
-    from scipy.linalg import expm
-
     slopes, speed, curvature = trim.slopes, trim.response[CONTACT_SPEED], trim.curvature
     rates, senses, speeding = slopes[_STATES].copy(), slopes[SENSES].copy(), slopes[SPEED]
     rates[_INTEGRAL] = senses[at.PATH_ERROR]
@@ -131,7 +128,7 @@ def _stepped(model: Record, trim: Trim) -> Linearized:
     rates -= pedaling * np.outer(rates[:, DRIVE], speeding)
     square = np.zeros((DRIVE, DRIVE))
     square[_STATES] = rates[:, :DRIVE]
-    step = expm(square * at.CONTROL_STEP)[_STATES]
+    step = exponential(square * at.CONTROL_STEP)[_STATES]
     return Linearized(
         step[:, _STATES], step[:, _OUTPUTS], senses[:, _STATES], steady[_STATES], steady[_OUTPUTS]
     )
@@ -142,10 +139,8 @@ def _estimator(linear: Linearized, closed: Floats, tolerated: Floats) -> Floats:
 
     Height, pitch and the wheels' spin are not sensed, so hills and braking do not mislead.
     """
-    from scipy.linalg import solve_discrete_lyapunov
-
     jolts = np.hstack([linear.b * tolerated, _JOLT * linear.a[:, _JOLTED]])
-    spread = solve_discrete_lyapunov(closed, jolts @ jolts.T)
+    spread = solve_lyapunov(closed, jolts @ jolts.T)
     sensed = linear.senses @ spread @ linear.senses.T
     variances = np.diag(sensed)
     blur = np.diag(np.where(variances > 0, _BLUR * variances, 1.0))
