@@ -32,6 +32,8 @@ class Watched(QObject):
     def __init__(self, editor):
         super().__init__()
         self.editor, self.window, self.painted = editor, Window(editor), 0
+        self.coarse = 0
+        """How many of those had fewer pixels than the window shows."""
         self._last, self._loop, self._is_awaited = None, QEventLoop(), lambda: False
         self.window.viewer.installEventFilter(self)
         self.window.show()
@@ -40,6 +42,7 @@ class Watched(QObject):
     def eventFilter(self, viewer, event):
         if event.type() == QEvent.Type.Paint and viewer.image is not self._last:
             self._last, self.painted = viewer.image, self.painted + 1
+            self.coarse += viewer.image.width() < self.editor.size[0]
             if self._is_awaited():
                 self._loop.quit()
         return False
@@ -63,8 +66,9 @@ class Watched(QObject):
 
 
 def frame_rate(watched, what, seconds):
+    """The median and the least of each second's rates."""
     watched.editor.playback.play(1)
-    rates = []
+    rates, watched.coarse, first = [], 0, watched.painted
     for _ in range(seconds):
         before, start = watched.painted, time.perf_counter()
         watched.run_for(1)
@@ -72,13 +76,12 @@ def frame_rate(watched, what, seconds):
     watched.editor.playback.play(0)
     width, height = watched.editor.size
     rate = f"{np.median(rates):.1f} frames a second ({min(rates):.0f} to {max(rates):.0f})"
-    row(f"preview at {width}x{height} of {what}", rate)
+    coarse = f"{watched.coarse / max(watched.painted - first, 1):.0%} of them coarser"
+    row(f"preview at {width}x{height} of {what}", f"{rate}, {coarse}")
+    return np.median(rates), min(rates)
 
 
 def playing_and_reloading(folder):
-    watched = Watched(Editor(Script(rider="slalom", scenery="street")))
-    frame_rate(watched, "one rider in the street", 10)
-    watched.window.close()
     script, tape = folder / "slalom.toml", folder / "slalom.csv"
     text = (DATA / "cameras/slalom.toml").read_text().replace('"slalom"', '"slalom.csv"')
     script.write_text(text)
@@ -93,11 +96,25 @@ def playing_and_reloading(folder):
     watched.window.close()
 
 
+def play(script, what, seconds=None):
+    """In a new window, from its start, and to its end unless `seconds` is given."""
+    watched = Watched(Editor(script))
+    rates = frame_rate(watched, what, seconds or int(watched.editor.playback.duration))
+    watched.window.close()
+    return rates
+
+
 def crowds(_):
-    for name, what in (("crossing", "20 figures"), ("peloton", "105 riders")):
-        watched = Watched(Editor(read_script(find_source(name))))
-        frame_rate(watched, f"`{name}`, {what}", 20)
-        watched.window.close()
+    play(read_script(find_source("crossing")), "`crossing`, 20 figures", 20)
+    # One rider plays before and after, so that a change in the machine's load counts on both sides.
+    alone = Script(rider="slalom", scenery="street")
+    before, _ = play(alone, "one rider in the street", 10)
+    median, least = play(read_script(find_source("peloton")), "`peloton`, 105 riders")
+    after, _ = play(alone, "one rider again", 10)
+    single = (before + after) / 2
+    for what, rate, target in (("`peloton`", median, 0.9), ("its worst second", least, 0.5)):
+        ours, theirs, share = f"{rate:.1f} a second", f"{single:.1f} a second", rate / single
+        row(what, ours, "one rider", theirs, f"{share:.2f} of its rate", target, share >= target)
 
 
 def seeking(folder):

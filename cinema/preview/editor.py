@@ -205,8 +205,8 @@ class Editor:
     @property
     def shot_number(self) -> int:
         assert self.reel is not None
-        take, _ = self.reel.take_at(self.now())
-        return self.reel.takes.index(take)
+        timeline = self.reel.timeline
+        return int(timeline.shot_numbers(np.array([self.now() + timeline.offset]))[0])
 
     def go_to_cut(self, direction: int) -> None:
         """To the first frame of the next shot that starts that way from the playhead."""

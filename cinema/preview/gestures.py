@@ -29,6 +29,8 @@ _ANGLES = ("azimuth", "elevation", "pan", "tilt", "roll", "panorama")
 _ORBIT_DEGREES = 200.0
 """For a drag across the whole picture."""
 _LOWEST = 0.05
+# The middle of a crowd that the camera does not follow is taken from at most this many.
+_MOST_LOCATED = 12
 
 
 class Handle:
@@ -48,9 +50,12 @@ class Handle:
         self.transform, self.gate_mm = path.world_from_camera[0], path.gate_mm
         self.eye = origin_of(self.transform)
         self.riders = operator.mount.followed or subjects.shown or tuple(subjects.rigs)
+        every = 1 if operator.mount.followed else 1 + len(self.riders) // (_MOST_LOCATED + 1)
+        self.located = self.riders[::every]
+        """Those of the riders whose places count."""
         self._center, self._heading = self.eye + 10 * self.transform[:3, 0], 0.0
         if self.riders:
-            self._center = subjects.centers(self.riders, clock).mean(axis=0)[0]
+            self._center = subjects.centers(self.located, clock).mean(axis=0)[0]
             self._heading = float(subjects.heading(self.riders, clock)[0])
         self.reach = max(float(length(self._center - self.eye)), 0.5)
         self._target = self._center

@@ -8,10 +8,8 @@ import numpy as np
 from cinema.errors import InputError
 from cinema.film.reel import Reel
 from cinema.output.pool import share_interpreter
-from cinema.picture.canvas import Pixels
-from cinema.picture.raster import draw_frame
 from cinema.preview.editor import Editor
-from cinema.preview.player import DRAWING_THREADS, Player
+from cinema.preview.player import DRAWING_THREADS, Picture, Player, picture_of
 
 # Proportions such as 16:9 are simple. With larger terms, the sizes that keep them are too few.
 _LARGEST_SIMPLE_TERM = 32
@@ -31,8 +29,8 @@ class Pictures:
         self._shown: object = None
         self.is_final = False
 
-    def newer(self, at_rest: bool) -> Pixels | None:
-        """A picture of the editor's `reel.size`, or None if the last one is still the best."""
+    def newer(self, at_rest: bool) -> Picture | None:
+        """The picture to show, or None if the last one is still the best."""
         editor, reel = self._editor, self._editor.reel
         if reel is None:
             return None
@@ -46,7 +44,7 @@ class Pictures:
             return self._player.newer(now)
         if (reel, now) != self._shown:
             self._shown, self.is_final = (reel, now), False
-            return draw_frame(reel.frames_at(np.array([now]), is_moving=bool(editor.live))[0])
+            return picture_of(reel.frames_at(np.array([now]), is_moving=bool(editor.live))[0])
         if self.is_final or not at_rest or editor.error:
             return None
         self.is_final = True
@@ -55,7 +53,7 @@ class Pictures:
                 self._final, self._final_for = editor.build(fast=False), reel
         except InputError:  # A file has just been spoiled, and the next poll will say so.
             return None
-        return draw_frame(self._final.still(now))
+        return picture_of(self._final.still(now))
 
     def close(self) -> None:
         for pool in (self._planner, self._pool):

@@ -4,6 +4,7 @@ import time
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,17 +12,31 @@ from cinema.film.reel import Reel
 from cinema.picture.canvas import Pixels
 from cinema.picture.frame import Frame
 from cinema.picture.raster import draw_frame
+from cinema.preview.coarseness import STEPS, Governor, coarser
 
 DRAWING_THREADS = 2
 _QUICKEST, _SLOWEST = 1 / 60, 0.5
-# Posing costs about the same for this many frames as for one.
-_POSED_AT_ONCE, _DRAWN_AHEAD = 48, 6
+# Each block costs as much again as some fifty frames do. The first is short, so that playing starts
+# at once, and each after it is twice as long, up to the most.
+_FIRST_POSED, _MOST_POSED = 24, 96
+# So many pictures are in hand, to bridge a slow one.
+_DRAWN_AHEAD = 10
 # In seconds. A playhead that moves farther than this between two pictures has jumped.
 _LONGEST_STEP = 1
-# The share of their time that the drawing threads are planned to be busy.
+# The share of their time that the threads are planned to be busy.
 _LOAD = 0.8
 # How much the latest picture counts in the running mean of the time that one takes.
 _LATEST_WEIGHT = 0.1
+
+
+class Picture(NamedTuple):
+    pixels: Pixels
+    size: tuple[int, int]
+    """The reel's, or smaller while playback needs that to keep up."""
+
+
+def picture_of(frame: Frame) -> Picture:
+    return Picture(draw_frame(frame), (frame.width, frame.height))
 
 
 @dataclass(frozen=True)
@@ -33,7 +48,7 @@ class _PosedFrame:
 @dataclass(frozen=True)
 class _PendingPicture:
     due: float
-    pixels: Future[Pixels]
+    drawn: Future[Picture]
 
 
 class Player:
@@ -47,34 +62,37 @@ class Player:
         self._posing: Future[list[_PosedFrame]] | None = None
         self._drawing: deque[_PendingPicture] = deque()
         self._now: float | None = None
-        self._posed_until, self._drawing_seconds = 0.0, 0.0
+        self._posed_until, self._block = 0.0, _FIRST_POSED
+        self._posing_seconds = self._drawing_seconds = 0.0
+        """For one frame, by the wall clock, which counts the wait for a busy core too."""
+        self._governor = Governor(_QUICKEST * _LOAD * DRAWING_THREADS)
 
-    def newer(self, film_time: float) -> Pixels | None:
+    def newer(self, film_time: float) -> Picture | None:
         now = film_time / self.rate
         if self._now is None or not 0 <= now - self._now < _LONGEST_STEP:
             self.stop()
-            self._posed_until = now
-            self._posed.extend(self._pose(self._next_times(now, _POSED_AT_ONCE // 3)))
+            self._posed_until, self._block = now, _FIRST_POSED
+            self._posed.extend(self._pose(self._next_times(now)))
         self._now = now
         self._pose_ahead(now)
         newest = None
-        while self._drawing and self._drawing[0].due <= now and self._drawing[0].pixels.done():
-            newest = self._drawing.popleft().pixels.result()
+        while self._drawing and self._drawing[0].due <= now and self._drawing[0].drawn.done():
+            newest = self._drawing.popleft().drawn.result()
         # Of those that are already due, only the last is worth drawing.
         while len(self._posed) > 1 and self._posed[1].due <= now:
             self._posed.popleft()
         while self._posed and len(self._drawing) < _DRAWN_AHEAD:
             is_late = self._posed[0].due < now + self._drawing_seconds
-            unfinished = sum(not picture.pixels.done() for picture in self._drawing)
+            unfinished = sum(not picture.drawn.done() for picture in self._drawing)
             if is_late and unfinished > DRAWING_THREADS:
                 break
             posed = self._posed.popleft()
-            pixels = self._drawers.submit(self._draw, posed.frame)
-            self._drawing.append(_PendingPicture(posed.due, pixels))
+            drawn = self._drawers.submit(self._draw, posed.frame)
+            self._drawing.append(_PendingPicture(posed.due, drawn))
         return newest
 
     def stop(self) -> None:
-        for future in (self._posing, *(picture.pixels for picture in self._drawing)):
+        for future in (self._posing, *(picture.drawn for picture in self._drawing)):
             if future:
                 future.cancel()
         self._posed.clear()
@@ -85,25 +103,32 @@ class Player:
         if self._posing and self._posing.done():
             self._posed.extend(self._posing.result())
             self._posing = None
-        if not self._posing and len(self._posed) < _POSED_AT_ONCE:
-            self._posing = self._planner.submit(self._pose, self._next_times(now, _POSED_AT_ONCE))
+        if not self._posing and len(self._posed) < _MOST_POSED:
+            self._posing = self._planner.submit(self._pose, self._next_times(now))
 
-    def _next_times(self, now: float, count: int) -> list[float]:
-        """As close together as the pictures can be drawn."""
-        step = min(max(self._drawing_seconds / (_LOAD * DRAWING_THREADS), _QUICKEST), _SLOWEST)
+    def _next_times(self, now: float) -> list[float]:
+        """As close together as the frames can be posed and, at their coarsest, drawn."""
+        seconds = self._posing_seconds
+        if self._governor.step == len(STEPS) - 1:
+            seconds = max(seconds, self._drawing_seconds / DRAWING_THREADS)
+        step = min(max(seconds / _LOAD, _QUICKEST), _SLOWEST)
+        count, self._block = self._block, min(2 * self._block, _MOST_POSED)
         first = max(self._posed_until, now)
         self._posed_until = first + count * step
         return [first + number * step for number in range(count)]
 
     def _pose(self, times: list[float]) -> list[_PosedFrame]:
         film_times = np.clip(np.multiply(times, self.rate), 0, self.reel.timeline.duration)
+        start = time.perf_counter()
         frames = self.reel.frames_at(film_times)
+        if len(times) == _MOST_POSED:  # The first blocks include work that is done only once.
+            self._posing_seconds = (time.perf_counter() - start) / len(times)
         return [_PosedFrame(due, frame) for due, frame in zip(times, frames, strict=True)]
 
-    def _draw(self, frame: Frame) -> Pixels:
-        start = time.thread_time()
-        pixels = draw_frame(frame)
-        self._drawing_seconds += _LATEST_WEIGHT * (
-            time.thread_time() - start - self._drawing_seconds
-        )
-        return pixels
+    def _draw(self, frame: Frame) -> Picture:
+        step, start = self._governor.step, time.perf_counter()
+        picture = picture_of(coarser(frame, STEPS[step]))
+        seconds = time.perf_counter() - start
+        self._governor.note(step, seconds)
+        self._drawing_seconds += _LATEST_WEIGHT * (seconds - self._drawing_seconds)
+        return picture

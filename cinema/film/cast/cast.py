@@ -10,7 +10,7 @@ from cinema.arrays import Floats, Ints
 from cinema.camera.subjects import Subjects
 from cinema.camera.view import View
 from cinema.film.cast.actor import Outfit
-from cinema.film.cast.detail import DetailLevels
+from cinema.film.cast.detail import DetailLevels, PlacedRiders
 from cinema.geometry.vectors import length
 from cinema.picture.kernels.records import PLACEMENT
 from cinema.picture.light import Finish
@@ -100,15 +100,12 @@ class Cast:
             if len(frames) == 0:
                 continue
             by_frame = np.argsort(frames, kind="stable")
-            levels = drawings.levels(seen[members, frames])[by_frame]
-            rows = self._placements(group, members, clock[frames], steps[frames], headless)[
-                by_frame
-            ]
-            rows["drawing"] += len(drawings.parts) * levels
-            drawings.still_wheels(rows["transform"], levels)
-            pack, ends = drawings.pack(int(levels.max())), np.cumsum(np.sum(seen > 0, axis=0))
-            for (solid, ghostly), in_frame in zip(placed, np.split(rows, ends[:-1]), strict=True):
-                riders = Placed(pack, group.palettes, in_frame.reshape(-1))
+            rows = self._placements(group, members, clock[frames], steps[frames], headless)
+            rows, sizes = rows.take(by_frame, axis=0), seen[members, frames][by_frame]
+            pack, counts = drawings.choose(rows, sizes), np.sum(seen > 0, axis=0)
+            for (solid, ghostly), end, count in zip(placed, np.cumsum(counts), counts, strict=True):
+                own = slice(end - count, end)
+                riders = PlacedRiders(pack, group.palettes, rows[own].ravel(), drawings, sizes[own])
                 (ghostly if group.is_ghost else solid).append(riders)
         return placed
 
@@ -162,7 +159,7 @@ class Cast:
             cues.append((actor.rig, Cue(times[pairs], steps[pairs], hunch)))
             has_head[pairs] = actor.name != headless
         pose = actor.rig.pose_together(cues)
-        rows["drawing"], rows["casts"] = np.arange(len(parts)), True
+        rows["casts"] = True
         rows["palette"] = members[:, None] * (len(group.palettes) // len(group.members))
         for number, part in enumerate(parts):
             rows["transform"][:, number] = pose.parts[part.link]

@@ -3,13 +3,15 @@
 import math
 import threading
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from cinema.arrays import Floats, Ints
 from cinema.drawing.detail import simplified
 from cinema.geometry.transforms import rotation_y
-from cinema.picture.pack import Pack, pack_drawings
+from cinema.picture.pack import Pack, Records, pack_drawings
+from cinema.picture.scene import Placed
 from cinema.rig.parts import Fitted
 
 FULL, FAR = 0, 2
@@ -57,8 +59,32 @@ class DetailLevels:
         levels: Ints = np.sum(sizes < self._staggers[:, None] * _BELOW, axis=-1)
         return levels
 
+    def choose(self, placements: Records, pixels_per_meter: Floats) -> Pack:
+        """Give (n, parts) placements the drawings for (n,) scales. They are in the result."""
+        levels = self.levels(pixels_per_meter)
+        placements["drawing"] = np.arange(len(self.parts)) + len(self.parts) * levels
+        self.still_wheels(placements["transform"], levels)
+        return self.pack(int(levels.max(initial=FULL)))
+
     def still_wheels(self, transforms: Floats, levels: Ints) -> None:
         """A simpler wheel is a polygon, which would flicker if it spun: it is held to the frame."""
         rows, parts = np.nonzero((levels > FULL) & self._is_round)
         wheels = transforms[rows, parts]
         transforms[rows, parts] = wheels @ rotation_y(np.arctan2(wheels[:, 2, 0], wheels[:, 2, 2]))
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedRiders(Placed):
+    """Every part of each rider in turn."""
+
+    drawings: DetailLevels
+    pixels_per_meter: Floats
+    """(riders,): the scales by which their detail was chosen."""
+
+    def simpler(self, share: float) -> Placed:
+        """With the detail that they would have at a share of their size."""
+        # Records are copied field by field, but taken whole, which is several times as fast.
+        rows = self.placements.take(np.arange(len(self.placements)))
+        by_rider = rows.reshape(-1, len(self.drawings.parts))
+        pack = self.drawings.choose(by_rider, share * self.pixels_per_meter)
+        return Placed(pack, self.palette, rows)

@@ -83,7 +83,7 @@ class PlanView(QWidget):
         subjects = handle.setup.subjects
         clock = np.append(np.linspace(*subjects.span, 24), handle.clock)
         eyes = origin_of(handle.setup.operator.path(clock).world_from_camera)
-        riders = subjects.centers(handle.riders, clock) if handle.riders else eyes[None]
+        riders = subjects.centers(handle.located, clock) if handle.riders else eyes[None]
         places = np.concatenate([eyes[None], riders])[..., :2]
         is_near = length(places - places[:, -1:]).max(axis=0) < _WIDEST_METERS / 2
         places = places[:, is_near].reshape(-1, 2)

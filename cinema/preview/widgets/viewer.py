@@ -75,6 +75,7 @@ class Viewer(QWidget):
                 return
             if self._editor.draft.script.transparent:
                 painter.fillRect(rect, QColor("#9aa0aa"))
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.drawImage(rect, self.image)
             for color, width in ((theme.WELL, 3), ("white", 1)):
                 painter.setPen(theme.pen(color, width, 0.25 if width > 1 else 0.9))

@@ -146,12 +146,12 @@ class Window(QMainWindow):
             editor.poll()
             self._show_state()
         editor.resize(self.viewer.wanted_size())
-        pixels = self.pictures.newer(at_rest=now - self._drawn > _REST)
+        picture = self.pictures.newer(at_rest=now - self._drawn > _REST)
         if editor.reel is None:
             return
-        if pixels is not None:
+        if picture is not None:
             self._drawn = time.monotonic()
-            self.viewer.show_picture(pixels, editor.reel.size)
+            self.viewer.show_picture(picture.pixels, picture.size)
             self.timeline.update()
             self._show_time()
         state = (editor.reel, editor.now(), editor.viewport, self.plan.size())
