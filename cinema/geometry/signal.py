@@ -31,7 +31,7 @@ class Signal:
         row = np.minimum(self.time.searchsorted(times, side="right") - 1, rows - 2)
         span = self.time[row + 1] - self.time[row]
         share = ((times - self.time[row]) / span).reshape(-1, *[1] * (self.values.ndim - 1))
-        leaving, arriving = self._slopes(row) if self.slopes is None else self.slopes[:, row]
+        leaving, arriving = self._slopes(row) if self.slopes is None else self.slopes.take(row, 1)
         return hermite(self.values[row], self.values[row + 1], leaving, arriving, share)
 
     def tabled(self) -> "Signal":
@@ -50,7 +50,9 @@ class Signal:
         near = np.clip(wanted, 0, rows - 2)
         spans = (self.time[near + 1] - self.time[near])[trailing]
         slopes = (self.values[near + 1] - self.values[near]) / spans
-        _continue_past_ends(slopes, spans, (wanted < 0)[trailing], (wanted > rows - 2)[trailing])
+        if (near != wanted).any():
+            before, after = wanted < 0, wanted > rows - 2
+            _continue_past_ends(slopes, spans, before[trailing], after[trailing])
         rises: Floats = _row_slopes(slopes, spans) * spans[2]
         return rises
 

@@ -11,7 +11,9 @@ _NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 def vector(x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Floats:
     """(..., 3) from components that broadcast together."""
-    return np.stack(np.broadcast_arrays(x, y, z), axis=-1, dtype=float)
+    vectors = np.empty((*np.broadcast(x, y, z).shape, 3))
+    vectors[..., 0], vectors[..., 1], vectors[..., 2] = x, y, z
+    return vectors
 
 
 def dot(a: Floats, b: Floats) -> Floats:
@@ -41,6 +43,6 @@ def across(vectors: Floats, axis: Floats) -> Floats:
 
 def smoothstep(low: float, high: float, values: ArrayLike) -> Floats:
     """0 below `low`, 1 above `high`, and an S-curve between."""
-    share = np.clip((np.asarray(values, dtype=float) - low) / (high - low), 0.0, 1.0)
+    share = ((np.asarray(values, dtype=float) - low) / (high - low)).clip(0.0, 1.0)
     curve: Floats = share * share * (3 - 2 * share)
     return curve

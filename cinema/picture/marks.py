@@ -1,6 +1,6 @@
 """Flat things on top of a picture, in pixels: lines, patches and text."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -43,10 +43,12 @@ Mark = Stroke | Patch | Text
 
 def moved(mark: Mark, offset: Floats, scale: float = 1.0, opacity: float = 1.0) -> Mark:
     """The mark scaled about the origin, then moved, and made fainter."""
-    mark = replace(mark, points=mark.points * scale + offset, opacity=mark.opacity * opacity)
+    points, opacity = mark.points * scale + offset, mark.opacity * opacity
     if isinstance(mark, Stroke):
-        return replace(mark, width=mark.width * scale)
-    return replace(mark, size=mark.size * scale) if isinstance(mark, Text) else mark
+        return Stroke(points, mark.color, mark.width * scale, opacity)
+    if isinstance(mark, Patch):
+        return Patch(points, mark.color, opacity)
+    return Text(points, mark.text, mark.color, mark.size * scale, mark.align, mark.bold, opacity)
 
 
 def point(x: float, y: float) -> Floats:

@@ -74,7 +74,7 @@ def _draw_marks(marks: Iterable[Mark], pixels: Pixels, width: int, height: int) 
 
 def _draw_text(text: Text, pixels: Pixels) -> None:
     size = round(text.size, 2)
-    x, y = np.clip(text.points[0], -_FARTHEST_TEXT, _FARTHEST_TEXT)
+    x, y = (min(max(at, -_FARTHEST_TEXT), _FARTHEST_TEXT) for at in text.points[0].tolist())
     x -= _ALIGNMENT[text.align] * text_width(text.text, size, text.bold)
     (column, x_phase), (row, y_phase) = (
         divmod(math.floor(v * SUBPIXELS + 0.5), SUBPIXELS) for v in (x, y)

@@ -36,7 +36,7 @@ class Journey:
 
     def tape_times(self, times: Floats) -> Floats:
         """Before and after its tape, it stands still."""
-        tape_times: Floats = np.clip(times - self.delay, self.tape.start, self.tape.end)
+        tape_times: Floats = (times - self.delay).clip(self.tape.start, self.tape.end)
         return tape_times
 
     def contacts(self, times: Floats) -> Floats:

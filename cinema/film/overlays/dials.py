@@ -32,7 +32,7 @@ def dial(kit: Kit) -> Widget:
             with located("unit"):
                 raise unknown("unit of speed", name, SPEED_UNITS)
         factor, unit = SPEED_UNITS[name], f" {name}"
-    signals = [actor.journey.tape.signal(overlay.kind) for actor in kit.actors]
+    signals = [actor.journey.tape.signal(overlay.kind).tabled() for actor in kit.actors]
     peak = max((float(np.abs(signal.values).max()) for signal in signals), default=0.0) * factor
     high = overlay.range or round_up(max(peak, 1.0))
     low = 0.0 if is_speed else -high
@@ -55,6 +55,7 @@ def dial(kit: Kit) -> Widget:
     face += [Stroke(np.array(tick), ink, 2, 0.5) for tick in zip(outer, inner, strict=True)]
     for value, x in ((low, outer[0, 0]), (high, outer[-1, 0])):
         face.append(kit.text(x, 134, number_text(value), 18, "middle", opacity=FAINT))
+    hub = Patch(arc(_PIVOT, 6.5, 0, 360, 20), ink)
 
     def marks(now: Instant) -> list[Mark]:
         moving: list[Mark] = []
@@ -71,6 +72,6 @@ def dial(kit: Kit) -> Widget:
                 moving.append(
                     kit.text(right, 168 + 36 * row, reading, 29, "end", bold=True, color=color)
                 )
-        return [*face, *moving, Patch(arc(_PIVOT, 6.5, 0, 360, 20), ink)]
+        return [*face, *moving, hub]
 
     return Widget(_WIDTH, height, marks)

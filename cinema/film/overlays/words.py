@@ -88,24 +88,21 @@ def clock(kit: Kit) -> Widget:
 def slow_motion(kit: Kit) -> Widget:
     """Shown only while the film does not run at the tape's own speed."""
     width, ink = 196, kit.overlay.color or kit.style.ink
+    backing = card(kit.style, width, 64)
 
     def marks(now: Instant) -> list[Mark]:
         if abs(now.speed - 1) < 0.005:
             return []
         if now.speed == 0:
             bars = [Patch(rounded_box(8, 24, 1) + np.array([x, 20]), ink) for x in (28, 42)]
-            return [
-                *card(kit.style, width, 64),
-                *bars,
-                kit.text(width - _PAD, 43, "hold", 32, "end"),
-            ]
+            return [*backing, *bars, kit.text(width - _PAD, 43, "hold", 32, "end")]
         triangle = np.array([[-10, -13], [12, 0], [-10, 13]]) * [np.sign(now.speed), 1] + [38, 32]
         speed = abs(now.speed)
         reading = (
             f"{speed:.2f}" if 0.1 <= speed < 10 else f"{speed:.2g}" if speed < 1 else f"{speed:.0f}"
         )
         times = kit.text(width - _PAD, 43, f"{reading}\u00d7", 32, "end")
-        return [*card(kit.style, width, 64), Patch(triangle, ink), times]
+        return [*backing, Patch(triangle, ink), times]
 
     return Widget(width, 64, marks)
 

@@ -29,6 +29,8 @@ class Overrides:
     """Keys of every camera. An inset that has a camera of its own keeps its lens."""
 
     def applied_to(self, script: Script) -> Script:
+        if self == Overrides():  # Checking it again would build a second schema for each table.
+            return script
         film = dict(self.film)
         film["overlay"] = [*script.overlay, *film.get("overlay", ())]
         film["rider"] = [self._rider(rider) for rider in script.rider]

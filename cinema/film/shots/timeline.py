@@ -126,7 +126,7 @@ def _timing(
 ) -> Timing:
     if shot.hold is not None or is_instant:
         seconds = np.array([0.0, shot.hold or 1 / script.fps], dtype=float)
-        return Timing(shot, begins, float(seconds[1]), Signal(seconds, seconds), start)
+        return Timing(shot, begins, float(seconds[1]), Signal(seconds, seconds).tabled(), start)
     if abs(end - start) < 1e-6:
         raise InputError(
             f"it starts and ends at {start:g} s. Give another `start` or `end`, or `hold` it."
@@ -143,4 +143,4 @@ def _timing(
         clock = np.sort(clock)[::-1]
     speeds = np.abs(value_at(speed, (clock[1:] + clock[:-1]) / 2))
     seconds = np.concatenate([[0.0], np.cumsum(np.abs(np.diff(clock)) / np.maximum(speeds, 1e-12))])
-    return Timing(shot, begins, float(seconds[-1]), Signal(seconds, clock), None)
+    return Timing(shot, begins, float(seconds[-1]), Signal(seconds, clock).tabled(), None)

@@ -77,7 +77,7 @@ class Ride:
     def motion(self, times: Floats, hunch: Floats | None = None) -> Motion:
         journey, tape_times = self.journey, self.journey.tape_times(times)
         at = Coordinates(*self._coordinates.at(tape_times).T)
-        rear, front = self._wheel_angles(times).T
+        rear, front = self._wheel_angles(tape_times).T
         chassis = OnWheels(self.fit.bicycle, journey.tape.origin).pose_chassis(at)
         motion = Motion(
             world_from_chassis=journey.world_from_tape @ chassis,
@@ -112,17 +112,18 @@ class Ride:
     def axes(self, name: Literal["chassis", "fork"], pose: Pose) -> Floats:
         return pose.parts[name]
 
-    def _wheel_angles(self, times: Floats) -> Floats:
+    def _wheel_angles(self, tape_times: Floats) -> Floats:
         """(frames, 2): how far the rear and the front wheel have turned."""
         radii = np.array([self.fit.bicycle.rear_radius, self.fit.bicycle.front_radius])
-        angles: Floats = self._distances.at(self.journey.tape_times(times)) / radii
+        angles: Floats = self._distances.at(tape_times) / radii
         return angles
 
     def _wheel_turns(self, cue: Cue) -> Floats:
         """(frames, 2): how far the wheels turn in each frame's step, also at the tape's ends."""
         ends = np.concatenate([cue.times - cue.steps / 2, cue.times + cue.steps / 2])
-        before, after = np.split(self._wheel_angles(ends), 2)
-        first, last = np.split(self.journey.tape_times(ends), 2)
+        on_tape = self.journey.tape_times(ends)
+        before, after = self._wheel_angles(on_tape).reshape(2, -1, 2)
+        first, last = on_tape.reshape(2, -1)
         stretch = np.clip(cue.steps / np.where(last == first, 1.0, last - first), -2, 2)
         turns: Floats = (after - before) * stretch[:, None]
         return turns
