@@ -25,7 +25,7 @@ STEPS = (Coarseness(1, 1), Coarseness(3 / 4, 0.4), Coarseness(1 / 2, 0.2), Coars
 _ROOM_TO_REFINE = 0.55
 # A step is judged by the median of so many pictures, since one alone may have been interrupted.
 # Refining waits longer, or the picture's sharpness would flicker.
-_TO_COARSEN, _TO_REFINE = 5, 30
+_TO_COARSEN, _TO_REFINE = 3, 30
 
 
 class Governor:

@@ -25,8 +25,9 @@ _DRAWN_AHEAD = 10
 _LONGEST_STEP = 1
 # The share of their time that the threads are planned to be busy.
 _LOAD = 0.8
-# How much the latest picture counts in the running mean of the time that one takes.
-_LATEST_WEIGHT = 0.1
+# How much the latest picture counts in the running mean of the time that one takes. It is little,
+# since the mean spaces a whole block of frames, which is shown seconds later.
+_LATEST_WEIGHT = 0.02
 
 
 class Picture(NamedTuple):
@@ -108,10 +109,10 @@ class Player:
 
     def _next_times(self, now: float) -> list[float]:
         """As close together as the frames can be posed and, at their coarsest, drawn."""
-        seconds = self._posing_seconds
+        seconds = self._posing_seconds / _LOAD
         if self._governor.step == len(STEPS) - 1:
             seconds = max(seconds, self._drawing_seconds / DRAWING_THREADS)
-        step = min(max(seconds / _LOAD, _QUICKEST), _SLOWEST)
+        step = min(max(seconds, _QUICKEST), _SLOWEST)
         count, self._block = self._block, min(2 * self._block, _MOST_POSED)
         first = max(self._posed_until, now)
         self._posed_until = first + count * step
