@@ -229,7 +229,7 @@ class PlanView(QWidget):
             rider.setCapStyle(Qt.PenCapStyle.RoundCap)
             painter.setPen(rider)
             contacts = outfit.actor.journey.contacts(times)[0]
-            painter.drawLine(self.on_screen(contacts[0]), self.on_screen(contacts[1] + 1e-3))
+            painter.drawLine(self.on_screen(contacts[0]), self.on_screen(contacts[-1] + 1e-3))
         painter.setPen(theme.pen(theme.WELL, 2 * ratio))
         painter.setBrush(QColor(theme.WARM))
         painter.drawEllipse(self.on_screen(handle.eye), 6.5, 6.5)
