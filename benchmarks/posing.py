@@ -13,7 +13,7 @@ FRAMES = 10_000
 
 def run():
     ride = slalom().stage.actors["rider"].rig
-    motion = ride.motion(np.linspace(ride.start, ride.end, FRAMES))
+    motion = ride.motion(np.linspace(ride.journey.start, ride.journey.end, FRAMES))
     chassis = motion.world_from_chassis
     names = ("steer", "rider_lean", "rear_wheel", "front_wheel", "crank", "gaze")
     angles = np.transpose(euler_zyx_from_rotation(chassis))

@@ -77,10 +77,11 @@ def hilly_ride(meters):
 
 def hills():
     def drawing(reel):
-        times = (np.arange(40) + 0.5) / 40 * reel.timeline.duration
+        starts = (np.arange(8) + 0.5) / 8 * reel.timeline.duration
+        times = np.ravel(starts[:, None] + np.arange(10) / 30)
         return lambda: [draw_frame(frame).shape for frame in reel.frames_at(times)]
 
-    long, short = side_by_side(drawing(hilly_ride(1e5)), drawing(hilly_ride(1e3)), rounds=5, per=40)
+    long, short = side_by_side(drawing(hilly_ride(1e5)), drawing(hilly_ride(1e3)), rounds=5, per=80)
     as_long("a frame of 100 km of hills", long, "of 1 km", short, 1.2)
 
 

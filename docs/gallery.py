@@ -59,7 +59,7 @@ def conventions():
 
 
 def scenes():
-    for name, time in (("crossing", 9.2), ("peloton", 5.0)):
+    for name, time in (("crossing", 9.2), ("peloton", 5.0), ("descent", 11.0)):
         picture = cinema.read_film(name).changed(size="1280x720").still(time)
         Image.fromarray(np.asarray(picture)).save(GALLERY / f"{name}.jpg", quality=88)
 

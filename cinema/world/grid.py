@@ -1,6 +1,7 @@
 """The grid on the ground, made for each frame from as much of it as can be seen."""
 
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from cinema.world.ground.terrain import Terrain
 # from the camera, and lines that lie across its view.
 _CROWDED_ALONG, _CROWDED_ACROSS = 30.0, 3.5
 # The grid is made in blocks of this many squares each way, which are kept from frame to frame.
-_BLOCK, _MOST_BLOCKS = 4, 2500
+_BLOCK, _MOST_BLOCKS, _MOST_GRIDS = 4, 2500, 6
 # On hills, a line is laid on the ground at least every this many meters.
 _LONGEST_SIDE = 2.5
 
@@ -41,30 +42,39 @@ def grid_segments(
     columns, rows = range(first[0], last[0] + 1), range(first[1], last[1] + 1)
     if len(columns) * len(rows) > _MOST_BLOCKS:
         return np.empty((0, 2, 4))
-    segments = np.concatenate([_block(terrain, spacing, x, y) for x in columns for y in rows])
+    segments = _blocks(terrain, spacing).sides(list(product(columns, rows)))
     depths = view.depths(segments.reshape(-1, 4)[:, :3]).reshape(-1, 2)
     segments[..., 3] = smoothstep(depth, 0.3 * depth, depths)
     segments = segments[(np.minimum(*depths.T) < depth) & (np.maximum(*depths.T) > 0)]
     return _over_curbs(segments, site) if site and site.curbs else segments
 
 
-@lru_cache(maxsize=_MOST_BLOCKS)
-def _block(terrain: Terrain, spacing: float, column: int, row: int) -> Floats:
-    """(n, 2, 4): the sides of one block of squares, on the ground, with no opacity yet."""
-    pieces = int(np.ceil(spacing / _LONGEST_SIDE)) if terrain.hills else 1
-    nodes = np.zeros((2, _BLOCK, _BLOCK * pieces + 1, 4))
-    along, across = np.linspace(0, _BLOCK, _BLOCK * pieces + 1), np.arange(_BLOCK)[:, None]
-    nodes[0, ..., 0], nodes[0, ..., 1] = (
-        spacing * (_BLOCK * column + along),
-        spacing * (_BLOCK * row + across),
-    )
-    nodes[1, ..., 0], nodes[1, ..., 1] = (
-        spacing * (_BLOCK * column + across),
-        spacing * (_BLOCK * row + along),
-    )
-    flat = nodes.reshape(-1, 4)
-    flat[:, 2] = terrain.z_at(flat[:, :2])
-    return np.stack([nodes[:, :, :-1], nodes[:, :, 1:]], axis=3).reshape(-1, 2, 4)
+class _Blocks:
+    """The blocks of one grid that have lately been laid on the ground."""
+
+    def __init__(self, terrain: Terrain, spacing: float) -> None:
+        self._terrain, self._spacing = terrain, spacing
+        self._laid: dict[tuple[int, int], Floats] = {}
+        pieces = int(np.ceil(spacing / _LONGEST_SIDE)) if terrain.hills else 1
+        along, across = np.linspace(0, _BLOCK, _BLOCK * pieces + 1), np.arange(_BLOCK)[:, None]
+        lines = np.stack(np.broadcast_arrays(along, across), axis=-1)
+        self._lines = np.concatenate([lines, lines[..., ::-1]])
+
+    def sides(self, wanted: list[tuple[int, int]]) -> Floats:
+        """(n, 2, 4) for blocks by column and row, with no opacity yet."""
+        laid = self._laid if len(self._laid) < _MOST_BLOCKS else {}
+        if missing := [block for block in wanted if block not in laid]:
+            places = self._spacing * (_BLOCK * np.array(missing)[:, None, None] + self._lines)
+            nodes = np.zeros((*places.shape[:-1], 4))
+            nodes[..., :2] = places
+            nodes[..., 2] = self._terrain.z_at(places.reshape(-1, 2)).reshape(places.shape[:-1])
+            sides = np.stack([nodes[:, :, :-1], nodes[:, :, 1:]], axis=3)
+            laid.update(zip(missing, sides.reshape(len(missing), -1, 2, 4), strict=True))
+        self._laid = laid
+        return np.concatenate([laid[block] for block in wanted])
+
+
+_blocks = lru_cache(maxsize=_MOST_GRIDS)(_Blocks)
 
 
 def _over_curbs(segments: Floats, site: Site) -> Floats:

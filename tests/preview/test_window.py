@@ -10,8 +10,9 @@ from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QImage, QWheelEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
+from cinema.preview.editor import Editor
 from cinema.preview.widgets.window import Window
-from tests.support import ROOT, decoded
+from tests.support import ROOT, decoded, film_of, tape_of
 
 LEFT, CONTROL = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier
 NO_KEY = Qt.KeyboardModifier.NoModifier
@@ -122,6 +123,16 @@ def test_playing_shows_new_pictures(qtbot, window):
     qtbot.keyClick(window.viewer, Qt.Key.Key_Space)
     qtbot.waitUntil(lambda: window.editor.now() > 0.3)
     assert np.mean(on_screen(window) != first) > 0.01
+
+
+def test_the_plan_draws_a_pedestrian(qtbot):
+    walk = tape_of(settings={"figure": "pedestrian"}, x=lambda t: 1.4 * t, y=0)
+    window = Window(Editor(film_of(walk)))
+    with qtbot.waitActive(window):
+        window.show()
+    qtbot.waitUntil(lambda: window.pictures.is_final)
+    assert not window.plan.grab().isNull()
+    window.close()
 
 
 def test_the_wheel_dollies_and_with_a_modifier_zooms(window):
