@@ -12,8 +12,10 @@ from cinema.film.cast import detail
 from cinema.film.reel import Reel
 from cinema.film.script.form import Script
 from cinema.motion.form import Maneuver
+from cinema.motion.groups.bunch import TICK
 from cinema.motion.groups.lineup import line_up
-from cinema.motion.groups.navigation import TICK, navigate
+from cinema.motion.groups.navigation import navigate
+from cinema.motion.groups.power import Power
 from cinema.motion.groups.ride import locomotion_of, ride_group
 from cinema.picture.raster import draw_frame
 from cinema.vehicle.files import read_bicycle
@@ -30,13 +32,14 @@ def riding(count, motion, rounds):
     """The time for a rider's second: of their locomotion, and of their navigation."""
     made, moving, steering = maneuver(count, motion), [], []
     lineup = line_up(made.group, [read_bicycle()], Path())
+    power = Power(lineup)
     for _ in range(rounds):
         riders, thinking, start = locomotion_of(lineup, made), 0.0, perf_counter()
         for tick in range(round(SECONDS / TICK)):
             before = perf_counter()
-            wishes = navigate(
-                riders.bunch(), lineup.course, lineup.group, lineup.whims(tick * TICK)
-            )
+            bunch = riders.bunch()
+            whims, able = lineup.whims(tick * TICK), power.able_speeds(bunch)
+            wishes = navigate(bunch, lineup.course, lineup.group, whims, able)
             thinking += perf_counter() - before
             riders.step(*wishes)
         riders.log()

@@ -53,7 +53,7 @@ def tell_of_compiling() -> None:
     from cinema.picture.kernels.visibility.fills import fill
 
     if is_first_run(fill):
-        say("notice", "compiling the picture kernels, which takes about half a minute, once.")
+        say("notice", "compiling the picture kernels, which takes up to a minute, once.")
 
 
 @contextmanager

@@ -144,13 +144,15 @@ def _other_columns(share: Share) -> dict[str, Column]:
 
 def _unused_columns(share: Share) -> dict[str, Column]:
     """By what selects each in `--column`. A twin of a column in use is in use too."""
+    if not (spare := _spare_columns(share)):
+        return {}
     taken = [reading.column for reading in share.recording.readings.values()]
     taken += find_quaternion(share.table, {})[0].values()
     sizes = [np.abs(column.values[share.recording.rows]) for column in taken]
     counts = Counter(column.name for column in share.table.columns)
     return {
         column.name if counts[column.name] == 1 else f"#{number}": column
-        for number, column in _spare_columns(share)
+        for number, column in spare
         if not column.first_text
         and not any(np.array_equal(np.abs(column.values), size, equal_nan=True) for size in sizes)
     }

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.tape.mixtures import tally
+from tests.tape.mixtures import mixture, outcome, tally
 
 
 @pytest.mark.parametrize("first", [0, 100])
@@ -16,3 +16,7 @@ def test_true_rides_come_back_through_mixtures_of_faults(first):
     assert decidable > 40
     assert seeds.get("silently wrong") is None
     assert len(seeds["right"]) >= 0.9 * decidable
+
+
+def test_a_flipped_speed_is_found_though_it_turns_round_in_a_fall():
+    assert outcome(mixture(1874)) != "silently wrong"

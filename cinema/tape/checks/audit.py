@@ -20,8 +20,8 @@ _REACH, _REACH_OF_FIXES = 0.2, 1.5
 _LASTING = 0.25
 # Past this angle of roll or pitch for good, it has fallen. So it was falling this long before.
 _FALLEN, _FALLING_SECONDS = np.radians(58), 1.5
-# In m/s. Slower than this, the direction of travel says little.
-_MOVING = 2.0
+# In m/s. Slower than this, the direction of travel says little; and than this, not even which way.
+_MOVING, _WALKING = 2.0, 1.0
 _DEGREES, _RPM = 180 / np.pi, 30 / np.pi
 
 
@@ -103,6 +103,10 @@ def _measures(tape: Tape, rows: np.ndarray, reach: float) -> Iterator[_Gauge]:
         degrees,
         "The yaw likely drifts, lags, or is not the vehicle's.",
     )
+    if "speed" in at:
+        is_forward = x_rate * np.cos(at["yaw"]) + y_rate * np.sin(at["yaw"]) > _WALKING
+        against, flipped = np.minimum(at["speed"], 0) * is_forward, "It likely has the other sign."
+        yield _Gauge("speed, while it goes forward,", against, _WALKING, (1, "m/s"), flipped)
     not_its = "The column is likely in another unit, or its sensor is not fixed to the vehicle."
     yield _Gauge("yaw rate", yaw_rate, can.yaw_rate, turning, not_its)
     yield _Gauge("roll", at["roll"], can.roll, degrees, not_its)

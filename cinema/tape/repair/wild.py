@@ -1,6 +1,7 @@
 """Samples that leap away from their neighbors and back. No unit needs to be known to see that."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -82,7 +83,7 @@ def _runs_away(values: Floats, leap: int, size: float) -> bool:
 def _leaps(time: Floats, values: Floats, wildness: Wildness) -> tuple[Ints, Floats]:
     """The steps that are unlike those round them, and (leaps, d) by how much each is off."""
     steps = np.diff(values, axis=0)
-    suspects = np.flatnonzero(np.abs(steps).max(axis=1) > wildness.least)
+    suspects = np.flatnonzero(reduce(np.maximum, np.abs(steps).T) > wildness.least)
     if wildness.wraps:
         for turn in _TURNS:
             wraps = suspects[np.abs(length(steps[suspects]) - turn) < _TURN_TOLERANCE * turn]

@@ -183,6 +183,8 @@ def is_text(cell: Cell) -> bool:
 def decimal_mark(cells: Sequence[Cell]) -> str:
     """The mark that reads most of the cells. `1,250` alone is taken as a decimal."""
     marked = [cell for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)]
+    if not any("," in cell for cell in marked):
+        return "."
     by_comma, by_point = (
         sum(cell_number(cell, mark) is not None for cell in marked) for mark in ",."
     )

@@ -95,14 +95,14 @@ def find_layout(lines: list[str], source: str) -> Layout:
     heading = find_heading(rows, lambda index: _text_rows(lines[index], delimiter), source)
     data = {index: cells for index, cells in rows.items() if index >= heading.first_row}
     mark = decimal_mark([cell for cells in data.values() for cell in cells[:40]])
-    edges = _fixed_edges([lines[index] for index in data], len(heading.names))
+    spaced = [lines[index] for index in data] if delimiter == SPACES else []
     return Layout(
         delimiter,
         mark,
         heading.names,
         heading.units,
         heading.first_row,
-        edges if delimiter == SPACES else (),
+        _fixed_edges(spaced, len(heading.names)),
     )
 
 
