@@ -91,7 +91,9 @@ def test_the_key_has_every_file_that_the_import_linter_finds(package):
     import grimp
 
     graph = grimp.build_graph("cinema", cache_dir=None)
-    modules = graph.find_upstream_modules(package, as_package=True)
+    # A folder inside this one has a key of its own, and counts here only where it is imported.
+    own = {module for module in graph.find_children(package) if not graph.find_children(module)}
+    modules = own.union(*map(graph.find_upstream_modules, own))
     paths = [CINEMA.parent.joinpath(*module.split(".")) for module in modules]
     files = {path / "__init__.py" if path.is_dir() else path.with_suffix(".py") for path in paths}
     assert CINEMA / "compiled/vec.py" in files
