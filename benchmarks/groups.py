@@ -70,15 +70,17 @@ def run():
         what = f"a captured rider's second, among {count:,}"
         as_fast(what, played, "a simulated one", real, 100 * (count > 10))
         row("its navigation", steering)
-    for count in (10, 100, 1000):
-        ours = frame_times(reels := filming(count), 16)
-        row(
-            f"a 1080p frame of {count:,} riders, from ahead; from beside", "; ".join(map(str, ours))
-        )
+    reels = {count: filming(count) for count in (10, 100, 1000)}
+    for count, views in reels.items():
+        times = "; ".join(map(str, frame_times(views, 16)))
+        row(f"a 1080p frame of {count:,} riders, from ahead; from beside", times)
+    # From ahead, a thousand riders in full detail take too long to time.
+    views = {"100 from ahead": reels[100][0], "1,000 from beside": reels[1000][1]}
+    culled = frame_times(views.values(), 16)
     with (
         patch.object(detail, "_BELOW", np.zeros(2)),
         patch.object(View, "_sees", lambda _, centers, radii: radii > 0),
     ):
-        plain = [*frame_times(reels[:1], 2), *frame_times(reels[1:], 16)]
-    for side, culled, whole in zip(("ahead", "beside"), ours, plain, strict=True):
-        as_fast(f"the 1,000 from {side}", culled, "all posed, in full detail", whole)
+        whole = frame_times(views.values(), 16)
+    for name, fast, slow in zip(views, culled, whole, strict=True):
+        as_fast(f"the {name}", fast, "all posed, in full detail", slow)

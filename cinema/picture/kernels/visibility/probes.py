@@ -62,7 +62,11 @@ def _is_behind(face: Record, probe: Probe, slack: float) -> bool:
 @routine
 def _hides(view: Record, piece: Record, probe: Probe, slack: float) -> bool:
     u, v, nearness = probe.u, probe.v, probe.nearness
+    box, sides = piece.box, piece.sides
+    in_box = min(u - box.left, box.right - u, v - box.top, box.bottom - v)
     if piece.is_rod:
+        if in_box < 0.0:
+            return False
         ray = pixel_ray(view, u, v)
         axis, widening = vec(piece.axis), piece.widening * _SHRINK
         slenderness = slenderness_of(axis, widening)
@@ -71,10 +75,8 @@ def _hides(view: Record, piece: Record, probe: Probe, slack: float) -> bool:
         )
         depth = distance * ray[0] * nearness
         return min(margin, depth, 1.0 - depth) > 0.0
-    box, sides = piece.box, piece.sides
     inset = OVERLAP * (_ROUND_INSET if piece.is_round else _FLAT_INSET)
     # As one test, since the processor cannot guess any of its parts.
-    in_box = min(u - box.left, box.right - u, v - box.top, box.bottom - v)
     first = min(plane_at(vec(sides[0]), u, v), plane_at(vec(sides[1]), u, v))
     second = min(plane_at(vec(sides[2]), u, v), plane_at(vec(sides[3]), u, v))
     return bool(min(in_box, min(first, second) - inset) >= 0.0) & _is_behind(piece, probe, slack)
@@ -114,6 +116,11 @@ def is_clear_of_entries(tiling: Tiling, tile: Record, line: Record, nearness: fl
 
 
 @inline
+def _is_beyond(piece: Record, probe: Probe) -> bool:
+    return bool(piece.nearest * probe.nearness > BEHIND)
+
+
+@inline
 def find_hider(view: Record, tiling: Tiling, line: Record, probe: Probe, likely: int) -> int:
     """A piece that hides the probe. The one that hid the last probe is tried first."""
     tile, entries = tile_of(tiling.tiles, probe), tiling.entries
@@ -123,6 +130,9 @@ def find_hider(view: Record, tiling: Tiling, line: Record, probe: Probe, likely:
         return likely
     (block, bit), end = block_and_bit(int(probe.u), int(probe.v)), tile.first + tile.count
     for first in range(tile.first, end, LANES):
+        # Entries run from near to far, so the rest of a crowd is behind the probe.
+        if first > tile.first and _is_beyond(tiling.pieces[entries.pieces[first]], probe):
+            break
         pixels = load(entries.pixels, block * entries.pixels.shape[1] + first)
         risks = _in_front(entries, first, end, line, probe.nearness) & bits(
             as_floats(pixels & bit) > 0.0
