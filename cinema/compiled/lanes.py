@@ -39,8 +39,16 @@ def _model(manager: Any, kind: _LanesType) -> Any:
 register_model(_LanesType)(_model)
 
 
+def _align_stack(builder: Any) -> None:
+    """Otherwise lanes that spill from the registers straddle cache lines and pages, by chance."""
+    attributes = builder.function.attributes
+    attributes.alignstack = 4 * LANES
+    attributes.add("noredzone")  # llvmlite writes the alignment only beside another attribute.
+
+
 def _shuffled(builder: Any, value: Any, order: Sequence[int], more: Any = None) -> Any:
     """These elements of a vector, which `more` may continue."""
+    _align_stack(builder)
     picks = ir.Constant(ir.VectorType(_INDEX, len(order)), list(order))
     return builder.shuffle_vector(value, value if more is None else more, picks)
 
@@ -135,6 +143,7 @@ def _kind_of(given: Any) -> _LanesType:
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any, count: int) -> Any:
+    _align_stack(builder)
     start = builder.gep(context.make_array(kind)(context, builder, array).data, [index])
     vector = ir.VectorType(context.get_value_type(kind.dtype), count)
     return builder.bitcast(start, vector.as_pointer())
@@ -164,6 +173,21 @@ def save(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         builder.trunc(values[2], ir.VectorType(ir.IntType(8), LANES)) if is_narrow else values[2]
     )
     builder.store(lanes, address, align=1)
+    return context.get_dummy_value()
+
+
+@_primitive(lambda array, start, flags, lanes: types.none)
+def save_where(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """Like `save`, but elements keep their values where the flag is not set."""
+    array, start, chosen, lanes = values
+    kind = signature.args[0]
+    lanes = _as_lanes(context, builder, lanes, signature.args[3], _kind_of(kind.dtype))
+    before = builder.load(_address(context, builder, kind, array, start, LANES), align=1)
+    # If LLVM sees that both places are the same, it makes a masked store, which takes many
+    # times as long on AMD's processors. An empty piece of assembly hides that from it.
+    start = builder.asm(ir.FunctionType(start.type, [start.type]), "", "=r,0", [start], False)
+    address = _address(context, builder, kind, array, start, LANES)
+    builder.store(builder.select(chosen, lanes, before), address, align=1)
     return context.get_dummy_value()
 
 

@@ -26,3 +26,17 @@ def test_lanes_do_what_numpy_does():
     expected[1:5, 1:5] += words[:16].reshape(4, 4)
     assert np.array_equal(picture, expected)
     assert (bits, low, high) == (int((a < b) @ (1 << np.arange(16))) & 0x7FFE, a.min(), b.max())
+
+
+@njit
+def overwrite(floats, words, chosen):
+    lanes.save_where(floats, 3, lanes.flags(chosen), lanes.load(floats, 3) * 2.0)
+    lanes.save_where(words, 3, lanes.flags(chosen), 7)
+
+
+def test_saving_under_flags_changes_only_those_elements():
+    floats, words = np.arange(24, dtype=np.float32), np.zeros(24, np.uint32)
+    overwrite(floats, words, 0b1000_0001_0000_0101)
+    is_chosen = np.isin(np.arange(24), [3, 5, 11, 18])
+    assert np.array_equal(floats, np.arange(24) * (1 + is_chosen))
+    assert np.array_equal(words, 7 * is_chosen)

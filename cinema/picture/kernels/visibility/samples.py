@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cinema.compiled.jit import Array, Record, inline, routine
-from cinema.compiled.lanes import LANES, Lanes, bits, least, load, save, spread, where
+from cinema.compiled.lanes import LANES, Lanes, bits, least, load, save, save_where, spread, where
 from cinema.compiled.vec import Vec, vec
 from cinema.picture.kernels.color import u32
 from cinema.picture.kernels.frustum import plane_at
@@ -96,9 +96,9 @@ def keep(work: Record, at: int, inside: Lanes, near: Lanes, color: Lanes, exposu
     """Take a piece into some samples where it is in front, and give their new inverse depths."""
     before = load(work.nearness, at)
     wins = inside & (near > before)
-    save(work.colors, at, where(wins, color, load(work.colors, at)))
-    save(work.exposure, at, where(wins, exposure, load(work.exposure, at)))
-    save(work.nearness, at, where(wins, near, before))
+    save_where(work.colors, at, wins, color)
+    save_where(work.exposure, at, wins, exposure)
+    save_where(work.nearness, at, wins, near)
     return where(wins, near, before)
 
 
