@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.motion.dynamics.cautions import lagging, pulling
+from cinema.motion.dynamics.cautions import lagging, pulling, running_away
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.integrator import AT_REST, STOPPED
 from cinema.motion.dynamics.linear import linear_model
@@ -51,7 +51,8 @@ def outcome_of(simulator: Simulator, run: Run, start: float = 0.0) -> tuple[Find
         kind = Event.FALL if trouble.is_a_fall else Event.PATH_MISSED
         cause = _Inquiry(simulator, run, trouble).cause()
         findings.append(Finding(kind, f"{trouble.telling} {cause}", subject=cause.split(":")[0]))
-    findings += [*lagging(simulator, run, start), *pulling(simulator, run, start)]
+    for caution in (lagging, running_away, pulling):
+        findings += caution(simulator, run, start)
     if run.ending == STOPPED:
         moving = np.flatnonzero(np.abs(run.history.findings["speed"]) >= AT_REST)
         end = start + (moving.max(initial=-1) + 1) * at.ROW_STEP

@@ -1,12 +1,13 @@
 """Ways in which a run that stays up and on its path is still not what was asked for."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.integrator import FELL
-from cinema.motion.dynamics.kernels.pace import REARING_SHARE
+from cinema.motion.dynamics.kernels.pace import DRIVING_GRIP, REARING_SHARE
 from cinema.motion.dynamics.simulator import Run, Simulator
 from cinema.motion.findings import Event
 from cinema.motion.paths import timetable_of
@@ -36,19 +37,50 @@ def lagging(simulator: Simulator, run: Run, start: float) -> Iterator[Finding]:
     telling = f"it keeps only {speed[row]:.1f} of the {wanted[row]:g} m/s that are wanted, at"
     if abs(speed[row]) < _STANDING:
         telling = "it has stalled by"
-    commands, cause = run.history.commands[recent], ""
-    rearing = REARING_SHARE * model.rearing * model.total_mass * model.radii[at.REAR]
-    is_spent = commands["stand"].any() or commands["drive"].max() >= 0.99 * min(
-        model.most_drive, rearing
+    yield Finding(
+        Event.SPEED_MISSED, f"{telling} {when:.2f} s.{_drive_limit(simulator, run, recent)}"
     )
-    if is_spent and rearing < model.most_drive:
-        cause = " The cause is the drive: much more of it would lift the front wheel."
-    elif is_spent:
-        cause = (
+
+
+def _drive_limit(simulator: Simulator, run: Run, rows: slice) -> str:
+    """The least of the limits on the drive, if the rider has reached it."""
+    model, commands = simulator.plant.model, run.history.commands[rows]
+    radius, load = model.radii[at.REAR], np.median(run.history.findings["load"][rows, at.REAR])
+    grip = math.inf if model.is_rigid else DRIVING_GRIP * model.friction * load * radius
+    rearing = REARING_SHARE * model.rearing * model.total_mass * radius
+    least = min(model.most_drive, rearing, grip)
+    if not commands["stand"].any() and commands["drive"].max() < 0.99 * least:
+        return ""
+    if least == model.most_drive:
+        return (
             f" The cause is a torque limit: the rider's `drive_torque` of {model.most_drive:g} N m "
             "is too little. Raise it."
         )
-    yield Finding(Event.SPEED_MISSED, f"{telling} {when:.2f} s.{cause}")
+    if least == rearing:
+        return " The cause is the drive: much more of it would lift the front wheel."
+    return (
+        f" The cause is grip: at a `friction` of {model.friction:g}, more drive would spin the "
+        "rear wheel. Raise it, or ease the climb."
+    )
+
+
+def running_away(simulator: Simulator, run: Run, start: float) -> Iterator[Finding]:
+    """A rider who brakes, and still gains speed far past what they want."""
+    speed = run.history.findings["speed"]
+    if not simulator.plant.model.is_ridden or run.ending == FELL:
+        return
+    wanted = timetable_of(simulator.maneuver).at(at.ROW_STEP * np.arange(len(speed)))
+    is_fast = (_LAGGING * speed > wanted + _STANDING) & run.history.commands["brakes"].any(axis=1)
+    rows = np.arange(_ROWS, len(speed))
+    rows = rows[is_fast[rows] & is_fast[rows - _ROWS] & (speed[rows] > speed[rows - _ROWS])]
+    if len(rows):
+        row = rows[np.argmax(speed[rows])]
+        telling = (
+            f"the brakes cannot hold it: it has {speed[row]:.1f} m/s where {wanted[row]:g} are "
+            f"wanted, at {start + row * at.ROW_STEP:.2f} s. Ease the descent, or give more "
+            "`friction` or `front_brake`."
+        )
+        yield Finding(Event.SPEED_MISSED, telling)
 
 
 def pulling(simulator: Simulator, run: Run, start: float) -> Iterator[Finding]:

@@ -53,7 +53,7 @@ def _add_joint_torques(model: Record, system: Array, now: Evaluation) -> None:
     righting = model.foot_stiffness * state[at.ROLL] + model.foot_damping * speeds[at.TURN]
     most_righting = _FOOT_REACH * model.total_mass * model.gravity * model.center_height
     system[at.TURN, at.FORCES] -= command.foot * clamp(righting, -most_righting, most_righting)
-    standing = model.gravity * found.grade - _STANDING * speeds[at.X]
+    standing = model.gravity * found.incline - _STANDING * speeds[at.X]
     system[at.X, at.FORCES] += command.stand * model.total_mass * standing
     beyond = state[at.STEER] - clamp(state[at.STEER], -_STEER_STOP, _STEER_STOP)
     stop = model.steer_stop * (beyond + _STOP_DAMPING * abs(beyond) * speeds[at.STEERING])

@@ -97,7 +97,7 @@ MEMORY = _record_type(
 FINDINGS = _record_type(
     *((name, np.float64, WHEELS) for name in ("force_ahead", "force_aside", "load")),
     *((name, np.float64, WHEELS) for name in ("slip_ratio", "slip_angle", "camber")),
-    "grade",  # of the path's hill under the rear wheel, along its heading
+    "incline",  # the sine of the slope of the path's hill under the rear wheel, along its heading
     ("contact", np.float64, 3),  # the rear one, in the world
     ("acceleration", np.float64, 3),  # of the rear hub, in chassis axes
     *("speed", "steer_torque", "lean_torque", "energy"),

@@ -30,6 +30,8 @@ _FOOT_DOWN, _FOOT_UP = 0.8, 1.2
 _STOOD, _ROLLING = 0.25, 0.5
 # The rider drives with no more than this share of what would lift the front wheel.
 REARING_SHARE = 0.75
+# Nor with more than this share of the rear tire's grip, so that the wheel does not spin.
+DRIVING_GRIP = 0.9
 
 
 @inline
@@ -79,7 +81,9 @@ def drive_or_brake(model: Record, memory: Record, speeds: Array, now: at.Evaluat
     wanted = planned + _SPEED_GAIN * (speeds[0] * (1.0 - memory.inside) - felt)
     memory.inside += slowing * at.CONTROL_STEP
     strongest = min(model.most_drive, REARING_SHARE * model.rearing * model.total_mass * radius)
-    climbing = model.total_mass * model.gravity * (found.grade + model.rolling_resistance)
+    if not model.is_rigid:
+        strongest = min(strongest, DRIVING_GRIP * model.friction * found.load[at.REAR] * radius)
+    climbing = model.total_mass * model.gravity * (found.incline + model.rolling_resistance)
     has_stalled = speed < _ROLLING and climbing * radius > strongest
     is_stopping = has_stalled or max(speeds[0], speeds[1]) <= 0.0
     command.stand = is_stopping * clamp((_ROLLING - speed) / (_ROLLING - _STOOD), 0.0, 1.0)
@@ -88,7 +92,7 @@ def drive_or_brake(model: Record, memory: Record, speeds: Array, now: at.Evaluat
     mass = model.total_mass + model.inertia_yy[at.REAR_WHEEL] / radius**2
     mass += model.inertia_yy[at.FRONT_WHEEL] / model.radii[at.FRONT] ** 2
     resisting = mass * (memory.resistance + model.rolling_resistance * model.gravity)
-    resisting += model.drag * speed**2 + model.total_mass * model.gravity * found.grade
+    resisting += model.drag * speed**2 + model.total_mass * model.gravity * found.incline
     force = mass * wanted + resisting
     is_reared = not model.is_rigid and found.load[at.FRONT] <= 0.0
     command.drive = 0.0 if is_stopping or is_reared else clamp(force * radius, 0.0, strongest)

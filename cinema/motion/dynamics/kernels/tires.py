@@ -96,7 +96,8 @@ def _press(plant: Plant, now: Evaluation, world: Basis, wheel: WheelMotion) -> t
     center = plus(vec(now.state), parts_of(world, hub.place))
     disc = Disc(number, center, parts_of(world, axle), model.radii[number])
     if number == at.REAR and len(ground.hill):
-        _, _, now.found.grade = cross(hill_depth(ground, number, center).gradient, disc.axle)
+        _, _, grade = cross(hill_depth(ground, number, center).gradient, disc.axle)
+        now.found.incline = grade / math.sqrt(1.0 + grade**2)
     count, sprung = find_touches(ground, disc), 0.0
     for index in range(count):
         touch = ground.touches[index]
