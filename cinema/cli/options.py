@@ -39,8 +39,15 @@ class TapeFlags:
         str | None, _tape("sae (y right, z down; default) or iso (y left, z up).", metavar="AXES")
     ] = None
     angles: Annotated[str | None, _tape("rad (default) or deg.", metavar="UNIT")] = None
+    vehicle: Annotated[
+        str | None,
+        _tape(
+            "bicycle, motorcycle, scooter, cargo-bike, robot, car, van, bus, truck, or a file.",
+            metavar="NAME",
+        ),
+    ] = None
     bicycle: Annotated[
-        str | None, _tape("default, benchmark, child, or a parameter file.", metavar="NAME")
+        str | None, _tape("Dimensions: default, benchmark, child, or a file.", metavar="NAME")
     ] = None
     figure: Annotated[str | None, _tape("rider (default) or pedestrian.", metavar="KIND")] = None
     rate: Annotated[

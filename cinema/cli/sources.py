@@ -23,7 +23,8 @@ from cinema.tape.formats.detect import tape_name
 from cinema.tape.read import builtin_tapes, find_tape, only_tape
 from cinema.tape.settings import TapeSettings, parse_columns
 from cinema.tape.tape import Tape
-from cinema.vehicle.files import locate_bicycle
+from cinema.vehicle.description import locate_vehicle
+from cinema.vehicle.parameters import locate_bicycle
 
 if TYPE_CHECKING:
     from cinema.preview.editor import Editor
@@ -53,6 +54,9 @@ def tape_settings(flags: TapeFlags) -> TapeSettings:
     if flags.bicycle is not None:
         with located("--bicycle"):
             given["bicycle"] = locate_bicycle(flags.bicycle)
+    if flags.vehicle is not None:
+        with located("--vehicle"):
+            given["vehicle"] = locate_vehicle(flags.vehicle)
     return TapeSettings(**_checked(TapeSettings, given))
 
 

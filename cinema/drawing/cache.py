@@ -35,7 +35,7 @@ def cached_drawing(path: Path, anchors: Anchors, build: Callable[[], Drawing]) -
     if folder is None:
         return build()
     key = _key(path, anchors)
-    entry = folder / f"{path.stem}-{int.from_bytes(key) % _SLOTS}.drawing"
+    entry = folder / f"{path.parent.name}-{path.stem}-{int.from_bytes(key) % _SLOTS}.drawing"
     with suppress(OSError, InputError):
         if (shapes := _load(entry, key)) is not None:
             return Drawing(str(path), shapes)
@@ -56,7 +56,7 @@ def _key(path: Path, anchors: Anchors) -> bytes:
 @cache
 def _builtin_names() -> list[str]:
     """They decide which file a part's name stands for."""
-    return sorted(map(_name, DATA.glob("drawings/*/*.toml")))
+    return sorted(map(_name, DATA.glob("drawings/**/*.toml")))
 
 
 def _name(path: Path) -> str:

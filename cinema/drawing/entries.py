@@ -21,6 +21,8 @@ from cinema.geometry.vectors import X, Y, Z, across, length, unit
 
 Anchors = Mapping[str, Floats]
 """Named (4, 4) frames, from which a drawing can measure its points."""
+STRETCH = ""
+"""The anchor of points that name none. It may only scale, by a factor for each axis."""
 
 FLIP_TO_ISO = scaling([1, -1, -1])
 _AXES = {"x": X, "y": Y, "z": Z}
@@ -64,29 +66,16 @@ def build_shapes(
                 count = (entry.repeat.count if entry.repeat else 1) * (2 if entry.mirror else 1)
                 points += count * sum(len(shape.points) for shape in made)
                 check_size(len(shapes) + count * max(1, len(made)), points)
-            shapes += [s.transformed(flip @ copy) for copy in _copies(entry) for s in made]
+            shapes += [s.transformed(flip @ copy) for copy in builder.copies(entry) for s in made]
     return tuple(shapes)
-
-
-def _copies(entry: form.Entry) -> list[Floats]:
-    copies = [np.eye(4)]
-    if repeat := entry.repeat:
-        turn = axis_rotation(_AXES[repeat.axis], math.radians(repeat.turn))
-        copies = [
-            translation(np.multiply(repeat.step, n)) @ np.linalg.matrix_power(turn, n)
-            for n in range(repeat.count)
-        ]
-    if entry.mirror:
-        mirror = scaling(1 - 2 * _AXES[entry.mirror])
-        copies += [mirror @ copy for copy in copies]
-    return list(copies)
 
 
 class _Builder:
     """Keeps the anchors, and the named solids that later lines may lie on."""
 
     def __init__(self, anchors: Anchors) -> None:
-        self._anchors = anchors
+        self._anchors = {name: frame for name, frame in anchors.items() if name != STRETCH}
+        self._stretch = np.diag(anchors.get(STRETCH, np.eye(4)))[:3]
         self._solids: dict[str, Shape] = {}
 
     def shape(self, entry: form.Entry, material: str) -> Shape:
@@ -108,7 +97,7 @@ class _Builder:
             case form.Face():
                 points = self._points(entry.points)
                 if entry.extrude:
-                    return prism(points, points + entry.extrude, material)
+                    return prism(points, points + self._stretch * entry.extrude, material)
                 return mesh(points, triangulate(points, range(len(points))), material)
             case form.Paint():
                 points = self._points(entry.points)
@@ -126,9 +115,22 @@ class _Builder:
                 return stroke(self._laid_on(ring, entry.on), material)
         raise AssertionError(f"no shape is made from {entry!r}")
 
+    def copies(self, entry: form.Entry) -> list[Floats]:
+        copies = [np.eye(4)]
+        if repeat := entry.repeat:
+            turn = axis_rotation(_AXES[repeat.axis], math.radians(repeat.turn))
+            copies = [
+                translation(n * self._stretch * repeat.step) @ np.linalg.matrix_power(turn, n)
+                for n in range(repeat.count)
+            ]
+        if entry.mirror:
+            mirror = scaling(1 - 2 * _AXES[entry.mirror])
+            copies += [mirror @ copy for copy in copies]
+        return list(copies)
+
     def mount(self, part: form.Part) -> Floats:
         angles = (part.roll, part.pitch, part.yaw)
-        return self._frame(part.at) @ fixed_mount(part.at.offset, angles, part.scale)
+        return self._frame(part.at) @ fixed_mount(self._offset(part.at), angles, part.scale)
 
     def _frame(self, spot: form.Spot) -> Floats:
         if spot.anchor is None:
@@ -137,10 +139,16 @@ class _Builder:
             raise unknown("anchor", spot.anchor, self._anchors)
         return self._anchors[spot.anchor]
 
+    def _offset(self, spot: form.Spot) -> Floats:
+        offset: Floats = np.array(spot.offset, float)
+        return offset if spot.anchor else self._stretch * offset
+
     def _points(self, spots: Sequence[form.Spot]) -> Floats:
         return np.array(
-            [transform_point(self._frame(s), s.offset) if s.anchor else s.offset for s in spots],
-            dtype=float,
+            [
+                transform_point(self._frame(s), s.offset) if s.anchor else self._offset(s)
+                for s in spots
+            ]
         )
 
     def _spheres(self, spots: Sequence[form.Spot]) -> Floats:

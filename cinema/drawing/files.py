@@ -1,6 +1,6 @@
 """Finding and reading a drawing, with the drawings that it has as parts."""
 
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +13,7 @@ from cinema.drawing.shapes import Drawing
 from cinema.drawing.stl import read_stl
 from cinema.drawing.wavefront import read_obj
 from cinema.errors import InputError
-from cinema.files.builtin import builtin_files, find_file, is_builtin
+from cinema.files.builtin import DATA, builtin_files, find_file, is_builtin
 from cinema.files.schema import read_toml, validate
 from cinema.geometry.fixed import axis_rotation
 from cinema.geometry.vectors import X
@@ -23,11 +23,19 @@ _SAE_FROM_UP = {"y": axis_rotation(X, -np.pi / 2), "z": FLIP_TO_ISO, "-z": np.ey
 
 
 def builtin_drawings() -> dict[str, Path]:
-    return {
+    """Those of the other vehicles have their folder in their name, as `motorcycle/body` has."""
+    return dict(_builtin_drawings())
+
+
+@cache
+def _builtin_drawings() -> dict[str, Path]:
+    plain = {
         name: path
         for folder in ("scenery", "bicycle", "rider")
         for name, path in builtin_files(f"drawings/{folder}", ".toml").items()
     }
+    of_vehicles = sorted(DATA.glob("drawings/vehicles/*/*.toml"))
+    return plain | {f"{path.parent.name}/{path.stem}": path for path in of_vehicles}
 
 
 def find_drawing(name: str | Path, beside: Path = Path()) -> Path:

@@ -10,16 +10,17 @@ from cinema.drawing.files import find_drawing
 from cinema.errors import InputError, located
 from cinema.files.names import free_name
 from cinema.files.schema import read_toml, validate
-from cinema.film.cast.actor import NO_DRAWING, Actor, place_ride, rider_tapes
+from cinema.film.cast.actor import Actor, place_ride, rider_tapes
 from cinema.film.grounds import Grounds
 from cinema.film.script.axes import mirrored_camera, with_y_right
 from cinema.film.script.form import Rider, Script
 from cinema.film.shelf import Shelf
 from cinema.picture.pack import Pack, pack_drawings
 from cinema.picture.style import Style, resolve_style
+from cinema.rig.choice import read_alone
 from cinema.rig.journey import Journey
-from cinema.rig.parts import read_alone
 from cinema.tape.tape import Tape
+from cinema.vehicle.description import NO_DRAWING
 
 
 class Stage:

@@ -44,8 +44,9 @@ def write_starter(tape: Tape, settings: TapeSettings, target: Path) -> Path:
         raise InputError(f"{target}: it exists already, and would be lost. Choose another with -o.")
     rider = {"tape": saved_name(target.parent, tape.files[0])}
     rider |= {key: value for key, value in sorted(settings.given().items()) if value}
-    if settings.bicycle and Path(settings.bicycle).is_absolute():
-        rider["bicycle"] = saved_name(target.parent, Path(settings.bicycle))
+    for key, file in (("bicycle", settings.bicycle), ("vehicle", settings.vehicle)):
+        if file and Path(file).is_absolute():
+            rider[key] = saved_name(target.parent, Path(file))
     return _write(starter_script(tape, rider), target)
 
 

@@ -5,7 +5,7 @@ The seven motions are those of Lynch and Roland (1972). Each part is placed in c
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -22,16 +22,19 @@ from cinema.geometry.transforms import (
     translation,
 )
 from cinema.geometry.vectors import Y, across, unit, vector
-from cinema.rig.fit import Fit, grip_directions
 from cinema.rig.limbs import least_hunch, pedal_offset, toe_angle
 from cinema.rig.proportions import forward_and_up
+from cinema.rig.riding.fit import Fit, Station
+from cinema.rig.riding.frame import z_down
+from cinema.rig.riding.joints import move_joints
 from cinema.rig.skeleton import SIDES, Pose, neck_of, pose_arm, pose_leg, shoulder_of
-from cinema.vehicle.contact import pose_fork, wheel_contacts
+from cinema.vehicle.contact import Compression, pose_fork, wheel_contacts, wheel_hubs
 
 _PAIRED = ("grip", "hand", "elbow", "shoulder", "hip", "knee", "ankle", "foot", "pedal")
 LANDMARKS = (
     *("rear_hub", "front_hub", "rear_contact", "front_contact", "bottom_bracket", "head"),
     *(f"{side}_{name}" for side in SIDES for name in _PAIRED),
+    *("front", "rear"),
 )
 
 # The shoulders follow the bars by this share of the steer, up to this angle.
@@ -40,66 +43,87 @@ TWIST_SHARE, MOST_TWIST = 0.45, math.radians(35)
 LEVELING_SHARE, MOST_LEVELING = 0.8, math.radians(45)
 # The torso starts to give about this angle before it must, so that it never jerks.
 GIVE_SOFTNESS = math.radians(1.2)
+# A rider who hangs off is nearly all the way out at this lean, and opens the inner knee this far.
+_HANGING_LEAN, _KNEE_OUT = math.radians(20), math.radians(42)
 
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """What drives the chain. Those with no note are (frames,) angles."""
+    """What drives the chain. Those with no note are (frames,)."""
 
     world_from_chassis: Floats
     """(frames, 4, 4)"""
     steer: Floats
     rider_lean: Floats
-    rear_wheel: Floats
-    front_wheel: Floats
-    crank: Floats
+    rear_suspension: Floats
+    front_suspension: Floats
     hunch: Floats
     gaze: Floats
-    """How far to the right of the bicycle's heading the rider looks."""
+    """How far to the right of the vehicle's heading the rider looks."""
+    drives: Mapping[str, Floats]
+    """Each joint's angle or travel."""
     hips: Floats | None = None
-    """(frames, 3) in chassis axes, where they leave the saddle."""
+    """(frames, 3) in chassis axes, where the first rider's leave the seat."""
     feet: Mapping[str, tuple[Floats, Floats]] = field(default_factory=dict)
     """For a foot that leaves its pedal: the share of the way, and chassis-from-foot at its end."""
 
 
+def motion_at_rest(fit: Fit) -> Motion:
+    """One frame, upright at the origin."""
+    rest = np.zeros(1)
+    drives = dict.fromkeys(fit.joints, rest)
+    return Motion(np.eye(4)[None], rest, rest, rest, rest, rest + fit.hunch, rest, drives)
+
+
 def pose_rig(fit: Fit, motion: Motion) -> Pose:
     bicycle, chassis = fit.bicycle, motion.world_from_chassis
-    fork = pose_fork(bicycle, motion.steer)
-    grips = {side: transform_point(fork, fit.grip * [1, sign, 1]) for side, sign in SIDES.items()}
-    hips = fit.hips if motion.hips is None else motion.hips
-    hunch, torso = _pose_torso(fit, motion, hips, grips)
-    head = _pose_head(fit, motion, torso, hunch)
-    parts = {
-        "fork": fork,
-        "rear_wheel": translation(bicycle.rear_hub) @ rotation_y(-motion.rear_wheel),
-        "front_wheel": fork @ translation(bicycle.front_hub) @ rotation_y(-motion.front_wheel),
-        "cranks": translation(fit.bottom_bracket) @ rotation_y(-motion.crank),
-        "pelvis": translation(hips) @ rotation_x(motion.rider_lean / 4) @ rotation_y(-hunch / 3),
-        "torso": torso,
-        "head": head,
-    }
-    landmarks = {
-        "rear_hub": bicycle.rear_hub,
-        "front_hub": transform_point(fork, bicycle.front_hub),
-        "bottom_bracket": fit.bottom_bracket,
-        "head": transform_point(head, fit.head_scale * forward_and_up(fit.body.head)),
-    }
-    local = Pose(parts, landmarks)
-    for side, sign in SIDES.items():
-        local.join(side, _hold_grip(fit, torso, fork, grips[side], sign))
-        local.join(side, _tread_pedal(fit, motion, hips, side))
+    moves, fork = move_joints(fit.joints, motion.drives), pose_fork(bicycle, motion.steer)
+    travel = Compression(motion.rear_suspension, motion.front_suspension)
+    rear_hub, front_hub = wheel_hubs(bicycle, travel)
+    links = {name: moves[name] @ translation(joint.origin) for name, joint in fit.joints.items()}
+    # Where there is no rider, or none of their legs, those landmarks lie at the c.g.
+    local = Pose({"fork": fork} | links, dict.fromkeys(LANDMARKS, bicycle.cg))
+    for station in fit.stations:
+        seated = replace(motion, hunch=0 * motion.hunch + station.hunch, hips=None, feet={})
+        rider = _pose_rider(fit, station, seated if station.prefix else motion, moves)
+        local.parts.update({station.prefix + name: part for name, part in rider.parts.items()})
+        local.landmarks.update({} if station.prefix else rider.landmarks)
+    local.landmarks.update(rear_hub=rear_hub, front_hub=transform_point(fork, front_hub))
+    local.landmarks.update(front=bicycle.front, rear=bicycle.rear)
     pose = local.placed(chassis)
-    contacts = wheel_contacts(bicycle, chassis, pose.parts["fork"])
+    contacts = wheel_contacts(bicycle, chassis, chassis @ fork, travel)
     pose.landmarks["rear_contact"], pose.landmarks["front_contact"] = contacts
-    return Pose({"chassis": chassis} | pose.parts, {n: pose.landmarks[n] for n in LANDMARKS})
+    return Pose({"chassis": chassis} | pose.parts, pose.landmarks)
+
+
+def _pose_rider(fit: Fit, station: Station, motion: Motion, moves: Mapping[str, Floats]) -> Pose:
+    place, bars = station.place, moves[station.place.grip_on]
+    grips = {side: transform_point(bars, grip) for side, grip in station.grips.items()}
+    hips = station.hips if motion.hips is None else motion.hips
+    hanging = np.tanh(motion.rider_lean / _HANGING_LEAN) if place.hang_off else 0 * motion.steer
+    hips = hips + fit.scale * place.hang_off * hanging[:, None] * Y
+    hunch, torso = _pose_torso(fit, station, motion, hips, grips)
+    head = _pose_head(fit, motion, torso, hunch)
+    pelvis = translation(hips) @ rotation_x(motion.rider_lean / 4) @ rotation_y(-hunch / 3)
+    middle = transform_point(head, fit.head_scale * forward_and_up(fit.body.head))
+    pose = Pose(
+        {"pelvis": pelvis, "torso": torso, "head": head},
+        {"head": middle, "bottom_bracket": station.between_feet},
+    )
+    for side, sign in SIDES.items():
+        pose.join(side, _hold_grip(fit, station, torso, bars, grips[side], sign))
+        if station.has_legs:
+            splay = math.radians(place.splay) + _KNEE_OUT * np.maximum(sign * hanging, 0)
+            pose.join(side, _tread(fit, station, motion, hips, side, splay))
+    return pose
 
 
 def _pose_torso(
-    fit: Fit, motion: Motion, hips: Floats, grips: dict[str, Floats]
+    fit: Fit, station: Station, motion: Motion, hips: Floats, grips: dict[str, Floats]
 ) -> tuple[Floats, Floats]:
     """The hunch, and chassis-from-torso: lean, hunch as far as the arms need, and twist."""
-    lean = rotation_x(motion.rider_lean)
-    twist = rotation_z(MOST_TWIST * np.tanh(TWIST_SHARE * motion.steer / MOST_TWIST))
+    lean, steer = rotation_x(motion.rider_lean), motion.steer * station.steers
+    twist = rotation_z(MOST_TWIST * np.tanh(TWIST_SHARE * steer / MOST_TWIST))
     reach = 2 * fit.scale * fit.body.arm * fit.body.arm_stretch
     hunch = motion.hunch
     for side, sign in SIDES.items():
@@ -122,25 +146,33 @@ def _pose_head(fit: Fit, motion: Motion, torso: Floats, hunch: Floats) -> Floats
     )
 
 
-def _hold_grip(fit: Fit, torso: Floats, fork: Floats, grip: Floats, sign: float) -> Pose:
+def _hold_grip(
+    fit: Fit, station: Station, torso: Floats, bars: Floats, grip: Floats, sign: float
+) -> Pose:
     """In chassis axes. The elbow keeps one angle on its circle round the line to the grip."""
-    arm = pose_arm(fit, torso, grip, sign, math.radians(fit.bars.elbow))
+    arm = pose_arm(fit, torso, grip, sign, math.radians(station.bars.elbow))
     hand, elbow, mirror = arm.landmarks["hand"], arm.landmarks["elbow"], np.array([1, sign, 1])
-    along, approach = (transform_direction(fork, mirror * way) for way in grip_directions(fit.bars))
+    ways = station.grip_axis, unit(z_down(station.bars.approach))
+    along, approach = (transform_direction(bars, mirror * way) for way in ways)
     knuckles = across(1.2 * approach + unit(hand - elbow), along)
     arm.parts["hand"], arm.landmarks["grip"] = frame_from_axes(hand, knuckles, sign * along), grip
     return arm
 
 
-def _tread_pedal(fit: Fit, motion: Motion, hips: Floats, side: str) -> Pose:
+def _tread(
+    fit: Fit, station: Station, motion: Motion, hips: Floats, side: str, splay: Floats
+) -> Pose:
     """In chassis axes. While it pedals, the whole leg moves in one plane beside the frame."""
     sign = SIDES[side]
-    crank = motion.crank + (math.pi if sign < 0 else 0.0)
     plane = sign * fit.scale * fit.body.leg_plane * Y
-    # Over the cranks, the heel comes up with the pedal.
-    tiptoe = (hips - fit.hips)[..., 0].clip(0) / fit.scale * (1 + np.cos(crank + 0.8))
-    spindle = fit.bottom_bracket + plane + pedal_offset(crank, fit.crank)
-    pedal: Floats = translation(spindle) @ rotation_y(-toe_angle(crank) - tiptoe)
+    if station.place.cranks:
+        crank = motion.drives[station.place.cranks] + (math.pi if sign < 0 else 0.0)
+        # Over the cranks, the heel comes up with the pedal.
+        tiptoe = (hips - station.hips)[..., 0].clip(0) / fit.scale * (1 + np.cos(crank + 0.8))
+        spindle = station.between_feet + plane + pedal_offset(crank, fit.crank)
+        pedal: Floats = translation(spindle) @ rotation_y(-toe_angle(crank) - tiptoe)
+    else:
+        pedal = station.footrests[side] @ rotation_z(sign * splay / 2)
     foot = pedal
     if side in motion.feet:
         share, landed = motion.feet[side]
@@ -149,9 +181,9 @@ def _tread_pedal(fit: Fit, motion: Motion, hips: Floats, side: str) -> Pose:
         arc = fit.scale * np.sin(np.pi * share)
         place = origin_of(between) + vector(0.0, 0.06 * sign * arc, -0.06 * arc)
         foot = frame_from_axes(place, between[:, :3, 0], between[:, :3, 1])
-    leg = pose_leg(fit, hips + plane, foot)
+    leg = pose_leg(fit, hips + plane, foot, vector(-sign * np.sin(splay), np.cos(splay), 0.0))
     leg.parts["pedal"] = pedal if side in motion.feet else leg.parts["foot"]
-    leg.landmarks["pedal"] = spindle
+    leg.landmarks["pedal"] = origin_of(pedal)
     return leg
 
 
@@ -159,11 +191,14 @@ def joined_motion(fit: Fit, motions: Sequence[Motion]) -> Motion:
     """The frames of several riders of one fit, one after another, to be posed in one go."""
     if len(motions) == 1:
         return motions[0]
-    names = [f.name for f in fields(Motion) if f.name not in ("hips", "feet")]
+    names = [f.name for f in fields(Motion) if f.name not in ("drives", "hips", "feet")]
     joined: dict[str, Any] = {n: np.concatenate([getattr(m, n) for m in motions]) for n in names}
-    counts = [len(motion.steer) for motion in motions]
+    joined["drives"] = {n: np.concatenate([m.drives[n] for m in motions]) for n in fit.joints}
+    if not fit.stations:
+        return Motion(**joined)
+    counts, seated = [len(motion.steer) for motion in motions], fit.stations[0].hips
     hips = [
-        np.broadcast_to(fit.hips if m.hips is None else m.hips, (len(m.steer), 3)) for m in motions
+        np.broadcast_to(seated if m.hips is None else m.hips, (len(m.steer), 3)) for m in motions
     ]
     feet = {}
     for side in {side for motion in motions for side in motion.feet}:

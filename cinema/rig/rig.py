@@ -64,6 +64,10 @@ class Rig(Protocol):
     def wears_kit(self) -> bool:
         """Whether only its color sets it apart from others. If not, clothes and skin vary too."""
 
+    @property
+    def part_names(self) -> tuple[str, ...]:
+        """Those that a script can give other drawings."""
+
     def parts(self, replaced: Mapping[str, Path | None]) -> list[Fitted]:
         """Every drawing. `replaced` gives a part another file, or none."""
 

@@ -42,6 +42,8 @@ class Pose:
     """In the world, (frames, 3)."""
     spins: dict[str, Floats] = field(default_factory=dict)
     """For a part that blurs: (frames,), the angle that it turns from each frame to the next."""
+    braking: Floats | None = None
+    """(frames,), from 0 to 1, for a vehicle that has brake lights."""
 
     def join(self, side: str, limb: "Pose") -> None:
         self.parts.update({f"{side}_{name}": part for name, part in limb.parts.items()})
@@ -111,7 +113,7 @@ def pose_leg(person: Stature, hip: Floats, foot: Floats, right: Floats = Y) -> P
     A foot that is out of reach is drawn in, and the heel lifts where the ankle bends no farther.
     """
     bone, limits = person.scale * person.body.leg, proportions().limits
-    sharpest = math.radians(limits["ankle"][1]) + _sole_slopes(person)[0] - 2e-3
+    sharpest = math.radians(limits["ankle"][1]) + sole_slopes(person)[0] - 2e-3
     for _ in range(12):
         wanted = ankle_of(person, foot)
         ankle = within_reach(hip, wanted, bone, limits["knee"])
@@ -130,7 +132,7 @@ def pose_leg(person: Stature, hip: Floats, foot: Floats, right: Floats = Y) -> P
     return Pose(parts, {"hip": hip, "knee": knee, "ankle": ankle, "foot": origin_of(foot)})
 
 
-def _sole_slopes(person: Stature) -> list[float]:
+def sole_slopes(person: Stature) -> list[float]:
     """As it is drawn, how far the sole falls from heel to ball and from ball to toe."""
     return [math.atan2(a[1] - b[1], b[0] - a[0]) for a, b in pairwise(person.body.sole)]
 
@@ -142,7 +144,7 @@ def foot_on_ground(person: Stature, pitch: Floats) -> Floats:
     """
     heel, ball, toe = (person.scale * forward_and_up(middle) for middle in person.body.sole)
     radius = person.scale * person.body.sole_radius
-    flat, tipping = _sole_slopes(person)
+    flat, tipping = sole_slopes(person)
     on_ball = flat - tipping
     turns = np.minimum(pitch, 0), np.clip(pitch, 0, on_ball), np.maximum(pitch - on_ball, 0)
     foot = translation([0.0, 0.0, -radius]) @ rotation_y(flat) @ translation(-ball)

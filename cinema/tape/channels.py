@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from cinema.arrays import Floats
+from cinema.vehicle.contact import Compression
 
 # What each channel measures. The first nine are the 1972 tape, in its order.
 QUANTITIES = {
@@ -20,6 +21,7 @@ QUANTITIES = {
     "cadence": "turn rate",
 }
 NINE = tuple(QUANTITIES)[:9]
+SUSPENSION = ("rear_suspension", "front_suspension")
 ANGLES = tuple(channel for channel, quantity in QUANTITIES.items() if quantity == "angle")
 SI_UNITS = {
     "time": "s",
@@ -43,7 +45,7 @@ READABLE = QUANTITIES | GEOGRAPHIC | QUATERNION | GYRO
 
 
 class Coordinates(NamedTuple):
-    """The channels that every complete tape has, each (rows,)."""
+    """The channels that every complete tape has, and the suspension's. Each is (rows,)."""
 
     x: Floats
     y: Floats
@@ -53,3 +55,9 @@ class Coordinates(NamedTuple):
     yaw: Floats
     steer: Floats
     rider_lean: Floats
+    rear_suspension: Floats | float = 0.0
+    front_suspension: Floats | float = 0.0
+
+    @property
+    def travel(self) -> Compression:
+        return Compression(self.rear_suspension, self.front_suspension)

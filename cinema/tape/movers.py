@@ -1,6 +1,6 @@
 """What a tape is the history of: something on wheels, or somebody on foot."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
@@ -10,10 +10,19 @@ from cinema.geometry.transforms import rotation_from_euler_zyx, transform_direct
 from cinema.geometry.vectors import vector
 from cinema.tape.channels import Coordinates
 from cinema.tape.settings import Figure, Origin
-from cinema.vehicle.abilities import ON_FOOT, TWO_WHEELER, Abilities
+from cinema.vehicle.abilities import ON_FOOT, Abilities
 from cinema.vehicle.bicycle import Bicycle
-from cinema.vehicle.contact import pose_fork, toward_contact, wheel_contacts, wheel_heading
+from cinema.vehicle.contact import (
+    AT_REST,
+    Compression,
+    pose_fork,
+    to_contact,
+    wheel_contacts,
+    wheel_heading,
+    wheel_hubs,
+)
 from cinema.vehicle.files import bicycle_setting, read_bicycle
+from cinema.vehicle.parameters import RANGES
 
 
 class Mover(Protocol):
@@ -52,39 +61,42 @@ class OnWheels:
     bicycle: Bicycle
     origin: Origin = "rear-contact"
     figure: ClassVar[Figure] = "rider"
-    abilities: ClassVar[Abilities] = TWO_WHEELER
+
+    @property
+    def abilities(self) -> Abilities:
+        return self.bicycle.vehicle.abilities
 
     @property
     def length(self) -> float:
         return self.bicycle.wheelbase
 
-    def to_chassis(self, attitude: Floats) -> Floats:
+    def to_chassis(self, attitude: Floats, travel: Compression = AT_REST) -> Floats:
         """(rows, 3): the way, in world axes, from the tape's origin to the chassis's."""
         if self.origin == "cg":
             return -transform_direction(attitude, self.bicycle.cg)
-        from_hub = -transform_direction(attitude, self.bicycle.rear_hub)
+        from_hub = -transform_direction(attitude, wheel_hubs(self.bicycle, travel)[0])
         if self.origin == "rear-hub":
             return from_hub
-        return from_hub - self.bicycle.rear_radius * toward_contact(attitude)
+        return from_hub - to_contact(attitude, self.bicycle.rear_radius, self.bicycle.crowns[0])
 
     def pose_chassis(self, at: Coordinates) -> Floats:
         """World-from-chassis, (rows, 4, 4)."""
         transform = rotation_from_euler_zyx(at.roll, at.pitch, at.yaw)
-        transform[:, :3, 3] = vector(at.x, at.y, at.z) + self.to_chassis(transform)
+        transform[:, :3, 3] = vector(at.x, at.y, at.z) + self.to_chassis(transform, at.travel)
         return transform
 
     def contacts(self, at: Coordinates) -> tuple[Floats, Floats]:
         chassis = self.pose_chassis(at)
         fork = chassis @ pose_fork(self.bicycle, at.steer)
-        points = np.stack(wheel_contacts(self.bicycle, chassis, fork), axis=1)
+        points = np.stack(wheel_contacts(self.bicycle, chassis, fork, at.travel), axis=1)
         return points, np.stack([wheel_heading(chassis), wheel_heading(fork)], axis=1)
 
     def header(self) -> dict[str, str]:
         return {"bicycle": bicycle_setting(self.bicycle)}
 
     def report(self) -> dict[str, Any]:
-        dimensions = {key: value for key, value in asdict(self.bicycle).items() if key != "masses"}
-        return {"origin": self.origin, "bicycle": dimensions}
+        dimensions = {key: getattr(self.bicycle, key) for key in ("name", *RANGES)}
+        return {"origin": self.origin, "vehicle": self.bicycle.vehicle.name, "bicycle": dimensions}
 
     def summary(self) -> list[str]:
         bicycle = self.bicycle

@@ -33,7 +33,7 @@ from cinema.tape.settings import Figure, TapeSettings, header_settings
 from cinema.tape.table import Reading, Table
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
-from cinema.vehicle.files import bicycle_from_facts, read_bicycle
+from cinema.vehicle.files import bicycle_from_facts, read_bicycle, stated_bicycle
 
 _ON_FOOT = ("time", "x", "y", "z", "yaw", "speed", *GEOGRAPHIC)
 
@@ -112,8 +112,9 @@ def _stated_bicycle(
     table: Table, given: TapeSettings, settings: TapeSettings, name: str
 ) -> Bicycle | None:
     with located(table.source):
-        if settings.bicycle:
-            return read_bicycle(settings.bicycle, Path() if given.bicycle else table.folder)
+        if settings.bicycle or settings.vehicle:
+            folder = Path() if given.bicycle else table.folder
+            return stated_bicycle(settings.vehicle, settings.bicycle, folder)
         return bicycle_from_facts(table.facts, name)
 
 

@@ -33,8 +33,10 @@ class TapeSettings(Model):
     """sae (y right, z down; the default) or iso (y left, z up)."""
     angles: Literal["rad", "deg"] | None = None
     """The unit of angles whose columns state none. Default: rad."""
+    vehicle: FileName | None = None
+    """bicycle, motorcycle, scooter, cargo-bike, robot, car, van, bus, truck, or a file."""
     bicycle: FileName | None = None
-    """A built-in bicycle or a parameter file."""
+    """The vehicle's dimensions: a built-in bicycle or a parameter file."""
     figure: Figure | None = None
     """Who moves so. Default: as a table's `type` column says, or else a rider."""
     rate: Annotated[float, between(1e-3, 1e6)] | None = None

@@ -14,7 +14,7 @@ from cinema.geometry.route import Route, route_on
 from cinema.geometry.signal import Signal, derivative
 from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import vector
-from cinema.tape.channels import QUANTITIES, SI_UNITS, Coordinates
+from cinema.tape.channels import QUANTITIES, SI_UNITS, SUSPENSION, Coordinates
 from cinema.tape.columns.units import SHOWN_AS
 from cinema.tape.findings import Finding, shared_notices
 from cinema.tape.movers import Mover
@@ -145,8 +145,11 @@ class Tape:
 
     @cached_property
     def pose(self) -> Signal:
-        """(rows, 8): the fields of `Coordinates`, to be sampled in one go."""
-        return Signal(self.time, np.stack([self[name] for name in Coordinates._fields], axis=-1))
+        """The fields of `Coordinates` side by side, to be sampled in one go."""
+        columns = [self[name] for name in Coordinates._fields if name not in SUSPENSION]
+        if self.channels.keys() & SUSPENSION:
+            columns += [self.channels.get(name, 0 * self.time) for name in SUSPENSION]
+        return Signal(self.time, np.stack(columns, axis=-1))
 
     @cached_property
     def contacts(self) -> Contacts:

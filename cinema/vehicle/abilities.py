@@ -23,23 +23,14 @@ class Abilities:
     steer: float = math.inf
     rider_lean: float = math.inf
     cadence: float = math.inf
+    grip: float = math.inf
+    """The sideways acceleration that its tires hold, which bounds what is inferred."""
+    lock: float = math.inf
+    """The steer that is inferred or commanded at most."""
+    cornering: float = math.inf
+    """The sideways acceleration that a command may ask for."""
 
 
-# A motorcycle's log is drawn as a bicycle too, so these are the most of either.
-TWO_WHEELER = Abilities(
-    "a two-wheeler",
-    speed=110.0,
-    acceleration=20.0,
-    yaw_rate=math.radians(300),
-    grade=math.radians(35),
-    sideslip=math.radians(30),
-    roll=math.radians(68),
-    roll_rate=math.radians(300),
-    pitch=math.radians(50),
-    steer=math.radians(100),
-    rider_lean=math.radians(45),
-    cadence=250 * math.pi / 30,
-)
 FASTEST_BICYCLE = 33.0
 ON_FOOT = Abilities(
     "a person on foot", speed=12.5, acceleration=15.0, yaw_rate=15.0, grade=math.radians(50)

@@ -1,29 +1,20 @@
-"""The dimensions of a bicycle."""
+"""A vehicle's dimensions as a single-track model. A car's are its "bicycle model"."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from cinema.arrays import Floats
 from cinema.errors import InputError
+from cinema.vehicle.description import Vehicle, read_vehicle
+from cinema.vehicle.parameters import RANGES, check_dimension
 
-MASS_SYMBOLS = (
-    *("g", "mR", "IRxx", "IRyy", "mF", "IFxx", "IFyy"),
-    *("mB", "IBxx", "IByy", "IBzz", "IBxz"),
-    *("mH", "xH", "zH", "IHxx", "IHyy", "IHzz", "IHxz"),
-)
-# The least and the most of each dimension: from a desk model to a cargo bicycle.
-_RANGES = {
-    "wheelbase": (0.05, 5.0),
-    "trail": (-1.0, 1.0),
-    "caster": (-math.pi / 4, math.pi / 3),
-    "rear_radius": (0.01, 1.5),
-    "front_radius": (0.01, 1.5),
-    "cg_x": (-2.0, 5.0),
-    "cg_z": (-3.0, 0.0),
-    "gear_ratio": (0.1, 20.0),
-}
+_LONGEST_TWO_WHEELER = 5.0
+# A two-wheeler's drawings are scaled within these shares of its wheelbase's ratio to their own.
+_SIZE_RANGE = (0.8, 1.1)
+# A car that is shorter than this share of what its width suggests is made lower too.
+_STUBBIEST = 0.62
 
 
 @dataclass(frozen=True)
@@ -43,10 +34,19 @@ class Bicycle:
     """Turns of the rear wheel for one of the crank."""
     masses: tuple[tuple[str, float], ...] = field(default=(), compare=False)
     """Those of MASS_SYMBOLS that its file gives, for the simulator."""
+    vehicle: Vehicle = field(default_factory=read_vehicle)
+    """The kind of vehicle that has these dimensions."""
+    breadth: float | None = None
+    """Its width as a share of the one that its kind is drawn with. Default: its `size`."""
 
     def __post_init__(self) -> None:
-        for name in _RANGES:
+        for name in RANGES:
             check_dimension(name, getattr(self, name))
+        if self.vehicle.balances and self.wheelbase > _LONGEST_TWO_WHEELER:
+            raise InputError(
+                f"wheelbase is {self.wheelbase:g}, which is more than a two-wheeler's "
+                f"{_LONGEST_TWO_WHEELER:g}. Give it in meters."
+            )
         rise = self.front_radius - self.rear_radius
         if math.hypot(self.wheelbase, rise) <= self.front_radius + self.rear_radius:
             raise InputError(
@@ -67,24 +67,72 @@ class Bicycle:
     def cg(self) -> Floats:
         return np.array([self.cg_x, 0.0, self.cg_z])
 
+    @property
+    def stretch(self) -> float:
+        """Its wheelbase over the one that its kind is drawn with."""
+        return self.wheelbase / self.vehicle.parameters["wheelbase"]
+
+    @property
+    def size(self) -> float:
+        """The factor on its kind's drawings, which are also stretched to the wheelbase."""
+        drawn = self.vehicle.parameters
+        wheels = (self.rear_radius + self.front_radius) / (
+            drawn["rear_radius"] + drawn["front_radius"]
+        )
+        if not self.vehicle.balances:
+            return wheels
+        least, most = _SIZE_RANGE
+        return self.stretch * min(max(math.sqrt(wheels / self.stretch), least), most)
+
+    @property
+    def crowns(self) -> tuple[float, float]:
+        """The radii of the rear and the front tire's round profile."""
+        outline = self.vehicle.form.outline
+        return (
+            min(self.size * outline.rear_crown, self.rear_radius),
+            min(self.size * outline.front_crown, self.front_radius),
+        )
+
+    @property
+    def swing_arm(self) -> float:
+        return self.stretch * self.vehicle.form.outline.swing_arm
+
+    @property
+    def front(self) -> Floats:
+        """Its foremost point, at the height of the hub, with the steering straight."""
+        overhang = max(self.stretch * self.vehicle.form.outline.front_overhang, self.front_radius)
+        return np.array([self.wheelbase + overhang, 0.0, -self.front_radius])
+
+    @property
+    def rear(self) -> Floats:
+        overhang = max(self.stretch * self.vehicle.form.outline.rear_overhang, self.rear_radius)
+        return np.array([-overhang, 0.0, -self.rear_radius])
+
+    @property
+    def length(self) -> float:
+        return float(self.front[0] - self.rear[0])
+
+    @property
+    def width(self) -> float:
+        return (self.breadth or self.size) * self.vehicle.form.outline.width
+
+    def resized(self, length: float | None, width: float | None) -> "Bicycle":
+        """A car, van, bus or truck of this length and width over all."""
+        longer = length / self.length if length else 1.0
+        wider = width / self.width if width and self.width else min(longer / _STUBBIEST, 1.0)
+        higher = min(wider, longer / _STUBBIEST)
+        return replace(
+            self,
+            wheelbase=longer * self.wheelbase,
+            cg_x=longer * self.cg_x,
+            cg_z=max(higher * self.cg_z, RANGES["cg_z"][0]),
+            rear_radius=higher * self.rear_radius,
+            front_radius=higher * self.front_radius,
+            breadth=wider * (self.breadth or self.size),
+        )
+
     def steer_axis_at(self, height: float) -> Floats:
         """The point of the steer axis that is this high above the ground."""
         return np.array(
             [self.wheelbase + self.trail - height * math.tan(self.caster), 0.0, -height]
         )
-
-
-def check_dimension(name: str, value: float) -> None:
-    low, high = _RANGES[name]
-    if low <= value <= high:
-        return
-    if name == "caster":
-        raise InputError(
-            f"a caster angle of {math.degrees(value):.4g} degrees is not between -45 and 60. It is "
-            "the steer axis's tilt from the vertical: `lam` in radians, or `caster` in degrees."
-        )
-    cure = {"cg_z": "z points down, so it is negative.", "gear_ratio": "Give chainring over cog."}
-    raise InputError(
-        f"{name} is {value:g}, which is not between {low:g} and {high:g}. "
-        + cure.get(name, "Give it in meters.")
-    )

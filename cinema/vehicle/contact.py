@@ -1,6 +1,7 @@
-"""Where two thin wheels touch the ground, and what rolling without slip makes of that."""
+"""Where two wheels touch the ground, and what rolling without slip makes of that."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +13,42 @@ from cinema.geometry.transforms import (
     transform_point,
     translation,
 )
-from cinema.geometry.vectors import Y, Z, across, cross, dot, smoothstep, unit, vector
+from cinema.geometry.vectors import X, Y, Z, across, cross, dot, smoothstep, unit, vector
 from cinema.vehicle.bicycle import Bicycle
 
 # A bicycle on its side rests on its bars and pedals, and no pitch puts both wheels down.
 _STEEPEST_ROLL = np.radians(80)
 _STEEPEST_PITCH = 0.7
+
+
+class Compression(NamedTuple):
+    """How far each wheel's suspension is compressed from where it is drawn, in meters."""
+
+    rear: Floats | float = 0.0
+    front: Floats | float = 0.0
+
+    def within(self, bicycle: Bicycle) -> "Compression":
+        """As far as this vehicle's suspension goes, which is nowhere if it has none."""
+        outline = bicycle.vehicle.form.outline
+        rear = min(bicycle.size * outline.rear_travel, bicycle.swing_arm / 2)
+        front = bicycle.size * outline.front_travel
+        return Compression(np.clip(self.rear, -rear, rear), np.clip(self.front, -front, front))
+
+
+AT_REST = Compression()
+
+
+def swing_angle(bicycle: Bicycle, travel: Compression) -> Floats:
+    angle: Floats = np.arcsin(travel.within(bicycle).rear / bicycle.swing_arm)
+    return angle
+
+
+def wheel_hubs(bicycle: Bicycle, travel: Compression = AT_REST) -> tuple[Floats, Floats]:
+    """The rear hub in the chassis's axes, and the front hub in the fork's."""
+    swing, slide = swing_angle(bicycle, travel), np.asarray(travel.within(bicycle).front)
+    rear = bicycle.rear_hub + bicycle.swing_arm * vector(1 - np.cos(swing), 0.0, -np.sin(swing))
+    down_the_fork = np.sin(bicycle.caster) * X + np.cos(bicycle.caster) * Z
+    return rear, bicycle.front_hub - slide[..., None] * down_the_fork
 
 
 def pose_fork(bicycle: Bicycle, steer: Floats) -> Floats:
@@ -28,20 +59,24 @@ def pose_fork(bicycle: Bicycle, steer: Floats) -> Floats:
     return chassis_from_axis @ rotation_z(steer) @ axis_from_fork
 
 
-def toward_contact(world_from_wheel: Floats) -> Floats:
-    """(frames, 3): the direction from a wheel's hub to its lowest point."""
-    return unit(across(Z, world_from_wheel[..., :3, 1]))
+def to_contact(world_from_wheel: Floats, radius: float, crown: float) -> Floats:
+    """(frames, 3): from a wheel's hub to its lowest point. Its tire is a torus."""
+    return (radius - crown) * unit(across(Z, world_from_wheel[..., :3, 1])) + crown * Z
 
 
 def wheel_contacts(
-    bicycle: Bicycle, world_from_chassis: Floats, world_from_fork: Floats
+    bicycle: Bicycle,
+    world_from_chassis: Floats,
+    world_from_fork: Floats,
+    travel: Compression = AT_REST,
 ) -> tuple[Floats, Floats]:
     """(frames, 3) each: the lowest points of the rear and the front wheel."""
-    rear = transform_point(world_from_chassis, bicycle.rear_hub)
-    front = transform_point(world_from_fork, bicycle.front_hub)
+    (rear, front), (rear_crown, front_crown) = wheel_hubs(bicycle, travel), bicycle.crowns
     return (
-        rear + bicycle.rear_radius * toward_contact(world_from_chassis),
-        front + bicycle.front_radius * toward_contact(world_from_fork),
+        transform_point(world_from_chassis, rear)
+        + to_contact(world_from_chassis, bicycle.rear_radius, rear_crown),
+        transform_point(world_from_fork, front)
+        + to_contact(world_from_fork, bicycle.front_radius, front_crown),
     )
 
 
@@ -50,9 +85,21 @@ def wheel_heading(world_from_wheel: Floats) -> Floats:
     return unit(cross(world_from_wheel[..., :3, 1], Z))
 
 
-def solve_pitch(bicycle: Bicycle, roll: Floats, steer: Floats, order: str = "zxy") -> Floats:
-    """(frames,): the pitch that puts both wheels on level ground, by Newton's method."""
-    front_contact_depth = _front_contact_depth(bicycle, roll, steer, order)
+def solve_pitch(
+    bicycle: Bicycle,
+    roll: Floats,
+    steer: Floats,
+    order: str = "zxy",
+    travel: Compression = AT_REST,
+    crowns: tuple[float, float] | None = None,
+) -> Floats:
+    """(frames,): the pitch that puts both wheels on level ground, by Newton's method.
+
+    `crowns` stand in for those of its tires.
+    """
+    front_contact_depth = _front_contact_depth(
+        bicycle, roll, steer, order, travel, crowns or bicycle.crowns
+    )
     pitch: Floats = np.zeros(np.shape(roll))
     nudge = 1e-6
     for _ in range(30):
@@ -66,11 +113,17 @@ def solve_pitch(bicycle: Bicycle, roll: Floats, steer: Floats, order: str = "zxy
 
 
 def _front_contact_depth(
-    bicycle: Bicycle, roll: Floats, steer: Floats, order: str
+    bicycle: Bicycle,
+    roll: Floats,
+    steer: Floats,
+    order: str,
+    travel: Compression,
+    crowns: tuple[float, float],
 ) -> Callable[[Floats], Floats]:
     """The front contact's depth below the rear one, as a function of pitch."""
     chassis_from_fork = pose_fork(bicycle, steer)
-    between_hubs = transform_point(chassis_from_fork, bicycle.front_hub) - bicycle.rear_hub
+    (rear_hub, front_hub), (rear_crown, front_crown) = wheel_hubs(bicycle, travel), crowns
+    between_hubs = transform_point(chassis_from_fork, front_hub) - rear_hub
     front_axle = transform_direction(chassis_from_fork, Y)
     sin_roll = np.clip(np.sin(roll), -np.sin(_STEEPEST_ROLL), np.sin(_STEEPEST_ROLL))
     cos_roll = np.sqrt(1 - sin_roll**2)
@@ -81,8 +134,9 @@ def _front_contact_depth(
             down = vector(-cos_roll * sin, sin_roll, cos_roll * cos)
         else:
             down = vector(-sin, sin_roll * cos, cos_roll * cos)
-        front = bicycle.front_radius * np.sqrt(np.maximum(1 - dot(down, front_axle) ** 2, 0))
-        rear = bicycle.rear_radius * np.sqrt(1 - down[..., 1] ** 2)
+        front_tilt = np.sqrt(np.maximum(1 - dot(down, front_axle) ** 2, 0))
+        front = front_crown + (bicycle.front_radius - front_crown) * front_tilt
+        rear = rear_crown + (bicycle.rear_radius - rear_crown) * np.sqrt(1 - down[..., 1] ** 2)
         below: Floats = dot(down, between_hubs) + front - rear
         return below
 

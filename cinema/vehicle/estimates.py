@@ -6,7 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from cinema.vehicle.bicycle import Bicycle
-from cinema.vehicle.files import guessed_cg, read_bicycle
+from cinema.vehicle.files import read_bicycle
+from cinema.vehicle.parameters import guessed_cg
 
 # The usual rider: their mass, and the wheelbase below which they are scaled down.
 RIDER_MASS, _FULL_WHEELBASE = 72.0, 1.05

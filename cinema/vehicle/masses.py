@@ -7,7 +7,7 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.geometry.vectors import Z
-from cinema.vehicle.bicycle import MASS_SYMBOLS, Bicycle
+from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.estimates import (
     LEAST_VALUE,
     MOST_VALUE,
@@ -18,6 +18,7 @@ from cinema.vehicle.estimates import (
     size_of,
 )
 from cinema.vehicle.files import bicycle_setting
+from cinema.vehicle.parameters import MASS_SYMBOLS
 
 # The usual rider's height, their c.g. when seated, and their inertia for each kilogram.
 RIDER_HEIGHT = 1.75

@@ -62,8 +62,11 @@ def plot_frame(fit, position, angles, steer, lean, rear_wheel, front_wheel, cran
     front_hub = np.array([bicycle.wheelbase, 0, -bicycle.front_radius])
     plot.part("front_wheel", b @ euler(0, -front_wheel, 0), pivot + b @ (front_hub - pivot))
     plot.part("rear_wheel", euler(0, -rear_wheel, 0), np.array([0, 0, -bicycle.rear_radius]))
-    plot.part("cranks", euler(0, -crank, 0), fit.bottom_bracket)
-    grips = {sign: pivot + b @ (fit.grip * [1, sign, 1] - pivot) for sign in (-1, 1)}
+    plot.part("cranks", euler(0, -crank, 0), fit.stations[0].between_feet)
+    grips = {
+        sign: pivot + b @ (fit.stations[0].grips["right"] * [1, sign, 1] - pivot)
+        for sign in (-1, 1)
+    }
     torso = plot_torso(plot, fit, steer, lean, gaze, grips)
     for side, sign, omega in (("left", -1, crank + pi), ("right", 1, crank)):
         plot_arm(plot, fit, side, sign, torso, b, grips[sign])
@@ -81,28 +84,28 @@ def plot_torso(plot, fit, steer, lean, gaze, grips):
     reach = 2 * fit.scale * fit.body.arm * fit.body.arm_stretch
     for sign in (-1, 1):
         sx, sy, sz = twist @ shoulder_of(fit, sign)
-        gx, gy, gz = euler(-lean, 0, 0) @ (grips[sign] - fit.hips)
+        gx, gy, gz = euler(-lean, 0, 0) @ (grips[sign] - fit.stations[0].hips)
         square = sx**2 + sz**2 + gx**2 + gz**2 + (gy - sy) ** 2 - reach**2
         opening = acos(max(-1, min(1, square / (2 * hypot(sx, sz) * hypot(gx, gz)))))
         needed = atan2(gx, -gz) - atan2(sx, -sz) - opening
         hunch = soft * log(exp(hunch / soft) + exp(needed / soft))
     torso = euler(lean, 0, 0) @ euler(0, -hunch, 0) @ twist
-    plot.part("torso", torso, fit.hips)
-    plot.part("pelvis", euler(lean / 4, 0, 0) @ euler(0, -hunch / 3, 0), fit.hips)
+    plot.part("torso", torso, fit.stations[0].hips)
+    plot.part("pelvis", euler(lean / 4, 0, 0) @ euler(0, -hunch / 3, 0), fit.stations[0].hips)
     tilt = atan2(plot.a[2, 1], plot.a[2, 2]) + lean
     leveling = radians(45) * tanh(1.6 * sin(tilt / 2) / radians(45))
     neck = fit.scale * (up(fit.body.neck) + up((0, fit.body.torso)))
     head = euler(lean - leveling, 0, 0) @ euler(0, -hunch / 5, gaze)
-    plot.part("head", head, fit.hips + torso @ neck)
+    plot.part("head", head, fit.stations[0].hips + torso @ neck)
     return torso
 
 
 def plot_arm(plot, fit, side, sign, torso, fork, grip):
     """The elbow is at a constant angle from the Y axis of its circle's plane."""
-    shoulder = fit.hips + torso @ shoulder_of(fit, sign)
+    shoulder = fit.stations[0].hips + torso @ shoulder_of(fit, sign)
     line = grip - shoulder
     radius = sqrt((fit.scale * fit.body.arm) ** 2 - line @ line / 4)
-    angle = radians(fit.bars.elbow)
+    angle = radians(fit.stations[0].bars.elbow)
     on_circle = radius * np.array([0, sign * cos(angle), sin(angle)])
     elbow = shoulder + line / 2 + axes(line, torso[:, 1]) @ on_circle
     hinge = np.cross(elbow - shoulder, grip - elbow)
@@ -110,7 +113,7 @@ def plot_arm(plot, fit, side, sign, torso, fork, grip):
     plot.part(f"{side}_forearm", axes(grip - elbow, hinge), elbow)
     along, approach = (
         fork @ unit(np.multiply(way, [1, sign, -1]))
-        for way in (fit.bars.grip_axis, fit.bars.approach)
+        for way in (fit.stations[0].bars.grip_axis, fit.stations[0].bars.approach)
     )
     z = np.cross(1.2 * approach + unit(grip - elbow), sign * along)
     plot.part(f"{side}_hand", axes(np.cross(sign * along, z), sign * along), grip)
@@ -119,10 +122,12 @@ def plot_arm(plot, fit, side, sign, torso, fork, grip):
 def plot_leg(plot, fit, side, sign, omega):
     """In one plane, so that each part's matrix is one rotation."""
     plane = np.array([0, sign * fit.scale * fit.body.leg_plane, 0])
-    pedal = fit.bottom_bracket + plane + fit.crank * np.array([sin(omega), 0, -cos(omega)])
+    pedal = (
+        fit.stations[0].between_feet + plane + fit.crank * np.array([sin(omega), 0, -cos(omega)])
+    )
     toe_angle = -0.25 * cos(omega)
     foot = euler(0, -toe_angle, 0)
-    hip, ankle = fit.hips + plane, pedal + foot @ (fit.scale * up(fit.body.ankle))
+    hip, ankle = fit.stations[0].hips + plane, pedal + foot @ (fit.scale * up(fit.body.ankle))
     dx, _, dz = ankle - hip
     bone = fit.scale * fit.body.leg
     slope, bend = atan2(-dz, dx), acos(hypot(dx, dz) / (2 * bone))

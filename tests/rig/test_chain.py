@@ -5,7 +5,7 @@ import pytest
 
 from cinema.geometry.transforms import object_transform, to_local
 from cinema.rig.chain import Motion, pose_rig
-from cinema.rig.fit import fit_rider
+from cinema.rig.riding.fit import fit_rider
 from cinema.vehicle.files import read_bicycle
 from tests.rig.one_object import plot_frame
 from tests.support import FIGURE_EIGHT, REFERENCE, WEAVE, corpus, film_of, points, straight, table
@@ -23,6 +23,11 @@ def bicycle_named(name):
     if name in ODD:
         return replace(read_bicycle(), **ODD[name])
     return read_bicycle(corpus(name) if "." in name else name)
+
+
+def motion_of(fit, chassis, steer, lean, rear, front, crank, gaze):
+    drives = {"fork": steer, "rear_wheel": rear, "front_wheel": front, "cranks": crank}
+    return Motion(chassis, steer, lean, 0 * steer, 0 * steer, fit.hunch + 0 * steer, gaze, drives)
 
 
 def distance(a, b):
@@ -47,7 +52,7 @@ def test_the_batched_rig_equals_one_object_at_a_time(bars):
     angles[0] = 0
     channels = random.uniform(-1, 1, (6, 60)) * [[1], [0.43], [9], [9], [9], [0.6]]
     chassis = object_transform(position, *angles.T)
-    pose = pose_rig(fit, Motion(chassis, *channels[:5], np.full(60, fit.hunch), channels[5]))
+    pose = pose_rig(fit, motion_of(fit, chassis, *channels))
     for frame in range(60):
         calls = plot_frame(fit, position[frame], angles[frame], *channels[:, frame])
         assert calls.keys() == pose.parts.keys()
@@ -62,7 +67,7 @@ def wild_pose(fit, most_steer=60, most_lean=25):
     steer = np.radians(most_steer) * np.clip(1.2 * np.sin(2 * np.pi * 7 * t), -1, 1)
     lean = np.radians(most_lean) * np.clip(1.2 * np.sin(2 * np.pi * 5 * t + 1), -1, 1)
     chassis = object_transform(np.zeros((6000, 3)), 0.6 * np.sin(9 * t), 0 * t, 5 * t)
-    return pose_rig(fit, Motion(chassis, steer, lean, t, t, 90 * t, fit.hunch + 0 * t, 0 * t))
+    return pose_rig(fit, motion_of(fit, chassis, steer, lean, t, t, 90 * t, 0 * t))
 
 
 @pytest.mark.parametrize("bars", ["flat", "drop", "upright"])
@@ -95,7 +100,8 @@ def test_hands_hold_on_limbs_keep_their_length_and_nothing_flips(name, height, b
 
 def test_past_all_reach_the_hand_lets_go_and_the_arm_does_not_stretch():
     fit = fit_rider(read_bicycle())
-    marks = wild_pose(replace(fit, grip=fit.grip + np.array([0.5, 0, 0]))).landmarks
+    grips = {side: grip + np.array([0.5, 0, 0]) for side, grip in fit.stations[0].grips.items()}
+    marks = wild_pose(replace(fit, stations=(replace(fit.stations[0], grips=grips),))).landmarks
     assert distance(marks["left_hand"], marks["left_grip"]).max() > 0.05
     assert np.ptp(distance(marks["left_elbow"], marks["left_hand"])) < 1e-9
 

@@ -5,8 +5,8 @@ from cinema.drawing.files import find_drawing
 from cinema.geometry.transforms import translation
 from cinema.picture.pack import pack_drawings
 from cinema.picture.style import resolve_style
+from cinema.rig.choice import read_alone
 from cinema.rig.journey import Journey
-from cinema.rig.parts import read_alone
 from cinema.world.form import Prop
 from cinema.world.ground.terrain import Terrain
 from cinema.world.sites import site_fixtures

@@ -14,17 +14,16 @@ from cinema.motion.sources import load_tapes
 from cinema.picture.pack import Records, make_palette
 from cinema.picture.scene import Segments
 from cinema.picture.style import Style, recolored
-from cinema.rig.choice import make_rig
+from cinema.rig.choice import make_rig, usual_parts
 from cinema.rig.journey import Journey
-from cinema.rig.parts import PARTS
 from cinema.tape.read import find_tape
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
-from cinema.vehicle.files import locate_bicycle
+from cinema.vehicle.description import NO_DRAWING, locate_vehicle
+from cinema.vehicle.parameters import locate_bicycle
 from cinema.world.tracks import Track, tire_tracks
 from cinema.world.way import Way
 
-NO_DRAWING = "none"
 _IN_RIDERS_COLOR = ("jersey", "helmet", "frame")
 
 
@@ -41,6 +40,9 @@ def rider_tapes(rider: Rider, script: Script, shelf: Shelf) -> list[Tape]:
     if settings.bicycle:
         with located("bicycle"):
             settings = settings.changed(bicycle=locate_bicycle(settings.bicycle, script.folder))
+    if settings.vehicle:
+        with located("vehicle"):
+            settings = settings.changed(vehicle=locate_vehicle(settings.vehicle, script.folder))
     path = find_tape(rider.tape, script.folder)
     return shelf.get(("tape", path, repr(settings)), lambda: load_tapes(path, settings))
 
@@ -70,12 +72,12 @@ class Actor:
         """`turn` is their number among several riders, which gives them a color."""
         self.name, self.rider, self._turn = name, rider, turn
         self._folder, self._shelf = script.folder, shelf
-        for part in rider.drawings:
-            if part not in PARTS:
-                raise InputError(f"drawings: {unknown('part', part, PARTS)}")
         self.journey, tape = journey, journey.tape
         choices = (rider.height, rider.bars, not rider.riderless)
         self.rig = shelf.get(("rig", journey, choices), lambda: make_rig(journey, *choices))
+        for part in rider.drawings:
+            if part not in self._parts:
+                raise InputError(f"drawings: {unknown('part', part, self._parts)}")
         self.way = way_of(journey, shelf)
         self.tracks: list[Track] = []
         wants_tracks = tape.roadway is None if rider.tracks is None else rider.tracks
@@ -84,6 +86,11 @@ class Actor:
                 ("tracks", journey, self.rig.scale),
                 lambda: tire_tracks(journey, self.way, self.rig.scale),
             )
+
+    @property
+    def _parts(self) -> tuple[str, ...]:
+        """The usual ones are known to every actor, so that a script can serve any tape."""
+        return tuple(dict.fromkeys((*self.rig.part_names, *usual_parts())))
 
     def color(self, style: Style) -> str | None:
         """None for a lone rider who has none of their own, and so wears the style's."""
@@ -96,7 +103,7 @@ class Actor:
 
     def outfit(self, style: Style, drawings: Mapping[str, str]) -> "Outfit":
         """`drawings` are a shot's, and may name props too."""
-        chosen = self.rider.drawings | {k: v for k, v in drawings.items() if k in PARTS}
+        chosen = self.rider.drawings | {k: v for k, v in drawings.items() if k in self._parts}
         with located("drawings" if chosen else ""):
             key = ("drawings", self.rig.build, frozenset(chosen.items()), self._folder)
             levels = self._shelf.get(key, lambda: self._drawings(chosen))

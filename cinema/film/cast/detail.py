@@ -33,9 +33,7 @@ class DetailLevels:
         self._drawings = [part.drawing for part in parts]
         self._packs, self._making = [pack_drawings(self._drawings)], threading.Lock()
         self._staggers = _STAGGER ** (np.arange(len(parts)) * (math.sqrt(5) - 1) / 2 % 1)
-        self._is_round = np.array(
-            [part.part == "wheel" and part.is_builtin for part in parts], bool
-        )
+        self._is_round = np.array([part.is_round for part in parts], bool)
 
     def pack(self, level: int = FULL) -> Pack:
         """Every part at each level in turn, as far as this one. It is made when first needed."""

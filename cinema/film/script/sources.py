@@ -18,7 +18,7 @@ from cinema.files.schema import read_toml, validate
 from cinema.film.script.form import Script, Shot
 from cinema.geometry.vectors import length, vector
 from cinema.motion.sources import is_maneuver
-from cinema.rig.parts import read_alone
+from cinema.rig.choice import read_alone
 from cinema.tape.read import builtin_tapes
 from cinema.tape.tape import Tape
 from cinema.world.form import Prop

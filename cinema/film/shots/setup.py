@@ -23,7 +23,7 @@ from cinema.picture.frame import Exposure
 from cinema.picture.light import Finish, camera_height, fog_distance
 from cinema.picture.pack import make_palette
 from cinema.picture.scene import Land, Placed, Scene, Segments, polyline_ends
-from cinema.rig.parts import PARTS
+from cinema.rig.choice import usual_parts
 from cinema.rig.skeleton import Pose
 from cinema.world.form import Road
 from cinema.world.grid import grid_segments
@@ -110,7 +110,8 @@ class Setup:
         for name in sorted(self.hidden - set(names)):
             with located("hide"):
                 raise unknown("rider, prop, road or overlay", name, dict.fromkeys(names))
-        replaceable = [*PARTS, *(prop.drawing for prop in props), *street_drawings()]
+        replaceable = [name for a in self.stage.actors.values() for name in a.rig.part_names]
+        replaceable += [*usual_parts(), *(prop.drawing for prop in props), *street_drawings()]
         replaceable += ["cone"] if has_site else []
         for name in sorted(self.drawings.keys() - set(replaceable)):
             with located("drawings"):

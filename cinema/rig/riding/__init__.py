@@ -1,1 +1,1 @@
-"""A bicycle and its rider."""
+"""A vehicle and its riders."""

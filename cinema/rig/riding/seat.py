@@ -1,4 +1,4 @@
-"""How a rider leaves the saddle: to stand on the pedals, or to put a foot down at a stop."""
+"""How a rider leaves the saddle: to stand on the pedals, to tuck, or to put a foot down."""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,8 +11,9 @@ from cinema.geometry.signal import Signal, derivative
 from cinema.geometry.transforms import origin_of, rotation_z, to_local, translation
 from cinema.geometry.vectors import X, Y, smoothstep, vector
 from cinema.rig.chain import Motion
-from cinema.rig.fit import Fit, seat_length
 from cinema.rig.proportions import forward_and_up
+from cinema.rig.riding.fit import Fit, Station
+from cinema.rig.riding.frame import seat_length
 from cinema.rig.skeleton import SIDES, ankle_of, foot_on_ground
 from cinema.tape.columns.kinds import EFFORT
 from cinema.tape.completion.draft import Completion, Measurements
@@ -31,6 +32,9 @@ _SITTING_UP, _LIFTING = (0.25, 1.3), (0.25, 1.15)
 # Meters for a rider of standard height: the hips ahead of the saddle, the foot beside the frame,
 # and the most that a bicycle may creep while the foot stays planted.
 _AHEAD, _BESIDE, _CREEP = 0.27, 0.29, 0.3
+_PAST_FOOTREST, _TUCKED_BACK = 0.12, 0.07
+# A rider tucks between these speeds, and sits up between these decelerations, in about a second.
+_TUCKING_SPEEDS, _SITTING_UP_BRAKING, _TUCKING_SECONDS = (20.0, 34.0), (1.5, 4.0), 0.4
 _STANDING_EFFORT = (0.36, 0.52)
 _OVER_THE_PEDALS = forward_and_up((0.04, 0.9992))
 
@@ -45,42 +49,58 @@ class Stop:
 
 
 class Seat:
-    def __init__(self, tape: Tape, fit: Fit) -> None:
-        self._tape, self._fit = tape, fit
-        self.stops = _find_stops(tape, fit)
-        self._effort = (
-            tape.signal(EFFORT).smoothed(0.25).tabled() if EFFORT in tape.others else None
-        )
+    """Of the first rider. Any others stay where they are."""
+
+    def __init__(self, tape: Tape, fit: Fit, station: Station) -> None:
+        self._tape, self._fit, self._station = tape, fit, station
+        self.stops = _find_stops(tape, fit) if fit.bicycle.vehicle.balances else []
+        self._effort = self._tucking = None
+        if station.place.cranks and EFFORT in tape.others:
+            self._effort = tape.signal(EFFORT).smoothed(0.25).tabled()
+        if station.place.tuck is not None:
+            self._tucking = _tucking(tape)
 
     def applied_to(self, motion: Motion, times: Floats, chassis: Floats) -> Motion:
         """`times` and `chassis` are the tape's own."""
         if self._effort:
             motion = self._working(motion, self._effort.at(times))
+        if self._tucking:
+            motion = self._tucked(motion, self._tucking.at(times))
         for stop in self.stops:
             if stop.start - 2 < times.max(initial=-np.inf) and times.min() < stop.end + 2:
                 motion = self._stopping(motion, stop, times, chassis)
         return motion
 
     def _working(self, motion: Motion, effort: Floats) -> Motion:
-        fit, crank = self._fit, motion.crank
+        fit, station = self._fit, self._station
+        crank = motion.drives[str(station.place.cranks)]
         standing = smoothstep(*_STANDING_EFFORT, effort)
         # The hips ride highest while the cranks are level, and sway over the leg that pushes.
         raised = _raised_hips() + vector(
             0.0, 0.022 * np.sin(crank), -0.012 - 0.035 * np.sin(crank) ** 2
         )
-        hips = fit.hips + standing[:, None] * (fit.bottom_bracket + fit.scale * raised - fit.hips)
+        hips = station.hips + standing[:, None] * (
+            station.between_feet + fit.scale * raised - station.hips
+        )
         hips += 0.025 * fit.scale * np.clip(effort, -1, 0)[:, None] * X  # Braced against braking.
         hunch = np.radians(9) * smoothstep(0.1, 0.4, effort) - np.radians(9) * standing
         lean = motion.rider_lean + np.radians(2.5) * standing * np.sin(crank)
         return replace(motion, hips=hips, hunch=motion.hunch + hunch, rider_lean=lean)
 
+    def _tucked(self, motion: Motion, share: Floats) -> Motion:
+        station = self._station
+        lower = max(math.radians(station.place.tuck or 0) - station.hunch, 0)
+        hips = station.hips - _TUCKED_BACK * self._fit.scale * share[:, None] * X
+        return replace(motion, hips=hips, hunch=motion.hunch + share * lower)
+
     def _stopping(self, motion: Motion, stop: Stop, times: Floats, chassis: Floats) -> Motion:
-        fit, sign = self._fit, SIDES[stop.side]
+        fit, station, sign = self._fit, self._station, SIDES[stop.side]
         before, after = times - stop.start, times - stop.end
         off = smoothstep(*_SLIDING_OFF, before) * smoothstep(*_SITTING_UP[::-1], after)
         down = smoothstep(*_REACHING_DOWN, before) * smoothstep(*_LIFTING[::-1], after)
-        ahead = fit.hips[0] + fit.scale * _AHEAD
-        place = translation([ahead + 0.08 * fit.scale, sign * fit.scale * _BESIDE, 0.0])
+        ahead = station.hips[0] + (fit.scale * _AHEAD if station.place.cranks else 0.0)
+        beside = max(fit.scale * _BESIDE, station.footrest_width + fit.scale * _PAST_FOOTREST)
+        place = translation([ahead + 0.08 * fit.scale, sign * beside, 0.0])
         landed = np.linalg.inv(chassis) @ self._foothold(stop, times) @ place
         landed = (
             landed @ rotation_z(0.15 * sign) @ foot_on_ground(fit, 0.5 * smoothstep(0, 0.5, after))
@@ -88,8 +108,8 @@ class Seat:
         to_ankle = ankle_of(fit, landed) - ahead * X - sign * fit.scale * fit.body.leg_plane * Y
         reach = 2 * fit.scale * fit.body.leg * fit.body.arm_stretch
         rise = np.sqrt(np.maximum(reach**2 - np.sum(to_ankle[:, :2] ** 2, axis=1), reach**2 / 2))
-        astride = vector(ahead, 0.0, np.maximum(to_ankle[:, 2] - rise, fit.hips[2]))
-        hips = fit.hips if motion.hips is None else motion.hips
+        astride = vector(ahead, 0.0, np.maximum(to_ankle[:, 2] - rise, station.hips[2]))
+        hips = station.hips if motion.hips is None else motion.hips
         if stop.side in motion.feet:
             other, elsewhere = motion.feet[stop.side]
             landed = np.where((other > down)[:, None, None], elsewhere, landed)
@@ -116,6 +136,13 @@ class Seat:
     def _level_frame(self, times: Floats) -> Floats:
         contact = self._tape.path.at(times)
         return translation(contact) @ rotation_z(self._tape.signal("yaw").at(times))
+
+
+def _tucking(tape: Tape) -> Signal:
+    speed = tape.signal("speed").smoothed(_TUCKING_SECONDS).at(tape.time)
+    is_braking = smoothstep(*_SITTING_UP_BRAKING, -derivative(tape.time, speed))
+    share = smoothstep(*_TUCKING_SPEEDS, speed) * (1 - is_braking)
+    return Signal(tape.time, share).smoothed(_TUCKING_SECONDS).tabled()
 
 
 @cache

@@ -15,7 +15,7 @@ from cinema.geometry.signal import Signal, derivative
 from cinema.geometry.transforms import origin_of, rotation_z, transform_point, translation
 from cinema.geometry.vectors import length, vector
 from cinema.rig.journey import Journey
-from cinema.rig.parts import HAIR, PERSON_PARTS, Fitted, fitted_parts
+from cinema.rig.parts import HAIR, PERSON_PART_NAMES, PERSON_PARTS, Fitted, person_parts
 from cinema.rig.proportions import Stature
 from cinema.rig.rig import Cue, Extent
 from cinema.rig.skeleton import Bracket, Pose, joined_poses, person_brackets
@@ -54,6 +54,7 @@ class Walk:
 
     landmarks: ClassVar[tuple[str, ...]] = LANDMARKS_ON_FOOT
     track_materials: ClassVar[tuple[str, ...]] = ()
+    part_names: ClassVar[tuple[str, ...]] = PERSON_PART_NAMES
     wears_kit: ClassVar[bool] = False
 
     @property
@@ -80,7 +81,7 @@ class Walk:
         return Extent(self.scale * (2.0 if lies_down else 1.0), self.scale * 1.75)
 
     def parts(self, replaced: Mapping[str, Path | None]) -> list[Fitted]:
-        fitted = fitted_parts(self.person, PERSON_PARTS | HAIR, replaced)
+        fitted = person_parts(self.person, PERSON_PARTS | HAIR, replaced)
         return [
             part if part.part in replaced else part.restyled(_STREET_CLOTHES.get(part.part, {}))
             for part in fitted

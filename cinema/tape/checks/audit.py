@@ -8,6 +8,7 @@ import numpy as np
 from cinema.arrays import Bools, Floats
 from cinema.geometry.signal import integral
 from cinema.tape.checks.findings import Audit
+from cinema.tape.drives import undriven_joints
 from cinema.tape.findings import Finding
 from cinema.tape.tape import Tape
 from cinema.vehicle.abilities import FASTEST_BICYCLE
@@ -51,7 +52,7 @@ def audited(tape: Tape, is_satellite: bool = False) -> list[Finding]:
         )
         place = f"at {time[worst]:.2f} s"
         findings.append(Finding(Audit.IMPOSSIBLE, cause, None, place, measure.name, is_doubt=True))
-    return findings + _too_fast_to_pedal(tape, rows)
+    return undriven_joints(tape) + findings + _too_fast_to_pedal(tape, rows)
 
 
 def _before_any_fall(tape: Tape, rows: np.ndarray) -> Bools:

@@ -21,6 +21,7 @@ class Verdict(FindingKind):
 
 
 class Audit(FindingKind):
+    NO_DRIVE = auto()
     IMPOSSIBLE = auto()
     INFERRED = auto()
     ON_THE_SPOT = auto()

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cinema.rig.fit import fit_rider
+from cinema.rig.riding.fit import fit_rider
 from cinema.rig.riding.seat import Seat
 from tests.support import CASES, read
 from tests.tape.completion.rides import completed, drift, path_of, peak_degrees, summed

@@ -1,68 +1,48 @@
-"""Fitting a frame and a rider to a bicycle's wheels and steer axis."""
+"""Sizing a bicycle's frame to its rider, between its wheels and its steer axis."""
 
 import math
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import replace
 
 import numpy as np
 
 from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.geometry.fixed import fixed_mount
-from cinema.geometry.vectors import unit
-from cinema.rig.limbs import ankle_offset, least_hunch, pedal_offset
-from cinema.rig.proportions import Bars, BarStyle, Stature, forward_and_up, proportions
+from cinema.rig.limbs import ankle_offset, pedal_offset
+from cinema.rig.proportions import Bars, forward_and_up, proportions
 from cinema.vehicle.bicycle import Bicycle
-
-
-@dataclass(frozen=True, eq=False)
-class Fit(Stature):
-    """Points are in chassis axes with the steering straight. Pairs are given for the right side."""
-
-    bicycle: Bicycle
-    bar_style: BarStyle
-    bottom_bracket: Floats
-    hips: Floats
-    grip: Floats
-    hunch: float
-    """The torso's forward lean at rest."""
-    anchors: dict[str, Floats]
-    """The (4, 4) frames that the bicycle's drawings are measured from."""
-
-    @property
-    def bars(self) -> Bars:
-        return proportions().bars[self.bar_style]
-
-    @property
-    def crank(self) -> float:
-        return proportions().frame.crank * self.scale
 
 
 def z_down(triple: tuple[float, ...]) -> Floats:
     return np.multiply(triple, [1.0, 1.0, -1.0])
 
 
-@lru_cache(maxsize=1024)
-def fit_rider(
-    bicycle: Bicycle,
-    height: float | None = None,
-    bar_style: BarStyle = "flat",
-) -> Fit:
-    """Legs set the saddle, the saddle sets the bars, and the arms set the torso.
+def framed_part(bicycle: Bicycle, column: float) -> Bicycle:
+    """The bicycle that the frame is sized for. Under a column, its front wheel is imagined."""
+    if column == 1:
+        return bicycle
+    wheelbase = column * bicycle.wheelbase
+    radius = min(bicycle.rear_radius, 0.99 * wheelbase - bicycle.rear_radius)
+    return replace(bicycle, wheelbase=wheelbase, front_radius=radius)
 
-    Riders who are alike share one fit, and so are drawn and posed together.
-    """
+
+def suited_height(bicycle: Bicycle) -> float:
+    wheelbases, heights = np.transpose(proportions().height_by_wheelbase)
+    return float(np.interp(bicycle.wheelbase, wheelbases, heights))
+
+
+def frame_anchors(bicycle: Bicycle, height: float | None, bars: Bars) -> dict[str, Floats]:
+    """Legs set the saddle, the saddle sets the bars, and the arms set the bottom bracket."""
     sizes = proportions()
-    body, frame, bars = sizes.body, sizes.frame, sizes.bars[bar_style]
-    wheelbases, heights = np.transpose(sizes.height_by_wheelbase)
-    scale = (height or float(np.interp(bicycle.wheelbase, wheelbases, heights))) / sizes.height
+    body, frame = sizes.body, sizes.frame
+    scale = (height or suited_height(bicycle)) / sizes.height
     seat_angle = math.radians(frame.seat_angle)
     seat_tube = forward_and_up((-math.cos(seat_angle), math.sin(seat_angle)))
     seat = scale * seat_length(seat_tube) * seat_tube
     bracket_height = scale * frame.bottom_bracket
     hip_height = bracket_height - seat[2]
 
-    crown = _crown_height(bicycle, scale * frame.tire_gap)
+    crown = crown_height(bicycle, scale * frame.tire_gap)
     head_top = max(
         hip_height + scale * (bars.clamp[1] - bars.stem), crown + scale * frame.head_tube
     )
@@ -87,9 +67,7 @@ def fit_rider(
         )
     post_top = bottom_bracket + seat_tube * (-saddle[2] - bracket_height) / math.sin(seat_angle)
     seat_lean, caster = (0, 90 - frame.seat_angle, 0), (0, math.degrees(bicycle.caster), 0)
-    anchors = {
-        "rear_hub": fixed_mount(bicycle.rear_hub),
-        "front_hub": fixed_mount(bicycle.front_hub, caster),
+    return {
         "bottom_bracket": fixed_mount(bottom_bracket),
         "seat_cluster": fixed_mount(post_top - scale * frame.seat_post * seat_tube, seat_lean),
         "post_top": fixed_mount(post_top, seat_lean),
@@ -100,13 +78,6 @@ def fit_rider(
         "clamp": fixed_mount(clamp),
         "grip": fixed_mount(grip),
     }
-    hunch = max(float(least_hunch(shoulder, grip - hips, reach)), math.radians(bars.hunch / 2))
-    return Fit(scale, bicycle, bar_style, bottom_bracket, hips, grip, hunch, anchors)
-
-
-def grip_directions(bars: Bars) -> tuple[Floats, Floats]:
-    """For the right hand: along the grip, and the way that the hand comes at it."""
-    return unit(z_down(bars.grip_axis)), unit(z_down(bars.approach))
 
 
 def seat_length(seat_tube: Floats) -> float:
@@ -119,7 +90,7 @@ def seat_length(seat_tube: Floats) -> float:
     return float(np.min(along + np.sqrt((2 * body.leg * body.leg_stretch) ** 2 - aside_squared)))
 
 
-def _crown_height(bicycle: Bicycle, gap: float) -> float:
+def crown_height(bicycle: Bicycle, gap: float) -> float:
     """Where the steer axis comes out of the front tire."""
     radius, caster = bicycle.front_radius, bicycle.caster
     offset = radius * math.sin(caster) - bicycle.trail * math.cos(caster)
