@@ -42,7 +42,7 @@ def tape_of(seconds=4.0, rate=50, settings=None, **channels):
 
 
 def maneuver_tapes(**table):
-    return make_tapes(validate(Maneuver, table, "test"), "test", Path(), None)
+    return make_tapes(validate(Maneuver, table, "test"), "test", Path())
 
 
 def simulate(**table):

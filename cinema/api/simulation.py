@@ -43,7 +43,7 @@ def simulate(
             tape = controlled_tape(form, name, folder, ControlLaw(controller, float(rate)), place)
         else:
             with located(place):
-                tape = _only(make_tapes(form, name, folder, None))
+                tape = _only(make_tapes(form, name, folder))
     for notice in named_notices([tape]):
         warnings.warn(notice, stacklevel=2)
     return replace(tape, files=tuple(dict.fromkeys(stamps)))

@@ -17,7 +17,7 @@ _KEY = re.compile(r"[\w-]{1,60}(\.[\w-]{1,60}){0,15}")
 # A quote opens a text only where a value can start, so that an apostrophe is a letter.
 _TOKEN = re.compile(r"""(?<![^\s,=\[{])("(?:\\.|[^"\\])*"|'[^']*')|.""", re.DOTALL)
 # A maneuver's rider has these too, but without the prefix `maneuver.` they mean the script's.
-_SCRIPTS_RIDER_KEYS = ("name", "at", "yaw", "height", "bicycle")
+_SCRIPTS_RIDER_KEYS = ("name", "at", "yaw", "height", "vehicle", "bicycle")
 
 
 @dataclass(frozen=True)

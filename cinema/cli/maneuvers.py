@@ -9,9 +9,11 @@ from cinema.cli.messages import say, tell, tell_of
 from cinema.cli.options import (
     RENDERS,
     ManeuverSource,
+    TapeFlags,
     output_flag,
 )
 from cinema.cli.tapes import save_tape
+from cinema.errors import InputError, located
 
 
 def simulate(
@@ -20,13 +22,17 @@ def simulate(
         Path | None, output_flag("Default: renders/NAME.csv, or a folder for several.")
     ] = None,
     bicycle: Annotated[str | None, typer.Option(metavar="NAME", help="Instead of its own.")] = None,
+    vehicle: Annotated[str | None, typer.Option(metavar="NAME", help="Instead of its own.")] = None,
 ) -> None:
     """Make a maneuver's tape, or a folder of them, and sum up each ride."""
-    from cinema.cli.sources import load_maneuver
+    from cinema.cli.sources import tapes_in
     from cinema.motion.summary import summaries
     from cinema.output.tables import write_tapes
+    from cinema.tape.read import find_tape
 
-    tapes = load_maneuver(source, bicycle)
+    if find_tape(source).suffix.lower() != ".toml":
+        raise InputError(f"{source}: a maneuver is a .toml file. Name one, such as slalom.")
+    tapes = tapes_in(source, TapeFlags(bicycle=bicycle, vehicle=vehicle))
     if len(tapes) == 1:
         save_tape(tapes[0], output)
     else:
@@ -44,7 +50,6 @@ def tune(
     tries: Annotated[int, typer.Option(min=10, max=100_000, help="Of the lane shift.")] = 150,
 ) -> None:
     """Find the gains with which a rider herds, to paste under a maneuver's group."""
-    from cinema.errors import located
     from cinema.motion.groups.trials import tune as best_gains
     from cinema.motion.sources import read_maneuver
     from cinema.motion.tapes import trials_of
@@ -61,7 +66,7 @@ def tune(
 def stability(
     bicycles: Annotated[
         list[str],
-        typer.Argument(help="Built-in bicycles, parameter files, or maneuvers' files."),
+        typer.Argument(help="Built-in bicycles or vehicles, or their files, or maneuvers' files."),
     ],
     output: Annotated[Path | None, output_flag("Default: renders/NAME-stability.png")] = None,
     rider_mass: Annotated[

@@ -68,12 +68,6 @@ def load_tape(source: str, flags: TapeFlags) -> Tape:
     return only_tape(tapes_in(source, flags), source)
 
 
-def load_maneuver(source: str, bicycle: str | None) -> list[Tape]:
-    if find_tape(source).suffix.lower() != ".toml":
-        raise InputError(f"{source}: a maneuver is a .toml file. Name one, such as slalom.")
-    return tapes_in(source, TapeFlags(bicycle=bicycle))
-
-
 def tapes_and_channels(names: list[str], flags: TapeFlags) -> tuple[list[Tape], list[str]]:
     """The first name is a tape, and so is any other that is a file or a built-in one."""
     sources = [names[0], *(n for n in names[1:] if n in builtin_tapes() or os.path.isfile(n))]  # noqa: PTH113

@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from cinema.errors import InputError, located
 from cinema.files.schema import read_toml
 from cinema.motion.form import Tires
 from cinema.motion.sources import is_maneuver, read_maneuver
-from cinema.vehicle.files import read_bicycle
+from cinema.motion.vehicles import chosen_bicycle, tires_of
+from cinema.vehicle.description import builtin_vehicles, is_vehicle_file, read_vehicle
+from cinema.vehicle.files import as_drawn, read_bicycle
 from cinema.vehicle.masses import Build, build_bodies
 
 # More cannot be told apart in one plot.
@@ -39,25 +42,24 @@ def read_designs(sources: Sequence[str], rider_mass: float | None, has_tires: bo
 
 
 def _design(source: str, rider_mass: float | None) -> Design:
-    if not _is_a_maneuvers_file(path := Path(source)):
-        bicycle = read_bicycle(source)
-        return Design(bicycle.name, build_bodies(bicycle, rider_mass), Tires())
-
-    from cinema.motion.tapes import chosen_bicycle
-
+    table = _table_in(path := Path(source))
+    if not is_maneuver(table):
+        is_a_vehicle = is_vehicle_file(table) or source in builtin_vehicles()
+        bicycle = as_drawn(read_vehicle(source)) if is_a_vehicle else read_bicycle(source)
+        return Design(bicycle.name, build_bodies(bicycle, rider_mass), tires_of(bicycle, Tires()))
     maneuver = read_maneuver(path)
     with located(source):
         if not maneuver.riders:
             raise InputError("it has no [rider], and so no one bicycle. Name a bicycle instead.")
         rider = maneuver.riders[0]
-        bicycle = chosen_bicycle(maneuver.bicycle, rider.bicycle, path.parent, None)
+        bicycle = chosen_bicycle(maneuver, rider, path.parent)
         mass = rider.mass if rider_mass is None else rider_mass
-        return Design(path.stem, build_bodies(bicycle, mass), maneuver.tires)
+        return Design(path.stem, build_bodies(bicycle, mass), tires_of(bicycle, maneuver.tires))
 
 
-def _is_a_maneuvers_file(path: Path) -> bool:
+def _table_in(path: Path) -> dict[str, Any]:
     """A parameter file may end in .toml too, and need not be valid TOML."""
     try:
-        return path.suffix.lower() == ".toml" and is_maneuver(read_toml(path))
+        return read_toml(path) if path.suffix.lower() == ".toml" else {}
     except InputError:
-        return False
+        return {}

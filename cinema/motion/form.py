@@ -102,6 +102,9 @@ class Pedestrian(Model):
 
 
 class Bicyclist(Pedestrian):
+    vehicle: FileName | None = None
+    length: Annotated[float, between(0.2, 30)] | None = None
+    width: Annotated[float, between(0.1, 5)] | None = None
     bicycle: BicycleChoice = Field(default_factory=dict)
     control: Literal["path", "none"] = "path"
     path: PathChoice = ()
@@ -179,6 +182,7 @@ class Curb(Model):
 class Maneuver(Model):
     motion: Literal["simulated", "kinematic", "captured"] | None = None
     """Default: kinematic for a rider who has commands, and otherwise simulated."""
+    vehicle: FileName = "bicycle"
     bicycle: BicycleChoice = Field(default_factory=dict)
     tires: Annotated[Tires, _as_table("rigid", {"rigid": True, "real": False})] = Tires()
     duration: Annotated[float, between(0.01, LONGEST_RUN)] | None = None

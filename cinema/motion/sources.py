@@ -13,6 +13,7 @@ from cinema.tape.columns.ids import named
 from cinema.tape.read import read_tapes
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
+from cinema.vehicle.description import is_vehicle_file
 
 if TYPE_CHECKING:  # It is slow to import, and a recording does without.
     from cinema.motion.form import Maneuver
@@ -25,6 +26,8 @@ def is_maneuver(table: Mapping[str, Any]) -> bool:
     rider = table.get("rider", [])
     riders = rider if isinstance(rider, list) else [rider]
     if any(not isinstance(one, Mapping) or "tape" in one for one in riders):
+        return False
+    if is_vehicle_file(table):
         return False
     has_orders = any(one.keys() & {"commands", "path", "speed", "control"} for one in riders)
     maneuver_keys = table.keys() & {*Maneuver.model_fields, "pedestrians", "groups"} - {"rider"}
@@ -40,7 +43,7 @@ def read_maneuver(path: Path) -> "Maneuver":
 
 
 def load_tapes(path: Path, settings: TapeSettings) -> list[Tape]:
-    """Of the settings, only `bicycle` and `id` mean anything to a maneuver."""
+    """Of the settings, only `vehicle`, `bicycle` and `id` mean anything to a maneuver."""
     if files := files_in(path, ".csv"):
         return [tape for file in files for tape in read_tapes(file, settings)]
     if path.suffix.lower() != ".toml":
@@ -49,14 +52,14 @@ def load_tapes(path: Path, settings: TapeSettings) -> list[Tape]:
         maneuver = read_maneuver(path)
         with located(str(path)):
             for key in sorted(
-                {k for k, v in settings.given().items() if v} - {"bicycle", "axes", "id"}
+                {k for k, v in settings.given().items() if v} - {"vehicle", "bicycle", "axes", "id"}
             ):
                 raise InputError(
                     f"`{key}` says how to read a file, and this is a maneuver. Leave it out."
                 )
             from cinema.motion.tapes import make_tapes
 
-            tapes = make_tapes(maneuver, path.stem, path.parent, settings.bicycle)
+            tapes = make_tapes(maneuver, path.stem, path.parent, settings)
             if settings.id:
                 names = [tape.name for tape in tapes]
                 tapes = [tapes[names.index(name)] for name in named(settings.id, names)]

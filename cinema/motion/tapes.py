@@ -1,15 +1,14 @@
 """A maneuver's tapes: one for each of its riders and pedestrians."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from cinema.arrays import Floats
 from cinema.errors import InputError, located
 from cinema.motion.commands.bicyclist import ride_commands, simulated
+from cinema.motion.commands.driver import driven_along_path
 from cinema.motion.commands.itinerary import Itinerary, plan_itinerary
 from cinema.motion.commands.pedestrian import plan_walk, walk
 from cinema.motion.commands.strength import Strength
@@ -26,10 +25,10 @@ from cinema.motion.groups.trials import Trials
 from cinema.motion.paths import timetable_of
 from cinema.motion.placement import placed, placed_site
 from cinema.motion.touches import with_touches_told
+from cinema.motion.vehicles import NO_SETTINGS, chosen_bicycle, group_bicycles
 from cinema.tape.checks.audit import audited
+from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
-from cinema.vehicle.bicycle import Bicycle
-from cinema.vehicle.files import changed_bicycle, read_bicycle
 from cinema.vehicle.masses import build_bodies, with_rider_of
 
 _MOST_ROWS = 10_000_000
@@ -38,7 +37,7 @@ _SLOWEST_TUNED = 3.0
 
 
 def make_tapes(
-    maneuver: Maneuver, name: str, folder: Path, other_bicycle: str | None
+    maneuver: Maneuver, name: str, folder: Path, settings: TapeSettings = NO_SETTINGS
 ) -> list[Tape]:
     """All who take commands go on until the last is done, or for the maneuver's `duration`."""
     people = _named(maneuver, name)
@@ -49,7 +48,7 @@ def make_tapes(
             if not isinstance(person, Bicyclist):
                 plans[label] = plan_walk(person)
                 continue
-            bicycle = chosen_bicycle(maneuver.bicycle, person.bicycle, folder, other_bicycle)
+            bicycle = chosen_bicycle(maneuver, person, folder, settings)
             strengths[label] = Strength(person, bicycle)
             if person.commands:
                 first_speed = maneuver.initial.speed or 0.0
@@ -73,9 +72,7 @@ def make_tapes(
         tapes.append(replace(_placed(tape, person), name=label, height=person.height))
     if group := maneuver.group:
         with located("group"):
-            tapes += ride_group(
-                maneuver, group, group_bicycles(maneuver, folder, other_bicycle), folder
-            )
+            tapes += ride_group(maneuver, group, group_bicycles(maneuver, folder, settings), folder)
     tapes = with_touches_told(tapes)
     return [replace(tape, findings=(*tape.findings, *audited(tape))) for tape in tapes]
 
@@ -93,7 +90,7 @@ def controlled_tape(
                 "a controller cannot steer by `commands` or captured motion. Remove that, "
                 "and give the rider a `speed`."
             )
-        bicycle = chosen_bicycle(maneuver.bicycle, rider.bicycle, folder, None)
+        bicycle = chosen_bicycle(maneuver, rider, folder)
         with located("bicycle"):
             build = build_bodies(bicycle, rider.mass)
         simulator = Simulator(maneuver, build)
@@ -103,21 +100,6 @@ def controlled_tape(
     tape = replace(_placed(tape, rider), name=rider.name or name, height=rider.height)
     tape = replace(tape, site=placed_site(maneuver, rider))
     return replace(tape, findings=(*tape.findings, *audited(tape)))
-
-
-def group_bicycles(maneuver: Maneuver, folder: Path, other: str | None) -> list[Bicycle]:
-    tables = [{"base": name} for name in maneuver.group.bicycle] if maneuver.group else []
-    return [chosen_bicycle(maneuver.bicycle, table, folder, other) for table in tables or [{}]]
-
-
-def chosen_bicycle(
-    shared: Mapping[str, Any], personal: Mapping[str, Any], folder: Path, other: str | None
-) -> Bicycle:
-    """A rider's own changes add to the maneuver's, unless they start from another bicycle."""
-    changes = dict(personal) if "base" in personal else {**shared, **personal}
-    base = str(changes.pop("base", "default"))
-    with located("bicycle"):
-        return changed_bicycle(read_bicycle(other or base, folder), changes)
 
 
 def _named(maneuver: Maneuver, name: str) -> dict[str, tuple[str, Pedestrian]]:
@@ -142,6 +124,8 @@ def _named(maneuver: Maneuver, name: str) -> dict[str, tuple[str, Pedestrian]]:
 def _ride(maneuver: Maneuver, strength: Strength, plan: Itinerary | None, time: Floats) -> Tape:
     rider, bicycle = strength.rider, strength.bicycle
     alone = maneuver.model_copy(update={"rider": (rider,)})
+    if not bicycle.vehicle.balances:
+        return ride_commands(strength, plan, time) if plan else driven_along_path(alone, strength)
     if plan is None:
         with located("bicycle"):
             build = build_bodies(bicycle, rider.mass)
@@ -171,9 +155,9 @@ def _placed(tape: Tape, person: Pedestrian) -> Tape:
 def trials_of(maneuver: Maneuver, folder: Path) -> Trials:
     """For its group's first bicycle and speed; with no group, for its first rider's."""
     if maneuver.group:
-        bicycle, speed = group_bicycles(maneuver, folder, None)[0], maneuver.group.speed
+        bicycle, speed = group_bicycles(maneuver, folder)[0], maneuver.group.speed
     elif maneuver.riders and not (rider := maneuver.riders[0]).commands:
-        bicycle = chosen_bicycle(maneuver.bicycle, rider.bicycle, folder, None)
+        bicycle = chosen_bicycle(maneuver, rider, folder)
         speed = max(float(timetable_of(maneuver).speeds.max()), _SLOWEST_TUNED)
     else:
         raise InputError(

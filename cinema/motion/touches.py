@@ -82,16 +82,26 @@ def find_touches(tapes: Sequence[Tape]) -> list[Touch]:
 
 def _outlines(tapes: Sequence[Tape], time: Floats) -> _Outlines:
     middle, half = np.zeros((2, len(time), len(tapes)), complex)
-    heights = np.zeros(middle.shape)
+    heights, radius = np.zeros(middle.shape), np.zeros(len(tapes))
     for number, tape in enumerate(tapes):
         x, y, yaw = (np.interp(time, tape.time, tape[name]) for name in ("x", "y", "yaw"))
-        if tape.bicycle:
-            half[:, number] = tape.bicycle.wheelbase / 2 * np.exp(1j * yaw)
-        middle[:, number] = np.where(time <= tape.end + 1e-6, x + 1j * y + half[:, number], np.nan)
+        rear, front, radius[number] = _capsule(tape)
+        half[:, number] = (front - rear) / 2 * np.exp(1j * yaw)
+        center = x + 1j * y + (front + rear) / 2 * np.exp(1j * yaw)
+        middle[:, number] = np.where(time <= tape.end + 1e-6, center, np.nan)
         if "z" in tape.channels:
             heights[:, number] = np.interp(time, tape.time, tape["z"])
-    radius = np.array([RIDER_RADIUS if tape.bicycle else _PEDESTRIAN_RADIUS for tape in tapes])
     return _Outlines(middle, half, heights, radius)
+
+
+def _capsule(tape: Tape) -> tuple[float, float, float]:
+    """How far ahead of the tape's own point its line starts and ends, and its radius."""
+    if not (bicycle := tape.bicycle):
+        return 0.0, 0.0, _PEDESTRIAN_RADIUS
+    radius = bicycle.width / 2
+    if bicycle.vehicle.balances:
+        return 0.0, bicycle.wheelbase, max(radius, RIDER_RADIUS * bicycle.vehicle.has_rider)
+    return bicycle.rear[0] + radius, bicycle.front[0] - radius, radius
 
 
 def _touches_in(outlines: _Outlines, start: float) -> list[Touch]:

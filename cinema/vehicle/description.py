@@ -15,7 +15,12 @@ from cinema.files.parcels import absolute
 from cinema.files.schema import Model, read_toml, validate
 from cinema.vehicle.abilities import Abilities
 from cinema.vehicle.form import Vector, VehicleForm
-from cinema.vehicle.parameters import missing_dimension, named_parameters, read_parameters
+from cinema.vehicle.parameters import (
+    builtin_bicycles,
+    missing_dimension,
+    named_parameters,
+    read_parameters,
+)
 from cinema.vehicle.wiring import check_wiring
 
 NO_DRAWING, STYLED_BARS = "none", "bars"
@@ -52,6 +57,11 @@ class Vehicle:
     def is_pedaled(self) -> bool:
         return any(place.cranks for place in self.form.riders.values())
 
+    @property
+    def has_usual_dimensions(self) -> bool:
+        """Whether they are a built-in bicycle's, and so say nothing of this kind of vehicle."""
+        return self.parameters_name in builtin_bicycles()
+
     @cached_property
     def abilities(self) -> Abilities:
         limits = dict(self.form.abilities)
@@ -63,6 +73,12 @@ class Vehicle:
 
 def builtin_vehicles() -> dict[str, Path]:
     return builtin_files("drawings/vehicles", ".toml")
+
+
+def is_vehicle_file(table: Mapping[str, Any]) -> bool:
+    """A style has a `base` too."""
+    has_base = table.get("base") in list(builtin_vehicles())
+    return has_base or bool(table.keys() & {"joints", "parts", "dimensions", "outline", "engine"})
 
 
 def locate_vehicle(name: str, beside: Path = Path()) -> str:
@@ -104,9 +120,12 @@ def _read_file(path: Path, setting: str, depth: int) -> Vehicle:
             with located("base"):
                 base = _read(locate_vehicle(form.base, path.parent), depth + 1)
             form, parameters = _over(form, base.form), dict(base.parameters)
+            label = label if changes else base.parameters_name
         if source:
             named, parameters = read_parameters(source, path.parent)
             label = label if changes else named
+        if changes and label in builtin_bicycles():
+            label = f"{label} vehicle"
         if complaint := missing_dimension(parameters := parameters | changes):
             raise InputError(f'dimensions: {complaint} Or start with base = "bicycle".')
         check_wiring(form)

@@ -7,7 +7,7 @@ import numpy as np
 
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.files import read_bicycle
-from cinema.vehicle.parameters import guessed_cg
+from cinema.vehicle.parameters import POWERS, guessed_cg
 
 # The usual rider: their mass, and the wheelbase below which they are scaled down.
 RIDER_MASS, _FULL_WHEELBASE = 72.0, 1.05
@@ -22,8 +22,6 @@ RIDER_CG_HEIGHT = 1.1
 _HEAVIEST_BICYCLE, _HEAVIER_STEP = 120.0, 30.0
 # A usual fork's c.g. lies this many meters behind the front hub.
 _FORK_SETBACK = 0.15
-# The power of a bicycle's size by which a parameter grows, by the first letter of its symbol.
-_POWERS = {"g": 0, "m": 3, "I": 5, "x": 1, "z": 1}
 # A given product of inertia is at most this share of the mean of the moments that are filled in.
 _MOST_SLANT = 0.7
 # A mass or an inertia past these is in the wrong unit.
@@ -42,7 +40,7 @@ def is_bare(bicycle: Bicycle, frame_mass: float) -> bool:
 def filled_in(bicycle: Bicycle, rider_mass: float | None) -> dict[str, float]:
     """All of MASS_SYMBOLS, with xB and zB. Impossible values are passed on, but not built upon."""
     size, default = size_of(bicycle), read_bicycle()
-    usual = {name: value * size ** _POWERS[name[0]] for name, value in default.masses}
+    usual = {name: value * size ** POWERS[name[0]] for name, value in default.masses}
     usual["xH"] = bicycle.wheelbase - _FORK_SETBACK * size
     given = {name: value for name, value in bicycle.masses if _is_plausible(name, value)}
     frame = _usual_frame(bicycle, usual, given, rider_mass)

@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from cinema.errors import InputError, located
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.description import Vehicle, read_vehicle
 from cinema.vehicle.parameters import (
     MASS_SYMBOLS,
+    POWERS,
     RANGES,
     SYMBOLS,
     builtin_bicycles,
@@ -30,7 +32,7 @@ def read_bicycle(
     label, values = read_parameters(str(name), beside)
     if vehicle and label == "inline" and missing_dimension(values):
         with located("bicycle"):
-            return _changed(as_drawn(vehicle), values)
+            return _refitted(vehicle, values)
     with located("bicycle" if label == "inline" else locate_bicycle(str(name), beside)):
         return _bicycle(label, values, vehicle or read_vehicle())
 
@@ -51,6 +53,11 @@ def stated_bicycle(vehicle: str | None, bicycle: str | None, beside: Path = Path
 def changed_bicycle(bicycle: Bicycle, changes: Mapping[str, float]) -> Bicycle:
     """With other values for some of the names that a parameter file can have."""
     return _changed(bicycle, named_parameters(changes))
+
+
+def refitted(vehicle: Vehicle, changes: Mapping[str, float]) -> Bicycle:
+    """The vehicle with some other dimensions. Its c.g. and its masses follow, unless given."""
+    return _refitted(vehicle, named_parameters(changes))
 
 
 def bicycle_from_facts(
@@ -76,14 +83,34 @@ def _changed(bicycle: Bicycle, values: Mapping[str, float]) -> Bicycle:
     return replace(changed, breadth=bicycle.breadth)
 
 
+def _refitted(vehicle: Vehicle, values: Mapping[str, float]) -> Bicycle:
+    if vehicle.has_usual_dimensions or not values:
+        return _changed(as_drawn(vehicle), values)
+    drawn = {key: v for key, v in vehicle.parameters.items() if key in RANGES and "cg" not in key}
+    return _bicycle(vehicle.parameters_name, drawn | dict(values), vehicle)
+
+
 def _bicycle(name: str, values: Mapping[str, float], vehicle: Vehicle) -> Bicycle:
     if complaint := missing_dimension(values):
         raise InputError(complaint)
-    cg = guessed_cg(values["wheelbase"])
-    if vehicle.parameters_name not in builtin_bicycles():
-        drawn = guessed_cg(vehicle.parameters["wheelbase"]) | dict(vehicle.parameters)
-        ratio = values["wheelbase"] / drawn["wheelbase"]
-        cg = {"cg_x": drawn["cg_x"] * ratio, "cg_z": drawn["cg_z"] * min(ratio, 1)}
-    masses = tuple((symbol, values[symbol]) for symbol in MASS_SYMBOLS if symbol in values)
     dimensions = {key: value for key, value in values.items() if key not in MASS_SYMBOLS}
-    return Bicycle(name, **cg | dimensions, masses=masses, vehicle=vehicle)
+    sizes: dict[str, Any] = guessed_cg(values["wheelbase"]) | dimensions
+    bicycle = Bicycle(name, **sizes, vehicle=vehicle)
+    if not vehicle.has_usual_dimensions:
+        values = _scaled_like(bicycle) | dict(values)
+    cg = {key: values.get(key, getattr(bicycle, key)) for key in ("cg_x", "cg_z")}
+    masses = tuple((symbol, values[symbol]) for symbol in MASS_SYMBOLS if symbol in values)
+    return replace(bicycle, cg_x=cg["cg_x"], cg_z=cg["cg_z"], masses=masses)
+
+
+def _scaled_like(bicycle: Bicycle) -> dict[str, float]:
+    """The c.g. and the masses in its vehicle's file, at its own size."""
+    drawn, size = bicycle.vehicle.parameters, min(bicycle.size, bicycle.stretch)
+    scaled = {s: drawn[s] * size ** POWERS[s[0]] for s in MASS_SYMBOLS if s in drawn}
+    if "xH" in drawn:
+        scaled["xH"] = bicycle.wheelbase - size * (drawn["wheelbase"] - drawn["xH"])
+    if "cg_x" in drawn:
+        scaled["cg_x"] = bicycle.stretch * drawn["cg_x"]
+    if "cg_z" in drawn:
+        scaled["cg_z"] = max(size * drawn["cg_z"], RANGES["cg_z"][0])
+    return scaled

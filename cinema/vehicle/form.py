@@ -72,7 +72,7 @@ class AbilitiesForm(Model):
     """In turns a minute."""
     grip: Annotated[float, between(0.5, 60)] = 14.01
     lock: Annotated[float, between(1, 85)] = 60
-    cornering: Annotated[float, between(0.1, 60)] = 8.23
+    cornering: Annotated[float, between(0.1, 60)] = 8.2316
 
 
 class Engine(Model):

@@ -28,6 +28,8 @@ _RIDER_INERTIA = np.array([[0.111, 0.0, -0.027], [0.0, 0.112, 0.0], [-0.027, 0.0
 _UPPER_HALF = 0.8
 # A frame keeps at least this share of a usual rider's mass when its rider is taken off.
 _LIGHTEST_FRAME = 0.1
+# The equations always have a torso. With no rider, it is this share of the frame, and does nothing.
+_NO_TORSO = 1e-4
 # Values past these are in the wrong unit: gravity, and a c.g.'s coordinate.
 _MOST_GRAVITY, _FARTHEST_CENTER = 100, 10
 # Measured inertias break the triangle inequality by a few percent, so it is eased by this factor.
@@ -74,6 +76,13 @@ class Build:
 
 def build_bodies(bicycle: Bicycle, rider_mass: float | None = None) -> Build:
     """A rider is added to a bicycle that has none, unless their mass is zero."""
+    vehicle = bicycle.vehicle
+    if not vehicle.balances:
+        raise InputError(
+            f"{vehicle.abilities.name} does not balance, and the simulator has only two-wheelers. "
+            "Choose one of those."
+        )
+    rider_mass = rider_mass if vehicle.has_rider else 0
     size, values = size_of(bicycle), filled_in(bicycle, rider_mass)
     given, notices = dict(bicycle.masses), []
     missing = [name for name in MASS_SYMBOLS if name not in given and name != "g"]
@@ -82,11 +91,12 @@ def build_bodies(bicycle: Bicycle, rider_mass: float | None = None) -> Build:
     if not 0 < values["g"] < _MOST_GRAVITY:
         raise InputError(f"g is {values['g']:g}, which is not possible. Give it in m/s^2.")
     rear = _body(values, "B", np.array([values["xB"], 0.0, values["zB"]]))
+    has_whole_mass = "mB" in given and not is_bare(bicycle, rear.mass)
     if is_bare(bicycle, rear.mass) and rider_mass != 0:
         mass = rider_mass or RIDER_MASS * size**3
         rear = joined(rear, Body(mass, size * _RIDER_CG, mass * size**2 * _RIDER_INERTIA))
         notices.append(f"{bicycle.name} has no rider, so one of {mass:.3g} kg is added.")
-    elif rider_mass is not None and "mB" in given and not is_bare(bicycle, rear.mass):
+    elif vehicle.has_rider and rider_mass is not None and has_whole_mass:
         if rider_mass:
             raise InputError(
                 f"rider.mass: {bicycle.name} has a rider in its mB already. Change mB instead."
@@ -99,6 +109,8 @@ def build_bodies(bicycle: Bicycle, rider_mass: float | None = None) -> Build:
     front_wheel = _body(values, "F", bicycle.front_hub)
     fork = _body(values, "H", np.array([values["xH"], 0.0, values["zH"]]))
     frame, torso = _halves(rear)
+    if not vehicle.has_rider:
+        frame, torso = _heavier(rear, 1 - _NO_TORSO), _heavier(rear, _NO_TORSO)
     return Build(
         bicycle=bicycle,
         gravity=values["g"],
@@ -115,7 +127,7 @@ def build_bodies(bicycle: Bicycle, rider_mass: float | None = None) -> Build:
 def with_rider_of(bicycle: Bicycle, mass: float | None) -> Build:
     """With a rider of this mass, in place of a usual one if the bicycle has one on it already."""
     usual, frame = RIDER_MASS * size_of(bicycle) ** 3, filled_in(bicycle, None)["mB"]
-    if mass is None or is_bare(bicycle, frame):
+    if mass is None or is_bare(bicycle, frame) or not bicycle.vehicle.has_rider:
         return build_bodies(bicycle, mass)
     factor = (mass + max(frame - usual, _LIGHTEST_FRAME * usual)) / frame
     build = build_bodies(bicycle)

@@ -16,6 +16,8 @@ MASS_SYMBOLS = (
     *("mB", "IBxx", "IByy", "IBzz", "IBxz"),
     *("mH", "xH", "zH", "IHxx", "IHyy", "IHzz", "IHxz"),
 )
+# The power of a bicycle's size by which a parameter grows, by the first letter of its symbol.
+POWERS = {"g": 0, "m": 3, "I": 5, "x": 1, "z": 1}
 # The least and the most of each dimension: from a desk model to a long truck.
 RANGES = {
     "wheelbase": (0.05, 25.0),

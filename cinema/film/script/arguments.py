@@ -1,4 +1,4 @@
-"""The script for the files that a command names: tapes, or one script or drawing."""
+"""The script for the files that a command names: tapes, or one script, vehicle or drawing."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -13,8 +13,10 @@ from cinema.film.script.sources import (
     drawing_script,
     is_drawing,
     is_tape,
+    is_vehicle,
     read_script,
     side_by_side,
+    vehicle_script,
 )
 from cinema.film.shelf import Shelf
 from cinema.tape.read import builtin_tapes
@@ -30,6 +32,8 @@ def open_sources(
         return script, overrides, notices
     if len(paths) > 1:
         raise InputError(f"{others[0]}: only tapes can share a scene. Film this one by itself.")
+    if is_vehicle(paths[0]):
+        return vehicle_script(paths[0]), overrides, []
     if not is_drawing(paths[0]):
         return read_script(paths[0]), overrides, []
     film = dict(overrides.film)

@@ -15,12 +15,13 @@ from cinema.errors import InputError
 from cinema.files.builtin import builtin_files, find_file
 from cinema.files.parcels import absolute
 from cinema.files.schema import read_toml, validate
-from cinema.film.script.form import Script, Shot
+from cinema.film.script.form import Rider, Script, Shot
 from cinema.geometry.vectors import length, vector
 from cinema.motion.sources import is_maneuver
 from cinema.rig.choice import read_alone
 from cinema.tape.read import builtin_tapes
 from cinema.tape.tape import Tape
+from cinema.vehicle.description import builtin_vehicles, is_vehicle_file
 from cinema.world.form import Prop
 
 # Runs that would ride through each other are set this far apart, in wheelbases.
@@ -42,8 +43,10 @@ def find_source(name: str | Path) -> Path:
     except (OSError, ValueError):
         pass
     examples = builtin_tapes() | builtin_scripts()
-    if str(name) not in examples and str(name) in (drawings := builtin_drawings()):
-        return drawings[str(name)]
+    if str(name) not in examples and str(name) in (
+        shown := builtin_vehicles() | builtin_drawings()
+    ):
+        return shown[str(name)]
     return find_file("example", name, Path(), examples)
 
 
@@ -58,6 +61,15 @@ def is_drawing(path: Path) -> bool:
     return suffix in MESH_SUFFIXES or (
         suffix == ".toml" and bool(read_toml(path).keys() & _DRAWING_KEYS)
     )
+
+
+def is_vehicle(path: Path) -> bool:
+    return path.suffix.lower() == ".toml" and is_vehicle_file(read_toml(path))
+
+
+def vehicle_script(path: Path) -> Script:
+    """A vehicle alone, which starts, turns and stops while the camera goes round it."""
+    return Script(rider=(Rider(tape="errand", vehicle=str(absolute(path))),), camera="orbit")
 
 
 def read_script(path: Path) -> Script:

@@ -1,4 +1,4 @@
-"""The tape of a bicyclist who takes commands: kinematic, or ridden in the simulator."""
+"""The tape of a rider or a driver who takes commands: kinematic, or ridden in the simulator."""
 
 import math
 from dataclasses import replace
@@ -23,9 +23,12 @@ from cinema.tape.completion.channels import steady_steer
 from cinema.tape.completion.heading import GRAVITY
 from cinema.tape.table import Column
 from cinema.tape.tape import Tape
+from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.masses import Build
 
-_STEEPEST_BANK, _LEAN_AT_REST = math.radians(40), math.radians(4)
+_LEAN_AT_REST = math.radians(4)
+# One who hangs off leans by this share of the roll, and begins to between these speeds.
+_HANGING_SHARE, _HANGING_SPEEDS = 0.45, (10.0, 16.0)
 # A change of bank takes at least this many seconds, and one more for each of these radians.
 _BANKING_SECONDS, _BANK_A_SECOND, _TURNING_SECONDS = 1.0, math.radians(38), 0.6
 # The simulator rides from this speed up, and takes over within this many seconds.
@@ -43,48 +46,61 @@ _SIMULATED = ("x", "y", "z", "roll", "pitch", "yaw", "steer", "rider_lean", "spe
 
 
 def ride_commands(strength: Strength, plan: Itinerary, time: Floats) -> Tape:
+    bicycle, vehicle = strength.bicycle, strength.bicycle.vehicle
     meters, speed, acceleration = plan.travel(time)
-    _check_turns(strength, plan, meters, speed)
-    x, y = plan.places(meters, np.ones(len(time) - 1)).T
+    pace, way = np.abs(speed), _ways(speed)
+    _check_turns(bicycle, plan, meters, pace)
     curvature, yaw = plan.curvature(meters, lambda _: _TURNING_SECONDS)
-    bank = np.arctan(speed**2 * plan.curvature(meters, _banking_seconds).curvature / GRAVITY)
-    resting = (
-        Signal(time, smoothstep(_RESTING_SPEED, 0.0, speed)).smoothed(_RESTING_SECONDS).at(time)
-    )
-    roll = bank - _LEAN_AT_REST * resting
-    states = rider_states(time, speed, acceleration, strength.natural(speed))
+    # A rear axle goes where it points. A two-wheeler swings round the true arcs.
+    x, y = plan.places(meters, way[1:], 0.0 if vehicle.balances else _TURNING_SECONDS).T
+    roll = 0 * time
+    if vehicle.balances:
+        banking = way * plan.curvature(meters, _banking_seconds).curvature
+        roll = np.arctan(speed**2 * banking / GRAVITY)
+    if vehicle.balances and vehicle.has_rider:
+        resting = Signal(time, smoothstep(_RESTING_SPEED, 0.0, pace))
+        roll -= _LEAN_AT_REST * resting.smoothed(_RESTING_SECONDS).at(time)
+    states = rider_states(time, pace, way * acceleration, strength.natural(pace))
     channels = {
         "x": x,
         "y": y,
         "roll": roll,
+        "rider_lean": _hanging_off(bicycle, roll, pace),
         "yaw": yaw,
-        "steer": steady_steer(strength.bicycle, roll, curvature),
+        "steer": steady_steer(bicycle, roll, way * curvature),
         "speed": speed,
         "crank": crank_angles(time, speed / strength.gearing, states),
     }
-    others = [Column(EFFORT, strength.effort(speed, acceleration)), Column("state", states * 1.0)]
-    return made_tape(time, channels, strength.bicycle, "commanded", others)
+    effort = strength.effort(pace, way * acceleration)
+    others = [Column(EFFORT, effort), Column("state", states * 1.0)]
+    return made_tape(time, channels, bicycle, "commanded", others)
+
+
+def _hanging_off(bicycle: Bicycle, roll: Floats, speed: Floats) -> Floats:
+    """The rider's lean, on a vehicle whose rider hangs off in fast turns."""
+    hangs_off = any(place.hang_off for place in bicycle.vehicle.form.riders.values())
+    return hangs_off * _HANGING_SHARE * roll * smoothstep(*_HANGING_SPEEDS, speed)
+
+
+def _ways(speed: Floats) -> Floats:
+    """1 forward and -1 backward. While it stands, this goes over from the one to the next."""
+    rows = np.flatnonzero(speed)
+    return np.interp(np.arange(len(speed)), rows, np.sign(speed[rows])) if len(rows) else 1 + speed
 
 
 def _banking_seconds(turn: Turn) -> float:
     return _BANKING_SECONDS + math.atan(turn.speed**2 * abs(turn.change) / GRAVITY) / _BANK_A_SECOND
 
 
-def _check_turns(strength: Strength, plan: Itinerary, meters: Floats, speed: Floats) -> None:
+def _check_turns(bicycle: Bicycle, plan: Itinerary, meters: Floats, speed: Floats) -> None:
+    can = bicycle.vehicle.abilities
     ends = [turn.meters for turn in plan.turns[1:]] + [math.inf]
     for turn, end in zip(plan.turns, ends, strict=False):
-        fastest = speed[(turn.meters <= meters) & (meters <= end)].max(initial=turn.speed)
-        by_grip = fastest**2 / (GRAVITY * math.tan(_STEEPEST_BANK))
-        least = max(by_grip, strength.bicycle.wheelbase)
-        if 0 < abs(turn.command.value) < least:
-            why = (
-                f"at {fastest:g} m/s the tires would slide"
-                if least == by_grip
-                else "it is too tight"
-            )
-            raise turn.command.refused(
-                f"{why}. Give a radius of {math.ceil(10 * least) / 10} or more."
-            )
+        fastest = speed[(turn.meters <= meters) & (meters <= end)].max(initial=abs(turn.speed))
+        by_grip = fastest**2 / can.cornering
+        least = max(by_grip, bicycle.wheelbase / min(math.tan(can.lock), 1))
+        why = f"at {fastest:g} m/s the tires would slide" if least == by_grip else "it is too tight"
+        turn.check(least, why)
 
 
 def simulated(planned: Tape, plan: Itinerary, maneuver: Maneuver, build: Build) -> Tape:

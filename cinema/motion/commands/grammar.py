@@ -11,6 +11,10 @@ _AFTER = rf"(?: after (?P<after>{_NUMBER})(?: ?m)?)?"
 _FORMS = {
     "speed": (rf"(?P<value>{_NUMBER})(?: ?m/s)?{_AFTER}", "speed 5 after 10"),
     "radius": (rf"(?P<value>{_NUMBER})(?: ?m)?{_AFTER}", "radius 8 after 20"),
+    "shift": (
+        rf"(?P<value>{_NUMBER})(?: ?m)? after (?P<after>{_NUMBER})(?: ?m)?",
+        "shift 2 after 25",
+    ),
     "wait": (rf"(?P<value>{_NUMBER})(?: ?s)?", "wait 3"),
     "posture": (r"(?P<value>\w+)", "posture kneel"),
 }

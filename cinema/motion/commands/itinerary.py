@@ -26,6 +26,8 @@ _LEAST_TURNING_SPEED = 1.0
 _BEFORE_A_POSTURE = 0.1
 # The distances, in meters, among which a possible change of speed is sought.
 _LEAST_SOUGHT, _MOST_SOUGHT, _SOUGHT = 0.05, 5000, 400
+# A shift's arcs are found among this many angles.
+_SHIFT_ANGLES = 4000
 
 ACCELERATION, SPEED, DISTANCE = 1, 2, 3
 """How many times a jerk is integrated to give each."""
@@ -79,6 +81,19 @@ class Turn:
     """Covered so far, backward too."""
     change: float
     speed: float
+    radius: float
+    """That of the circle that starts here, or 0 for a straight."""
+
+    def check(self, least: float, why: str) -> None:
+        """Refuses a radius below the `least`, with what would do."""
+        if not 0 < self.radius < least:
+            return
+        cure = f"Give a radius of {math.ceil(10 * least) / 10:g} m or more."
+        if self.command.verb == "shift":
+            aside = abs(self.command.value)
+            way = 2 * least * math.acos(max(1 - aside / (2 * least), 0))
+            cure = f"Allow {math.ceil(10 * way) / 10} m or more."
+        raise self.command.refused(f"{why}. {cure}")
 
 
 Judge = Callable[[Command, Leg, str], None]
@@ -117,9 +132,12 @@ class Itinerary:
             heading += turn.change * (eased + np.maximum(past - span / 2, 0))
         return Bending(curvature, heading)
 
-    def places(self, meters: Floats, signs: Floats) -> Floats:
-        """(rows, 2), on true straights and arcs. `signs` is -1 where the step is backward."""
-        heading = self.curvature(meters, lambda _: 0.0).heading
+    def places(self, meters: Floats, signs: Floats, easing: float = 0.0) -> Floats:
+        """(rows, 2), on straights and arcs that blend over the seconds of `easing`.
+
+        `signs` is -1 where the step is backward.
+        """
+        heading = self.curvature(meters, lambda _: easing).heading
         steps = np.diff(meters) * np.sinc(np.diff(heading) / (2 * np.pi)) * signs
         way = np.cumsum(np.append(0, steps * np.exp(0.5j * (heading[1:] + heading[:-1]))))
         return np.column_stack([way.real, way.imag])
@@ -152,9 +170,32 @@ class _Planner:
             raise command.refused(
                 f"nobody turns that tightly. Give {_TIGHTEST} or more, or 0 for straight."
             )
-        curvature = -1 / command.value if command.value else 0.0
+        self._turn(command, command.value)
+
+    def shift(self, command: Command) -> None:
+        """Two like arcs, one after the other."""
+        aside, meters = abs(command.value), command.after or 0.0
+        if self._curvature:
+            raise command.refused('they are in a turn. Straighten first, with "radius 0".')
+        if not self._speed:
+            raise command.refused("they stand still. Give a speed first.")
+        if meters <= math.pi / 2 * aside:
+            raise command.refused(
+                f"that is too short. Allow more than {math.pi / 2 * aside:.3g} m."
+            )
+        angles = np.linspace(1e-9, math.pi / 2, _SHIFT_ANGLES)
+        angle = float(np.interp(aside / meters, 2 * np.sin(angles / 2) ** 2 / angles, angles))
+        radius = math.copysign(meters / (2 * angle), command.value * self._speed) if aside else 0.0
+        for arc in (radius, -radius):
+            self._turn(command, arc)
+            self._go_on(meters / 2 / abs(self._speed))
+        self._turn(command, 0.0)
+
+    def _turn(self, command: Command, radius: float) -> None:
+        curvature = -1 / radius if radius else 0.0
         change, self._curvature = curvature - self._curvature, curvature
-        self.plan.turns.append(Turn(command, self.plan.seconds, self._meters, change, self._speed))
+        turn = Turn(command, self.plan.seconds, self._meters, change, self._speed, abs(radius))
+        self.plan.turns.append(turn)
 
     def speed(self, command: Command) -> None:
         before, after = self._speed, command.value

@@ -60,11 +60,11 @@ def _check_turns(plan: Itinerary) -> None:
         speeds = [turn.speed, *(leg.after for leg in plan.legs if turn.time <= leg.start < end)]
         fastest = max(abs(speed) for speed in speeds)
         if end > turn.time and (sideways := fastest**2 * abs(curvature)) > _HARDEST_TURN + 1e-9:
-            least = math.ceil(100 * fastest**2 / _HARDEST_TURN) / 100
-            raise turn.command.refused(
+            why = (
                 f"at {fastest:g} m/s that takes {sideways / GRAVITY:.2g} g sideways, and feet give "
-                f"{_HARDEST_TURN / GRAVITY:.2g}. Give a radius of {least:g} m or more."
+                f"{_HARDEST_TURN / GRAVITY:.2g}"
             )
+            turn.check(fastest**2 / _HARDEST_TURN, why)
 
 
 def walk(person: Pedestrian, plan: Itinerary, time: Floats) -> Tape:

@@ -15,6 +15,7 @@ from cinema.motion.form import Bicyclist
 from cinema.tape.completion.heading import GRAVITY
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.estimates import RIDER_MASS
+from cinema.vehicle.form import Engine
 from cinema.vehicle.masses import RIDER_HEIGHT
 
 STATES = ("stand", "get on", "pedal", "coast", "start braking", "brake", "stop braking", "get off")
@@ -55,7 +56,21 @@ class Strength:
 
     @property
     def _mass(self) -> float:
+        whole = sum(value for name, value in self.bicycle.masses if name[0] == "m")
+        if self._engine and whole:
+            return whole
+        if whole > RIDER_MASS and not self.bicycle.vehicle.has_usual_dimensions:
+            return whole - RIDER_MASS + self._rider_mass
         return self._rider_mass + _BICYCLE_MASS * min(self.bicycle.wheelbase, 1.0) ** 2
+
+    @property
+    def _engine(self) -> Engine | None:
+        return self.bicycle.vehicle.form.engine
+
+    @property
+    def _braking(self) -> float:
+        is_given = "braking" in self.rider.given()
+        return self._engine.braking if self._engine and not is_given else self.rider.braking
 
     @property
     def gearing(self) -> float:
@@ -64,23 +79,38 @@ class Strength:
 
     def natural(self, speed: Floats) -> Floats:
         """The acceleration with no pedaling and no braking."""
-        area = DRAG_AREA * self._size**2 if self.rider.drag_area is None else self.rider.drag_area
+        area = DRAG_AREA * self._size**2
+        if self._engine:
+            area = self._engine.drag_area * self.bicycle.size**2
+        if self.rider.drag_area is not None:
+            area = self.rider.drag_area
         return -ROLLING_RESISTANCE * GRAVITY - AIR_DENSITY / 2 * area * speed**2 / self._mass
 
     def effort(self, speed: Floats, acceleration: Floats) -> Floats:
         """The share of all their force: up to 1 on the pedals, and down to -1 on the brakes."""
         beyond = acceleration - self.natural(speed)
-        push = _PUSH * GRAVITY * _CRANK * self._size / self.gearing
-        most = self.rider.vigor * self._rider_mass * np.minimum(push, _POWER / (speed + 1e-9))
-        braking = max(self.rider.braking, 1e-9)
+        most = self.rider.vigor * self._most_force(speed + 1e-9)
+        braking = max(self._braking, 1e-9)
         return np.where(beyond > 0, beyond * self._mass / most, beyond / braking) * (speed > 0)
+
+    def _most_force(self, speed: Floats) -> Floats:
+        push = _PUSH * GRAVITY * _CRANK * self._size / self.gearing
+        pull, power = self._rider_mass * push, self._rider_mass * _POWER
+        if self._engine:
+            pull, power = self._mass * self._engine.pull, self._engine.power
+        force: Floats = np.minimum(pull, power / speed)
+        return force
 
     def judge(self, command: Command, leg: Leg, _: str) -> None:
         if command.verb == "posture":
             raise command.refused("a posture is for pedestrians. Put it under [pedestrian].")
-        if leg.after < 0:
-            raise command.refused("a bicycle is not ridden backward. Give a speed of 0 or more.")
-        if (cadence := leg.after / self.gearing * 30 / math.pi) > _FASTEST_CADENCE:
+        name, reverse = self.bicycle.vehicle.abilities.name, self._engine and self._engine.reverse
+        if leg.after < 0 and not reverse:
+            raise command.refused(f"{name} is not ridden backward. Give a speed of 0 or more.")
+        if reverse and leg.after < -reverse:
+            raise command.refused(f"{name} backs at {reverse:g} m/s at most. Ask for less.")
+        cadence = leg.after / self.gearing * 30 / math.pi
+        if cadence > _FASTEST_CADENCE and not self._engine:
             raise command.refused(
                 f"that is {cadence:.0f} rpm, and legs do {_FASTEST_CADENCE:g}. "
                 "Give the bicycle a greater gear_ratio."
@@ -88,18 +118,18 @@ class Strength:
         if self._is_possible(leg):
             return
         meters = least_meters(leg, self._is_possible)
-        if leg.after < leg.before:
+        if abs(leg.after) < abs(leg.before):
             allow = f"Allow {meters:g} m or more, or raise" if meters else "Raise"
-            raise command.refused(
-                f"the brakes give {self.rider.braking:g} m/s^2. {allow} `braking`."
-            )
+            raise command.refused(f"the brakes give {self._braking:g} m/s^2. {allow} `braking`.")
         allow = f"Allow {meters:g} m or more" if meters else "Ask for less"
-        raise command.refused(f"the rider is not strong enough. {allow}, or raise `vigor`.")
+        driver = "engine" if self._engine else "rider"
+        raise command.refused(f"the {driver} is not strong enough. {allow}, or raise `vigor`.")
 
     def _is_possible(self, leg: Leg) -> bool:
         time = leg.start + np.linspace(0, leg.seconds, _CHECKED_TIMES)
-        speed = np.maximum(leg.before + leg.gained(time, SPEED), 0)
-        return bool(np.abs(self.effort(speed, leg.gained(time, ACCELERATION))).max() <= 1)
+        way = math.copysign(1, leg.before + leg.after)
+        speed = np.maximum(way * (leg.before + leg.gained(time, SPEED)), 0)
+        return bool(np.abs(self.effort(speed, way * leg.gained(time, ACCELERATION))).max() <= 1)
 
 
 def rider_states(time: Floats, speed: Floats, wanted: Floats, natural: Floats) -> Ints:

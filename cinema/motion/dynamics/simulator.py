@@ -20,6 +20,7 @@ from cinema.motion.dynamics.schedule import basis_of, gain_rolls, gain_speeds, g
 from cinema.motion.dynamics.surface import set_on_ground
 from cinema.motion.form import Maneuver
 from cinema.motion.paths import lay_path, path_seconds, timetable_of
+from cinema.motion.vehicles import equipped
 from cinema.vehicle.masses import Build, joined
 
 # The change of the state by which the equations are linearized.
@@ -41,6 +42,7 @@ class Run:
 class Simulator:
     def __init__(self, maneuver: Maneuver, build: Build, route: Route | None = None) -> None:
         """For the maneuver's first rider. A `route` replaces their path."""
+        maneuver = equipped(maneuver, build)
         self._route = lay_path(maneuver.riders[0].path) if route is None else route
         self.maneuver, self.build = maneuver, build
         self.plant = plant_of(maneuver, build, self._route)

@@ -18,6 +18,7 @@ from cinema.tape.provenance import Provenance
 from cinema.tape.table import Column
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
+from cinema.vehicle.contact import solve_pitch
 
 # Past 150 turns a minute, here in rad/s, the rider changes gear.
 _FASTEST_CADENCE = 5 * np.pi
@@ -44,6 +45,12 @@ def made_tape(
 ) -> Tape:
     """From the rear contact's place and angles in the order zxy. It has no name yet."""
     mover = OnWheels(bicycle)
+    if "pitch" in channels and any(bicycle.crowns):  # The simulator's wheels roll on an edge.
+        angles = bicycle, channels["roll"], channels["steer"]
+        on_edges = solve_pitch(*angles, crowns=(0.0, 0.0))
+        channels["pitch"] = channels["pitch"] + solve_pitch(*angles) - on_edges
+    if not bicycle.vehicle.is_pedaled:
+        channels.pop("crank", None)
     complete(Completion(time, channels), mover, "zxy")
     return _tape(time, channels, mover, how, others)
 

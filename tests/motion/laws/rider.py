@@ -8,8 +8,8 @@ import numpy as np
 from cinema.motion.dynamics.kernels import layout as at
 from cinema.motion.dynamics.kernels.integrator import FELL, STOPPED
 from cinema.motion.dynamics.simulator import Simulator
-from cinema.motion.form import Maneuver
-from cinema.motion.tapes import chosen_bicycle
+from cinema.motion.form import Bicyclist, Maneuver
+from cinema.motion.vehicles import chosen_bicycle
 from cinema.vehicle.masses import build_bodies, joined
 
 GRAVITY = 9.81
@@ -28,7 +28,12 @@ def any_bicycle(random):
 
 
 def build_of(bicycle):
-    return build_bodies(chosen_bicycle(bicycle, {}, Path(), None), None)
+    return build_bodies(
+        chosen_bicycle(
+            Maneuver(bicycle=bicycle, rider={"commands": "wait 1"}), Bicyclist(), Path()
+        ),
+        None,
+    )
 
 
 def run(bicycle, **table):
