@@ -43,7 +43,7 @@ _NAMES = {symbol.lower(): name for symbol, name in SYMBOLS.items()} | {
     name: name for name in (*SYMBOLS.values(), "gear_ratio")
 }
 _MASSES = {symbol.lower(): symbol for symbol in MASS_SYMBOLS}
-_IS_INLINE = re.compile(r"\w+\s*=[^=]+=")
+_IS_INLINE = re.compile(r"\w+\s*=([^=]+=|\s*-?[\d.]+$)")
 _LINE = re.compile(r"""["']?(\w+)["']?\s*[=:]\s*(.*)""")
 # The benchmark's c.g. as shares of its wheelbase, for files that give none.
 _CG_SHARES = {"cg_x": 0.3 / 1.02, "cg_z": -0.9 / 1.02}
