@@ -59,9 +59,16 @@ class Footfalls:
     """One foot's."""
 
     def __init__(
-        self, strides: Strides, place_at: Callable[[Floats], Floats], scale: float
+        self,
+        strides: Strides,
+        place_at: Callable[[Floats], Floats],
+        footing_at: Callable[[Floats], Floats],
+        scale: float,
     ) -> None:
-        """The phase counts from a strike of this foot's heel."""
+        """The phase counts from a strike of this foot's heel.
+
+        For some times, the functions give the body's `Whereabouts`, and those to stand beside.
+        """
         time, phase, gait, stride = strides.time, strides.phase, strides.gait, strides.length
         landings = np.arange(np.floor(phase[0]) - 1, phase[-1] + 2)
         duty = np.minimum(blended("duty", gait), blended("contact", gait) / (stride + 1e-9))
@@ -75,7 +82,7 @@ class Footfalls:
         beyond = np.array([-4.0, 4.0])
         times = np.insert(time, [0, len(time)], time[[0, -1]] + beyond / rates)
         phases = np.insert(phase, [0, len(time)], phase[[0, -1]] + beyond)
-        self._holds = place_at(np.interp(landings + duty * under, phases, times))
+        self._holds = footing_at(np.interp(landings + duty * under, phases, times))
         weights = np.array([1, 1, 1, _TURNING * scale]) / scale
         for number in range(1, len(landings)):
             if length((self._holds[number] - self._holds[number - 1]) * weights) < _SHORTEST_STEP:

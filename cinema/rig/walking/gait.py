@@ -7,16 +7,14 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.geometry.transforms import (
-    frame_from_axes,
     origin_of,
     rotation_from_euler_zyx,
-    rotation_y,
     rotation_z,
     transform_direction,
     transform_point,
     translation,
 )
-from cinema.geometry.vectors import Y, Z, cross, unit, vector
+from cinema.geometry.vectors import Y, Z, vector
 from cinema.rig.limbs import short_of
 from cinema.rig.proportions import Stature, forward_and_up
 from cinema.rig.skeleton import (
@@ -25,13 +23,13 @@ from cinema.rig.skeleton import (
     ankle_of,
     foot_on_ground,
     neck_of,
-    pose_arm,
     pose_leg,
-    shoulder_of,
 )
+from cinema.rig.walking.arms import pose_free_arm
 from cinema.rig.walking.footfalls import Step, Whereabouts
 from cinema.rig.walking.motions import blended, sampled
 from cinema.rig.walking.postures import Bearing
+from cinema.rig.walking.stance import Carriage
 
 _PAIRED = ("hand", "elbow", "shoulder", "hip", "knee", "ankle", "foot")
 LANDMARKS_ON_FOOT = ("head", *(f"{side}_{name}" for side in SIDES for name in _PAIRED))
@@ -56,6 +54,7 @@ class Stride:
     """Strides since a strike of the left heel."""
     fullness: Floats
     gaze: Floats
+    carriage: Carriage
 
 
 def pose_walker(person: Stature, stride: Stride) -> Pose:
@@ -68,29 +67,37 @@ def pose_walker(person: Stature, stride: Stride) -> Pose:
         2 * person.scale * person.body.leg
     )
     twist = np.radians(blended("twist", gait)) * lead
-    pelvis_pitch, torso_pitch, head_pitch = (
-        bearing.pelvis_pitch,
-        bearing.torso_pitch,
-        bearing.head_pitch,
-    )
+    carriage, stance = stride.carriage, stride.carriage.manner.stance
+    # The hip over the leg that bears the weight rises, and the shoulders tilt against the hips.
+    hip_tilt, torso_tilt, head_tilt = np.outer(np.radians(stance.tilt), carriage.weight)
+    torso_slouch, head_slouch = np.outer(np.radians(stance.slouch), 1 - bearing.support)
+    torso_pitch, head_pitch = bearing.torso_pitch + torso_slouch, bearing.head_pitch + head_slouch
     lean = np.radians(blended("lean", gait)) * fullness
     sway = -blended("sway", gait) * np.sin(2 * np.pi * stride.phase - 0.25) * np.sqrt(fullness)
+    sway += stance.shift * carriage.weight
     # The hips are already down when a leg that reaches far lands, and never drop onto it.
     sinking = sum(_SINKING * step.reaching**2 for step in stride.steps) * (1 - bearing.support)
     bob = -np.hypot(sampled("bob", gait, 2 * stride.phase % 1) * fullness**2, sinking)
-    turn = rotation_from_euler_zyx(0.0, -pelvis_pitch - lean / 2, twist)
+    turn = rotation_from_euler_zyx(-hip_tilt, -bearing.pelvis_pitch - lean / 2, twist)
     hips = _carried(
         person, person.scale * (bearing.hips + vector(0.0, sway, -bob)), turn, feet, stride
     )
-    torso = translation(hips) @ rotation_from_euler_zyx(0.0, -torso_pitch - lean, -0.7 * twist)
-    head = translation(neck_of(person, torso)) @ rotation_y(-head_pitch - lean / 3)
+    torso = translation(hips) @ rotation_from_euler_zyx(
+        torso_tilt, -torso_pitch - lean, -0.7 * twist
+    )
+    head = translation(neck_of(person, torso)) @ rotation_from_euler_zyx(
+        -head_tilt, -head_pitch - lean / 3, 0.0
+    )
     head = head @ rotation_z(bearing.gaze + stride.gaze * (1 - bearing.support))
     middle = transform_point(head, person.head_scale * forward_and_up(person.body.head))
     pose = Pose(
         {"pelvis": translation(hips) @ turn, "torso": torso, "head": head}, {"head": middle}
     )
     for number, (side, sign) in enumerate(SIDES.items()):
-        pose.join(side, _arm(person, bearing, torso, holds[1 - number], sign * lead, number))
+        arm = pose_free_arm(
+            person, bearing, carriage, torso, holds[1 - number], sign * lead, number
+        )
+        pose.join(side, arm)
         pose.join(side, _leg(person, hips, turn, feet[number], sign, stride.steps[number].airborne))
     return Pose(pose.parts, {name: pose.landmarks[name] for name in LANDMARKS_ON_FOOT})
 
@@ -144,38 +151,3 @@ def _carried(
         lowest = np.max([leg.landmarks["knee"][:, 2] for leg in legs], axis=0)
         hips = hips - np.maximum(lowest + person.scale * person.body.knee_radius, 0)[:, None] * Z
     return hips
-
-
-def _arm(
-    person: Stature, bearing: Bearing, torso: Floats, hold: Floats, lead: Floats, side: int
-) -> Pose:
-    """It swings against its own leg, and on all fours it steps with the other."""
-    sign, gait, support = 2.0 * side - 1, bearing.gait, bearing.support[:, None]
-    behind, ahead = np.radians(blended("elbow", gait)).T
-    bend = behind + (ahead - behind) * np.clip(0.7 * lead + 0.25, 0, 1)
-    swing = (
-        np.radians(blended("arms", gait)) * np.tanh(lead) - 0.24 * bend - bearing.torso_pitch / 2
-    )
-    aim = vector(
-        np.sin(swing) + np.sin(swing + bend),
-        sign * (0.2 - 0.16 * bend),
-        np.cos(swing) + np.cos(swing + bend),
-    )
-    level = transform_direction(rotation_y(bearing.torso_pitch / 2), unit(aim))
-    way = 2 * person.scale * person.body.arm * np.cos(bend / 2)[:, None] * level
-    hanging = transform_point(torso, shoulder_of(person, sign) + way)
-    placed = transform_point(hold, person.scale * bearing.hands[:, side])
-    tuck = np.radians(72 - 12 * bearing.support - 62 * bearing.splay)
-    shoulder, reach = (
-        transform_point(torso, shoulder_of(person, sign)),
-        2 * person.scale * person.body.arm,
-    )
-    hand: Floats = hanging + support * (placed - hanging)
-    hand = short_of(shoulder, hand, reach * (1 - 0.02 * bearing.support), 0.02 * bearing.support)
-    arm = pose_arm(person, torso, hand, sign, tuck)
-    forearm, right = arm.parts["forearm"][:, :3, 0], transform_direction(torso, Y)
-    # A hanging hand has its thumb forward, and one on the ground its palm down.
-    edge = support * right + (1 - support) * sign * cross(forearm, right)
-    knuckles = forearm + support * [0.8, 0.0, 0.0]
-    arm.parts["hand"] = frame_from_axes(arm.landmarks["hand"], knuckles, edge)
-    return arm

@@ -1,4 +1,4 @@
-"""The poses and gaits in drawings/motions, which all pedestrians share. The files explain them."""
+"""The poses, gaits and stances in drawings/motions, whose files explain them."""
 
 from functools import cache
 
@@ -37,6 +37,23 @@ class Gait(Model):
     twist: Number
     arms: Number
     elbow: Pair
+
+
+class Repose(Model):
+    free_foot: Triple
+    shift: Number
+    tilt: Triple
+    seconds: Number
+    habit: Number
+    elbows: Pair
+    slouch: Pair
+    swing: Number
+
+
+@cache
+def stances() -> dict[str, Repose]:
+    path = DATA / "drawings" / "motions" / "stances.toml"
+    return {name: validate(Repose, table, str(path)) for name, table in read_toml(path).items()}
 
 
 @cache

@@ -14,9 +14,9 @@ from cinema.tape.columns.kinds import POSTURES
 from cinema.tape.postures import posture_graph
 
 # In m/s, for a person of standard height.
-_MOVING, _RUNNING = 0.1, 2.05
+MOVING, _RUNNING = 0.1, 2.05
 _LIFT = 0.07
-_HANDS_AT_REST = ((0.2, -0.26, 0.04), (0.2, 0.26, 0.04))
+_HANDS_AT_REST = ((0.2, -0.26, 0.03), (0.2, 0.26, 0.03))
 
 
 _ANGLES = ("pelvis_pitch", "torso_pitch", "head_pitch", "gaze")
@@ -120,9 +120,9 @@ def _layout() -> np.dtype[np.void]:
 def _goals(postures: Floats, forward: Floats, speed: Floats) -> np.ndarray:
     """Each row's node: its posture, or if it moves, the way in which that posture does."""
     named = np.array(POSTURES)[postures.astype(int)]
-    upright = np.where(forward < -_MOVING, "backward", np.where(speed > _RUNNING, "run", "walk"))
+    upright = np.where(forward < -MOVING, "backward", np.where(speed > _RUNNING, "run", "walk"))
     moving = np.where(np.isin(named, ("prone", "crawl")), "crawl", upright)
-    return np.where((speed > _MOVING) & (named != "fallen"), moving, named)
+    return np.where((speed > MOVING) & (named != "fallen"), moving, named)
 
 
 def _record(pose: KeyPose, gait: str) -> np.ndarray:

@@ -4,7 +4,7 @@ import math
 import zlib
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import ClassVar, Literal
 
@@ -15,25 +15,23 @@ from cinema.geometry.signal import Signal, derivative
 from cinema.geometry.transforms import origin_of, rotation_z, transform_point, translation
 from cinema.geometry.vectors import length, vector
 from cinema.rig.journey import Journey
-from cinema.rig.parts import HAIR, PERSON_PART_NAMES, PERSON_PARTS, Fitted, person_parts
+from cinema.rig.parts import PERSON_PART_NAMES, Fitted
+from cinema.rig.people.appearance import ON_FOOT, Appearance
+from cinema.rig.people.bodies import stoutness
+from cinema.rig.people.parts import person_parts
 from cinema.rig.proportions import Stature
 from cinema.rig.rig import Cue, Extent
-from cinema.rig.skeleton import Bracket, Pose, joined_poses, person_brackets
+from cinema.rig.skeleton import SIDES, Bracket, Pose, joined_poses, person_brackets
 from cinema.rig.walking.footfalls import Footfalls, Strides, Whereabouts, stride_phase
 from cinema.rig.walking.gait import LANDMARKS_ON_FOOT, Stride, pose_walker
-from cinema.rig.walking.motions import blended
-from cinema.rig.walking.postures import PosturePlan
+from cinema.rig.walking.motions import blended, key_poses
+from cinema.rig.walking.postures import MOVING, PosturePlan
+from cinema.rig.walking.stance import Carriage, Manner, Rests, manner_of
 from cinema.tape.columns.kinds import POSTURE, POSTURES
 
 _PLAN_STEP, _MOST_PLANNED = 0.05, 500_000
-
-
-# On foot, the built-in drawings lose the helmet and gain long trousers: materials for materials.
-_STREET_CLOTHES: dict[str, dict[str, str | None]] = {
-    "head": dict.fromkeys(("helmet", "black", "strap", "vent", "seam")),
-    "thigh": {"skin": "shorts", "seam": None},
-    "calf": {"skin": "shorts"},
-}
+# In meters. With the hips this far below a standing person's, one is no longer upright.
+_STOOPING = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +41,7 @@ class _WalkPlan:
     """How full the strides are, from 0 to 1."""
     postures: PosturePlan
     feet: tuple[Footfalls, Footfalls]
+    rests: Rests
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +50,9 @@ class Walk:
 
     journey: Journey
     person: Stature
+    appearance: Appearance = ON_FOOT
+    seed: int = 0
+    """With their name, it chooses their manner."""
 
     landmarks: ClassVar[tuple[str, ...]] = LANDMARKS_ON_FOOT
     track_materials: ClassVar[tuple[str, ...]] = ()
@@ -59,7 +61,7 @@ class Walk:
 
     @property
     def build(self) -> Hashable:
-        return self.person
+        return self.person, self.appearance
 
     @property
     def scale(self) -> float:
@@ -81,11 +83,7 @@ class Walk:
         return Extent(self.scale * (2.0 if lies_down else 1.0), self.scale * 1.75)
 
     def parts(self, replaced: Mapping[str, Path | None]) -> list[Fitted]:
-        fitted = person_parts(self.person, PERSON_PARTS | HAIR, replaced)
-        return [
-            part if part.part in replaced else part.restyled(_STREET_CLOTHES.get(part.part, {}))
-            for part in fitted
-        ]
+        return person_parts(self.person, self.appearance, replaced, grips=False)
 
     def pose(self, times: Floats, hunch: Floats | None = None) -> Pose:
         plan, tape_times = self._plan, self.journey.tape_times(times)
@@ -95,7 +93,10 @@ class Walk:
         x, y, z, yaw = Whereabouts(*place.T)
         steps = [foot.at(phase + side / 2, bearing.gait) for side, foot in enumerate(plan.feet)]
         gaze = self.journey.gaze(tape_times, yaw)
-        local = pose_walker(self.person, Stride(place, bearing, steps, phase, fullness, gaze))
+        ease, weight = plan.rests.ease(tape_times), plan.rests.weight(tape_times)
+        carriage = Carriage(self._manner, stoutness(self.appearance.shapes), ease, weight)
+        stride = Stride(place, bearing, steps, phase, fullness, gaze, carriage)
+        local = pose_walker(self.person, stride)
         ground = translation(vector(x, y, z))
         return local.placed(self.journey.world_from_tape @ ground @ rotation_z(yaw))
 
@@ -117,6 +118,10 @@ class Walk:
 
     def axes(self, name: Literal["chassis", "fork"], pose: Pose) -> Floats:
         return pose.parts["pelvis"]
+
+    @cached_property
+    def _manner(self) -> Manner:
+        return manner_of(zlib.crc32(self.journey.tape.name.encode(errors="replace"), self.seed))
 
     @cached_property
     def _center(self) -> Signal:
@@ -150,19 +155,30 @@ class Walk:
         if POSTURE in tape.others:
             postures = tape[POSTURE][np.searchsorted(tape.time, time + 1e-9, side="right") - 1]
         planned = PosturePlan(time, postures, forward, speed)
-        gait = planned.at(time).gait
+        bearing = planned.at(time)
+        gait, is_upright = (
+            bearing.gait,
+            bearing.hips[:, 2] < _STOOPING - key_poses()["stand"].hips[2],
+        )
+        rests = Rests(self._manner, time, speed <= MOVING, is_upright)
         phase = stride_phase(time / math.sqrt(scale), speed, turning, gait)
         stride = speed / derivative(time / math.sqrt(scale), phase)
-        # Out of step with others.
-        phase += zlib.crc32(tape.name.encode(errors="replace")) % 97 / 97
+        phase += self._manner.phase
 
         def place_at(times: Floats) -> Floats:
             beyond = (times - np.clip(times, time[0], time[-1]))[:, None]
             onward: Floats = beyond * np.where(beyond < 0, rates[0], rates[-1])
             return self._place.at(times) + onward
 
+        def footing_at(sign: float, times: Floats) -> Floats:
+            return rests.footing(place_at(times), times, sign, scale)
+
         strides = Strides(time, phase, gait, stride)
-        left = Footfalls(strides, place_at, scale)
-        right = Footfalls(replace(strides, phase=phase + 0.5), place_at, scale)
+        left, right = (
+            Footfalls(own, place_at, partial(footing_at, sign), scale)
+            for own, sign in zip(
+                (strides, replace(strides, phase=phase + 0.5)), SIDES.values(), strict=True
+            )
+        )
         fullness = np.minimum(stride / blended("full_step", gait), 1.1)
-        return _WalkPlan(strides, fullness, planned, (left, right))
+        return _WalkPlan(strides, fullness, planned, (left, right), rests)

@@ -1,0 +1,1 @@
+"""What people look like: their bodies, hair and clothes, and who is who in a crowd."""

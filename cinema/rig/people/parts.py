@@ -1,0 +1,66 @@
+"""The drawings of a person's parts, dressed and fitted to their size."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from cinema.drawing.shapes import Drawing
+from cinema.files.stamps import Stamp, stamp_of
+from cinema.geometry.fixed import scaling
+from cinema.rig.parts import HAIR, PERSON_PARTS, Fitted, fitted_parts
+from cinema.rig.people.appearance import Appearance
+from cinema.rig.people.bodies import read_reshaped, shapes_of
+from cinema.rig.people.wardrobe import Patterns, wardrobe
+from cinema.rig.proportions import Stature
+
+
+def person_parts(
+    person: Stature, appearance: Appearance, replaced: Mapping[str, Path | None], grips: bool
+) -> list[Fitted]:
+    """`replaced` gives a part another file, or none. One who `grips` nothing has open hands."""
+    fitted = []
+    for part, links in (PERSON_PARTS | HAIR).items():
+        if part in replaced:
+            fitted += fitted_parts(person, {part: links}, replaced)
+            continue
+        drawing = _dressed(appearance, "open_hand" if part == "hand" and not grips else part)
+        if not drawing.shapes:
+            continue
+        scale = person.head_scale if links == ("head",) else person.scale
+        for link in links:
+            mirror = -1 if link.startswith("left_") else 1
+            sized = drawing.transformed(scaling([scale, mirror * scale, scale]))
+            fitted.append(Fitted(part, link, sized, is_builtin=True))
+    return fitted
+
+
+def _dressed(appearance: Appearance, part: str) -> Drawing:
+    """For a person of standard height."""
+    body = shapes_of(part, appearance.shapes)
+    materials = wardrobe().clothes[appearance.clothes].materials.get(part, {})
+    shapes = [
+        replace(shape, material=materials.get(shape.material, shape.material))
+        for pattern in _patterns(appearance, part)
+        for shape in _read(pattern.path, part, body, stamp_of(pattern.path)).shapes
+        if pattern.shows(shape.material)
+    ]
+    return Drawing(f"the {part} of a {appearance.kind}", tuple(shapes))
+
+
+def _patterns(appearance: Appearance, part: str) -> Patterns:
+    stock = wardrobe()
+    helmet, hair = stock.helmets[appearance.helmet], stock.hair[appearance.hair]
+    if part == "head":
+        return helmet.head if helmet.closed else stock.kinds[appearance.kind].head + helmet.head
+    if part != "hair":
+        return stock.garments(appearance.clothes)[part]
+    if helmet.closed:
+        return ()
+    return hair.loose if helmet.head else hair.top + hair.loose
+
+
+@lru_cache(maxsize=256)
+def _read(path: Path, part: str, body: tuple[str, ...], _: Stamp) -> Drawing:
+    """Once for a whole crowd."""
+    return read_reshaped(path, part, body)
