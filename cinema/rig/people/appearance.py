@@ -7,13 +7,15 @@ from cinema.rig.people.wardrobe import wardrobe
 
 @dataclass(frozen=True)
 class Appearance:
-    """Each field names an entry of the wardrobe."""
+    """Each name is that of an entry of the wardrobe."""
 
     kind: str = "man"
     build: str = "average"
     hair: str = "short"
     clothes: str = "kit"
     helmet: str = "cycling"
+    stature: float = 1.0
+    """A share of their kind's usual height."""
 
     @property
     def is_child(self) -> bool:
@@ -28,7 +30,8 @@ class Appearance:
     def usual_height(self, mans_height: float) -> float:
         """Theirs, where a man would have this one."""
         kind = wardrobe().kinds[self.kind]
-        return min(kind.height, mans_height) if kind.height else kind.stature * mans_height
+        usual = min(kind.height, mans_height) if kind.height else kind.stature * mans_height
+        return self.stature * usual
 
 
 ON_FOOT = Appearance(clothes="street", helmet="none")

@@ -41,6 +41,7 @@ class PersonKind(Model):
     shape: str | None = None
     stature: Positive = 1
     height: Positive | None = None
+    among: str | None = None
 
 
 class BodyBuild(Model):

@@ -1,0 +1,42 @@
+"""Which of a film's movers make a crowd, and the colors that set its people apart."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cinema.picture.style import Style, rgb
+from cinema.rig.journey import Journey
+from cinema.rig.people.casting import dealt
+
+# In meters. A table's riders who all start this near each other are runs to compare, not traffic.
+_SAME_START = 0.5
+# Out of 255: hair is gray if its red, green and blue are this close together, and this light.
+_GRAY_SPREAD, _GRAY_LIGHTNESS = 20, 100
+
+
+def crowd_of(journeys: Sequence[Journey]) -> list[bool]:
+    """For each: whether they are in a group, in traffic, or one of several pedestrians."""
+    tapes = [journey.tape for journey in journeys]
+    starts = [(tape["x"][0], tape["y"][0]) for tape in tapes if tape.comes_and_goes]
+    is_traffic = len(starts) > 1 and bool(np.ptp(starts, axis=0).max() > _SAME_START)
+    several_walk = sum(tape.bicycle is None for tape in tapes) > 1
+    return [
+        (tape.roadway is not None and len(tapes) > 1)
+        or (tape.comes_and_goes and is_traffic)
+        or (tape.bicycle is None and several_walk)
+        for tape in tapes
+    ]
+
+
+def crowd_colors(style: Style, number: int, seed: int, is_child: bool) -> dict[str, str]:
+    """By material. Lists of one length are dealt together, so that fingers match the skin."""
+    colors = {}
+    for material, choices in style.people.items():
+        if is_child and material == "hair":
+            choices = tuple(color for color in choices if not _is_gray(color)) or choices
+        colors[material] = choices[dealt(len(choices), number, seed, "colors")]
+    return colors
+
+
+def _is_gray(color: str) -> bool:
+    return max(rgb(color)) - min(rgb(color)) < _GRAY_SPREAD and min(rgb(color)) > _GRAY_LIGHTNESS
