@@ -1,5 +1,8 @@
 """A pedestrian's arms and hands, which hang, swing, or rest on the ground."""
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
 from cinema.arrays import Floats
@@ -10,7 +13,7 @@ from cinema.geometry.transforms import (
     transform_direction,
     transform_point,
 )
-from cinema.geometry.vectors import Y, cross, unit, vector
+from cinema.geometry.vectors import Y, cross, length, unit, vector
 from cinema.rig.limbs import short_of
 from cinema.rig.proportions import Stature
 from cinema.rig.skeleton import Pose, pose_arm, shoulder_of
@@ -26,6 +29,18 @@ _STEEPEST_PALM = 0.4  # A sine. A hand that reaches for the ground slopes no mor
 _CLEARANCE = 0.3
 # A hanging palm faces the thigh, and this much toward the back.
 _PALM_BACK = 0.45
+_HANGING_ELBOW = 72.0
+_DETOUR = 0.06  # Meters. A hand that is put to rest goes round the hip by this much.
+
+
+class _FreeHand(NamedTuple):
+    """A hand that is off the ground, on each frame, in the torso's axes."""
+
+    place: Floats
+    fingers: Floats
+    """The way that they point, as long as the share by which that beats the forearm's."""
+    elbow: Floats
+    """Degrees from straight out toward the back."""
 
 
 def pose_free_arm(
@@ -40,14 +55,31 @@ def pose_free_arm(
     """It swings against its own leg, and on all fours it steps with the other, at `hold`."""
     sign, support = 2.0 * side - 1, bearing.support
     shoulder = shoulder_of(person, sign)
-    hanging = transform_point(torso, shoulder + _hanging(person, bearing, carriage, lead, sign))
+    hanging = shoulder + _hanging(person, bearing, carriage, lead, sign)
+    free = _put_to_rest(person, carriage, hanging, sign)
+    hand = transform_point(torso, free.place)
     placed = transform_point(hold, person.scale * bearing.hands[:, side])
+    hand += support[:, None] * (placed - hand)
     reach = 2 * person.scale * person.body.arm * (1 - 0.02 * support)
-    hand: Floats = hanging + support[:, None] * (placed - hanging)
     hand = short_of(transform_point(torso, shoulder), hand, reach, 0.02 * support)
-    arm = pose_arm(person, torso, hand, sign, np.radians(72 - 12 * support - 62 * bearing.splay))
-    arm.parts["hand"] = _open_hand(person, arm, torso, hold, support[:, None], sign)
+    arm = pose_arm(
+        person, torso, hand, sign, np.radians(free.elbow - 12 * support - 62 * bearing.splay)
+    )
+    arm.parts["hand"] = _open_hand(person, arm, free, torso, hold, support[:, None], sign)
     return arm
+
+
+def _put_to_rest(person: Stature, carriage: Carriage, hanging: Floats, sign: float) -> _FreeHand:
+    stance, share = carriage.manner.stance, carriage.leisure
+    rest = stance.left_hand if sign == carriage.manner.side else stance.right_hand
+    if rest is None:
+        return _FreeHand(hanging, np.zeros(3), np.full(len(hanging), _HANGING_ELBOW))
+    axes, stout = np.array([1.0, sign, -1.0]), carriage.stoutness
+    place = person.scale * axes * [stout, math.sqrt(stout), 1.0] * rest.at
+    detour = person.scale * _DETOUR * axes * unit(np.multiply(rest.at, [1.0, 1.0, 0.0]))
+    way = np.outer(np.sin(np.pi * share), detour) + share[:, None] * (place - hanging)
+    elbow = _HANGING_ELBOW + share * (rest.elbow - _HANGING_ELBOW)
+    return _FreeHand(hanging + way, np.outer(share, axes * rest.fingers), elbow)
 
 
 def _hanging(
@@ -71,13 +103,22 @@ def _hanging(
 
 
 def _open_hand(
-    person: Stature, arm: Pose, torso: Floats, hold: Floats, support: Floats, sign: float
+    person: Stature,
+    arm: Pose,
+    free: _FreeHand,
+    torso: Floats,
+    hold: Floats,
+    support: Floats,
+    sign: float,
 ) -> Floats:
     """It bends at the wrist. Hanging, its thumb is forward; on the ground, its palm is down."""
     forearm, right = arm.parts["forearm"][:, :3, 0], transform_direction(torso, Y)
     wrist = arm.landmarks["hand"] - person.scale * _WRIST * forearm
     height = (origin_of(hold) - wrist)[:, 2] / person.scale
     slope = np.minimum((height - _LEVEL_WRIST) / _HAND, _STEEPEST_PALM)
-    fingers = unit((1 - support) * forearm + support * vector(np.sqrt(1 - slope**2), 0.0, slope))
-    edge = support * right + (1 - support) * (sign * cross(forearm, right) + _PALM_BACK * right)
+    loose = forearm * (1 - length(free.fingers))[..., None] + transform_direction(
+        torso, free.fingers
+    )
+    fingers = unit((1 - support) * loose + support * vector(np.sqrt(1 - slope**2), 0.0, slope))
+    edge = support * right + (1 - support) * (sign * cross(loose, right) + _PALM_BACK * right)
     return frame_from_axes(wrist + person.scale * _WRIST * fingers, fingers, edge)

@@ -39,6 +39,12 @@ class Gait(Model):
     elbow: Pair
 
 
+class HandRest(Model):
+    at: Triple
+    fingers: Triple
+    elbow: Number
+
+
 class Repose(Model):
     free_foot: Triple
     shift: Number
@@ -48,6 +54,8 @@ class Repose(Model):
     elbows: Pair
     slouch: Pair
     swing: Number
+    left_hand: HandRest | None = None
+    right_hand: HandRest | None = None
 
 
 @cache

@@ -12,6 +12,8 @@ from cinema.rig.walking.motions import Repose, stances
 
 # Seconds: a shorter halt is no rest; and the time taken to settle into one, and to rouse from it.
 _SHORTEST_REST, _SETTLING, _ROUSING = 1.2, 1.1, 0.6
+# Seconds: only in a rest this long are the hands put somewhere, and that takes this long.
+_LONG_REST, _HAND_SECONDS = 4.0, 1.4
 # The higher, the less of their time people spend between one leg and the other.
 _DECISIVENESS = 5.0
 
@@ -34,8 +36,11 @@ class Carriage:
     manner: Manner
     stoutness: float
     ease: Floats
+    """(frames,): 1 at rest, and 0 on the move or on the ground."""
+    leisure: Floats
+    """(frames,): the same, but only in a long rest."""
     weight: Floats
-    """These two are as `Rests` gives them."""
+    """(frames,): from -1 with all of it on the left leg, to 1 on the right."""
 
 
 def manner_of(number: int) -> Manner:
@@ -51,30 +56,28 @@ class Rests:
 
     def __init__(self, manner: Manner, time: Floats, is_still: Bools, is_upright: Bools) -> None:
         self._manner, self._time = manner, time
-        self._ease, self._is_set_out = np.zeros(len(time)), np.zeros(len(time))
+        self._ease, self._leisure, self._is_set_out = np.zeros((3, len(time)))
         # One who rests at an end of the tape has long been resting, or will go on.
         edges = np.concatenate([[-np.inf], time[1:], [np.inf]])
         for first, end in _spans(is_still & is_upright):
+            since, until = time[first:end] - edges[first], edges[end] - time[first:end]
             if edges[end] - edges[first] >= _SHORTEST_REST:
-                since, until = time[first:end] - edges[first], edges[end] - time[first:end]
                 settled = smoothstep(0, _SETTLING, since) * smoothstep(0, _ROUSING, until)
                 self._ease[first:end] = settled
+            if edges[end] - edges[first] >= _LONG_REST:
+                nearest_end = np.minimum(since - _SETTLING / 2, until)
+                self._leisure[first:end] = smoothstep(0, _HAND_SECONDS, nearest_end)
         # The poses on the ground have places for the feet, so one who will kneel keeps them square.
         for first, end in _spans(is_still):
             if edges[end] - edges[first] >= _SHORTEST_REST and is_upright[first:end].all():
                 self._is_set_out[first:end] = 1
 
-    def ease(self, times: Floats) -> Floats:
-        """(frames,): 1 at rest, and 0 on the move or on the ground."""
-        ease: Floats = np.interp(times, self._time, self._ease)
-        return ease
-
-    def weight(self, times: Floats) -> Floats:
-        """(frames,): from -1 with all of it on the left leg, to 1 on the right."""
-        stance = self._manner.stance
-        wave = np.sin(2 * np.pi * (times / stance.seconds + self._manner.phase))
-        leg: Floats = self._manner.side * np.tanh(_DECISIVENESS * (wave + stance.habit))
-        return self.ease(times) * leg
+    def carriage(self, times: Floats, stoutness: float) -> Carriage:
+        manner, stance = self._manner, self._manner.stance
+        ease, leisure = (np.interp(times, self._time, rows) for rows in (self._ease, self._leisure))
+        wave = np.sin(2 * np.pi * (times / stance.seconds + manner.phase))
+        leg = manner.side * np.tanh(_DECISIVENESS * (wave + stance.habit))
+        return Carriage(manner, stoutness, ease, leisure, ease * leg)
 
     def footing(self, places: Floats, times: Floats, sign: float, scale: float) -> Floats:
         """(n, 4): the `Whereabouts` that a foot stands beside, when the body's are `places`."""

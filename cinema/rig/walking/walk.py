@@ -26,7 +26,7 @@ from cinema.rig.walking.footfalls import Footfalls, Strides, Whereabouts, stride
 from cinema.rig.walking.gait import LANDMARKS_ON_FOOT, Stride, pose_walker
 from cinema.rig.walking.motions import blended, key_poses
 from cinema.rig.walking.postures import MOVING, PosturePlan
-from cinema.rig.walking.stance import Carriage, Manner, Rests, manner_of
+from cinema.rig.walking.stance import Manner, Rests, manner_of
 from cinema.tape.columns.kinds import POSTURE, POSTURES
 
 _PLAN_STEP, _MOST_PLANNED = 0.05, 500_000
@@ -93,8 +93,7 @@ class Walk:
         x, y, z, yaw = Whereabouts(*place.T)
         steps = [foot.at(phase + side / 2, bearing.gait) for side, foot in enumerate(plan.feet)]
         gaze = self.journey.gaze(tape_times, yaw)
-        ease, weight = plan.rests.ease(tape_times), plan.rests.weight(tape_times)
-        carriage = Carriage(self._manner, stoutness(self.appearance.shapes), ease, weight)
+        carriage = plan.rests.carriage(tape_times, stoutness(self.appearance.shapes))
         stride = Stride(place, bearing, steps, phase, fullness, gaze, carriage)
         local = pose_walker(self.person, stride)
         ground = translation(vector(x, y, z))
