@@ -20,6 +20,7 @@ __all__ = [
     "OutputError",
     "Overlay",
     "Pane",
+    "Person",
     "Prop",
     "Rider",
     "Road",

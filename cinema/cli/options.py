@@ -120,6 +120,10 @@ class PictureFlags:
     transparent: Annotated[bool, _picture("No sky and no ground.", "--transparent")] = False
     fast: Annotated[bool, _picture("A draft: half the size, the same framing.", "--fast")] = False
     bars: Annotated[str | None, _rider("flat (default), drop or upright.", metavar="NAME")] = None
+    person: Annotated[
+        str | None,
+        _rider("man, woman, child, boy or girl, as in woman,hair=bob,helmet=false.", metavar="WHO"),
+    ] = None
     height: Annotated[float | None, _rider("The rider's height.", metavar="METERS")] = None
     color: Annotated[
         str | None, _rider("Of jersey, helmet, frame and tracks.", metavar="COLOR")

@@ -19,6 +19,7 @@ from cinema.film.script.sources import find_source
 from cinema.film.shelf import Shelf
 from cinema.motion.sources import load_tapes
 from cinema.picture.style import builtin_styles
+from cinema.rig.people.form import parse_person
 from cinema.tape.formats.detect import tape_name
 from cinema.tape.read import builtin_tapes, find_tape, only_tape
 from cinema.tape.settings import TapeSettings, parse_columns
@@ -124,6 +125,9 @@ def flag_overrides(tape_flags: TapeFlags, flags: PictureFlags) -> Overrides:
     if flags.overlay:
         film["overlay"] = [_overlay(text) for text in flags.overlay]
     rider = {key: values[key] for key in ("bars", "height", "color", "riderless")}
+    if flags.person is not None:
+        with located("--person"):
+            rider["person"] = parse_person(flags.person)
     _checked(Shot, {"start": flags.start, "end": flags.end})
     _checked(Paced, {"speed": flags.speed})
     return Overrides(

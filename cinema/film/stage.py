@@ -11,6 +11,7 @@ from cinema.errors import InputError, located
 from cinema.files.names import free_name
 from cinema.files.schema import read_toml, validate
 from cinema.film.cast.actor import Actor, place_ride, rider_tapes
+from cinema.film.cast.crowds import crowd_numbers
 from cinema.film.grounds import Grounds
 from cinema.film.script.axes import mirrored_camera, with_y_right
 from cinema.film.script.form import Rider, Script
@@ -42,11 +43,12 @@ class Stage:
         self.grounds = Grounds([ride for *_, ride in self._rides.values()], script.road, shelf)
         self.actors: dict[str, Actor] = {}
         is_alone = len(script.rider) == len(self._rides) == 1
+        extras = crowd_numbers([ride for *_, ride in self._rides.values()])
         for turn, (name, (place, rider, ride)) in enumerate(self._rides.items()):
             with located(place):
                 journey = self.grounds.settled(ride)
                 self.actors[name] = Actor(
-                    name, rider, journey, script, None if is_alone else turn, shelf
+                    name, rider, journey, script, None if is_alone else turn, extras[turn], shelf
                 )
         journeys = [actor.journey for actor in self.actors.values()]
         self.span = (

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, Protocol, Self
 from cinema.arrays import Floats
 from cinema.rig.journey import Journey
 from cinema.rig.parts import Fitted
+from cinema.rig.people.appearance import Appearance
 from cinema.rig.skeleton import Bracket, Pose
 
 
@@ -61,8 +62,8 @@ class Rig(Protocol):
         """One for each of its contacts with the ground that leaves a track."""
 
     @property
-    def wears_kit(self) -> bool:
-        """Whether only its color sets it apart from others. If not, clothes and skin vary too."""
+    def people(self) -> tuple[Appearance, ...]:
+        """Those who are drawn."""
 
     @property
     def part_names(self) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from cinema.arrays import Floats
 from cinema.drawing.files import find_drawing
 from cinema.errors import InputError, located, unknown
+from cinema.film.cast.crowds import crowd_colors
 from cinema.film.cast.detail import DetailLevels
 from cinema.film.script.form import Rider, Script
 from cinema.film.shelf import Shelf
@@ -16,6 +17,8 @@ from cinema.picture.scene import Segments
 from cinema.picture.style import Style, recolored
 from cinema.rig.choice import make_rig, usual_parts
 from cinema.rig.journey import Journey
+from cinema.rig.people.casting import Casting
+from cinema.rig.people.form import as_person
 from cinema.tape.read import find_tape
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
@@ -67,13 +70,18 @@ class Actor:
         journey: Journey,
         script: Script,
         turn: int | None,
+        extra: int | None,
         shelf: Shelf,
     ) -> None:
-        """`turn` is their number among several riders, which gives them a color."""
+        """`turn` is their number among several riders, which gives them a color.
+
+        `extra` is their number in a crowd, which gives them their looks.
+        """
         self.name, self.rider, self._turn = name, rider, turn
         self._folder, self._shelf = script.folder, shelf
         self.journey, tape = journey, journey.tape
-        choices = (rider.height, rider.bars, not rider.riderless)
+        self._casting = Casting(as_person(rider.person), extra, script.seed)
+        choices = (rider.height, rider.bars, not rider.riderless, self._casting)
         self.rig = shelf.get(("rig", journey, choices), lambda: make_rig(journey, *choices))
         for part in rider.drawings:
             if part not in self._parts:
@@ -136,9 +144,9 @@ class Actor:
         colors = {}
         if color := self.color(style):
             colors = dict.fromkeys((*_IN_RIDERS_COLOR, *self.rig.track_materials), color)
-        if self._turn and style.fills and not self.rig.wears_kit:
-            turn = self._turn
-            colors |= {name: choices[turn % len(choices)] for name, choices in style.people.items()}
+        if style.fills and self._casting.number is not None:
+            is_child = any(person.is_child for person in self.rig.people)
+            colors |= crowd_colors(style, self._casting.number, self._casting.seed, is_child)
         return colors | self.rider.colors
 
 

@@ -1,6 +1,7 @@
 """Which of a film's movers make a crowd, and the colors that set its people apart."""
 
 from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 
@@ -14,18 +15,25 @@ _SAME_START = 0.5
 _GRAY_SPREAD, _GRAY_LIGHTNESS = 20, 100
 
 
-def crowd_of(journeys: Sequence[Journey]) -> list[bool]:
-    """For each: whether they are in a group, in traffic, or one of several pedestrians."""
+def crowd_numbers(journeys: Sequence[Journey]) -> list[int | None]:
+    """For each who is in a group, in traffic or one of several on foot: their number in it.
+
+    Those on foot and those on wheels are counted apart, so that each are dealt their whole troupe.
+    """
     tapes = [journey.tape for journey in journeys]
     starts = [(tape["x"][0], tape["y"][0]) for tape in tapes if tape.comes_and_goes]
-    is_traffic = len(starts) > 1 and bool(np.ptp(starts, axis=0).max() > _SAME_START)
+    is_traffic = len(starts) > 1 and np.ptp(starts, axis=0).max() > _SAME_START
     several_walk = sum(tape.bicycle is None for tape in tapes) > 1
-    return [
-        (tape.roadway is not None and len(tapes) > 1)
-        or (tape.comes_and_goes and is_traffic)
-        or (tape.bicycle is None and several_walk)
-        for tape in tapes
-    ]
+    on_foot, on_wheels = count(), count()
+    numbers: list[int | None] = []
+    for tape in tapes:
+        is_in_traffic = is_traffic and tape.comes_and_goes
+        if tape.bicycle is None:
+            numbers.append(next(on_foot) if several_walk or is_in_traffic else None)
+        else:
+            is_in_group = tape.roadway is not None and len(tapes) > 1
+            numbers.append(next(on_wheels) if is_in_group or is_in_traffic else None)
+    return numbers
 
 
 def crowd_colors(style: Style, number: int, seed: int, is_child: bool) -> dict[str, str]:

@@ -28,6 +28,7 @@ from cinema.files.schema import (
 from cinema.film.overlays.form import Overlay
 from cinema.film.script.measures import Fps, Size
 from cinema.picture.style import Color, Style
+from cinema.rig.people.form import PersonChoice
 from cinema.rig.proportions import BarStyle
 from cinema.tape.settings import Axes, TapeSettings
 from cinema.tape.tape import Tape
@@ -76,8 +77,10 @@ class Rider(TapeSettings):
     """Of jersey, helmet, frame and tracks."""
     colors: dict[str, Color] = Field(default_factory=dict)
     """For single materials, such as skin or shorts."""
+    person: PersonChoice | None = None
+    """man, woman, child, boy or girl; or a table with kind, build, hair, clothes and helmet."""
     height: Annotated[float, between(0.05, 2.5)] | None = None
-    """The rider's, in meters. Default: what suits the wheelbase."""
+    """The rider's, in meters. Default: what suits the person and the wheelbase."""
     bars: BarStyle = "flat"
     hunch: Hunch | None = None
     """The torso's forward lean in degrees. It leans farther where the arms need that."""
@@ -196,6 +199,8 @@ class Script(Paced):
     fade_color: Color = "black"
     trim: Pair | None = None
     """Keep only the film between these two of its seconds."""
+    seed: Annotated[int, Field(strict=True, ge=0, lt=2**32), Plain] = 0
+    """Another one changes who is who in a crowd."""
     cameras: NamedCameras = Field(default_factory=dict)
     """Cameras by name, or a file of them."""
     rider: Annotated[

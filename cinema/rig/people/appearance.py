@@ -32,6 +32,3 @@ class Appearance:
         kind = wardrobe().kinds[self.kind]
         usual = min(kind.height, mans_height) if kind.height else kind.stature * mans_height
         return self.stature * usual
-
-
-ON_FOOT = Appearance(clothes="street", helmet="none")

@@ -5,9 +5,11 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator
 
-from cinema.errors import InputError, unknown
+from cinema.errors import InputError, printable, unknown
 from cinema.files.schema import Model, Switch, form, told_apart
 from cinema.rig.people.wardrobe import wardrobe
+
+_EXAMPLE = "woman,build=heavy,helmet=false"
 
 
 def _one_of(table: str, noun: str) -> AfterValidator:
@@ -58,10 +60,10 @@ def parse_person(text: str) -> str | dict[str, Any]:
     """A flag's value, such as `woman` or `woman,build=heavy,helmet=false`."""
     table: dict[str, Any] = {}
     for item in text.split(","):
-        key, _, value = (word.strip() for word in item.rpartition("="))
+        key, equals, value = (word.strip() for word in item.rpartition("="))
+        if not equals and table:
+            raise InputError(f'"{printable(value)}" has no key. Write it like {_EXAMPLE}.')
         if (key := key or "kind") in table:
-            raise InputError(
-                f"`{key}` is given twice. Write it like woman,build=heavy,helmet=false."
-            )
+            raise InputError(f"`{printable(key)}` is given twice. Remove one.")
         table[key] = {"true": True, "false": False}.get(value, value) if key == "helmet" else value
     return table["kind"] if table.keys() == {"kind"} else table

@@ -5,13 +5,14 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+from cinema.drawing.files import read_drawing
 from cinema.drawing.shapes import Drawing
 from cinema.files.stamps import Stamp, stamp_of
 from cinema.geometry.fixed import scaling
-from cinema.rig.parts import HAIR, PERSON_PARTS, Fitted, fitted_parts
+from cinema.rig.parts import HAIR, PERSON_PARTS, Fitted, sided
 from cinema.rig.people.appearance import Appearance
 from cinema.rig.people.bodies import read_reshaped, shapes_of
-from cinema.rig.people.wardrobe import Patterns, wardrobe
+from cinema.rig.people.wardrobe import NO_HELMET, Patterns, wardrobe
 from cinema.rig.proportions import Stature
 
 
@@ -21,17 +22,15 @@ def person_parts(
     """`replaced` gives a part another file, or none. One who `grips` nothing has open hands."""
     fitted = []
     for part, links in (PERSON_PARTS | HAIR).items():
-        if part in replaced:
-            fitted += fitted_parts(person, {part: links}, replaced)
-            continue
         drawing = _dressed(appearance, "open_hand" if part == "hand" and not grips else part)
-        if not drawing.shapes:
-            continue
-        scale = person.head_scale if links == ("head",) else person.scale
-        for link in links:
-            mirror = -1 if link.startswith("left_") else 1
-            sized = drawing.transformed(scaling([scale, mirror * scale, scale]))
-            fitted.append(Fitted(part, link, sized, is_builtin=True))
+        is_under_helmet = not drawing.shapes and appearance.helmet != NO_HELMET
+        if part in replaced and not is_under_helmet:
+            path = replaced[part]
+            drawing = read_drawing(path) if path else Drawing(part, ())
+        if drawing.shapes:
+            scale = person.head_scale if links == ("head",) else person.scale
+            drawing = drawing.transformed(scaling(scale))
+            fitted += [Fitted(part, link, sided(drawing, link)) for link in links]
     return fitted
 
 

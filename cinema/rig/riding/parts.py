@@ -1,6 +1,6 @@
 """The drawings of a vehicle and of its riders, fitted to its size."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +13,9 @@ from cinema.drawing.shapes import Drawing
 from cinema.files.builtin import is_builtin
 from cinema.geometry.fixed import scaling
 from cinema.geometry.transforms import translation
-from cinema.rig.parts import PERSON_PART_NAMES, PERSON_PARTS, Fitted, person_parts, sided
+from cinema.rig.parts import PERSON_PART_NAMES, Fitted, sided
+from cinema.rig.people.appearance import Appearance
+from cinema.rig.people.parts import person_parts
 from cinema.rig.riding.fit import Fit, fit_rider
 from cinema.vehicle.description import (
     NO_DRAWING,
@@ -47,11 +49,13 @@ def vehicle_parts(fit: Fit, replaced: Mapping[str, Path | None]) -> list[Fitted]
     return fitted
 
 
-def rider_parts(fit: Fit, replaced: Mapping[str, Path | None]) -> list[Fitted]:
+def rider_parts(
+    fit: Fit, people: Sequence[Appearance], replaced: Mapping[str, Path | None]
+) -> list[Fitted]:
     return [
         replace(part, link=station.prefix + part.link)
-        for station in fit.stations
-        for part in person_parts(fit, PERSON_PARTS, replaced)
+        for station, appearance in zip(fit.stations, people, strict=False)
+        for part in person_parts(fit, appearance, replaced, grips=True)
         if station.has_legs or part.part not in _LEGS
     ]
 

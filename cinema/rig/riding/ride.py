@@ -16,6 +16,7 @@ from cinema.geometry.vectors import Y, Z, across, cross, unit, vector
 from cinema.rig.chain import LANDMARKS, Motion, joined_motion, motion_at_rest, pose_rig
 from cinema.rig.journey import Journey
 from cinema.rig.parts import Fitted
+from cinema.rig.people.appearance import Appearance
 from cinema.rig.riding.fit import Fit, Station
 from cinema.rig.riding.parts import part_names, rider_parts, vehicle_parts
 from cinema.rig.riding.seat import Seat
@@ -38,10 +39,14 @@ class Ride:
 
     journey: Journey
     fit: Fit
-    has_rider: bool = True
-    """Whether the people of its `Fit` are drawn."""
+    people: tuple[Appearance, ...]
+    """One for each station of its `Fit`, or none if it is riderless."""
 
     landmarks: ClassVar[tuple[str, ...]] = LANDMARKS
+
+    @property
+    def has_rider(self) -> bool:
+        return bool(self.people)
 
     @property
     def track_materials(self) -> tuple[str, ...]:
@@ -53,7 +58,7 @@ class Ride:
 
     @property
     def build(self) -> Hashable:
-        return self.fit, self.has_rider
+        return self.fit, self.people
 
     @property
     def scale(self) -> float:
@@ -62,10 +67,6 @@ class Ride:
     @property
     def head_radius(self) -> float:
         return self.fit.head_radius if self._riders else 0.0
-
-    @property
-    def wears_kit(self) -> bool:
-        return self.journey.tape.roadway is None
 
     @property
     def brackets(self) -> Mapping[str, Bracket]:
@@ -82,8 +83,7 @@ class Ride:
         return sizes[self.has_rider]
 
     def parts(self, replaced: Mapping[str, Path | None]) -> list[Fitted]:
-        people = rider_parts(self.fit, replaced) if self.has_rider else []
-        return vehicle_parts(self.fit, replaced) + people
+        return vehicle_parts(self.fit, replaced) + rider_parts(self.fit, self.people, replaced)
 
     def motion(self, times: Floats, hunch: Floats | None = None) -> Motion:
         journey, tape_times = self.journey, self.journey.tape_times(times)

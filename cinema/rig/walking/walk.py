@@ -16,7 +16,7 @@ from cinema.geometry.transforms import origin_of, rotation_z, transform_point, t
 from cinema.geometry.vectors import length, vector
 from cinema.rig.journey import Journey
 from cinema.rig.parts import PERSON_PART_NAMES, Fitted
-from cinema.rig.people.appearance import ON_FOOT, Appearance
+from cinema.rig.people.appearance import Appearance
 from cinema.rig.people.bodies import stoutness
 from cinema.rig.people.parts import person_parts
 from cinema.rig.proportions import Stature
@@ -50,14 +50,17 @@ class Walk:
 
     journey: Journey
     person: Stature
-    appearance: Appearance = ON_FOOT
-    seed: int = 0
+    appearance: Appearance
+    seed: int
     """With their name, it chooses their manner."""
 
     landmarks: ClassVar[tuple[str, ...]] = LANDMARKS_ON_FOOT
     track_materials: ClassVar[tuple[str, ...]] = ()
     part_names: ClassVar[tuple[str, ...]] = PERSON_PART_NAMES
-    wears_kit: ClassVar[bool] = False
+
+    @property
+    def people(self) -> tuple[Appearance, ...]:
+        return (self.appearance,)
 
     @property
     def build(self) -> Hashable:
