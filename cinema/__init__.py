@@ -20,7 +20,6 @@ __all__ = [
     "OutputError",
     "Overlay",
     "Pane",
-    "Person",
     "Prop",
     "Rider",
     "Road",

@@ -15,7 +15,6 @@ from cinema.film.script.form import Pane as Pane
 from cinema.film.script.form import Rider as Rider
 from cinema.film.script.form import Shot as Shot
 from cinema.picture.style import Style as Style
-from cinema.rig.people.form import Person as Person
 from cinema.tape.tape import Tape as Tape
 from cinema.world.form import Prop as Prop
 from cinema.world.form import Road as Road

@@ -17,12 +17,12 @@ from cinema.rig.proportions import Stature
 
 
 def person_parts(
-    person: Stature, appearance: Appearance, replaced: Mapping[str, Path | None], grips: bool
+    person: Stature, appearance: Appearance, replaced: Mapping[str, Path | None], rides: bool
 ) -> list[Fitted]:
-    """`replaced` gives a part another file, or none. One who `grips` nothing has open hands."""
+    """`replaced` gives a part another file, or none. One who `rides` has hands that grip."""
     fitted = []
     for part, links in (PERSON_PARTS | HAIR).items():
-        drawing = _dressed(appearance, "open_hand" if part == "hand" and not grips else part)
+        drawing = _dressed(appearance, part, rides)
         is_under_helmet = not drawing.shapes and appearance.helmet != NO_HELMET
         if part in replaced and not is_under_helmet:
             path = replaced[part]
@@ -34,26 +34,27 @@ def person_parts(
     return fitted
 
 
-def _dressed(appearance: Appearance, part: str) -> Drawing:
+def _dressed(appearance: Appearance, part: str, rides: bool) -> Drawing:
     """For a person of standard height."""
     body = shapes_of(part, appearance.shapes)
     materials = wardrobe().clothes[appearance.clothes].materials.get(part, {})
     shapes = [
         replace(shape, material=materials.get(shape.material, shape.material))
-        for pattern in _patterns(appearance, part)
+        for pattern in _patterns(appearance, part, rides)
         for shape in _read(pattern.path, part, body, stamp_of(pattern.path)).shapes
         if pattern.shows(shape.material)
     ]
     return Drawing(f"the {part} of a {appearance.kind}", tuple(shapes))
 
 
-def _patterns(appearance: Appearance, part: str) -> Patterns:
+def _patterns(appearance: Appearance, part: str, rides: bool) -> Patterns:
     stock = wardrobe()
     helmet, hair = stock.helmets[appearance.helmet], stock.hair[appearance.hair]
     if part == "head":
         return helmet.head if helmet.closed else stock.kinds[appearance.kind].head + helmet.head
     if part != "hair":
-        return stock.garments(appearance.clothes)[part]
+        garments = stock.garments(appearance.clothes)
+        return garments.get(f"riding_{part}", garments[part]) if rides else garments[part]
     if helmet.closed:
         return ()
     return hair.loose if helmet.head else hair.top + hair.loose

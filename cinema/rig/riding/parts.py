@@ -55,7 +55,7 @@ def rider_parts(
     return [
         replace(part, link=station.prefix + part.link)
         for station, appearance in zip(fit.stations, people, strict=False)
-        for part in person_parts(fit, appearance, replaced, grips=True)
+        for part in person_parts(fit, appearance, replaced, rides=True)
         if station.has_legs or part.part not in _LEGS
     ]
 

@@ -86,7 +86,7 @@ class Walk:
         return Extent(self.scale * (2.0 if lies_down else 1.0), self.scale * 1.75)
 
     def parts(self, replaced: Mapping[str, Path | None]) -> list[Fitted]:
-        return person_parts(self.person, self.appearance, replaced, grips=False)
+        return person_parts(self.person, self.appearance, replaced, rides=False)
 
     def pose(self, times: Floats, hunch: Floats | None = None) -> Pose:
         plan, tape_times = self._plan, self.journey.tape_times(times)
