@@ -15,15 +15,15 @@ from cinema.rig.people.wardrobe import FOLDER, NO_HELMET, wardrobe
 Troupe = Literal["racing", "riding", "driving", "walking"]
 
 
-class Role(Person):
+class CrowdRole(Person):
     stature: Positive = 1
     heights: Pair = (0, math.inf)
 
 
 @cache
-def troupe_roles(troupe: Troupe) -> tuple[Role, ...]:
+def troupe_roles(troupe: Troupe) -> tuple[CrowdRole, ...]:
     path = FOLDER / "troupes.toml"
-    return tuple(validate(Role, role, f"{path}, {troupe}") for role in read_toml(path)[troupe])
+    return tuple(validate(CrowdRole, role, f"{path}, {troupe}") for role in read_toml(path)[troupe])
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,12 @@ class Casting:
         return _changed(appearance, self.chosen, usual)
 
 
-def _suitable(roles: Sequence[Role], kind: str | None, height: float | None) -> Sequence[Role]:
+def _suitable(
+    roles: Sequence[CrowdRole], kind: str | None, height: float | None
+) -> Sequence[CrowdRole]:
     """Those of that kind and for that height, as far as there are any."""
     if kind:
-        roles = [role for role in roles if _is_a(role.kind, kind)] or [Role(kind=kind)]
+        roles = [role for role in roles if _is_a(role.kind, kind)] or [CrowdRole(kind=kind)]
     if height:
         roles = [role for role in roles if role.heights[0] <= height < role.heights[1]] or roles
     return roles
