@@ -13,6 +13,8 @@ def print_summary(tape: Tape) -> None:
     report = describe(tape)
     console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
     of_more = f" (of {tape.rows_read:,} read)" if tape.rows_read != len(tape.time) else ""
+    if 0 < tape.rows_read < len(tape.time):
+        of_more = f" (from {tape.rows_read:,} read)"
     console.print(
         f"{printable(report['name'])}: {report['rows']:,} rows{of_more}, {report['duration']:.6g} s"
     )

@@ -13,6 +13,7 @@ from cinema.errors import InputError
 from cinema.files.names import file_name, folded, free_name
 from cinema.output.files import whole_file, whole_files
 from cinema.output.targets import check_name, check_target, not_a_device
+from cinema.tape.channels import SUSPENSION
 from cinema.tape.columns.names import meaning_of
 from cinema.tape.tape import Tape
 
@@ -58,7 +59,9 @@ def write_tape(tape: Tape, target: Path) -> Path:
 
 def _write_channels(tape: Tape, draft: Path) -> None:
     """The nine channels, the optional ones, and the other columns, in a form that reads back."""
-    columns = {"time": tape.time, **tape.channels}
+    columns = {"time": tape.time}
+    for name, values in tape.channels.items():
+        columns[f"{name} (m)" if name in SUSPENSION else name] = values
     if "cadence" in columns:
         columns["cadence"] = columns["cadence"] * 30 / math.pi
     for name, column in tape.others.items():

@@ -1,70 +1,87 @@
 """One rider's interpreted recording as a complete and audited tape."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from cinema.arrays import Floats
 from cinema.geometry.signal import Signal
-from cinema.tape.channels import GYRO, QUANTITIES, SI_UNITS
+from cinema.tape.channels import CHANNELS, GYRO, QUANTITIES, SI_UNITS
 from cinema.tape.checks.audit import audited
 from cinema.tape.checks.lookalikes import inference_findings
-from cinema.tape.checks.origins import Located, find_origin, from_the_front, without
+from cinema.tape.checks.origins import find_origin, without
 from cinema.tape.columns.kinds import POSTURE, posture_column
 from cinema.tape.columns.quaternions import find_quaternion
+from cinema.tape.columns.suspension import with_suspension
 from cinema.tape.columns.units import split_unit
 from cinema.tape.completion.channels import Completion, complete, complete_on_foot
-from cinema.tape.findings import Finding
+from cinema.tape.completion.tracked import (
+    TrackedPoint,
+    behind_the_point,
+    keep_the_point,
+    tracked_point,
+)
 from cinema.tape.movers import Mover, OnFoot, OnWheels
-from cinema.tape.provenance import Provenance
+from cinema.tape.provenance import Method, Provenance
 from cinema.tape.repair.gaps import gap_findings
 from cinema.tape.repair.recording import Recording
 from cinema.tape.repair.rows import channels_on_rows
-from cinema.tape.settings import Figure, TapeSettings, header_height
-from cinema.tape.table import Column, Table
+from cinema.tape.settings import TapeSettings, header_height
+from cinema.tape.share import Share
+from cinema.tape.table import Column
 from cinema.tape.tape import Tape
-from cinema.vehicle.bicycle import Bicycle
-from cinema.vehicle.files import read_bicycle
+from cinema.tape.vehicles.choice import Choice
 
 # A pedestrian's z that changes by fewer meters than this is the height of a head or a hip.
 _LEVEL = 0.3
 
 
-@dataclass(frozen=True, eq=False)
-class Share:
-    """One rider's share of a file."""
-
-    table: Table
-    recording: Recording
-    figure: Figure
-    findings: tuple[Finding, ...]
-    is_route: bool
-    """Whether the file has no times."""
-
-
-def assembled(share: Share, settings: TapeSettings, bicycle: Bicycle | None) -> Tape:
-    """`bicycle` is the one that the file or a setting states. The tape has no name yet."""
-    gaps = gap_findings(share.table, share.recording)
-    tape = _MAKERS[share.figure](share, settings, bicycle)
+def assembled(share: Share, settings: TapeSettings, choice: Choice) -> Tape:
+    """The tape has no name yet."""
+    is_walking = share.figure == "pedestrian"
+    point = None if is_walking or settings.origin else tracked_point(share, choice.bicycle)
+    may_hop = bool(point and point.is_front and point.is_trailed)
+    gaps = gap_findings(share.table, share.recording, may_hop)
+    if is_walking:
+        tape = _on_foot(share, settings)
+    else:
+        share, tape = _on_wheels(share, settings, choice, point)
     unused = _unused_columns(share)
     findings = (*share.findings, *gaps, *tape.findings, *inference_findings(tape, unused))
     return replace(tape, findings=(*findings, *audited(tape, share.recording.is_satellite)))
 
 
-def _on_wheels(share: Share, settings: TapeSettings, stated: Bicycle | None) -> Tape:
-    bicycle, recording = stated or read_bicycle(), share.recording
-    if share.table.conventions.locates_front and not settings.origin:
-        located = Located(OnWheels(bicycle), from_the_front(recording, bicycle))
+def _on_wheels(
+    share: Share, settings: TapeSettings, choice: Choice, point: TrackedPoint | None
+) -> tuple[Share, Tape]:
+    """Also the share as the tape has it, which may be on more rows."""
+    bicycle = choice.bicycle
+    recording, findings = with_suspension(share.table, share.recording, bicycle, settings)
+    if point:
+        mover, recording = OnWheels(bicycle), behind_the_point(recording, bicycle, point)
     else:
-        located = find_origin(recording, bicycle, settings.origin, stated is not None)
-    completion = _completion(located.recording, settings.smooth)
-    complete(completion, located.mover, settings.order or "zyx")
-    tape = _tape(replace(share, recording=located.recording), completion, located.mover, settings)
-    return replace(tape, findings=located.findings)
+        located = find_origin(recording, bicycle, settings.origin, choice.has_own_dimensions)
+        mover, recording, findings = (
+            located.mover,
+            located.recording,
+            [*findings, *located.findings],
+        )
+    completion = _completion(recording, settings.smooth)
+    # The file's speed is the tracked point's, which in a turn is not the rear wheel's.
+    speed = completion.channels.pop("speed", None) if point and point.is_trailed else None
+    complete(completion, mover, settings.order or "zyx")
+    if speed is not None:
+        completion.channels["speed"] = speed
+    if point:
+        keep_the_point(completion, mover, point)
+    if point and point.is_trailed:
+        completion.inferred["yaw"] = Method.TRAILING
+    share = replace(share, recording=recording)
+    return share, replace(_tape(share, completion, mover, settings), findings=tuple(findings))
 
 
-def _on_foot(share: Share, settings: TapeSettings, _: Bicycle | None) -> Tape:
+def _on_foot(share: Share, settings: TapeSettings) -> Tape:
     recording = share.recording
     if "z" in recording.samples and np.ptp(recording.samples["z"].values) < _LEVEL:
         recording = without(recording, "z")
@@ -75,9 +92,6 @@ def _on_foot(share: Share, settings: TapeSettings, _: Bicycle | None) -> Tape:
         others = {name: column for name, column in tape.others.items() if name.lower() != POSTURE}
         tape = replace(tape, others=others | {POSTURE: postures})
     return tape
-
-
-_MAKERS = {"rider": _on_wheels, "pedestrian": _on_foot}
 
 
 def _completion(recording: Recording, smooth: float | None) -> Completion:
@@ -109,7 +123,7 @@ def _tape(share: Share, completion: Completion, mover: Mover, settings: TapeSett
     return Tape(
         "",
         time,
-        {name: channels[name] for name in QUANTITIES if name in channels},
+        {name: channels[name] for name in CHANNELS if name in channels},
         mover,
         settings.axes or "sae",
         _other_columns(share),
@@ -136,7 +150,11 @@ def _other_columns(share: Share) -> dict[str, Column]:
     others: dict[str, Column] = {}
     for number, column in _spare_columns(share):
         name, unit = split_unit(column.name, suffixes=False)
-        if name in others or name in QUANTITIES or not name:
+        if (
+            name in others
+            or name in (*QUANTITIES, *share.recording.readings.keys() & CHANNELS)
+            or not name
+        ):
             name = f"{name or 'column'}_{number}"
         others[name] = Column(name, column.values, unit or column.unit)
     return others

@@ -22,6 +22,8 @@ QUANTITIES = {
 }
 NINE = tuple(QUANTITIES)[:9]
 SUSPENSION = ("rear_suspension", "front_suspension")
+# All that a finished tape can have. Only some vehicles have a suspension.
+CHANNELS = QUANTITIES | dict.fromkeys(SUSPENSION, "length")
 ANGLES = tuple(channel for channel, quantity in QUANTITIES.items() if quantity == "angle")
 SI_UNITS = {
     "time": "s",

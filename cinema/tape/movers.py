@@ -21,7 +21,7 @@ from cinema.vehicle.contact import (
     wheel_heading,
     wheel_hubs,
 )
-from cinema.vehicle.files import bicycle_setting, read_bicycle
+from cinema.vehicle.files import as_drawn, bicycle_setting, read_bicycle
 from cinema.vehicle.parameters import RANGES
 
 
@@ -92,7 +92,15 @@ class OnWheels:
         return points, np.stack([wheel_heading(chassis), wheel_heading(fork)], axis=1)
 
     def header(self) -> dict[str, str]:
-        return {"bicycle": bicycle_setting(self.bicycle)}
+        bicycle, vehicle = self.bicycle, self.bicycle.vehicle
+        if vehicle.setting == "bicycle":
+            return {"bicycle": bicycle_setting(bicycle)}
+        lines = {"vehicle": vehicle.setting}
+        if bicycle.breadth:
+            lines["width"] = f"{bicycle.width:.12g}"
+        if bicycle != as_drawn(vehicle):
+            lines["bicycle"] = bicycle_setting(bicycle)
+        return lines
 
     def report(self) -> dict[str, Any]:
         dimensions = {key: getattr(self.bicycle, key) for key in ("name", *RANGES)}
@@ -100,11 +108,15 @@ class OnWheels:
 
     def summary(self) -> list[str]:
         bicycle = self.bicycle
-        return [
-            f"bicycle: {bicycle.name} (wheelbase {bicycle.wheelbase:.3f} m, "
-            f"trail {bicycle.trail:.3f} m, caster {np.degrees(bicycle.caster):.1f} deg)",
-            f"x, y, z locate: {self.origin}",
-        ]
+        vehicle, locates = f"vehicle: {bicycle.vehicle.name}", f"x, y, z locate: {self.origin}"
+        wheelbase = f"wheelbase {bicycle.wheelbase:.3f} m"
+        if not bicycle.vehicle.balances:
+            size = f"{bicycle.length:.2f} m long, {bicycle.width:.2f} m wide"
+            return [f"{vehicle} ({size}, {wheelbase})", locates]
+        fork = f"trail {bicycle.trail:.3f} m, caster {np.degrees(bicycle.caster):.1f} deg"
+        if bicycle.name == bicycle.vehicle.name:
+            return [f"{vehicle} ({wheelbase}, {fork})", locates]
+        return [vehicle, f"bicycle: {bicycle.name} ({wheelbase}, {fork})", locates]
 
 
 @dataclass(frozen=True)
@@ -126,7 +138,7 @@ class OnFoot:
 
     def report(self) -> dict[str, Any]:
         # Programs may count on these keys for every tape.
-        return OnWheels(read_bicycle()).report()
+        return OnWheels(read_bicycle()).report() | {"vehicle": None}
 
     def summary(self) -> list[str]:
         return ["a pedestrian", "x, y, z locate: the ground under them"]

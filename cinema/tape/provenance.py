@@ -9,6 +9,8 @@ class Method(StrEnum):
 
     ZERO = "zero"
     ON_FOOT = "on foot"
+    UPRIGHT = "it does not lean"
+    TRAILING = "the rear wheels trail the file's position"
     ON_THE_SPOT = "standing on the spot"
     ALONG_THE_PATH = "along the path"
     LEANING_INTO_TURNS = "balancing through the turns"

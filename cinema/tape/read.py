@@ -1,7 +1,7 @@
 """From a file or from arrays to complete tapes.
 
 Reading is a row of steps, each of which gives data and what it found: the table, its columns,
-repair, interpretation, completion, and the audit of the finished ride.
+repair, the vehicle, interpretation, completion, and the audit of the finished ride.
 """
 
 from collections.abc import Mapping
@@ -11,15 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from cinema.arrays import Floats, Ints
-from cinema.errors import InputError, listing, located
+from cinema.errors import InputError, listing
 from cinema.files.builtin import builtin_files, find_file
 from cinema.files.stamps import noting_reads
-from cinema.tape.assembly import Share, assembled
+from cinema.tape.assembly import assembled
 from cinema.tape.channels import GEOGRAPHIC
 from cinema.tape.checks.interpretation import interpret
 from cinema.tape.checks.vertical import with_angles
 from cinema.tape.columns.ids import rider_rows, rows_of
-from cinema.tape.columns.kinds import figure_of_rows
 from cinema.tape.columns.readings import bind_channels
 from cinema.tape.columns.timestamps import stated_rate
 from cinema.tape.findings import Cure, Finding, Refusal
@@ -30,10 +29,12 @@ from cinema.tape.repair.fixes import in_their_unit
 from cinema.tape.repair.recording import flattened, repaired
 from cinema.tape.repair.routes import ridden
 from cinema.tape.settings import Figure, TapeSettings, header_settings
+from cinema.tape.share import Share
 from cinema.tape.table import Reading, Table
 from cinema.tape.tape import Tape
-from cinema.vehicle.bicycle import Bicycle
-from cinema.vehicle.files import bicycle_from_facts, read_bicycle, stated_bicycle
+from cinema.tape.vehicles.choice import choose_vehicles, figure_of
+from cinema.tape.vehicles.joints import check_column_keys, with_joint_columns
+from cinema.tape.vehicles.stated import stated_vehicle
 
 _ON_FOOT = ("time", "x", "y", "z", "yaw", "speed", *GEOGRAPHIC)
 
@@ -63,32 +64,37 @@ def only_tape(tapes: list[Tape], source: str) -> Tape:
 
 
 def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]:
-    """`given` beats the table's own header. A bicycle's path in it is already resolved."""
+    """`given` beats the table's own header. Its paths are from the current folder."""
     settings = given.over(header_settings(table, given))
-    bicycle = _stated_bicycle(table, given, settings, name)
+    stated = stated_vehicle(table, given, settings, name)
+    check_column_keys(table, settings, stated)
     readings, of_columns = bind_channels(table, settings)
     readings, of_fixes = in_their_unit(table, readings)
     riders, of_riders = rider_rows(table, settings)
+    table = with_joint_columns(table, settings)
     if "qw" in readings and not {"roll", "pitch", "yaw"} & readings.keys():
         settings = settings.changed(order="zyx")
     readings, of_attitude = with_angles(readings)
     # All riders of a table share one clock, one map and one interpretation.
     zero = clock_zero(readings.get("time"))
     shares = [
-        _share(table, readings, settings, rows, zero)
+        _share(table, readings, settings, rows, zero, bool(riders))
         for rows in riders.values() or [np.arange(table.rows)]
     ]
     recordings, first_fix = flattened([share.recording for share in shares])
     shares = [_timed(replace(one, recording=r)) for one, r in zip(shares, recordings, strict=True)]
-    wheelbase = (bicycle or read_bicycle()).wheelbase
-    meaning, of_meaning = interpret(table, [one.recording for one in shares], settings, wheelbase)
+    choices, of_vehicles = choose_vehicles(shares, settings, stated)
+    recordings, bicycles = [one.recording for one in shares], [one.bicycle for one in choices]
+    meaning, of_meaning = interpret(table, recordings, bicycles, settings)
     settings = settings.changed(axes=meaning.axes or settings.axes)
-    shared = [*table.findings, *of_columns, *of_fixes, *of_riders, *of_attitude]
+    asked = {finding.subject for finding in of_meaning}
+    of_vehicles = [f for f in of_vehicles if not (f.is_doubt and f.subject in asked)]
+    shared = [*table.findings, *of_columns, *of_fixes, *of_riders, *of_attitude, *of_vehicles]
     shared += [*_zeros(zero, first_fix if table.has_traffic else None), *of_meaning]
     tapes: list[Tape] = []
-    for rider, share in zip(riders or [name], shares, strict=True):
+    for rider, share, choice in zip(riders or [name], shares, choices, strict=True):
         tape = assembled(
-            replace(share, recording=meaning.applied_to(share.recording)), settings, bicycle
+            replace(share, recording=meaning.applied_to(share.recording)), settings, choice
         )
         findings = (*([] if tapes else shared), *tape.findings)
         tapes.append(replace(tape, name=rider, findings=findings, comes_and_goes=len(riders) > 1))
@@ -108,21 +114,15 @@ def read_places(path: Path) -> Floats:
     return np.column_stack([x.values, y.values, heights])
 
 
-def _stated_bicycle(
-    table: Table, given: TapeSettings, settings: TapeSettings, name: str
-) -> Bicycle | None:
-    with located(table.source):
-        if settings.bicycle or settings.vehicle:
-            folder = Path() if given.bicycle else table.folder
-            return stated_bicycle(settings.vehicle, settings.bicycle, folder)
-        return bicycle_from_facts(table.facts, name)
-
-
 def _share(
-    table: Table, readings: Mapping[str, Reading], settings: TapeSettings, rows: Ints, zero: float
+    table: Table,
+    readings: Mapping[str, Reading],
+    settings: TapeSettings,
+    rows: Ints,
+    zero: float,
+    has_id: bool,
 ) -> Share:
     """One rider's rows, repaired."""
-    figure = settings.figure or figure_of_rows(table, settings, rows) or "rider"
     if len(rows) < table.rows:
         table = rows_of(table, rows)
         readings = {
@@ -130,13 +130,14 @@ def _share(
             for channel, r in readings.items()
             if channel == "time" or np.isfinite(r.values[rows]).any()
         }
+    figure = figure_of(table, settings)
     readings = _wanted(readings, figure)
     is_route = not ("time" in readings or settings.rate or stated_rate(table))
     clock, of_clock = _by_row(table), list[Finding]()
     if not is_route:
         clock, of_clock = row_times(table, readings.get("time"), settings.rate, zero)
     recording, of_repair = repaired(table, readings, clock)
-    return Share(table, recording, figure, (*of_clock, *of_repair), is_route)
+    return Share(table, recording, figure, (*of_clock, *of_repair), is_route, has_id)
 
 
 def _wanted(readings: Mapping[str, Reading], figure: Figure) -> dict[str, Reading]:

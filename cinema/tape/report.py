@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from cinema.tape.channels import QUANTITIES, SI_UNITS
+from cinema.tape.channels import CHANNELS, SI_UNITS
 from cinema.tape.tape import Tape
 
 
@@ -15,7 +15,7 @@ def describe(tape: Tape) -> dict[str, Any]:
             "inferred": provenance.inferred,
             "source": provenance.source,
             "source_unit": provenance.unit,
-            "unit": SI_UNITS[QUANTITIES[name]],
+            "unit": SI_UNITS[CHANNELS[name]],
             "min": float(values.min()) + 0.0,
             "max": float(values.max()) + 0.0,
         }

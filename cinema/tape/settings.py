@@ -11,8 +11,9 @@ import pydantic
 from cinema.errors import InputError, located, printable, unknown
 from cinema.files.builtin import builtin_files
 from cinema.files.schema import FileName, Model, Number, between, form, told_apart, validate
-from cinema.tape.channels import READABLE
+from cinema.tape.channels import READABLE, SUSPENSION
 from cinema.tape.table import Table
+from cinema.vehicle.description import builtin_vehicles
 
 Origin = Literal["cg", "rear-contact", "rear-hub"]
 Axes = Literal["sae", "iso"]
@@ -21,7 +22,8 @@ ColumnSource = Annotated[
     Annotated[str, form("name")] | Annotated[Number, form("constant")],
     told_apart(lambda source: "name" if isinstance(source, str) else "constant"),
 ]
-_ASSIGNABLE = (*READABLE, "id", "type")
+ASSIGNABLE = (*READABLE, *SUSPENSION, "id", "type")
+"""What `columns` can name for any vehicle."""
 
 
 class TapeSettings(Model):
@@ -46,15 +48,7 @@ class TapeSettings(Model):
     smooth: Annotated[float, between(0, 60)] | None = None
     """Seconds over which to calm noisy sensors. It adds no lag."""
     columns: dict[str, ColumnSource] = pydantic.Field(default_factory=dict)
-    """For each channel, [-]SOURCE[:UNIT]. The source is a name, #3 or a constant."""
-
-    @pydantic.field_validator("columns")
-    @classmethod
-    def _know_channels(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
-        for channel in columns:
-            if channel not in _ASSIGNABLE:
-                raise unknown("channel", channel, _ASSIGNABLE)
-        return columns
+    """For a channel or a joint's column, [-]SOURCE[:UNIT]: a name, #3 or a constant."""
 
     def over(self, weaker: "TapeSettings") -> "TapeSettings":
         """These settings, with those of `weaker` wherever these are silent."""
@@ -102,15 +96,39 @@ def header_settings(table: Table, overridden: TapeSettings) -> TapeSettings:
         key, value = found[1].lower(), _REMARK.sub("", found[2])
         if key == "figure" and value.lower() not in get_args(Figure):
             continue  # It is a caption.
-        if key in _HEADER_KEYS and key not in overridden.given():
+        if key == "vehicle" and not _names_a_vehicle(value):
+            continue  # It is a make and a model.
+        if key in (*_HEADER_KEYS, "vehicle") and key not in overridden.given():
             with located(place):
                 line = _setting(key, value)
                 if key != "column" and getattr(settings, key) not in (None, getattr(line, key)):
                     raise InputError(f"{key} is set a second time, to another value. Keep one.")
             settings = line.over(settings)
-        elif key not in _HEADER_KEYS and _is_misspelled(key, value):
+        elif key not in (*_HEADER_KEYS, "vehicle") and _is_misspelled(key, value):
             raise InputError(f"{place}: {unknown('setting', key, _HEADER_KEYS)}")
     return settings
+
+
+def _names_a_vehicle(text: str) -> bool:
+    return text.lower().replace("_", "-") in builtin_vehicles() or text.lower().endswith(".toml")
+
+
+def header_vehicle(table: Table) -> str:
+    """The text of a `# vehicle:` line, be it a setting or only a remark."""
+    for _, comment in table.header:
+        found = _HEADER_LINE.fullmatch(comment[:1000])
+        if found and found[1].lower() == "vehicle":
+            return _REMARK.sub("", found[2])
+    return ""
+
+
+def header_width(table: Table) -> float | None:
+    """A `# width:` right after `# vehicle:` is the vehicle's. Any other could be anything's."""
+    lines = "\n".join(comment[:1000].strip() for _, comment in table.header)
+    found = re.search(r"(?im)^vehicle:.*\nwidth: *(\d*\.?\d+)$", lines)
+    if found and not 0.05 <= float(found[1]) <= 10:
+        raise InputError(f"{table.source}: a width of {found[1]} is not possible. Give it in m.")
+    return float(found[1]) if found else None
 
 
 def header_rate(table: Table) -> float | None:
@@ -135,7 +153,7 @@ def header_height(table: Table) -> float | None:
 def _setting(key: str, text: str) -> TapeSettings:
     if key == "column":
         return validate(TapeSettings, {"columns": parse_columns([text])}, "")
-    value: str | float = text if key == "bicycle" else text.lower().replace("_", "-")
+    value: str | float = text if key in ("bicycle", "vehicle") else text.lower().replace("_", "-")
     if key == "angles":
         value = {"degrees": "deg", "radians": "rad"}.get(text.lower(), value)
     if key == "rate" and (found := re.fullmatch(r"(\d+([.,]\d*)?)\s*(hz)?", text.lower())):

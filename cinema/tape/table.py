@@ -51,6 +51,8 @@ class Conventions:
     """Whether y is to the left and z up; None if the format leaves that open."""
     locates_front: bool = False
     """Whether a vehicle's position is its foremost point."""
+    has_boxes: bool = False
+    """Whether it tracks road users from outside, each by the middle of its box."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +68,10 @@ class Table:
     facts: dict[str, float] = field(default_factory=dict)
     """Single numbers that the file states, such as a sample rate or a wheelbase."""
     has_traffic: bool = False
-    """Whether it has ids, of which any that is not said to be a bicycle or a person is a car."""
+    """Whether a simulator wrote it, with an id and a type on every row."""
     conventions: Conventions = Conventions()
+    sport: str = ""
+    """What a ride computer says was done."""
 
     @property
     def rows(self) -> int:

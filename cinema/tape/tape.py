@@ -14,7 +14,7 @@ from cinema.geometry.route import Route, route_on
 from cinema.geometry.signal import Signal, derivative
 from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import vector
-from cinema.tape.channels import QUANTITIES, SI_UNITS, SUSPENSION, Coordinates
+from cinema.tape.channels import CHANNELS, SI_UNITS, SUSPENSION, Coordinates
 from cinema.tape.columns.units import SHOWN_AS
 from cinema.tape.findings import Finding, shared_notices
 from cinema.tape.movers import Mover
@@ -70,7 +70,8 @@ class Tape:
     name: str
     time: Floats
     channels: Mapping[str, Floats]
-    """x, y, z, roll, pitch, yaw, steer and rider_lean; speed, crank and cadence if known."""
+    """x, y, z, roll, pitch, yaw, steer and rider_lean; speed, crank, cadence and the
+    suspension's if known."""
     mover: Mover
     axes: Axes = "sae"
     """The file's, which its other columns still have."""
@@ -127,7 +128,7 @@ class Tape:
     def shown(self, name: str) -> tuple[Signal, str]:
         """A channel or another column in the unit that people like, and that unit."""
         signal = self.signal(name)
-        unit = SI_UNITS[QUANTITIES[name]] if name in QUANTITIES else self.others[name].unit
+        unit = self.others[name].unit if name in self.others else SI_UNITS[CHANNELS[name]]
         factor, unit = (30 / np.pi, "rpm") if name == "cadence" else SHOWN_AS.get(unit, (1.0, unit))
         return Signal(self.time, factor * signal.values), unit
 

@@ -3,6 +3,10 @@
 import math
 from dataclasses import dataclass
 
+_GRAVITY = 9.81
+# Only a racing tire holds a lean that is as deep as this.
+_FALLEN = math.radians(58)
+
 
 @dataclass(frozen=True)
 class Abilities:
@@ -29,6 +33,16 @@ class Abilities:
     """The steer that is inferred or commanded at most."""
     cornering: float = math.inf
     """The sideways acceleration that a command may ask for."""
+
+    @property
+    def deepest_lean(self) -> float:
+        """That of a steady turn which takes all of its grip, on thin tires."""
+        return math.atan(self.grip / _GRAVITY)
+
+    @property
+    def fallen(self) -> float:
+        """The roll past which it has fallen, if it stays there."""
+        return self.roll if self.deepest_lean > _FALLEN else _FALLEN
 
 
 FASTEST_BICYCLE = 33.0

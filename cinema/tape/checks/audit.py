@@ -9,7 +9,7 @@ from cinema.arrays import Bools, Floats
 from cinema.geometry.signal import integral
 from cinema.tape.checks.findings import Audit
 from cinema.tape.drives import undriven_joints
-from cinema.tape.findings import Finding
+from cinema.tape.findings import Cure, Finding
 from cinema.tape.tape import Tape
 from cinema.vehicle.abilities import FASTEST_BICYCLE
 
@@ -19,8 +19,8 @@ _STEP = 0.1
 _REACH, _REACH_OF_FIXES = 0.2, 1.5
 # What is beyond a limit for less than this many seconds in all is noise.
 _LASTING = 0.25
-# Past this angle of roll or pitch for good, it has fallen. So it was falling this long before.
-_FALLEN, _FALLING_SECONDS = np.radians(58), 1.5
+# What has fallen for good was falling this long before.
+_FALLING_SECONDS = 1.5
 # In m/s. Slower than this, the direction of travel says little; and than this, not even which way.
 _MOVING, _WALKING = 2.0, 1.0
 _DEGREES, _RPM = 180 / np.pi, 30 / np.pi
@@ -56,7 +56,7 @@ def audited(tape: Tape, is_satellite: bool = False) -> list[Finding]:
 
 
 def _before_any_fall(tape: Tape, rows: np.ndarray) -> Bools:
-    is_down = np.maximum(np.abs(tape["roll"]), np.abs(tape["pitch"])) > _FALLEN
+    is_down = np.maximum(np.abs(tape["roll"]), np.abs(tape["pitch"])) > tape.mover.abilities.fallen
     if not is_down[-1] or is_down[0]:
         return np.ones(len(rows), bool)
     last_up = tape.time[len(is_down) - 1 - is_down[::-1].argmin()]
@@ -128,14 +128,13 @@ def _measures(tape: Tape, rows: np.ndarray, reach: float) -> Iterator[_Gauge]:
 def _too_fast_to_pedal(tape: Tape, rows: np.ndarray) -> list[Finding]:
     """A measured ride may be right, and still not a bicycle's."""
     measured = [tape.provenance[name] for name in ("speed", "x") if name in tape.provenance]
-    if all(provenance.inferred for provenance in measured):
+    is_pedaled = tape.bicycle is not None and tape.bicycle.vehicle.is_pedaled
+    if not is_pedaled or all(provenance.inferred for provenance in measured):
         return []
     time = tape.time[rows]
     speed = np.hypot(*(_rate(time, tape[axis][rows], _REACH_OF_FIXES) for axis in "xy"))
     if not FASTEST_BICYCLE < speed.max() <= tape.mover.abilities.speed:
         return []
-    cause = (
-        f"it rides at {3.6 * speed.max():.0f} km/h, faster than a bicycle. It is likely a "
-        "motorcycle or a car, and is drawn as a bicycle all the same."
-    )
-    return [Finding(Audit.IMPOSSIBLE, cause, place=f"at {time[speed.argmax()]:.2f} s")]
+    cause = f"it rides at {3.6 * speed.max():.0f} km/h, faster than a bicycle."
+    cure = Cure("If it has an engine, add", ("--vehicle", "motorcycle"))
+    return [Finding(Audit.IMPOSSIBLE, cause, cure, f"at {time[speed.argmax()]:.2f} s")]

@@ -33,6 +33,7 @@ _OWN_UNIT = {"yaw": 3.5, "crank": 3.0}
 _USUAL_OWN_UNIT, _FLIP, _FLIPS = 5.0, 4.0, {"z": 4.5, "speed": 3.0}
 _UNUSED = {"pitch": 5.5, "yaw": 7.5, "roll_rate": 8.0, "yaw_rate": 8.0}
 _NOT_THE_BICYCLES, _BESIDE_FIXES = 9.0, 1.5
+_STEERING_WHEEL = 6.0
 _COMPASS, _OTHER_ZERO = 2.0, 5.0
 
 
@@ -86,7 +87,10 @@ class Guess:
 
 
 def open_questions(
-    readings: Mapping[str, Reading], settings: TapeSettings, conventions: Conventions
+    readings: Mapping[str, Reading],
+    settings: TapeSettings,
+    conventions: Conventions,
+    has_cars: bool,
 ) -> list[Unknown]:
     """Those that bear on many channels come first."""
     questions = [
@@ -99,6 +103,10 @@ def open_questions(
     for channel in ("speed", "z", "yaw", *GYRO, "roll", "steer", "pitch", "rider_lean", "crank"):
         if channel in readings:
             questions += _of_one_channel(channel, readings, settings, conventions)
+    if has_cars and {"steer", "x"} <= readings.keys():
+        effect = "the steer is taken for the steering wheel's, and the path is used instead"
+        answers = (Answer(), Answer(_STEERING_WHEEL, 0.0, effect))
+        questions.append(Unknown("wheel", ("steer",), answers, readings["steer"].is_assigned))
     return [question for question in questions if question.channels]
 
 

@@ -1,5 +1,6 @@
 """A recording's channels at face value, thinned and calmed alike so that they can be compared."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from cinema.geometry.signal import Signal, derivative
 from cinema.geometry.vectors import length
 from cinema.tape.completion.heading import bearings_of, calm
 from cinema.tape.repair.recording import Recording
+from cinema.vehicle.bicycle import Bicycle
 
 # Evidence comes from at most this many samples, about 25 a second, from the middle of a long tape.
 _MOST_SAMPLES, _SAMPLE_STEP, _FEWEST_SAMPLES = 6000, 0.04, 8
@@ -18,8 +20,8 @@ _MOST_FOR_RANGES = 20_000
 # In m/s: slower than the first, a path tells little. Faster than the second, it is not in meters,
 # and is shrunk to the third so that its noise is judged as any other's.
 RIDING, _TOO_FAST, _USUAL_SPEED = 0.7, 100.0, 5.0
-# A roll at face value on the ground, in radians or in degrees.
-_ON_THE_GROUND = ((1.0, 1.8), (58.0, 104.0))
+# The most roll of one that lies on the ground, in radians.
+LYING = 1.8
 _HALF_FALLEN, _FALLING_IN_DEGREES, _FALL_SECONDS = 0.6, 25.0, 1.0
 
 
@@ -37,8 +39,8 @@ class PathMotion:
 
 
 class Evidence:
-    def __init__(self, recording: Recording) -> None:
-        self.recording = recording
+    def __init__(self, recording: Recording, bicycle: Bicycle) -> None:
+        self.recording, self.bicycle = recording, bicycle
         # The position is often the slowest channel, and then the others are taken at its times.
         time = recording.samples["x"].time if "x" in recording.samples else recording.time
         usual = float(np.median(np.diff(time[:_MOST_SAMPLES]))) if len(time) > 1 else 1.0
@@ -108,7 +110,7 @@ class Evidence:
         is_upright: Bools = np.ones(len(self.time), bool)
         if self.ends_as_a_fall:
             peak = np.abs(self.whole("roll").values).max()
-            is_down = any(low < peak < high for low, high in _ON_THE_GROUND)
+            is_down = any(low < peak < high for low, high in self._on_the_ground)
             half = 0.45 * peak if is_down or peak > _FALLING_IN_DEGREES else _HALF_FALLEN
             is_upright &= np.maximum.accumulate(np.abs(self.raw("roll"))) < half
         elif "steer" in self and "roll" not in self:  # In a fall the bars swing to their stop.
@@ -125,13 +127,24 @@ class Evidence:
         if "roll" not in self or len(roll := np.abs(self.whole("roll").values)) < 10:
             return False
         peak = float(roll.max())
-        if peak < _ON_THE_GROUND[0][0] or roll[: len(roll) // 10].max() > 0.4 * peak:
+        if peak < self.fallen or roll[: len(roll) // 10].max() > 0.4 * peak:
             return False
-        if any(low < roll[-1] and peak < high for low, high in _ON_THE_GROUND):
+        if any(low < roll[-1] and peak < high for low, high in self._on_the_ground):
             # What is down stays down, unless it slides to rest at a lesser angle.
             return bool(roll[np.argmax(roll > 0.9 * peak) :].min() > 0.6 * peak)
         rises = np.diff([part.max() for part in np.array_split(roll, 5)])
         return bool(rises.min() > 0 and rises[-1] > rises[-2])
+
+    @property
+    def fallen(self) -> float:
+        """The least roll of one that lies on the ground, in radians, rounded down."""
+        return math.floor(10 * self.bicycle.vehicle.abilities.fallen) / 10
+
+    @property
+    def _on_the_ground(self) -> list[tuple[float, float]]:
+        """The range of its roll at face value, in radians and in degrees."""
+        in_degrees = math.degrees(self.bicycle.vehicle.abilities.fallen)
+        return [(self.fallen, LYING), (in_degrees, math.ceil(math.degrees(LYING)))]
 
     def _within(self, channel: str) -> Signal:
         signal = self.recording.samples[channel]

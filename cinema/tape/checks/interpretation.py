@@ -18,6 +18,7 @@ from cinema.tape.findings import Finding
 from cinema.tape.repair.recording import Recording
 from cinema.tape.settings import Axes, TapeSettings
 from cinema.tape.table import Reading, Table
+from cinema.vehicle.bicycle import Bicycle
 
 # All riders of a table are read alike, by the evidence of this many with the most rows.
 _WITNESSES = 6
@@ -50,10 +51,17 @@ class Interpretation:
 
 
 def interpret(
-    table: Table, recordings: Sequence[Recording], settings: TapeSettings, wheelbase: float
+    table: Table,
+    recordings: Sequence[Recording],
+    bicycles: Sequence[Bicycle],
+    settings: TapeSettings,
 ) -> tuple[Interpretation, list[Finding]]:
-    longest = sorted(recordings, key=lambda r: (-len(r.samples), -len(r.time)))[:_WITNESSES]
-    witnesses = [Evidence(recording) for recording in longest]
+    """Each recording is judged by what its own vehicle can do."""
+    rides = sorted(
+        zip(recordings, bicycles, strict=True),
+        key=lambda ride: (-len(ride[0].samples), -len(ride[0].time)),
+    )
+    witnesses = [Evidence(recording, bicycle) for recording, bicycle in rides[:_WITNESSES]]
     readings: Mapping[str, Reading] = {
         name: reading for recording in recordings for name, reading in recording.readings.items()
     }
@@ -62,8 +70,9 @@ def interpret(
     laws = [law for evidence in witnesses for law in limit_laws(evidence, is_z_stated)]
     for evidence in witnesses:
         if evidence.is_long_enough:
-            laws += [*travel_laws(evidence), *turning_laws(evidence, wheelbase)]
-    judge = Judge(open_questions(readings, settings, table.conventions), laws)
+            laws += [*travel_laws(evidence), *turning_laws(evidence)]
+    has_cars = not any(bicycle.vehicle.balances for bicycle in bicycles)
+    judge = Judge(open_questions(readings, settings, table.conventions, has_cars), laws)
     ruling = judge.ruling()
     findings = Verdicts(judge, readings, witnesses[0]).on(ruling)
     return Interpretation(ruling.taken, _yaw_zero(ruling.taken, witnesses)), findings

@@ -1,4 +1,4 @@
-"""The laws of one channel each: how far and how fast a two-wheeler can go, lean, steer and turn."""
+"""The laws of one channel each: how far and how fast a vehicle can go, lean, steer and turn."""
 
 from collections.abc import Callable, Iterator, Mapping
 
@@ -6,34 +6,28 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.tape.checks.disguises import DEGREE, Guess
-from cinema.tape.checks.evidence import Evidence
+from cinema.tape.checks.evidence import LYING, Evidence
+from cinema.tape.checks.habits import angle_peaks, turn_rates, unlabeled_speeds
 from cinema.tape.checks.law import IMPOSSIBLE, ODD, UNLIKELY, Law, Misfit, graded
 from cinema.tape.columns.units import UNITS
 
-# The cost of each angle's peak while it rides, by radians, and of each rate's usual size.
-_PEAKS = {
-    "roll": {0.65: 0.0, 0.75: ODD, 1.2: 2.8, 1.25: 9.0, 1.8: IMPOSSIBLE},
-    "steer": {1.0: 0.0, 1.4: ODD, 3.1: 2.8, 3.2: IMPOSSIBLE},
-    "rider_lean": {0.7: 0.0, 0.9: ODD, 1.7: 2.8, 1.8: IMPOSSIBLE},
-    "pitch": {1.2: 0.0, 1.8: UNLIKELY},
-}
-_TURN_RATES = {2.0: 0.0, 2.5: ODD, 4.0: 2.8, 6.0: UNLIKELY}
+# The cost of a crank's usual rate, by rad/s.
 _CRANK_RATES = {22.0: 0.0, 35.0: UNLIKELY}
-# By m/s. Few cyclists keep up 16, so a speed that high with no unit may well be in km/h.
-_SPEEDS, _UNLABELED_SPEEDS = {100.0: 0.0, 120.0: IMPOSSIBLE}, {14.0: 0.0, 16.0: 1.5}
+# By m/s.
+_SPEEDS = {100.0: 0.0, 120.0: IMPOSSIBLE}
 # Nobody would take another unit only to get a ride that is this slow.
 _RESCALED_SPEEDS = {0.3: 8.0, 0.7: 3.4, 2.5: 0.0}
 # By the meters for a turn of the crank, at more than this many turns a second.
 _GEARS, _PEDALING = {11.0: 0.0, 14.0: 6.0}, 0.7
 # A fall that leaves it sliding on for longer than this many seconds is odd, as is one with no end.
 _LONGEST_SLIDE, _ODD_FALL = 3.0, 2.0
-_LYING = 1.8
 # In meters: a z that stays within this span is a point's height, and beyond it an elevation.
 _ALOFT = (0.15, 1.6)
 
 
 def limit_laws(evidence: Evidence, is_z_stated: bool) -> Iterator[Law]:
-    for channel, costs in _PEAKS.items():
+    peaks = angle_peaks(evidence.bicycle.vehicle)
+    for channel, costs in peaks.items():
         if channel in evidence:
             yield _peak(evidence, channel, costs)
     for channel in ("yaw", "crank", "roll_rate", "yaw_rate"):
@@ -44,13 +38,13 @@ def limit_laws(evidence: Evidence, is_z_stated: bool) -> Iterator[Law]:
         yield _pace(evidence, "speed", np.abs(speed))
         if np.mean(speed < 0) > 0.5 and speed.max() <= 0.05 * -speed.min():
             yield _forward(float(-speed.min()))
-        if "cadence" in evidence:
+        if "cadence" in evidence and evidence.bicycle.vehicle.is_pedaled:
             yield from _gearing(evidence)
     if evidence.path:
         yield _pace(evidence, "x", evidence.path.speed[evidence.path.is_moving])
     if "z" in evidence and not evidence.recording.has_altitude:
         yield _above_the_ground(evidence.whole("z").values, is_z_stated)
-    for channel in (*_PEAKS, "yaw", "crank", "roll_rate", "yaw_rate"):
+    for channel in (*peaks, "yaw", "crank", "roll_rate", "yaw_rate"):
         if channel in evidence:
             yield _in_a_known_unit(evidence, channel)
 
@@ -104,9 +98,9 @@ def _fall(evidence: Evidence) -> Callable[[float], Misfit | None] | None:
     complaint = "it ends as a fall does"
 
     def fall(factor: float) -> Misfit | None:
-        if factor * peak < 1.0 or 45 < factor * peak < 104:  # The second is a fall in degrees.
+        if factor * peak < evidence.fallen or 45 < factor * peak < 104:  # A fall in degrees.
             return None
-        is_odd = factor * peak > _LYING or (is_moving and lying > _LONGEST_SLIDE)
+        is_odd = factor * peak > LYING or (is_moving and lying > _LONGEST_SLIDE)
         return Misfit(_ODD_FALL if is_odd else 0.0, complaint)
 
     return fall
@@ -122,7 +116,7 @@ def _rate(evidence: Evidence, channel: str) -> Law:
     # An angle in radians never leaps as one does that wraps at 360, and seldom starts past 2 pi.
     leap = float(np.abs(np.diff(values)).max(initial=0)) if is_angle else 0.0
     start = abs(values[0]) if channel == "yaw" else 0.0
-    costs = _CRANK_RATES if channel == "crank" else _TURN_RATES
+    costs = _CRANK_RATES if channel == "crank" else turn_rates(evidence.bicycle.vehicle)
 
     def misfit(factor: float) -> Misfit:
         if abs(factor) * leap > 100:
@@ -147,7 +141,7 @@ def _pace(evidence: Evidence, channel: str, speeds: Floats) -> Law:
         if abs(factor) != 1:
             cost += graded(speed, _RESCALED_SPEEDS)
         if abs(factor) != 1 or not is_vouched:
-            cost += graded(speed, _UNLABELED_SPEEDS)
+            cost += graded(speed, unlabeled_speeds(evidence.bicycle.vehicle))
         return Misfit(cost, f"it rides at {speed:.1f} m/s")
 
     return _of_factor(f"{channel} pace", channel, misfit)

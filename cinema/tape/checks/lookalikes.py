@@ -27,7 +27,7 @@ def inference_findings(tape: Tape, unused: Mapping[str, Column]) -> list[Finding
     methods = {name: p.method for name, p in tape.provenance.items() if p.method}
     findings = []
     for channel in ("roll", "steer"):
-        if (method := methods.get(channel)) in (None, Method.ON_FOOT):
+        if (method := methods.get(channel)) in (None, Method.ON_FOOT, Method.UPRIGHT):
             continue
         cause = f"there is no {channel} column; "
         cause += "it stays zero." if method is Method.ZERO else f"it is from {method}."

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cinema.arrays import Floats
-from cinema.geometry.signal import Signal, derivative
+from cinema.geometry.signal import derivative
 from cinema.tape.checks.evidence import Evidence
 from cinema.tape.checks.findings import Verdict
-from cinema.tape.completion.heading import bearings_of, calm
+from cinema.tape.completion.heading import calm
 from cinema.tape.findings import Cure, Finding
 from cinema.tape.movers import OnWheels
 from cinema.tape.repair.recording import Recording
@@ -22,6 +21,8 @@ _ON_THE_GROUND, _SAME_POINT = 0.02, 0.12
 _HIGHEST, _HUB_HEIGHTS = 2.0, (0.2, 0.42)
 # Sway shows only in a path that needs no more than this many seconds of smoothing.
 _SHARP_PATH = 0.3
+# In rad/s. It shows only if the rates of roll and yaw vary by this much.
+_LIVELY = 0.02
 
 
 class _Point(NamedTuple):
@@ -42,7 +43,7 @@ def find_origin(
     recording: Recording, bicycle: Bicycle, stated: Origin | None, is_bicycle_known: bool
 ) -> Located:
     """For a point that has no name, the bicycle's c.g. is moved there."""
-    evidence = Evidence(recording)
+    evidence = Evidence(recording, bicycle)
     height, swaying = _height(evidence, bicycle), _swaying_point(evidence, bicycle)
     has_z = height > _ON_THE_GROUND
     origin: Origin = stated or ("cg" if has_z else "rear-contact")
@@ -54,7 +55,7 @@ def find_origin(
     seen = swaying or named
     if has_z:
         seen = seen._replace(up=height)
-    low, high = _HUB_HEIGHTS
+    low, high = _hub_heights(bicycle)
     if origin == "cg" and has_z and not is_bicycle_known and not low < seen.up < high:
         ahead = named.ahead if abs(seen.ahead - named.ahead) < _SAME_POINT else seen.ahead
         mover = _located_by(bicycle, _Point(ahead, seen.up))
@@ -87,6 +88,13 @@ def find_origin(
     return Located(_located_by(bicycle, seen), recording, findings)
 
 
+def _hub_heights(bicycle: Bicycle) -> tuple[float, float]:
+    """Between which a point is likelier a hub than a c.g. A bicycle's wheels may be any."""
+    if bicycle.vehicle.is_pedaled:
+        return _HUB_HEIGHTS
+    return bicycle.rear_radius - _ON_THE_GROUND, bicycle.rear_radius + _ON_THE_GROUND
+
+
 def _located_by(bicycle: Bicycle, point: _Point) -> OnWheels:
     moved = replace(bicycle, cg_x=round(point.ahead, 3), cg_z=-round(max(point.up, 0), 4))
     return OnWheels(
@@ -98,22 +106,6 @@ def without(recording: Recording, channel: str) -> Recording:
     samples = {name: signal for name, signal in recording.samples.items() if name != channel}
     readings = {name: reading for name, reading in recording.readings.items() if name != channel}
     return replace(recording, samples=samples, readings=readings)
-
-
-def from_the_front(recording: Recording, bicycle: Bicycle) -> Recording:
-    """With the rear contact's position, where the file has that of the vehicle's foremost point."""
-    x, y = recording.samples["x"], recording.samples["y"]
-    heading: Floats
-    if yaw := recording.samples.get("yaw"):
-        heading = np.interp(x.time, yaw.time, unwrapped("yaw", yaw.values))
-    else:
-        heading = bearings_of(x.time, x.values, y.values).heading
-    reach = bicycle.wheelbase + bicycle.front_radius
-    rear = {
-        "x": Signal(x.time, x.values - reach * np.cos(heading)),
-        "y": Signal(y.time, y.values - reach * np.sin(heading)),
-    }
-    return replace(recording, samples={**recording.samples, **rear})
 
 
 def _height(evidence: Evidence, bicycle: Bicycle) -> float:
@@ -137,27 +129,30 @@ def _swaying_point(evidence: Evidence, bicycle: Bicycle) -> _Point | None:
     The rear contact never moves sideways. A point a ahead and h up does so at
     a yaw' + h (sin roll)', and a slipping tire adds a little in step with the roll.
     """
-    if "yaw" not in evidence or "roll" not in evidence:
+    leans = bicycle.vehicle.balances
+    if "yaw" not in evidence or (leans and "roll" not in evidence):
         return None
     if (path := evidence.path) is None or path.seconds > _SHARP_PATH:
         return None
     time, samples = evidence.time, evidence.recording.samples["yaw"]
     yaw = np.interp(time, samples.time, unwrapped("yaw", samples.values))
+    roll = evidence.raw("roll") if leans else 0 * time
     x_rate, y_rate, turning, leaning = (
         derivative(time, values)
-        for values in (evidence.raw("x"), evidence.raw("y"), yaw, np.sin(evidence.raw("roll")))
+        for values in (evidence.raw("x"), evidence.raw("y"), yaw, np.sin(roll))
     )
     speed = x_rate * np.cos(yaw) + y_rate * np.sin(yaw)
     terms = np.column_stack([y_rate * np.cos(yaw) - x_rate * np.sin(yaw), turning, leaning, speed])
     if (among := path.is_moving & evidence.is_upright).sum() < 8:
         return None
     sideways, *causes = calm(time, terms, path.seconds)[among].T
-    if min(cause.std() for cause in causes[:2]) < 0.02:
+    if causes[0].std() < _LIVELY or (leans and causes[1].std() < _LIVELY):
         return None
-    (ahead, up, _), residual, rank, _ = np.linalg.lstsq(
-        np.column_stack(causes), sideways, rcond=1e-3
-    )
-    is_explained = rank == 3 and residual[0] < 0.03 * np.sum(sideways**2) + 1e-5 * len(sideways)
+    terms = np.column_stack(causes)
+    fit, _, rank, _ = np.linalg.lstsq(terms, sideways, rcond=1e-3)
+    (ahead, up, _), residual = fit, np.sum((terms @ fit - sideways) ** 2)
+    is_explained = rank == (3 if leans else 2)
+    is_explained &= residual < 0.03 * np.sum(sideways**2) + 1e-5 * len(sideways)
     # A point behind the rear wheel is only what tire slip looks like.
     is_on_it = -_SAME_POINT < ahead < 1.5 * bicycle.wheelbase and -_SAME_POINT < up < _HIGHEST
     return _Point(float(ahead), float(up)) if is_explained and is_on_it else None

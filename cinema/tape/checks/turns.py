@@ -10,14 +10,20 @@ from cinema.geometry.signal import Signal, derivative
 from cinema.tape.checks.agreement import agreement, disagreement
 from cinema.tape.checks.disguises import Guess
 from cinema.tape.checks.evidence import RIDING, Evidence
-from cinema.tape.checks.law import ODD, UNLIKELY, Law, Misfit, graded, ramp
+from cinema.tape.checks.habits import cornering
+from cinema.tape.checks.law import UNLIKELY, Law, Misfit, graded, ramp
 from cinema.tape.completion.heading import GRAVITY
 
 # The roll lags its turns as an inverted pendulum does, much as a window of this many seconds.
 _PENDULUM_SECONDS = 0.37
 # By m/s: that fast, slipping tires can hold a turn with the bars turned out of it.
 _COUNTERSTEERED = (12.0, 16.0)
-_GRIP = {1.1 * GRAVITY: 0.0, 1.3 * GRAVITY: ODD, 2 * GRAVITY: 2.8, 2.5 * GRAVITY: UNLIKELY}
+# A car's body rolls out of a turn by up to this share of what a bicycle leans into it.
+BODY_ROLL = 0.35
+# The cost of twice that: more than that of reading it in degrees.
+_TOO_MUCH_ROLL = 6.0
+# The radians of lean that turns must ask for, to tell anything by.
+_REAL_TURN = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,19 +53,51 @@ class _Turning:
         return self.speed_factor(guess) * self.rate_factor(guess)
 
 
-def turning_laws(evidence: Evidence, wheelbase: float) -> Iterator[Law]:
-    sources = [s for s in _turnings(evidence, wheelbase) if s.among.sum() > 5]
+def turning_laws(evidence: Evidence) -> Iterator[Law]:
+    sources = _sources(evidence)
     if not sources:
         return
-    best, *others = sources
-    yield from map(_within_grip, sources)
-    if "roll" in evidence or "roll_rate" in evidence:
+    (best, *others), vehicle = sources, evidence.bicycle.vehicle
+    yield from (_within_grip(source, cornering(vehicle)) for source in sources)
+    if vehicle.balances and ("roll" in evidence or "roll_rate" in evidence):
         yield from _leans_into_turns(evidence, best)
+    elif "roll" in evidence:
+        yield from _rolls_slightly(evidence, best)
     for other in others:
         yield from _turns_alike(evidence, other, best)
 
 
-def _turnings(evidence: Evidence, wheelbase: float) -> Iterator[_Turning]:
+def roll_share(evidence: Evidence) -> float | None:
+    """The size of the roll over that of the lean which its turns ask for, if they ask for any."""
+    if not (evidence.is_long_enough and (sources := _sources(evidence))):
+        return None
+    among = sources[0].among
+    asked, roll = np.arctan(sources[0].lean[among]), evidence.calmed("roll")[among]
+    if asked.std() > _REAL_TURN:
+        return float(roll.std() / asked.std())
+    return abs(float(roll.mean() / asked.mean())) if abs(asked.mean()) > _REAL_TURN else None
+
+
+def _sources(evidence: Evidence) -> list[_Turning]:
+    return [source for source in _turnings(evidence) if source.among.sum() > 5]
+
+
+def _rolls_slightly(evidence: Evidence, turning: _Turning) -> Iterator[Law]:
+    """Which way it rolls is left open: a boat and a banked track lean in."""
+    if (share := roll_share(evidence)) is None:
+        return
+
+    def misfit(guess: Guess) -> Misfit:
+        if not (asked := abs(turning.lean_factor(guess))):
+            return Misfit(0.0)
+        ratio = share * abs(guess.factor("roll")) / asked
+        cost = _TOO_MUCH_ROLL * ramp(BODY_ROLL, 2 * BODY_ROLL, ratio)
+        return Misfit(cost, "it rolls as far as a two-wheeler leans")
+
+    yield Law("body roll", ("roll", *turning.channels), misfit)
+
+
+def _turnings(evidence: Evidence) -> Iterator[_Turning]:
     """The surest first."""
     if path := evidence.path:
         speed, paced_by, among = path.speed, "x", path.is_moving & evidence.is_upright
@@ -77,7 +115,7 @@ def _turnings(evidence: Evidence, wheelbase: float) -> Iterator[_Turning]:
         rate = evidence.calmed("yaw_rate")
         yield _Turning("yaw_rate", speed, rate, among, paced_by, lambda g: g.factor("yaw_rate"))
     if "steer" in evidence:
-        rate = speed * evidence.calmed("steer") / wheelbase
+        rate = speed * evidence.calmed("steer") / evidence.bicycle.wheelbase
         yield _Turning(
             "steer",
             speed,
@@ -146,6 +184,8 @@ def _turns_alike(evidence: Evidence, turning: _Turning, surest: _Turning) -> Ite
             return Misfit(0.0)
         ratio, strength = found.ratio * turning.rate_factor(guess) / sure, found.strength
         complaint = f"the {turning.source} is {abs(ratio):.2g} times what its turns ask"
+        if ratio == 0 and is_steer:  # It is a steering wheel's.
+            return Misfit(0.0)
         if ratio == 0:
             complaint = ""
         if ratio < 0 and is_steer:
@@ -162,7 +202,7 @@ def _turns_alike(evidence: Evidence, turning: _Turning, surest: _Turning) -> Ite
         yield Law(f"{turning.source} turns", (*turning.channels, *surest.channels), misfit)
 
 
-def _within_grip(turning: _Turning) -> Law:
+def _within_grip(turning: _Turning, costs: dict[float, float]) -> Law:
     sideways = GRAVITY * np.abs(turning.lean[turning.among])
     hardest = float(np.quantile(sideways, 0.9))
     speed = float(np.median(turning.speed[turning.among]))
@@ -172,6 +212,6 @@ def _within_grip(turning: _Turning) -> Law:
         if turning.source == "steer":  # A tire that slips takes some steer of its own.
             acceleration /= 1 + (speed * turning.speed_factor(guess) / _COUNTERSTEERED[0]) ** 2
         what = "path" if turning.source == "y" else turning.source
-        return Misfit(graded(acceleration, _GRIP), f"the {what} turns harder than tires can")
+        return Misfit(graded(acceleration, costs), f"the {what} turns harder than tires can")
 
     return Law(f"{turning.source} grip", turning.channels, misfit)

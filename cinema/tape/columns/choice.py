@@ -11,6 +11,7 @@ from cinema.tape.columns.agreement import agree, are_copies, comparable, roughne
 from cinema.tape.columns.findings import Binding, Question
 from cinema.tape.columns.names import Match, match_name, stem_of, words_in
 from cinema.tape.columns.sources import assignment, quoted
+from cinema.tape.columns.suspension import suspension_named
 from cinema.tape.columns.theta import place_theta
 from cinema.tape.columns.units import UNITS, stated_unit
 from cinema.tape.columns.vocabulary import AMBIGUOUS, NEEDING_A_UNIT
@@ -79,7 +80,7 @@ def _candidates(table: Table, taken: dict[str, Column]) -> Candidates:
         match = match_name(column.name)
         if not match or column in taken.values() or not _may_be(match, column):
             continue
-        if _has_mirrored_twin(table, column, match.meaning):
+        if _has_mirrored_twin(table, column, match.meaning) or suspension_named(column):
             continue
         if has_translation or not {"tx", "ty", "tz"} & set(words_in(column.name)):
             named.setdefault(match.meaning, []).append(Candidate(match, column))

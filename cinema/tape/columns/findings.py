@@ -18,7 +18,6 @@ class Question(FindingKind):
     UNKNOWN_UNIT = auto()
     BAD_CELL = auto()
     UNNAMED_ID = auto()
-    NO_RIDERS = auto()
     TOO_MANY_RIDERS = auto()
 
 
@@ -41,3 +40,5 @@ class Binding(FindingKind):
     RATE_UNUSED = auto()
     OTHER_TRAFFIC = auto()
     NO_ID = auto()
+    VEHICLE = auto()
+    SUSPENSION = auto()

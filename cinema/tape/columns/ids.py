@@ -8,7 +8,7 @@ import numpy as np
 from cinema.arrays import Ints
 from cinema.errors import InputError, listing, located, unknown
 from cinema.tape.columns.findings import Binding, Question
-from cinema.tape.columns.kinds import figure_named, kind_column, worded_column
+from cinema.tape.columns.kinds import UNDRAWN, kind_column, kind_named, type_of_rows, worded_column
 from cinema.tape.columns.names import match_name
 from cinema.tape.findings import Cure, Finding, Refusal
 from cinema.tape.settings import TapeSettings
@@ -31,7 +31,7 @@ def rider_rows(table: Table, settings: TapeSettings) -> tuple[dict[str, Ints], l
         with located(table.source):
             names, findings = named(settings.id, list(groups)), list[Finding]()
     else:
-        names, findings = _riders_and_walkers(table, settings, groups)
+        names, findings = _those_that_are_drawn(table, settings, groups)
     if len(names) > MOST_RIDERS:
         cause = f"it has {len(names):,} riders, and the limit is {MOST_RIDERS:,}."
         cure = Cure("Choose some by an id or a pattern with *, as with", ("--id", names[0]))
@@ -72,20 +72,18 @@ def named(wanted: str, names: list[str]) -> list[str]:
     return fitting
 
 
-def _riders_and_walkers(
+def _those_that_are_drawn(
     table: Table, settings: TapeSettings, groups: dict[str, Ints]
 ) -> tuple[list[str], list[Finding]]:
     kinds = kind_column(table, settings)
-    names = [name for name, rows in groups.items() if figure_named(kinds, rows)]
-    if not names and table.has_traffic:
-        cause = f"none of its vehicles has a bicycle's type. Ids: {listing(groups)}."
-        cure = Cure("Choose some by their id, or all with", _ALL)
-        raise Refusal(table.source, [Finding(Question.NO_RIDERS, cause, cure)])
+    types = {name: type_of_rows(kinds, rows) for name, rows in groups.items()}
+    names = [name for name, text in types.items() if kind_named(text) not in (None, UNDRAWN)]
     if not names or len(names) == len(groups):
         return list(groups), []
+    others = dict.fromkeys(types[name] or "no type" for name in groups.keys() - set(names))
     cause = (
-        "what is neither a bicycle nor a pedestrian is left out: "
-        f"{len(groups) - len(names)} of {len(groups)}."
+        f"what cannot be drawn is left out: {len(groups) - len(names)} of {len(groups)} "
+        f"({listing(sorted(others))})."
     )
     return names, [Finding(Binding.OTHER_TRAFFIC, cause, Cure("To take all, add", _ALL))]
 

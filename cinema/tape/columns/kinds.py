@@ -1,6 +1,7 @@
-"""Whether a rider or a pedestrian moves, and in what posture."""
+"""What a table's types say that moves, and in what posture."""
 
 import re
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from cinema.arrays import Ints
 from cinema.errors import InputError, unknown
 from cinema.tape.columns.names import meaning_of
 from cinema.tape.columns.sources import assigned_source, quoted
-from cinema.tape.settings import Figure, TapeSettings
+from cinema.tape.settings import TapeSettings
 from cinema.tape.table import Column, Table
 
 POSTURES = ("stand", "kneel", "prone", "crawl", "fallen")
@@ -17,17 +18,34 @@ POSTURES = ("stand", "kneel", "prone", "crawl", "fallen")
 EFFORT, POSTURE = "rider_effort", "posture"
 """Other columns that the rig acts on."""
 
-_KINDS: dict[Figure, re.Pattern[str]] = {
-    "rider": re.compile(
-        r"\b((e|cargo|road|city|mountain|race)?bike(r|type)?|(bi)?cycl(e|ist|ing)|pedelec|velo"
-        r"|bici(cleta|cletta)?|fahrrad|radfahrer|fiets(er)?|moped|e?scooter)s?\b"
-    ),
-    "pedestrian": re.compile(
-        r"\b(pedestrian|ped(type)?|person|people|walker|human|life ?form)s?\b"
-    ),
+PEDESTRIAN, UNDRAWN = "pedestrian", "undrawn"
+"""The kinds that are no vehicle's name."""
+
+# The words for each kind. The first that fits counts, so a motor bike is no bicycle.
+_WORDS = {
+    UNDRAWN: "rack|tram|streetcar|strassenbahn|rail(type)?|train|subway|cable car|ship|boat"
+    "|aircraft|drone|container(type)?|wheelchair|tank|munition",
+    "motorcycle": "motor ?(bike|cycle|cycling|cyclist|scooter)|moped|mofa|motorrad|motorfiets"
+    "|bromfiets|moto(cicleta|cicletta|cross)?|ptw",
+    "cargo-bike": "cargo ?(bike|bicycle|cycle)|bakfiets|lasten(fahr)?rad|tricycle",
+    "scooter": "(e|kick)?scooter|trottinette|patinete|monopattino|tretroller",
+    "truck": "truck|lorry|trailer|semitrailer|hgv|lkw|lastwagen|camion|vrachtwagen",
+    "bus": "(auto|omni|trolley)?bus(es)?|coach",
+    "van": "van|minibus|lieferwagen|transporter|bestelwagen|furgoneta|furgone|camionnette",
+    "car": "car|taxi(type)?|vehtype|suv|sedan|pkw|automobile|voiture|coche",
+    "bicycle": "(e|road|city|mountain|race)?bike(r|type)?|biking|(bi)?cycl(e|ist|ing)|pedelec|velo"
+    "|bici(cleta|cletta)?|fahrrad|radfahrer|fiets(er)?",
+    PEDESTRIAN: "pedestrian|ped(type)?|person|people|walker|human|life ?form",
 }
-# Beside one of these, a word for a bicycle or a person is only part of another thing's name.
-_NEITHER = re.compile(r"\b(motor|rack|car|truck|bus|van)\b")
+# These yield to all of the above, as in delivery_bike and vehicle.bicycle.
+_VAGUE_WORDS = {
+    "van": "delivery|emergency",
+    "car": "passenger|private|authority|army|vip|hov|e?vehicle|veh|auto|driving",
+}
+_KINDS = [
+    (kind, re.compile(rf"\b({words})s?\b"))
+    for kind, words in (*_WORDS.items(), *_VAGUE_WORDS.items())
+]
 _SAME_AS = {"standing": "stand", "walk": "stand", "run": "stand", "kneeling": "kneel"}
 
 
@@ -48,20 +66,25 @@ def worded_column(table: Table, settings: TapeSettings, key: str) -> Column:
     return column
 
 
-def figure_of_rows(table: Table, settings: TapeSettings, rows: Ints | None) -> Figure | None:
-    """The figure that is set, or else the one that the type of these rows names."""
-    return settings.figure or figure_named(kind_column(table, settings), rows)
-
-
-def figure_named(kinds: Column | None, rows: Ints | None) -> Figure | None:
-    """By the whole words of the first type that is given. A car has none."""
+def type_of_rows(kinds: Column | None, rows: Ints | None = None) -> str:
+    """The first that is given."""
     if kinds is None or kinds.labels is None:
-        return None
-    kind = next(filter(None, kinds.labels if rows is None else kinds.labels[rows]), "")
-    words = " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", kind)).lower()
-    if _NEITHER.search(words):
-        return None
-    return next((figure for figure, names in _KINDS.items() if names.search(words)), None)
+        return ""
+    return str(next(filter(None, kinds.labels if rows is None else kinds.labels[rows]), ""))
+
+
+def kind_named(text: str, is_alone: bool = False) -> str | None:
+    """By its whole words: a built-in vehicle, PEDESTRIAN or UNDRAWN.
+
+    With `is_alone`, the text may have no other words.
+    """
+    plain = unicodedata.normalize("NFKD", text[:200].replace("\u00df", "ss"))
+    plain = plain.encode("ascii", "ignore").decode()
+    words = " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", plain)).lower()
+    if is_alone:
+        words = words.removeprefix("e ")
+        return next((kind for kind, names in _KINDS if names.fullmatch(words)), None)
+    return next((kind for kind, names in _KINDS if names.search(words)), None)
 
 
 def posture_column(table: Table, rows: Ints) -> Column | None:

@@ -16,11 +16,12 @@ from cinema.tape.completion.balance import (
 from cinema.tape.completion.course import WheelCourse, course_of_path, course_of_yaw, moving_time
 from cinema.tape.completion.draft import Completion, Measurements
 from cinema.tape.completion.gyro import fused, yaw_bias
-from cinema.tape.completion.limits import MOST_YAW_RATE, eased
+from cinema.tape.completion.limits import eased, fastest_spin
 from cinema.tape.completion.smoothing import smoothed
 from cinema.tape.completion.travel import PathTravel, travel_along
 from cinema.tape.movers import OnWheels
 from cinema.tape.provenance import Method
+from cinema.vehicle.bicycle import Bicycle
 
 # Seconds for which a gyro is believed: over the roll of the turns, over staying upright on the
 # whole, and, in its windows, over a path.
@@ -45,10 +46,12 @@ def infer_angles(tape: Completion, measured: Measurements, mover: OnWheels) -> N
         method = Method.ALONG_THE_PATH if "x" in measured else Method.YAW_RATE
         tape.infer("yaw", on_rows(course.heading), method)
     elif "yaw" in wanted:
-        rate = eased(measured["yaw_rate"], MOST_YAW_RATE)
+        rate = eased(measured["yaw_rate"], fastest_spin(mover.bicycle))
         rate -= yaw_bias(measured.time, rate, np.ones(len(rate)))
         tape.infer("yaw", on_rows(integral(measured.time, rate)), Method.YAW_RATE)
     roll = measured.get("roll")
+    if roll is None and not mover.bicycle.vehicle.balances:
+        roll = np.zeros(len(measured.time))
     if roll is None and (found := _roll(measured, mover, course)):
         roll = found[0]
         tape.infer("roll", np.interp(measured.clock.time, measured.time, roll), found[1])
@@ -80,7 +83,7 @@ def _steer(
 ) -> tuple[Floats, Method] | None:
     if course:
         return steer_along(mover.bicycle, course, roll), Method.CURVATURE
-    if "speed" in measured:
+    if "speed" in measured and mover.bicycle.vehicle.balances:
         steer = steer_for_roll(mover.bicycle, measured.time, roll, measured.speed)
         return steer, Method.STEADY_TURN
     return None
@@ -96,18 +99,18 @@ def _course(measured: Measurements, mover: OnWheels) -> WheelCourse | None:
     elif "yaw" in measured:
         course = course_of_yaw(time, measured["yaw"], speed)
     elif "yaw_rate" in measured:
-        course = _course_of_gyro(measured, speed)
+        course = _course_of_gyro(measured, bicycle, speed)
     elif "steer" in measured:
-        rate = level_yaw_rate(steered_rate(bicycle, measured["steer"], speed), speed, None)
+        rate = level_yaw_rate(bicycle, steered_rate(bicycle, measured["steer"], speed), speed, None)
         course = course_of_yaw(time, integral(time, rate), speed)
     else:
         return None
-    return course.possible(bicycle.wheelbase)
+    return course.possible(bicycle)
 
 
-def _course_of_gyro(measured: Measurements, speed: Floats) -> WheelCourse:
+def _course_of_gyro(measured: Measurements, bicycle: Bicycle, speed: Floats) -> WheelCourse:
     time, rate = measured.time, measured["yaw_rate"]
-    level = level_yaw_rate(rate - yaw_bias(time, rate, speed), speed, measured.get("roll"))
+    level = level_yaw_rate(bicycle, rate - yaw_bias(time, rate, speed), speed, measured.get("roll"))
     return course_of_yaw(time, integral(time, level), speed)
 
 
@@ -133,7 +136,7 @@ def _course_with_path(measured: Measurements, mover: OnWheels) -> WheelCourse:
         course = _without_sway(measured, mover, course)
     is_moving = course.speed != 0
     if "yaw_rate" in measured and is_moving.any():
-        by_gyro = _course_of_gyro(measured, course.speed)
+        by_gyro = _course_of_gyro(measured, mover.bicycle, course.speed)
         clock = moving_time(time, is_moving)
         drift = (by_gyro.heading - course.heading)[is_moving]
         drift = smoothed(clock, drift, max(_OVER_PATH * course.window, _OVER_TURNS))
@@ -147,8 +150,10 @@ def _without_sway(measured: Measurements, mover: OnWheels, swaying: WheelCourse)
     point = bicycle.cg if mover.origin == "cg" else bicycle.rear_hub
     ahead, height = point[0], -point[2]
     roll = measured.get("roll")
+    if roll is None and not bicycle.vehicle.balances:
+        return swaying.trailing(ahead)
     if roll is None:
-        roll = pendulum_roll(bicycle, swaying.possible(bicycle.wheelbase), point)
+        roll = pendulum_roll(bicycle, swaying.possible(bicycle), point)
     course = swaying.trailing(ahead)
     # The side to which it leans depends on the heading, so a second round improves on the first.
     for _ in range(2):

@@ -8,10 +8,8 @@ from cinema.geometry.vectors import smoothstep
 from cinema.tape.completion.course import WheelCourse
 from cinema.tape.completion.heading import GRAVITY
 from cinema.tape.completion.limits import (
-    MOST_ROLL,
-    MOST_ROLL_RATE,
-    MOST_STEER,
     MOST_STEER_RATE,
+    ROLL_RATE_SHARE,
     eased,
     most_roll,
     most_yaw_rate,
@@ -40,12 +38,12 @@ def pendulum_roll(bicycle: Bicycle, course: WheelCourse, point: Floats | None = 
     tan(roll) - (h / g) tan(roll)'' = (v w + b w') / g. If the course is that of another `point` of
     the chassis, h and b count from there.
     """
-    ridden = min(_RIDDEN_HEIGHT * bicycle.wheelbase, _ADULT_HEIGHT)
+    ridden = _least_height(bicycle)
     ahead, height = _FARTHER * bicycle.cg_x, _HIGHER * max(-bicycle.cg_z, ridden)
     if point is not None:
         ahead, height = ahead - point[0], height + point[2]
     time, speed = course.time, course.speed
-    fastest = most_yaw_rate(speed, bicycle.wheelbase)
+    fastest = most_yaw_rate(speed, bicycle)
     yaw_rate = np.clip(course.yaw_rate, -fastest, fastest)
     falling = np.sqrt(max(height, 0) / GRAVITY)
     sideways = speed * yaw_rate + ahead * derivative(time, yaw_rate)
@@ -54,41 +52,74 @@ def pendulum_roll(bicycle: Bicycle, course: WheelCourse, point: Floats | None = 
     inward = _INWARD_SHARE * height * np.sin(np.arctan(lean))
     lean = smoothed(time, (sideways - inward * yaw_rate**2) / GRAVITY, falling, order=1)
     # The limit follows the speed no faster than the bicycle can roll.
-    most = smoothed(time, most_roll(speed, bicycle.wheelbase), np.sqrt(ridden / GRAVITY), order=1)
-    return rate_limited(time, eased(np.arctan(lean), most), MOST_ROLL_RATE)
+    most = smoothed(time, most_roll(speed, bicycle), np.sqrt(ridden / GRAVITY), order=1)
+    roll = _on_crowns(bicycle, eased(np.arctan(lean), most))
+    return rate_limited(time, roll, ROLL_RATE_SHARE * bicycle.vehicle.abilities.roll_rate)
 
 
-def level_yaw_rate(frame_rate: Floats, speed: Floats, roll: Floats | None) -> Floats:
+def _least_height(bicycle: Bicycle) -> float:
+    """Of its mass. Its own c.g. may be a bare frame's, or only the point that a tape locates."""
+    vehicle = bicycle.vehicle
+    if vehicle.is_pedaled or "cg_z" not in vehicle.parameters:
+        return min(_RIDDEN_HEIGHT * bicycle.wheelbase, _ADULT_HEIGHT)
+    return -bicycle.size * vehicle.parameters["cg_z"]
+
+
+def _crown_share(bicycle: Bicycle) -> float:
+    """The radius of the tires' profile, over the height of the mass above its center."""
+    crown, height = sum(bicycle.crowns) / 2, max(-bicycle.cg_z, _least_height(bicycle))
+    return crown / (height - crown) if height > 2 * crown else float(crown > 0)
+
+
+def _on_crowns(bicycle: Bicycle, lean: Floats) -> Floats:
+    """The roll at which the line from the contacts to the mass has this lean.
+
+    A round tire's contact moves into the turn (Cossalter, Motorcycle Dynamics, section 4.1).
+    """
+    roll: Floats = lean + np.arcsin(_crown_share(bicycle) * np.sin(lean))
+    return roll
+
+
+def level_yaw_rate(
+    bicycle: Bicycle, frame_rate: Floats, speed: Floats, roll: Floats | None
+) -> Floats:
     """From the rate about the leaning frame's own axis. With no roll, the turn is a steady one."""
+    if not bicycle.vehicle.balances:
+        return frame_rate
     sine = speed * frame_rate / GRAVITY if roll is None else np.sin(roll)
-    rate: Floats = frame_rate / np.sqrt(1 - np.minimum(sine**2, np.sin(MOST_ROLL) ** 2))
+    most = np.sin(bicycle.vehicle.abilities.deepest_lean)
+    rate: Floats = frame_rate / np.sqrt(1 - np.minimum(sine**2, most**2))
     return rate
 
 
 def steered_rate(bicycle: Bicycle, steer: Floats, speed: Floats) -> Floats:
     """The rate of turn about the leaning frame's own axis, if neither tire slips."""
-    turned = np.tan(np.clip(steer, -MOST_STEER, MOST_STEER))
+    lock = bicycle.vehicle.abilities.lock
+    turned = np.tan(np.clip(steer, -lock, lock))
     rate: Floats = speed * turned * np.cos(bicycle.caster) / bicycle.wheelbase
     return rate
 
 
 def steady_steer(bicycle: Bicycle, roll: Floats, curvature: Floats) -> Floats:
     steer: Floats = np.arctan(bicycle.wheelbase * curvature * np.cos(roll) / np.cos(bicycle.caster))
-    return np.clip(steer, -MOST_STEER, MOST_STEER)
+    lock = bicycle.vehicle.abilities.lock
+    return np.clip(steer, -lock, lock)
 
 
 def steer_along(bicycle: Bicycle, course: WheelCourse, roll: Floats) -> Floats:
     crawl = np.interp(course.window, (0.0, 1.0), _CRAWLS)
     curvature = course.yaw_rate * course.speed / np.maximum(course.speed**2, crawl**2)
-    return _possible(course.time, steady_steer(bicycle, roll, curvature))
+    return _possible(bicycle, course.time, steady_steer(bicycle, roll, curvature))
 
 
 def steer_for_roll(bicycle: Bicycle, time: Floats, roll: Floats, speed: Floats) -> Floats:
     """That of a steady turn at this roll and speed."""
-    curvature = GRAVITY * np.tan(np.clip(roll, -_FALLING, _FALLING)) / np.maximum(speed**2, 1.0)
+    held = np.clip(roll, -_FALLING, _FALLING)
+    sideways = GRAVITY * np.sin(held) / (np.cos(held) + _crown_share(bicycle))
+    curvature = sideways / np.maximum(speed**2, 1.0)
     balancing = smoothstep(*_BALANCING, np.abs(speed))
-    return _possible(time, steady_steer(bicycle, roll, curvature * balancing))
+    return _possible(bicycle, time, steady_steer(bicycle, roll, curvature * balancing))
 
 
-def _possible(time: Floats, steer: Floats) -> Floats:
-    return rate_limited(time, eased(steer, MOST_STEER), MOST_STEER_RATE)
+def _possible(bicycle: Bicycle, time: Floats, steer: Floats) -> Floats:
+    return rate_limited(time, eased(steer, bicycle.vehicle.abilities.lock), MOST_STEER_RATE)

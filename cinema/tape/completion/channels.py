@@ -62,18 +62,20 @@ def _from_contact(tape: Completion, mover: OnWheels) -> Floats:
     """(rows, 3): from the rear contact to the point that the tape locates."""
     if mover.origin == "rear-contact":
         return np.zeros((len(tape.time), 3))
-    attitude = tape.attitude()
-    return OnWheels(mover.bicycle).to_chassis(attitude) - mover.to_chassis(attitude)
+    attitude, travel = tape.attitude(), tape.travel
+    return OnWheels(mover.bicycle).to_chassis(attitude, travel) - mover.to_chassis(attitude, travel)
 
 
 def complete(tape: Completion, mover: OnWheels, order: str) -> None:
     """Fill in all of the nine channels, and bring the angles to the order zyx."""
     channels, measured = tape.channels, _begin(tape)
     infer_angles(tape, measured, mover)
+    if not mover.bicycle.vehicle.balances:
+        tape.infer("roll", 0.0, Method.UPRIGHT)
     for channel in ("roll", "steer", "rider_lean"):
         tape.infer(channel, 0.0, Method.ZERO)
     if "pitch" not in channels:
-        pitch = solve_pitch(mover.bicycle, channels["roll"], channels["steer"], order)
+        pitch = solve_pitch(mover.bicycle, channels["roll"], channels["steer"], order, tape.travel)
         tape.infer("pitch", pitch, Method.BOTH_WHEELS_DOWN)
     if order == "zxy":
         reorder_to_zyx(channels)

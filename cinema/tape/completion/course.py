@@ -7,8 +7,8 @@ import numpy as np
 from cinema.arrays import Bools, Floats
 from cinema.geometry.signal import Signal, derivative, integral
 from cinema.geometry.vectors import dot, length, smoothstep
-from cinema.tape.completion.heading import GRAVITY, STANDING, backing
-from cinema.tape.completion.limits import MOST_ROLL, MOST_YAW_RATE, most_yaw_rate, rate_limited
+from cinema.tape.completion.heading import STANDING, backing
+from cinema.tape.completion.limits import fastest_spin, most_yaw_rate, rate_limited
 from cinema.tape.completion.smoothing import noise_density, smoothed, usual_step
 from cinema.tape.completion.travel import (
     LONGEST_WINDOW,
@@ -17,6 +17,7 @@ from cinema.tape.completion.travel import (
     PathError,
     PathTravel,
 )
+from cinema.vehicle.bicycle import Bicycle
 
 # Sideways speed with noise of this density, in m/s s^0.5, needs a window of a second.
 _DENSITY_FOR_A_SECOND = 0.3
@@ -51,14 +52,12 @@ class WheelCourse:
     def yaw_rate(self) -> Floats:
         return np.where(self.speed != 0, derivative(self.time, self.heading), 0.0)
 
-    def possible(self, wheelbase: float) -> "WheelCourse":
+    def possible(self, bicycle: Bicycle) -> "WheelCourse":
         """With corners that are too sharp for its speed spread out."""
-        most, pace = most_yaw_rate(self.speed, wheelbase), np.abs(self.speed)
+        most, pace = most_yaw_rate(self.speed, bicycle), np.abs(self.speed)
         # A corner that no tire holds was drawn, not ridden, so it is taken at ease.
-        turning = np.abs(self.yaw_rate)
-        drawn = self.time[
-            (turning > MOST_YAW_RATE) & (pace * turning > GRAVITY * np.tan(MOST_ROLL))
-        ]
+        turning, grip = np.abs(self.yaw_rate), bicycle.vehicle.abilities.grip
+        drawn = self.time[(turning > fastest_spin(bicycle)) & (pace * turning > grip)]
         first, last = (np.searchsorted(drawn, self.time + s) for s in (-_EASING, _EASING))
         most = np.where(first < last, np.minimum(most, _AT_EASE / np.maximum(pace, 1)), most)
         return replace(self, heading=rate_limited(self.time, self.heading, most))

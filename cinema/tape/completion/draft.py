@@ -8,6 +8,7 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.geometry.signal import Signal, integral
 from cinema.geometry.transforms import rotation_from_euler_zyx
+from cinema.tape.channels import SUSPENSION
 from cinema.tape.completion.pauses import RidingClock, riding_clock
 from cinema.tape.completion.smoothing import Bins
 from cinema.tape.completion.travel import (
@@ -19,6 +20,7 @@ from cinema.tape.completion.travel import (
     travel_along,
 )
 from cinema.tape.provenance import Method
+from cinema.vehicle.contact import Compression
 
 
 @dataclass
@@ -40,6 +42,10 @@ class Completion:
         if channel not in self.channels:
             self.channels[channel] = np.zeros(len(self.time)) + values
             self.inferred[channel] = method
+
+    @property
+    def travel(self) -> Compression:
+        return Compression(*(self.channels.get(name, 0.0) for name in SUSPENSION))
 
     def attitude(self) -> Floats:
         """(rows, 4, 4), once the angles are in the order zyx."""

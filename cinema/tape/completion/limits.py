@@ -1,4 +1,4 @@
-"""What a bicycle can do, and ways to keep an inferred channel within that."""
+"""What a vehicle can do, and ways to keep an inferred channel within that."""
 
 import numpy as np
 
@@ -6,13 +6,17 @@ from cinema.arrays import Floats
 from cinema.geometry.signal import integral
 from cinema.tape.completion.heading import GRAVITY
 from cinema.tape.completion.smoothing import smoothed
+from cinema.vehicle.bicycle import Bicycle
 
-# Good tires on dry asphalt hold this much roll. A fork turns this far.
-MOST_ROLL, MOST_STEER = np.radians([55, 60])
-# In rad/s: a racer's flick from side to side, a quick hand, and a spin on the tightest circle.
-MOST_ROLL_RATE, MOST_STEER_RATE, MOST_YAW_RATE = np.radians([120, 180, 150])
-# The radius, in wheelbases, of the circle at full lock, and of the tightest that is leaned into.
-_FULL_LOCK, _TIGHTEST_LEANING = 0.6, 1.5
+# What is inferred takes these shares of the rates that a vehicle is able to reach. For a bicycle,
+# that is a racer's flick from side to side, and a spin on the tightest circle.
+ROLL_RATE_SHARE, YAW_RATE_SHARE = 0.4, 0.5
+# In rad/s: a quick hand.
+MOST_STEER_RATE = np.radians(180)
+# The caster widens the circle at full lock by about this factor.
+_WIDER = 1.0392
+# The radius, in wheelbases, of the tightest circle that is leaned into.
+_TIGHTEST_LEANING = 1.5
 # Up to this share of a limit, a value is left as it is.
 _KNEE = 0.8
 # Seconds over which the corners that a rate limit leaves are rounded.
@@ -53,15 +57,21 @@ def _within_budget(values: Floats, budget: Floats) -> Floats:
     return (below(values) - below(-values)) / 2
 
 
-def most_roll(speed: Floats, wheelbase: float) -> Floats:
+def most_roll(speed: Floats, bicycle: Bicycle) -> Floats:
     """That of the tightest turn at this speed, as far as the tires hold."""
-    tightest = np.arctan(speed**2 / (GRAVITY * _TIGHTEST_LEANING * wheelbase))
-    return eased(tightest, MOST_ROLL)
+    tightest = np.arctan(speed**2 / (GRAVITY * _TIGHTEST_LEANING * bicycle.wheelbase))
+    return eased(tightest, bicycle.vehicle.abilities.deepest_lean)
 
 
-def most_yaw_rate(speed: Floats, wheelbase: float) -> Floats:
-    """Set by the fork's lock when slow, and by the tires when fast."""
-    by_tires = GRAVITY * np.tan(MOST_ROLL) / (np.abs(speed) + _TINY)
-    by_fork = np.abs(speed) / (_FULL_LOCK * wheelbase)
-    most: Floats = np.minimum(np.minimum(by_tires, by_fork), MOST_YAW_RATE)
+def fastest_spin(bicycle: Bicycle) -> float:
+    """The most yaw rate at any speed."""
+    return YAW_RATE_SHARE * bicycle.vehicle.abilities.yaw_rate
+
+
+def most_yaw_rate(speed: Floats, bicycle: Bicycle) -> Floats:
+    """Set by the steering's lock when slow, and by the tires when fast."""
+    can = bicycle.vehicle.abilities
+    by_tires = can.grip / (np.abs(speed) + _TINY)
+    by_lock = np.abs(speed) * np.tan(can.lock) / (_WIDER * bicycle.wheelbase)
+    most: Floats = np.minimum(np.minimum(by_tires, by_lock), fastest_spin(bicycle))
     return most

@@ -22,6 +22,7 @@ class Damage(FindingKind):
 class Assumption(FindingKind):
     INDEX_IS_TIME = auto()
     SPEED_FROM_DISTANCE = auto()
+    UNKNOWN_TYPE = auto()
 
 
 def is_few(bad: int, total: int) -> bool:

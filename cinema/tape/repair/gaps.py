@@ -10,11 +10,11 @@ from cinema.tape.table import Table
 # A gap lasts more than this many seconds, and this many of the usual steps.
 _LONG_GAP, _GAP_STEPS = 2.0, 8
 # In meters. A receiver's fixes scatter by more than other positions do.
-_LEAST_JUMP, _LEAST_JUMP_OF_FIXES = 1.0, 5.0
+_LEAST_JUMP, _LEAST_JUMP_OF_FIXES, _LEAST_JUMP_OVER_LANES = 1.0, 5.0, 15.0
 
 
-def gap_findings(table: Table, recording: Recording) -> list[Finding]:
-    """`recording` is in meters by now."""
+def gap_findings(table: Table, recording: Recording, may_hop: bool = False) -> list[Finding]:
+    """`recording` is in meters by now. With `may_hop`, a jump by a lane or two is no fault."""
     if len(recording.time) < 4:
         return []
     findings, steps = [], np.diff(recording.time)
@@ -27,14 +27,15 @@ def gap_findings(table: Table, recording: Recording) -> list[Finding]:
         )
         findings.append(Finding(Repair.GAP, cause))
     if {"x", "y"} <= recording.samples.keys() and len(recording.samples["x"].time) >= 4:
-        findings += _jumps(table, recording, longest)
+        findings += _jumps(table, recording, longest, may_hop)
     return findings
 
 
-def _jumps(table: Table, recording: Recording, longest_step: float) -> list[Finding]:
+def _jumps(table: Table, recording: Recording, longest_step: float, may_hop: bool) -> list[Finding]:
     x, y = recording.samples["x"], recording.samples["y"]
     moves, steps = np.hypot(np.diff(x.values), np.diff(y.values)), np.diff(x.time)
     least = _LEAST_JUMP_OF_FIXES if recording.is_satellite else _LEAST_JUMP
+    least = _LEAST_JUMP_OVER_LANES if may_hop else least
     if moves.max() <= least:
         return []
     # A jump goes much farther than the speed two rows before and after it would.

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from cinema.tape.columns.ids import MOST_RIDERS, rider_rows
-from cinema.tape.columns.kinds import figure_of_rows
+from cinema.tape.columns.kinds import kind_named
+from cinema.tape.vehicles.choice import figure_of
 from tests.support import CASES
 from tests.tape.columns.tables import bound, case, refusal_of, settings_of, sources, table_of
 
@@ -10,38 +11,47 @@ TRACKS = ("--column", "id=#2", "--column", "x=#3", "--column", "y=#4")
 
 
 @pytest.mark.parametrize(
-    ("figure", "types"),
+    ("kind", "types"),
     [
-        ("rider", "bike DEFAULT_BIKETYPE bike_bicycle Cyclist Biker e-bike vehicle.bicycle"),
+        ("bicycle", "bike DEFAULT_BIKETYPE bike_bicycle Cyclist e-bike vehicle.bicycle vélo"),
+        ("bicycle", "delivery_bike Radfahrer"),
         ("pedestrian", "DEFAULT_PEDTYPE ped_pedestrian Person human.pedestrian.adult"),
-        (None, "motorcycle MotorBike recycling_truck personal_car1 development_bus bicycle_rack"),
+        ("motorcycle", "motorcycle MotorBike moped veh_motorbike motor-scooter Motorrad"),
+        ("scooter", "e-scooter EScooter scooter"),
+        ("cargo-bike", "cargo_bike CargoBike bakfiets Lastenrad"),
+        ("car", "personal_car1 DEFAULT_VEHTYPE passenger taxi PKW TYPE_VEHICLE"),
+        ("van", "delivery veh_van"),
+        ("bus", "development_bus coach"),
+        ("truck", "recycling_truck truck_bus trailer"),
+        ("undrawn", "bicycle_rack tram rail_urban Straßenbahn"),
+        (None, "cargo scar advantage business"),
     ],
 )
-def test_kinds_are_whole_words(figure, types):
-    for kind in types.split():
-        assert figure_of_rows(table_of({"type": kind}), settings_of(), None) == figure, kind
+def test_kinds_are_whole_words(kind, types):
+    for text in types.split():
+        assert kind_named(text) == kind, text
 
 
-def test_only_the_bicycle_among_sumos_names_is_taken_until_all_are_asked_for():
-    table = case("sumo-names.xml")
+def test_a_tram_is_left_out_until_all_are_asked_for(tmp_path):
+    text = (CASES / "sumo-names.xml").read_text().replace('"truck"', '"tram"')
+    (tmp_path / "tram.xml").write_text(text)
+    table = case(tmp_path / "tram.xml")
     riders, (finding,) = rider_rows(table, settings_of())
-    assert list(riders) == ["b0"]
+    assert list(riders) == ["b0", "personal_car1", "development_bus", "m0"]
+    assert "1 of 5 (tram)" in finding.cause
     assert len(rider_rows(table, settings_of(*finding.cure.flags))[0]) == 5
 
 
-def test_traffic_without_bicycles_and_too_many_riders_are_cured(tmp_path):
-    cars = tmp_path / "cars.xml"
-    cars.write_text((CASES / "sumo-names.xml").read_text().replace('"bike"', '"car"'))
-    for table in (case(cars), table_of({"id": np.arange(2 * MOST_RIDERS + 2) // 2})):
-        refusal = refusal_of(rider_rows, table, settings_of())
-        assert rider_rows(table, settings_of(*refusal.flags))[0]
+def test_too_many_riders_are_cured():
+    table = table_of({"id": np.arange(2 * MOST_RIDERS + 2) // 2})
+    refusal = refusal_of(rider_rows, table, settings_of())
+    assert rider_rows(table, settings_of(*refusal.flags))[0]
 
 
 def test_a_setting_names_the_types_and_another_beats_them():
-    table, rows = table_of({"mode": ["car", "ped"]}), np.array([1])
-    flags = ("--column", "type=mode")
-    assert figure_of_rows(table, settings_of(*flags), rows) == "pedestrian"
-    assert figure_of_rows(table, settings_of(*flags, "--figure", "rider"), rows) == "rider"
+    table, flags = table_of({"mode": ["ped", "ped"]}), ("--column", "type=mode")
+    assert figure_of(table, settings_of(*flags)) == "pedestrian"
+    assert figure_of(table, settings_of(*flags, "--figure", "rider")) == "rider"
 
 
 @pytest.mark.parametrize("time", [(), ("--column", "time=#1")])

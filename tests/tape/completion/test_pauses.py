@@ -10,7 +10,8 @@ PAUSED = np.append(np.arange(20.0), 140 + np.arange(20.0))
 
 
 def stops_of(tape):
-    return [(stop.start, stop.end) for stop in Seat(tape, fit_rider(tape.bicycle)).stops]
+    fit = fit_rider(tape.bicycle)
+    return [(stop.start, stop.end) for stop in Seat(tape, fit, fit.stations[0]).stops]
 
 
 def test_the_pedals_rest_and_a_foot_goes_down_in_a_pause():

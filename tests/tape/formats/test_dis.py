@@ -59,7 +59,8 @@ def circle(time, algorithm, **more):
 def test_the_sample_packet_is_level_and_faces_east_in_kosovo():
     tape = read(corpus("dis_entity_state.raw"))
     assert tape.name == "42:4:26"
-    assert "latitude 42.882481, longitude 20.870044" in tape.notices[0]
+    assert "latitude 42.882481, longitude 20.870044" in tape.notices[1]
+    assert tape.bicycle.vehicle.name == "truck"  # A large wheeled utility vehicle.
     angles = np.degrees([tape[name][0] for name in ("roll", "pitch", "yaw")])
     assert angles == pytest.approx([0, 0, 90], abs=1e-3)
 

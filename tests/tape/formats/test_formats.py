@@ -144,11 +144,12 @@ def test_one_ride_comes_back_from_every_logger(tmp_path, write):
     assert tape["roll"] == pytest.approx(-np.arctan(25 / 40 / 9.81), abs=0.012)
 
 
-def test_a_sumo_run_gives_its_bicycles_which_come_and_go(cli):
+def test_a_sumo_run_gives_its_road_users_who_come_and_go(cli):
     riders = json.loads(cli("info", SUMO, "--json").out)["riders"]
     assert [(rider["name"], rider["start"]) for rider in riders] == [
         ("early", 0),
         ("late", 4),
+        ("car", 9),
         ("walker", 10),
     ]
     early = read(SUMO, id="early")

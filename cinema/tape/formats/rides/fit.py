@@ -24,6 +24,7 @@ _FIELDS = {
     "heart_rate": (("heart_rate",), 1),
     "distance": (("distance",), 1),
 }
+_WITH_A_SPORT = ("sport", "session")
 _BAD_CHECKSUM = Finding(
     Damage.BAD_CHECKSUM,
     "the file's checksum is wrong, so a record may be damaged. Copy the file again if you can.",
@@ -51,6 +52,9 @@ def read_fit(data: bytes, source: str) -> Table:
                 elif frame.frame_type == fitdecode.FIT_FRAME_DATA and frame.name == "record":
                     check_extent(source, count := count + 1)
                     tracks[-1].points[count] = _point(frame)
+                elif frame.frame_type == fitdecode.FIT_FRAME_DATA and frame.name in _WITH_A_SPORT:
+                    sport = frame.get_value("sport", fallback=None) or tracks[-1].sport
+                    tracks[-1] = replace(tracks[-1], sport=str(sport))
         # The library asserts that a record ends within its file.
         except (fitdecode.FitError, AssertionError):
             unread = len(data[file.tell() :].rstrip(b"\0\xff"))

@@ -48,7 +48,11 @@ def read_ride(events: Iterator[tuple[str, Element]], source: str) -> Table:
         elif event == "start" and tag in _RECORDED + _PLANNED and not is_in_point:
             parents.append((element, {}))
     recorded, planned = (
-        [RecordedTrack(_name(e), points) for e, points in parents if points and tag_of(e) in tags]
+        [
+            RecordedTrack(_name(e), points, _sport(e))
+            for e, points in parents
+            if points and tag_of(e) in tags
+        ]
         for tags in (_RECORDED, _PLANNED)
     )
     if not count:
@@ -63,6 +67,11 @@ def read_ride(events: Iterator[tuple[str, Element]], source: str) -> Table:
 def _name(track: Element) -> str:
     names = (child.text or "" for child in track if tag_of(child) in ("name", "id"))
     return " ".join(next(names, "").split())
+
+
+def _sport(track: Element) -> str:
+    types = (child.text or "" for child in track if tag_of(child) == "type")
+    return track.get("Sport") or next(types, "").strip()
 
 
 def _point(element: Element) -> dict[str, Cell]:

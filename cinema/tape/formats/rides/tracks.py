@@ -34,11 +34,13 @@ class RecordedTrack:
     name: str
     points: dict[int, dict[str, Cell]]
     """The cells of each point, by its number in the file."""
+    sport: str = ""
 
 
 def ride_table(tracks: list[RecordedTrack], source: str, noun: str) -> Table:
     """Tracks that follow one another are one ride. If any overlap in time, each is a rider."""
     tracks = [track for track in tracks if track.points]
+    sports = {track.sport for track in tracks} - {""}
     timed = [(span, track) for track in tracks if (span := _span(track))]
     findings: tuple[Finding, ...] = ()
     if 0 < len(timed) < len(tracks):
@@ -56,6 +58,7 @@ def ride_table(tracks: list[RecordedTrack], source: str, noun: str) -> Table:
     cells = cells or {"time": [""] * len(points)}
     columns = [empty_column(name, RIDE_UNITS[name]) for name in cells]
     table = Table(source, columns, lambda row: f"{noun} {numbers[row]}", findings=findings)
+    table = replace(table, sport=sports.pop() if len(sports) == 1 else "")
     return _with_speed(filled_table(table, list(cells.values())))
 
 

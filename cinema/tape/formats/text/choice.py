@@ -23,7 +23,7 @@ def read_text_table(data: bytes, source: str, folder: Path) -> Table:
     text = decode(_without_holes(data), source)
     start = text[:_SNIFFED].lstrip()
     if re.match(r"<[?!\w]", start):
-        return markup.read_xml(text, source)
+        return markup.read_xml(text, source, folder)
     if _JSON.match(start) and not _BRACKETED_TIME.match(start):
         return records.read_json(text, source)
     if re.search(r"^\[column names\]", text[:50_000], re.MULTILINE | re.IGNORECASE):

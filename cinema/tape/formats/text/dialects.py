@@ -12,6 +12,7 @@ import numpy as np
 
 from cinema.tape.columns.units import split_unit
 from cinema.tape.formats.text.capture import optitrack_poses, vicon_poses
+from cinema.tape.formats.traffic.highd import centered_boxes
 from cinema.tape.formats.traffic.sumo import is_fcd, traffic_table
 from cinema.tape.table import Column, Table
 
@@ -31,6 +32,7 @@ class TableDialect:
     units: Mapping[str, str]
     """By pattern, for columns that state none."""
     is_iso: bool | None = True
+    has_boxes: bool = False
     amend: Callable[[Table], Table] = lambda table: table
 
 
@@ -110,17 +112,31 @@ _DIALECTS = (
         marks=("xCenter", "yCenter", "frame", "trackId"),
         channels={"x": "xCenter", "y": "yCenter", "speed": "lonVelocity"},
         units={"heading": "deg", "[xy]Center": "m", "lonVelocity": "m/s"},
+        has_boxes=True,
         amend=_at_25_frames,
+    ),
+    # highD
+    TableDialect(
+        marks=("frame", "id", "x", "y", "width", "height", "xVelocity", "yVelocity"),
+        channels={},
+        units={"x|y|width|height": "m"},
+        is_iso=False,
+        has_boxes=True,
+        amend=lambda table: _at_25_frames(centered_boxes(table)),
     ),
     # SinD and INTERACTION
     TableDialect(
-        marks=("track_id", "frame_id", "timestamp_ms", "agent_type"), channels={}, units={}
+        marks=("track_id", "frame_id", "timestamp_ms", "agent_type"),
+        channels={},
+        units={},
+        has_boxes=True,
     ),
     # TUMDOT
     TableDialect(
         marks=("track_id", "translation_x", "translation_y", "dimension_x"),
         channels={"yaw": "rotation_z"},
         units={"rotation_z": "rad"},
+        has_boxes=True,
     ),
     # CARLA
     TableDialect(
@@ -232,7 +248,7 @@ def _translated(table: Table, dialect: TableDialect) -> Table:
     for group in _OPTIONAL_GROUPS:
         if not any(np.nan_to_num(twins[name].values).any() for name in group & twins.keys()):
             twins = {name: twin for name, twin in twins.items() if name not in group}
-    conventions = table.conventions
+    conventions = replace(table.conventions, has_boxes=dialect.has_boxes)
     if dialect.is_iso is not None:
         conventions = replace(conventions, is_iso=dialect.is_iso)
     return replace(table, columns=[*columns, *twins.values()], conventions=conventions)

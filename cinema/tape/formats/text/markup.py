@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
 from xml.parsers.expat import errors
 
@@ -28,15 +29,16 @@ _ENDS_EARLY = {
 _RECORD = re.compile(rf"<(?:\w+:)?(?:{'|'.join(POINT_TAGS)}|timestep)[\s>]", re.IGNORECASE)
 # The file is parsed again after each damaged record is taken out.
 _MOST_REPAIRS = 10
+_LONGEST_HEADER = 20_000
 
 
-def read_xml(text: str, source: str) -> Table:
+def read_xml(text: str, source: str, folder: Path) -> Table:
     blank_lines = text[: len(text) - len(text.lstrip())].count("\n")
     text = text.lstrip()
     faults: list[ParseError] = []
     while True:
         try:
-            table = _read(text, source)
+            table = _read(text, source, folder)
             break
         except DefusedXmlException:
             raise InputError(
@@ -54,7 +56,7 @@ def read_xml(text: str, source: str) -> Table:
     return replace(table, findings=table.findings + bad_records(places, "record"))
 
 
-def _read(text: str, source: str) -> Table:
+def _read(text: str, source: str, folder: Path) -> Table:
     parsed = iterparse(io.StringIO(text), ("start", "end"), forbid_dtd=True)
     root = tag_of(next(parsed)[1])
     cuts: list[ParseError] = []
@@ -70,7 +72,7 @@ def _read(text: str, source: str) -> Table:
     if root in ("gpx", "trainingcenterdatabase"):
         table = read_ride(events(), source)
     elif root == "fcd-export":
-        table = read_fcd(events(), source, 'fcd-output.geo value="true"' in text[:20_000])
+        table = read_fcd(events(), source, text[:_LONGEST_HEADER], folder)
     else:
         raise InputError(
             f'{source}: XML of the kind "{printable(root)}" is not a tape. '

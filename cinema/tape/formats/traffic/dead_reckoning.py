@@ -11,6 +11,8 @@ _FIELDS = {
     "stamp": (4, ">u4"),
     "id": (12, (">u2", 3)),
     "kind": (20, "u1"),
+    "domain": (21, "u1"),
+    "category": (24, "u1"),
     "velocity": (36, (">f4", 3)),
     "location": (48, (">f8", 3)),
     "angles": (72, (">f4", 3)),  # psi, theta and phi, from the Earth's own axes

@@ -19,7 +19,18 @@ from cinema.tape.formats.traffic.dead_reckoning import PDU, reckoned
 from cinema.tape.table import Column, Table, check_extent
 
 _CAPTURES = (b"\xd4\xc3\xb2\xa1", b"\xa1\xb2\xc3\xd4", b"\x4d\x3c\xb2\xa1", b"\n\r\r\n")
-_HEADER_BYTES, _ENTITY_STATE, _LIFE_FORM = 12, 1, 3
+_HEADER_BYTES, _ENTITY_STATE = 12, 1
+# Entity types, by SISO-REF-010: the kinds, a platform's domains, and a land platform's categories.
+_TYPE = ("kind", "domain", "category")
+_PLATFORM, _LAND = 1, 1
+_KINDS = {0: "bicycle", 2: "munition", 3: "life form"}
+_DOMAINS = {0: "bicycle", 2: "aircraft", 3: "ship", 4: "submarine", 5: "spacecraft"}
+_CATEGORIES = {
+    **dict.fromkeys((0, 91), "bicycle"),  # Unspecified, and not motorized.
+    **dict.fromkeys((6, 27, 81, 93), "car"),
+    **dict.fromkeys((7, 83, 84, 85, 86), "truck"),
+    **{1: "tank", 80: "motorcycle", 82: "bus", 92: "train"},
+}
 _HOUR, _STEP = 3600.0, 0.05
 # An entity goes on for this many seconds after its last PDU, and is gone after the second.
 _AFTERWARD, _TIMEOUT = 1.0, 12.0
@@ -156,10 +167,9 @@ def _entity(pdus: NDArray[np.void], times: Floats, last: float) -> dict[str, NDA
     looks = pdus["appearance"][np.searchsorted(times, clock, side="right") - 1]
     codes = np.array([POSTURES.index(_POSTURES.get(state, "stand")) for state in range(16)], float)
     is_down = looks >> 3 & 3 == _FATALLY_INJURED
-    kind = "life form" if pdus["kind"][0] == _LIFE_FORM else "drawn as a bicycle"
     return {
         "id": np.full(len(clock), ":".join(map(str, pdus["id"][0]))),
-        "type": np.full(len(clock), kind),
+        "type": np.full(len(clock), _type(*(int(pdus[part][0]) for part in _TYPE))),
         "time (s)": clock,
         "latitude (rad)": latitude,
         "longitude (rad)": longitude,
@@ -169,6 +179,14 @@ def _entity(pdus: NDArray[np.void], times: Floats, last: float) -> dict[str, NDA
         "yaw (rad)": yaw,
         "posture": np.where(is_down, POSTURES.index("fallen"), codes[looks >> 16 & 15]),
     }
+
+
+def _type(kind: int, domain: int, category: int) -> str:
+    if kind != _PLATFORM:
+        return _KINDS.get(kind, f"entity of kind {kind}")
+    if domain != _LAND:
+        return _DOMAINS.get(domain, f"platform of domain {domain}")
+    return _CATEGORIES.get(category, f"land platform of category {category}")
 
 
 def _column(name: str, values: NDArray[np.generic]) -> Column:

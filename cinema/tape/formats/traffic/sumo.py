@@ -1,7 +1,8 @@
 """SUMO's floating car data: as XML, as its own CSV, and as the CSV that its xml2csv makes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.tape.formats.text.cells import empty_column, filled_table, labels_of
+from cinema.tape.formats.traffic.sumo_types import VehicleType, defined_types, resolved_types
 from cinema.tape.table import Column, Conventions, Table, check_extent
 
 _ATTRIBUTES = ("id", "type", "x", "y", "z", "angle", "speed", "vehicle")
@@ -42,8 +44,10 @@ class _Attributes:
         return words
 
 
-def read_fcd(events: Iterator[tuple[str, Element]], source: str, is_geographic: bool) -> Table:
-    """From the start and the end of each element."""
+def read_fcd(
+    events: Iterator[tuple[str, Element]], source: str, header: str, folder: Path
+) -> Table:
+    """From the start and the end of each element. The `header` has the run's configuration."""
     rows = []
     for event, step in events:
         if event == "end" and step.tag == "timestep":
@@ -60,7 +64,9 @@ def read_fcd(events: Iterator[tuple[str, Element]], source: str, is_geographic: 
     names = ("time", *_ATTRIBUTES)
     table = Table(source, list(map(empty_column, names)), lambda row: f"vehicle element {row + 1}")
     table = filled_table(table, [[row.get(name, "") for row in rows] for name in names])
-    return traffic_table(table, is_geographic)
+    defined, findings = defined_types(header, folder)
+    table = replace(table, findings=(*table.findings, *findings))
+    return traffic_table(table, 'fcd-output.geo value="true"' in header, defined)
 
 
 def is_fcd(table: Table) -> bool:
@@ -71,7 +77,9 @@ def is_fcd(table: Table) -> bool:
     return is_tagged or names >= _PLAIN_NAMES
 
 
-def traffic_table(table: Table, is_geographic: bool = False) -> Table:
+def traffic_table(
+    table: Table, is_geographic: bool = False, defined: Mapping[str, VehicleType] | None = None
+) -> Table:
     """SUMO's x is east and its y north, and its angle is a compass's. Passengers are left out."""
     fcd = _Attributes(table)
     ids, time, x, y = fcd.words("id"), fcd.numbers("time"), fcd.numbers("x"), fcd.numbers("y")
@@ -89,13 +97,18 @@ def traffic_table(table: Table, is_geographic: bool = False) -> Table:
     numbers = {"time (s)": time, **place, "altitude": fcd.numbers("z"), "speed": speed}
     numbers["yaw (deg)"] = angle
     columns = [Column(name, v[rows]) for name, v in numbers.items() if np.isfinite(v[rows]).any()]
-    for name, words in (("id", ids), ("type", np.where(is_person, "person", fcd.words("type")))):
-        labels = words[rows]
+    types, of_types = resolved_types(
+        np.where(is_person, "person", fcd.words("type"))[rows], defined or {}
+    )
+    sizes = (Column("length", types.lengths, "m"), Column("width", types.widths, "m"))
+    columns += [column for column in sizes if np.isfinite(column.values).any()]
+    for name, labels in (("id", ids[rows]), ("type", types.names)):
         columns.append(Column(name, np.full(len(rows), np.nan), "", (0, str(labels[0])), labels))
     return replace(
         table,
         columns=columns,
         row_name=lambda row: table.row_name(int(rows[row])),
+        findings=(*table.findings, *of_types),
         has_traffic=True,
         conventions=Conventions(is_iso=False, locates_front=True),
     )

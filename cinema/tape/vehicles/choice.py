@@ -1,0 +1,125 @@
+"""Each rider's vehicle and its size, and the one line that tells of them."""
+
+import difflib
+import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from cinema.errors import printable
+from cinema.tape.checks.interpretation import Interpretation, interpret
+from cinema.tape.columns.findings import Binding
+from cinema.tape.columns.kinds import PEDESTRIAN, kind_column, kind_named, type_of_rows
+from cinema.tape.findings import Cure, Finding
+from cinema.tape.settings import Figure, TapeSettings, header_vehicle
+from cinema.tape.share import Share
+from cinema.tape.table import Table
+from cinema.tape.vehicles.clues import CLUES, Clue, Witness
+from cinema.tape.vehicles.sizes import size_in
+from cinema.tape.vehicles.stated import Stated
+from cinema.vehicle.bicycle import Bicycle
+from cinema.vehicle.description import builtin_vehicles
+from cinema.vehicle.files import read_bicycle, stated_bicycle
+
+_PLAIN = Clue("bicycle", "")
+_ON_FOOT = re.compile(r"(?i)(?<![a-z])(run|running|walk|walking|hike|hiking)(?![a-z])")
+# A header's remark that is this like a vehicle's name is a slip of the pen.
+_ALIKE = 0.8
+# If a fast ride may be a bicycle's in one of these, that is told too.
+_UNITS_OF_PACE = ("speed unit", "length unit")
+_AS_BICYCLES = ("--vehicle", "bicycle")
+
+
+class Choice(NamedTuple):
+    bicycle: Bicycle
+    has_own_dimensions: bool
+    """Whether a setting or the file states them."""
+
+
+def figure_of(table: Table, settings: TapeSettings) -> Figure:
+    """Of one rider's rows. A vehicle that is set beats a sport, but not a type."""
+    if settings.figure:
+        return settings.figure
+    is_typed = kind_named(type_of_rows(kind_column(table, settings))) == PEDESTRIAN
+    is_sport = _ON_FOOT.search(table.sport) and not (settings.vehicle or settings.bicycle)
+    return "pedestrian" if is_typed or is_sport else "rider"
+
+
+def choose_vehicles(
+    shares: Sequence[Share], settings: TapeSettings, stated: Stated | None
+) -> tuple[list[Choice], list[Finding]]:
+    """One for each share. A pedestrian's is a bicycle, which only serves to judge units by."""
+    plain = (
+        Choice(stated.bicycle, stated.has_dimensions) if stated else Choice(read_bicycle(), False)
+    )
+    if stated and (stated.names_vehicle or len(shares) == 1):
+        walking = Choice(read_bicycle(), False)
+        return [_sized(plain, one) if one.figure == "rider" else walking for one in shares], []
+
+    @cache
+    def as_a_bicycle() -> tuple[Interpretation, list[Finding]]:
+        recordings = [share.recording for share in shares]
+        return interpret(shares[0].table, recordings, [plain.bicycle] * len(shares), settings)
+
+    # Dimensions that are stated for a table of many are those of its bicycles, if it has any.
+    rows = CLUES[:1] if stated else CLUES
+    clues = []
+    for share in shares:
+        witness = Witness(share, settings, lambda: as_a_bicycle()[0])
+        spoken = filter(None, (row(witness) for row in rows))
+        clues.append(next(spoken, _PLAIN) if share.figure == "rider" else Clue(PEDESTRIAN, ""))
+    if stated and all(clue.vehicle != "bicycle" for clue in clues):
+        return [plain] * len(shares), []
+    kinds = {clue.vehicle for clue in clues} - {"bicycle", PEDESTRIAN}
+    drawn = {kind: Choice(stated_bicycle(kind, None), False) for kind in kinds}
+    choices = [
+        _sized(drawn.get(clue.vehicle, plain), share)
+        for clue, share in zip(clues, shares, strict=True)
+    ]
+    findings = [*_misspelled(shares[0].table), *_told(clues, shares[0].table, settings)]
+    if any(clue.rests_on_units for clue in clues):
+        findings += [f for f in as_a_bicycle()[1] if f.is_doubt and f.subject in _UNITS_OF_PACE]
+    return choices, findings
+
+
+def _sized(choice: Choice, share: Share) -> Choice:
+    if choice.bicycle.vehicle.balances or choice.has_own_dimensions:
+        return choice
+    size = size_in(share.table)
+    return Choice(choice.bicycle.resized(*size), False) if any(size) else choice
+
+
+def _told(clues: Sequence[Clue], table: Table, settings: TapeSettings) -> list[Finding]:
+    counts = Counter(clue.vehicle for clue in clues)
+    if counts.keys() == {PEDESTRIAN} and _ON_FOOT.search(table.sport) and not settings.figure:
+        cause = f'it is drawn on foot, since its sport is "{printable(table.sport)}".'
+        return [Finding(Binding.VEHICLE, cause, Cure("To change that, add", _AS_BICYCLES))]
+    if counts.keys() <= {"bicycle", PEDESTRIAN}:
+        return []
+    if len(clues) == 1:
+        cause = f"it is drawn as a {clues[0].vehicle}, since {clues[0].reason}."
+        cure = Cure("To change that, name another, as with", _AS_BICYCLES)
+        return [Finding(Binding.VEHICLE, cause, cure)]
+    *most, last = (_counted(count, kind) for kind, count in counts.most_common())
+    cause = f"the file's road users are drawn as {', '.join(most)}{' and ' if most else ''}{last}."
+    cure = Cure("To put all who ride on one vehicle, name it, as with", _AS_BICYCLES)
+    return [Finding(Binding.VEHICLE, cause, cure)]
+
+
+def _counted(count: int, kind: str) -> str:
+    if count == 1:
+        return f"a {kind}"
+    return f"{count} {kind}es" if kind.endswith("s") else f"{count} {kind}s"
+
+
+def _misspelled(table: Table) -> list[Finding]:
+    remark = header_vehicle(table)
+    alike = difflib.get_close_matches(remark.lower(), builtin_vehicles(), n=1, cutoff=_ALIKE)
+    if not alike or kind_named(remark, is_alone=True):
+        return []
+    cause = (
+        f'the header\'s vehicle "{printable(remark)}" is none that is known, and is passed over.'
+    )
+    cure = Cure("If it is misspelled, correct it, or add", ("--vehicle", alike[0]))
+    return [Finding(Binding.VEHICLE, cause, cure, subject="header")]

@@ -1,0 +1,187 @@
+"""What in a file tells its vehicle. `CLUES` is the table, and its first row that speaks counts."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from cinema.errors import printable
+from cinema.geometry.signal import Signal
+from cinema.tape.checks.evidence import Evidence
+from cinema.tape.checks.interpretation import Interpretation, interpret
+from cinema.tape.checks.origins import without
+from cinema.tape.checks.turns import BODY_ROLL, roll_share
+from cinema.tape.columns.kinds import PEDESTRIAN, UNDRAWN, kind_column, kind_named, type_of_rows
+from cinema.tape.columns.names import words_in
+from cinema.tape.columns.sources import quoted
+from cinema.tape.columns.units import stated_unit
+from cinema.tape.repair.recording import Recording
+from cinema.tape.settings import TapeSettings, header_vehicle
+from cinema.tape.share import Share
+from cinema.tape.table import Column
+from cinema.tape.vehicles.pace import beyond_legs, steady_speeds
+from cinema.tape.vehicles.sizes import size_in
+from cinema.vehicle.files import stated_bicycle
+
+# The words of columns' names.
+_ENGINE = r"\b(engine|eng|nmot|coolant|clutch|manifold|fuel|motordrehzahl)\b"
+_REVOLUTIONS = r"^(obd|ecu|rpm|revs|drehzahl)( (obd|ecu|rpm))?$"
+_THROTTLE, _GEAR = r"\b(throttle|tps|accelerator|drosselklappe)\b", r"\b(gear|gang)\b"
+_LEGS = r"\b(cadence|cad|crank|assist|pas)\b"
+_ELECTRIC = r"\b(current|amps|erpm|duty)\b"
+_REACTION_WHEEL = r"\b(reaction ?wheel|fly ?wheel|momentum wheel|inertia wheel)\b"
+_FOUR_WHEELS = r"^steer (l 1|sw)$|\bsteering wheel\b|\bwheel\b.*\b(fl|front left)\b"
+# An engine turns faster than this many rpm, and no crank or bicycle wheel does.
+_IDLING = 900.0
+# In m/s. An e-bike may have a throttle too, up to this speed.
+_FASTEST_EBIKE = 12.5
+# A box of at least so many meters is of this kind.
+_BY_LENGTH = ((7.5, "truck"), (5.6, "van"), (3.0, "car"))
+# An unlabeled roll of between so many times its turns' lean is a car's, in degrees.
+_BODY_ROLL_IN_DEGREES = (2.0, 20.0)
+
+
+class Clue(NamedTuple):
+    vehicle: str
+    reason: str
+    """In words, to follow "since"."""
+    rests_on_units: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Witness:
+    """One rider's share, as the clues look at it."""
+
+    share: Share
+    settings: TapeSettings
+    as_a_bicycle: Callable[[], Interpretation]
+    """How the file is read if all of its riders are on bicycles."""
+
+    def column(self, pattern: str) -> Column | None:
+        """The first that is so named, and holds numbers other than zero."""
+        for column in self.share.table.columns:
+            name = " ".join(words_in(column.name))
+            if re.search(pattern, name) and np.nan_to_num(column.values).any():
+                return column
+        return None
+
+    @cached_property
+    def speeds(self) -> Signal | None:
+        return steady_speeds(self.as_a_bicycle().applied_to(self.share.recording))
+
+    @property
+    def has_lean(self) -> bool:
+        return "roll" in self.share.recording.samples
+
+    def stays_upright(self) -> bool:
+        """Whether its roll is far less than its turns ask. Its sign may be anybody's."""
+        if not self.has_lean:
+            return False
+        recording, motorcycle = self.share.recording, stated_bicycle("motorcycle", None)
+        level = without(recording, "roll")
+        meaning = interpret(self.share.table, [level], [motorcycle], self.settings)[0]
+        turns = meaning.applied_to(level)
+        samples = {**turns.samples, "roll": recording.samples["roll"]}
+        ride = Recording(turns.time, turns.rows, samples, recording.readings)
+        if (share := roll_share(Evidence(ride, motorcycle))) is None:
+            return False
+        (least, most), reading = _BODY_ROLL_IN_DEGREES, recording.readings["roll"]
+        has_unit = reading.is_labeled or reading.is_explicit
+        return share < BODY_ROLL or (not has_unit and least < share < most)
+
+
+def _named(text: str, what: str, is_alone: bool = False) -> Clue | None:
+    kind = kind_named(text, is_alone)
+    if kind is None or kind in (PEDESTRIAN, UNDRAWN):
+        return None
+    return Clue(kind, f'its {what} "{printable(text)}"')
+
+
+def _by_type(witness: Witness) -> Clue | None:
+    return _named(type_of_rows(kind_column(witness.share.table, witness.settings)), "type is")
+
+
+def _by_remark(witness: Witness) -> Clue | None:
+    return _named(header_vehicle(witness.share.table), "header says", is_alone=True)
+
+
+def _by_sport(witness: Witness) -> Clue | None:
+    """A ride computer says cycling unless it is told otherwise, so that proves nothing."""
+    clue = _named(witness.share.table.sport, "sport is")
+    return clue if clue and clue.vehicle != "bicycle" else None
+
+
+def _by_size(witness: Witness) -> Clue | None:
+    length, width = size_in(witness.share.table)
+    if not (witness.share.has_id and length and width):
+        return None
+    kinds = (kind for least, kind in _BY_LENGTH if length >= least)
+    return next((Clue(kind, f"it is {length:.1f} m long") for kind in kinds), None)
+
+
+def _by_four_wheels(witness: Witness) -> Clue | None:
+    column = witness.column(_FOUR_WHEELS)
+    if column is None or (witness.has_lean and not witness.stays_upright()):
+        return None
+    return Clue("car", f"it has a car's {quoted(column)}")
+
+
+def _by_engine(witness: Witness) -> Clue | None:
+    if not (column := _engine_column(witness)):
+        return None
+    reason = f"it has an engine's {quoted(column)}"
+    if not witness.has_lean:
+        return Clue("car", f"{reason} and no lean")
+    if witness.stays_upright():
+        return Clue("car", f"{reason} and does not lean into its turns")
+    return Clue("motorcycle", f"{reason} and a lean")
+
+
+def _engine_column(witness: Witness) -> Column | None:
+    if column := witness.column(_ENGINE):
+        return column
+    if witness.column(_LEGS) or witness.column(_ELECTRIC):
+        return None
+    column = witness.column(_REVOLUTIONS)
+    if (
+        column
+        and stated_unit(column) in ("", "rpm", "1/min")
+        and np.nanmax(column.values) > _IDLING
+    ):
+        return column
+    if not (throttle := witness.column(_THROTTLE)) or witness.column(_GEAR):
+        return throttle
+    return throttle if witness.speeds and witness.speeds.values.max() > _FASTEST_EBIKE else None
+
+
+def _by_reaction_wheel(witness: Witness) -> Clue | None:
+    """An indoor trainer has a flywheel too."""
+    column = witness.column(_REACTION_WHEEL)
+    if column is None or witness.column(_LEGS):
+        return None
+    return Clue("robot", f"it has a reaction wheel's {quoted(column)}")
+
+
+def _by_pace(witness: Witness) -> Clue | None:
+    if witness.column(_LEGS) or witness.speeds is None:
+        return None
+    if not (feat := beyond_legs(witness.speeds, witness.share.recording.is_satellite)):
+        return None
+    if witness.stays_upright():
+        return Clue("car", f"{feat} and does not lean into its turns", rests_on_units=True)
+    return Clue("motorcycle", f"{feat}, which no legs give", rests_on_units=True)
+
+
+CLUES = (
+    _by_type,
+    _by_remark,
+    _by_sport,
+    _by_size,
+    _by_four_wheels,
+    _by_engine,
+    _by_reaction_wheel,
+    _by_pace,
+)
