@@ -28,6 +28,8 @@ _WITNESSES = 6
 class Interpretation:
     guess: Guess
     yaw_zero: float
+    cost: float
+    """How unlikely it is, in disguises and misfits together."""
 
     @property
     def axes(self) -> Axes | None:
@@ -75,7 +77,8 @@ def interpret(
     judge = Judge(open_questions(readings, settings, table.conventions, has_cars), laws)
     ruling = judge.ruling()
     findings = Verdicts(judge, readings, witnesses[0]).on(ruling)
-    return Interpretation(ruling.taken, _yaw_zero(ruling.taken, witnesses)), findings
+    taken = ruling.taken
+    return Interpretation(taken, _yaw_zero(taken, witnesses), judge.cost(taken)), findings
 
 
 def _yaw_zero(guess: Guess, witnesses: Sequence[Evidence]) -> float:

@@ -47,6 +47,10 @@ class Judge:
     def misfits(self, guess: Guess) -> dict[str, Misfit]:
         return {name: self._misfit(name, guess) for name in self._laws}
 
+    def cost(self, guess: Guess) -> float:
+        answers, misfits = guess.answers.values(), self.misfits(guess).values()
+        return sum(answer.cost for answer in answers) + sum(misfit.cost for misfit in misfits)
+
     def broken(self, guess: Guess) -> dict[str, Misfit]:
         return {
             name: misfit

@@ -13,6 +13,9 @@ from cinema.tape.checks.law import ODD, Law, Misfit, graded, ramp
 from cinema.tape.completion.heading import calm
 
 _OTHER_AXES = 6.0
+# In degrees between its yaw and its path: what is odd for any vehicle, how far below its own most
+# a slip starts to be unlikely, and the most that can be told from another zero of the yaw.
+_USUAL_SLIP, _SLIP_MARGIN, _SQUARE = (15, 30), 15, 75
 # An altitude is too noisy for a grade until it is calmed over this many seconds.
 _ALTITUDE_SECONDS = 3.0
 
@@ -72,6 +75,7 @@ def _points_where_it_goes(evidence: Evidence) -> Law:
     among = evidence.path.is_moving & evidence.is_upright
     strength = 11.5 * ramp(0.2, 1.5, among.sum() * evidence.step)
     may_back = "speed" not in evidence and evidence.path.speed.max() < 4
+    most_slip = min(math.degrees(evidence.bicycle.vehicle.abilities.sideslip), _SQUARE)
     is_on_map = evidence.recording.readings["y"].is_on_map
 
     def misfit(guess: Guess) -> Misfit:
@@ -79,7 +83,9 @@ def _points_where_it_goes(evidence: Evidence) -> Law:
             return Misfit(0.0)
         mean, zero = complex(yaw_offsets(evidence, guess).mean()), guess.yaw_zero
         likeness = abs(mean) if zero is None else (mean * np.exp(-1j * zero)).real
-        cost = strength * ramp(15, 30, math.degrees(math.acos(max(min(likeness, 1), -1))))
+        off = math.degrees(math.acos(max(min(likeness, 1), -1)))
+        cost = strength * ramp(most_slip - _SLIP_MARGIN, most_slip, off)
+        cost = max(cost, min(strength, ODD) * ramp(*_USUAL_SLIP, off))
         if may_back and likeness < -0.9:
             cost = ODD
         if zero and guess.factor("y") > 0 and not is_on_map:

@@ -33,29 +33,45 @@ class Track(NamedTuple):
     heading: Floats
 
 
-def without_lane_hops(track: Track, speed: Floats | None, reach: float, length: float) -> Places:
-    """The places of the front, with each hop spread over the road before and after it.
+class Hops(NamedTuple):
+    time: Floats
+    values: Places
+
+    def sum_before(self, time: Floats) -> Places:
+        total: Places = np.append(0, np.cumsum(self.values))[self.time.searchsorted(time)]
+        return total
+
+
+def lane_hops(track: Track, speed: Floats | None, length: float) -> Hops:
+    """The sideways parts of the steps that are too abrupt to be driven."""
+    hops, spans = _hops(track, speed, length), np.diff(track.time)
+    forward = np.abs(np.diff(track.places) - hops)
+    hops[(spans > _LONG_STEP) & (forward > _LONG_RUN * np.abs(hops))] = 0
+    return Hops((track.time[:-1] + spans / 2)[hops != 0], hops[hops != 0])
+
+
+def with_lane_changes(time: Floats, places: Places, hops: Hops, reach: float) -> Places:
+    """The front's `places` lack the hops. Each is added over the road before and after its time.
 
     The rear axle, `reach` behind the front, takes an S, so the vehicle comes out of it straight.
     """
-    hops = _hops(track, speed, length)
-    if not hops.any():
-        return track.places
-    forward, spans = np.abs(np.diff(track.places) - hops), np.diff(track.time)
-    hops[(spans > _LONG_STEP) & (forward > _LONG_RUN * np.abs(hops))] = 0
+    if len(hops.time) == 0:
+        return places
+    forward, spans, seconds = np.abs(np.diff(places)), np.diff(time), np.gradient(time)
     along = np.append(0, np.cumsum(forward))
-    seconds, eased = np.gradient(track.time), track.places.copy()
     is_standing = np.append(forward, np.inf) < _STANDING * seconds
-    for row in np.flatnonzero(hops):
-        road = max(_SECONDS * forward[row] / spans[row], _RUN * abs(hops[row]), _REACHES * reach)
-        middle, farthest = (along[row] + along[row + 1]) / 2, road + forward[row]
+    eased = places + hops.sum_before(time)
+    for when, hop in zip(hops.time, hops.values, strict=True):
+        row = time.searchsorted(when, side="right") - 1
+        road = max(_SECONDS * forward[row] / spans[row], _RUN * abs(hop), _REACHES * reach)
+        middle, farthest = np.interp(when, time, along), road + forward[row]
         near = np.arange(*along.searchsorted([middle - farthest, middle + farthest]))
         progress = np.clip((along[near] - middle) / road + _SHARES_BEFORE[:, None], 0, 1)
         # The front is ahead of the axle's share of the hop by the slope of the S.
         leads = reach / road * 6 * progress * (1 - progress)
         shifts = smoothstep(0, 1, progress) + leads - (near > row)
         strays = (shifts**2 + _ASKEW * is_standing[near] * leads) @ seconds[near]
-        eased[near] += hops[row] * shifts[strays.argmin()]
+        eased[near] += hop * shifts[strays.argmin()]
     return eased
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from cinema.arrays import Bools, Floats, Ints
 from cinema.geometry.paths import hermite
 from cinema.geometry.signal import Signal
-from cinema.tape.completion.lanes import Places, Track, without_lane_hops
+from cinema.tape.completion.lanes import Places, Track, lane_hops, with_lane_changes
 from cinema.tape.completion.pauses import gaps_in
 from cinema.tape.completion.smoothing import smoothed
 from cinema.tape.completion.travel import path_error, travel_along
@@ -35,8 +35,9 @@ def trail_simulated(track: Track, speed: Floats | None, reach: float, length: fl
     pieces = []
     for rows in np.split(np.arange(len(track.time)), breaks + 1):
         piece = Track(track.time[rows], track.places[rows], track.heading[rows])
-        places = without_lane_hops(piece, None if speed is None else speed[rows], reach, length)
-        time, places = _filled_in(piece.time, places)
+        hops = lane_hops(piece, None if speed is None else speed[rows], length)
+        time, places = _filled_in(piece.time, piece.places - hops.sum_before(piece.time))
+        places = with_lane_changes(time, places, hops, reach)
         pieces.append(Track(time, places, _tractrix(np.diff(places), piece.heading[0], reach)))
     return Track(
         np.concatenate([piece.time for piece in pieces]),
@@ -76,7 +77,7 @@ def _tractrix(steps: Places, first: float, reach: float, turns: Floats | None = 
 def _filled_in(time: Floats, places: Places) -> tuple[Floats, Places]:
     """With rows between those that are far apart, on a smooth curve through the places."""
     chords, spans = np.diff(places), np.diff(time)
-    is_step: Bools = np.abs(chords) > _TINY
+    is_step: Bools = np.abs(chords) > _SHORTEST_CHORD
     counts = _parts(chords, spans)
     if (counts == 1).all():
         return time, places
@@ -86,9 +87,10 @@ def _filled_in(time: Floats, places: Places) -> tuple[Floats, Places]:
     along = np.append(0, np.cumsum(np.abs(chords)))
     covered = Signal(time, along).at(fine) - along[row]
     share = np.clip(covered / np.maximum(np.abs(chords), _TINY)[row], 0, 1)
-    leaving, arriving = np.zeros((2, len(chords)), complex)
-    tangents = _tangents(chords[is_step])
-    leaving[is_step], arriving[is_step] = np.abs(chords[is_step]) * [tangents[:-1], tangents[1:]]
+    leaving, arriving = chords.copy(), chords.copy()
+    if is_step.any():
+        tangents, sizes = _tangents(chords[is_step]), np.abs(chords[is_step])
+        leaving[is_step], arriving[is_step] = sizes * tangents[:-1], sizes * tangents[1:]
     start, end, out, back = places[row], places[row + 1], leaving[row], arriving[row]
     x = hermite(start.real, end.real, out.real, back.real, share)
     y = hermite(start.imag, end.imag, out.imag, back.imag, share)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from cinema.errors import printable
+from cinema.errors import listing, printable
 from cinema.tape.checks.interpretation import Interpretation, interpret
 from cinema.tape.columns.findings import Binding
 from cinema.tape.columns.kinds import PEDESTRIAN, kind_column, kind_named, type_of_rows
@@ -78,6 +78,7 @@ def choose_vehicles(
         for clue, share in zip(clues, shares, strict=True)
     ]
     findings = [*_misspelled(shares[0].table), *_told(clues, shares[0].table, settings)]
+    findings += _stand_ins([s for s, c in zip(shares, clues, strict=True) if c is _PLAIN], settings)
     if any(clue.rests_on_units for clue in clues):
         findings += [f for f in as_a_bicycle()[1] if f.is_doubt and f.subject in _UNITS_OF_PACE]
     return choices, findings
@@ -105,6 +106,17 @@ def _told(clues: Sequence[Clue], table: Table, settings: TapeSettings) -> list[F
     cause = f"the file's road users are drawn as {', '.join(most)}{' and ' if most else ''}{last}."
     cure = Cure("To put all who ride on one vehicle, name it, as with", _AS_BICYCLES)
     return [Finding(Binding.VEHICLE, cause, cure)]
+
+
+def _stand_ins(shares: Sequence[Share], settings: TapeSettings) -> list[Finding]:
+    """Of those with no clue, what a simulator's type says is something else."""
+    tables = (share.table for share in shares if share.table.has_traffic)
+    types = sorted({type_of_rows(kind_column(table, settings)) for table in tables})
+    if not types:
+        return []
+    cause = f"what has no drawing of its own is drawn as a bicycle: {listing(types)}."
+    cure = Cure("To change that, name another, as with", ("--vehicle", "bus"))
+    return [Finding(Binding.VEHICLE, cause, cure, subject="type")]
 
 
 def _counted(count: int, kind: str) -> str:

@@ -42,6 +42,8 @@ _FASTEST_EBIKE = 12.5
 _BY_LENGTH = ((7.5, "truck"), (5.6, "van"), (3.0, "car"))
 # An unlabeled roll of between so many times its turns' lean is a car's, in degrees.
 _BODY_ROLL_IN_DEGREES = (2.0, 20.0)
+# In the measure of the disguises: a car's tape is rarer than a bicycle's in feet or inches.
+_RARITY_OF_CARS = 7.0
 
 
 class Clue(NamedTuple):
@@ -175,6 +177,26 @@ def _by_pace(witness: Witness) -> Clue | None:
     return Clue("motorcycle", f"{feat}, which no legs give", rests_on_units=True)
 
 
+def _by_fit(witness: Witness) -> Clue | None:
+    """A fast car's slight roll would pass for that of a slow bicycle, in other units."""
+    share = witness.share
+
+    def feat_of(recording: Recording) -> str | None:
+        speeds = steady_speeds(recording)
+        return beyond_legs(speeds, recording.is_satellite) if speeds else None
+
+    if not witness.has_lean or witness.column(_LEGS) or not feat_of(share.recording):
+        return None
+    as_a_car, as_a_bicycle = (
+        interpret(share.table, [share.recording], [stated_bicycle(kind, None)], witness.settings)[0]
+        for kind in ("car", "bicycle")
+    )
+    feat = feat_of(as_a_car.applied_to(share.recording))
+    if feat and as_a_car.cost + _RARITY_OF_CARS < as_a_bicycle.cost and witness.stays_upright():
+        return Clue("car", f"{feat} and does not lean into its turns")
+    return None
+
+
 CLUES = (
     _by_type,
     _by_remark,
@@ -184,4 +206,5 @@ CLUES = (
     _by_engine,
     _by_reaction_wheel,
     _by_pace,
+    _by_fit,
 )

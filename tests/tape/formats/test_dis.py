@@ -65,6 +65,19 @@ def test_the_sample_packet_is_level_and_faces_east_in_kosovo():
     assert angles == pytest.approx([0, 0, 90], abs=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("category", "vehicle"), [(80, "motorcycle"), (81, "car"), (82, "bus"), (91, "bicycle")]
+)
+def test_a_land_platforms_category_is_its_vehicle_and_an_aircraft_is_left_out(
+    tmp_path, category, vehicle
+):
+    land, air = bytearray(pdu(0)), bytearray(pdu(0, entity=2))
+    land[21], land[24], air[21] = 1, category, 2
+    tape = heard(tmp_path, [land, air])
+    assert tape.bicycle.vehicle.name == vehicle
+    assert any("1 of 2 (aircraft)" in notice for notice in tape.notices)
+
+
 @pytest.mark.parametrize("version", [6, 7])
 @pytest.mark.parametrize(("algorithm", "off"), [(FPW, 2.5), (RVW, 0.35), (RPB, 1e-3), (RVB, 1e-3)])
 def test_dead_reckoning_is_as_good_as_its_algorithm(tmp_path, version, algorithm, off):
