@@ -1,15 +1,17 @@
 """Where the camera is: on a tripod, beside the riders, or bolted to one of them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from cinema.arrays import Floats
+from cinema.camera.dodge import Dodge, dodge_clock, swung
 from cinema.camera.form import Camera
 from cinema.camera.keys import value_at
 from cinema.camera.subjects import Subjects
 from cinema.errors import InputError, located
-from cinema.geometry.transforms import rotation_z, translation
+from cinema.geometry.transforms import origin_of, rotation_z, translation
 from cinema.geometry.vectors import Z, length, vector
 
 _TRIPOD_HEIGHT, _AZIMUTH, _ELEVATION = 1.5, 52.0, 5.0
@@ -38,6 +40,7 @@ class Stance:
 class Mount:
     def __init__(self, camera: Camera, subjects: Subjects) -> None:
         self._camera, self._subjects = camera, subjects
+        self._dodge: Dodge | None = None
         self.followed: tuple[str, ...] = ()
         self.bolted: tuple[str, str] | None = None
         if camera.on is not None:
@@ -50,6 +53,13 @@ class Mount:
         elif camera.at is None:
             with located("camera.follow"):
                 self.followed = subjects.riders(camera.follow)
+
+    def plan_dodges(self, half_view_at: Callable[[Floats], Floats]) -> None:
+        """From now on, a camera that follows one rider moves round what would hide them."""
+        if len(self.followed) == 1 and self._subjects.has_obstacles:
+            clock = dodge_clock(self._subjects.span)
+            eyes = origin_of(self._beside(clock, half_view_at(clock)).world_from_base)
+            self._dodge = Dodge(self._subjects, self.followed[0], clock, eyes)
 
     def stance(self, clock: Floats, half_view: Floats) -> Stance:
         """`half_view`, (frames, 2), is the tangent of half the view across and up."""
@@ -87,6 +97,10 @@ class Mount:
             level, elevation = distance, np.arctan2(rise, distance)
         bearing = heading + azimuth
         position = center + vector(level * np.cos(bearing), level * np.sin(bearing), -rise)
+        if self._dodge and self._dodge.moves:
+            swing, lift = self._dodge.moves.at(clock).T
+            position = center + swung(position - center, swing, lift)
+            azimuth, elevation = azimuth + swing, np.minimum(elevation + lift, np.pi / 2)
         if subjects.is_hilly:
             position[:, 2] -= self._rise_over_hills(position, centers)
         return Stance(translation(position) @ rotation_z(heading), azimuth + np.pi, elevation)

@@ -48,11 +48,16 @@ def _on_cylinder(view: View) -> View:
 
 
 class Operator:
-    def __init__(self, camera: Camera, subjects: Subjects, aspect: float) -> None:
+    def __init__(
+        self, camera: Camera, subjects: Subjects, aspect: float, dodges: bool = False
+    ) -> None:
+        """One who `dodges` may leave the camera's place to keep their subject in sight."""
         self._camera = camera
         self.mount = Mount(camera, subjects)
         self.aim = Aim(camera, self.mount, subjects)
         self._lens = Lens(camera, self.mount, self.aim, subjects, aspect)
+        if dodges:
+            self.mount.plan_dodges(self._lens.half_view)
         self._convergence = Convergence(camera, self.aim, subjects, self._camera_at)
 
     def path(self, clock: Floats) -> CameraPath:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from cinema.camera.form import Camera, preset_cameras
+from cinema.camera.overview import overview_keys
 from cinema.camera.subjects import Subjects
 from cinema.errors import InputError, unknown
 from cinema.geometry.paths import distance_along
@@ -16,8 +17,12 @@ _ORBIT_SECONDS = 12.0
 _ROADSIDE_STRETCH, _ROADSIDE_GAP = 120.0, 7.0
 
 
-def fitted_preset(name: str, subjects: Subjects) -> Camera:
+def fitted_preset(name: str, subjects: Subjects, is_changed: bool = False) -> Camera:
+    """`is_changed` is whether a script builds its own camera on it."""
     preset, (start, end) = preset_cameras()[name], subjects.span
+    if name == "overview" or (name == "default" and subjects.is_traffic and not is_changed):
+        subjects.riders(None)
+        return preset_cameras()["overview"].changed(**overview_keys(subjects))
     if name == "orbit":
         duration = max(end - start, 1e-3)
         turns = max(1, round(duration / _ORBIT_SECONDS))

@@ -1,7 +1,7 @@
 """The riders that a camera can see in one shot, and the ground that it stands on."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.camera.keys import value_at
+from cinema.camera.obstacles import Obstacles, joined_obstacles
 from cinema.errors import InputError, unknown
 from cinema.rig.choice import ALL_BRACKETS, ALL_LANDMARKS
 from cinema.rig.rig import Rig
@@ -34,6 +35,8 @@ class Subjects:
     ground_z: Callable[[Floats], Floats]
     """The z of the ground at (n, 2) places, or of the ground or a bridge at (n, 3) points."""
     is_hilly: bool = False
+    obstacles: Obstacles = field(default_factory=lambda: joined_obstacles([]))
+    """Those that stand still."""
 
     def scene_times(self, clock: Floats) -> Floats:
         return clock if self.frozen_at is None else np.full(len(clock), self.frozen_at)
@@ -75,11 +78,24 @@ class Subjects:
             journeys[name].tape.roadway for name in names
         ):
             return names[:_STANDING_FOR_A_GROUP]
-        if any(journeys[name].tape.comes_and_goes for name in names):
-            centers = self.centers(names, np.linspace(*self.span, 8))
-            if np.ptp(centers, axis=0).max() > _TOGETHER:
-                return (max(names, key=lambda name: journeys[name].end - journeys[name].start),)
+        if self.is_traffic:
+            return (max(names, key=lambda name: journeys[name].end - journeys[name].start),)
         return names
+
+    @property
+    def has_obstacles(self) -> bool:
+        """Whether any scenery or any other vehicle could hide a rider."""
+        return len(self.obstacles) > 0 or len(self.shown) > 1
+
+    @cached_property
+    def is_traffic(self) -> bool:
+        """Whether they come and go, and are too scattered for one camera to follow them all."""
+        journeys = [self.rigs[name].journey for name in self.shown or self.rigs]
+        if not any(journey.tape.comes_and_goes for journey in journeys):
+            return False
+        times = self.scene_times(np.linspace(*self.span, 8))
+        places = [journey.roughly(times)[0] for journey in journeys]
+        return bool(np.ptp(places, axis=0).max() > _TOGETHER)
 
     def rider_and_landmark(self, text: str) -> tuple[str, str | None]:
         """`lead.head`, `lead`, or for the first rider shown just `head`."""

@@ -88,13 +88,15 @@ class PictureFlags:
         None
     )
     camera: Annotated[
-        str | None, _picture("chase, side, front, top, roadside, orbit or rider.", metavar="NAME")
+        str | None,
+        _picture("chase, side, front, top, roadside, orbit, overview or rider.", metavar="NAME"),
     ] = None
     style: Annotated[
         str | None, _picture("color (default), ink, blueprint, scope, or a file.", metavar="NAME")
     ] = None
     scenery: Annotated[
-        str | None, _picture("grid (default), road, street or plain.", metavar="NAME")
+        list[str] | None,
+        _picture("grid (default), road, street, plain, or a map's file.", metavar="NAME"),
     ] = None
     overlay: Annotated[
         list[str] | None,

@@ -11,9 +11,10 @@ from cinema.cli.options import PictureFlags, TapeFlags
 from cinema.errors import InputError, located
 from cinema.files.builtin import find_file
 from cinema.files.schema import Model, validate
+from cinema.film.places import find_maps
 from cinema.film.reel import Reel
 from cinema.film.script.arguments import open_sources
-from cinema.film.script.form import Paced, Rider, Script, Shot
+from cinema.film.script.form import GROUNDS, Paced, Rider, Script, Shot
 from cinema.film.script.overrides import Overrides
 from cinema.film.script.sources import find_source
 from cinema.film.shelf import Shelf
@@ -122,6 +123,10 @@ def flag_overrides(tape_flags: TapeFlags, flags: PictureFlags) -> Overrides:
             film["style"] = str(
                 find_file("style", flags.style, Path(), builtin_styles()).absolute()
             )
+    with located("--scenery"):
+        maps = [str(path.absolute()) for path in find_maps(flags.scenery or (), Path())]
+    grounds = [name for name in flags.scenery or () if name in GROUNDS]
+    film["scenery"] = [*grounds[-1:], *maps] or None
     if flags.overlay:
         film["overlay"] = [_overlay(text) for text in flags.overlay]
     rider = {key: values[key] for key in ("bars", "height", "color", "riderless")}

@@ -119,7 +119,7 @@ class Face(Entry):
 
 class Paint(Entry):
     points: Annotated[tuple[Point, ...], Field(min_length=3, max_length=10_000)]
-    material: Literal["marking", "road", "sidewalk"] = "marking"
+    material: Literal["marking", "bike_lane", "road", "sidewalk", "water", "park"] = "marking"
 
 
 class Part(Entry):

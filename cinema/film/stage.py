@@ -1,7 +1,8 @@
 """All that a film's shots share: its riders, its ground, its styles and its drawings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from cinema.camera.form import Camera, CameraFile
 from cinema.camera.presets import fitted_preset, resolve_camera
@@ -9,10 +10,12 @@ from cinema.camera.subjects import Subjects
 from cinema.drawing.files import find_drawing
 from cinema.errors import InputError, located
 from cinema.files.names import free_name
+from cinema.files.parcels import absolute
 from cinema.files.schema import read_toml, validate
 from cinema.film.cast.actor import Actor, place_ride, rider_tapes
 from cinema.film.cast.crowds import crowd_numbers
 from cinema.film.grounds import Grounds
+from cinema.film.places import find_maps, has_maps, on_one_map, town_of
 from cinema.film.script.axes import mirrored_camera, with_y_right
 from cinema.film.script.form import Rider, Script
 from cinema.film.shelf import Shelf
@@ -22,6 +25,14 @@ from cinema.rig.choice import read_alone
 from cinema.rig.journey import Journey
 from cinema.tape.tape import Tape
 from cinema.vehicle.description import NO_DRAWING
+
+if TYPE_CHECKING:
+    from cinema.world.town.town import Town
+
+# A camera with one of the first keys stands where its script says. One with only the second is
+# still the usual camera.
+_OF_ITS_PLACE = {"distance", "azimuth", "elevation", "height"}
+_OF_ANY_VIEW = {"eye_separation", "convergence"}
 
 
 class Stage:
@@ -40,6 +51,8 @@ class Stage:
                     )
                     name = self._name(given or ("rider" if is_alone else None), tape)
                     self._rides[name] = place, rider, place_ride(rider, tape, shelf)
+        if has_maps(script):
+            self._put_on_one_map()
         self.grounds = Grounds([ride for *_, ride in self._rides.values()], script.road, shelf)
         self.actors: dict[str, Actor] = {}
         is_alone = len(script.rider) == len(self._rides) == 1
@@ -56,6 +69,26 @@ class Stage:
             max((j.end for j in journeys), default=0.0),
         )
 
+    def _put_on_one_map(self) -> None:
+        rides = (ride for *_, ride in self._rides.values())
+        if first := next((ride for ride in rides if ride.tape.first_fix), None):
+            for name, (place, rider, ride) in self._rides.items():
+                self._rides[name] = place, rider, on_one_map(ride, first, self._shelf)
+
+    @cached_property
+    def usual_scenery(self) -> tuple[str, ...]:
+        tapes = (actor.journey.tape for actor in self.actors.values())
+        if maps := dict.fromkeys(str(absolute(path)) for tape in tapes for path in tape.maps):
+            return tuple(maps)
+        return ("plain" if self.script.road else "road" if self.grounds.roadway else "grid",)
+
+    def town(self, scenery: Sequence[str]) -> "Town | None":
+        """That of the maps among some scenery."""
+        if not (paths := find_maps(scenery, self.script.folder)):
+            return None
+        journeys = [actor.journey for actor in self.actors.values()]
+        return town_of(paths, journeys, self.grounds.terrain, self._shelf)
+
     def _name(self, given: str | None, tape: Tape) -> str:
         if given in self._rides:
             raise InputError(f'name: another rider is named "{given}". Give each their own.')
@@ -71,14 +104,20 @@ class Stage:
         path = self.script.folder / self.script.cameras
         return validate(CameraFile, read_toml(path), str(path)).cameras
 
-    def camera(self, choice: Camera, subjects: Subjects) -> Camera:
-        """With every `use` worked in. That is done in the script's axes, in which it is written."""
+    def camera(self, choice: Camera, subjects: Subjects) -> tuple[Camera, bool]:
+        """With every `use` worked in, and whether the script leaves its place to the camera.
+
+        That is done in the script's axes, in which it is written.
+        """
+        named = self._named_cameras if choice.use else {}
+        own = resolve_camera(choice, named, lambda _: Camera()).given().keys()
 
         def preset(name: str) -> Camera:
-            return mirrored_camera(fitted_preset(name, subjects), self.script)
+            fitted = fitted_preset(name, subjects, is_changed=bool(own - _OF_ANY_VIEW))
+            return mirrored_camera(fitted, self.script)
 
-        named = self._named_cameras if choice.use else {}
-        return mirrored_camera(resolve_camera(choice, named, preset), self.script)
+        camera = mirrored_camera(resolve_camera(choice, named, preset), self.script)
+        return camera, not own & _OF_ITS_PLACE
 
     def style(self, choice: str | Style) -> Style:
         folder = self.script.folder

@@ -20,6 +20,12 @@ class Exposure:
     view: View
     style: Style
     finish: Finish
+    fading: float | None = None
+    """The opacity of what only `haunted` has, where that is not the style's for ghosts."""
+
+    @property
+    def ghost(self) -> float:
+        return self.style.ghost if self.fading is None else self.fading
 
 
 class Rect(NamedTuple):

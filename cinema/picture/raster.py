@@ -55,7 +55,7 @@ def draw_exposure(exposure: Exposure, inked: bool = True) -> Pixels:
     pixels = draw(exposure.scene, view, style, exposure.finish, inked)
     if exposure.haunted:
         haunted = draw(exposure.haunted, view, style, exposure.finish, inked)
-        mix_pictures(pixels, haunted, round(256 * style.ghost))
+        mix_pictures(pixels, haunted, round(256 * exposure.ghost))
     return pixels
 
 

@@ -101,7 +101,7 @@ def _trace_exposure(exposure: Exposure) -> list[Element]:
     elements = _underlay(exposure)
     is_round = view.surface == "cylinder"
     trace = trace_panorama if is_round else Canvas.of_size(view.width, view.height).trace
-    for scene, opacity in ((exposure.haunted, style.ghost), (exposure.scene, 1.0)):
+    for scene, opacity in ((exposure.haunted, exposure.ghost), (exposure.scene, 1.0)):
         if scene is None:
             continue
         paths = _paths(trace(scene, view, style, finish), opacity)

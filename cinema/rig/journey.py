@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cinema.arrays import Floats
+from cinema.arrays import Bools, Floats
 from cinema.geometry.signal import Signal
 from cinema.geometry.transforms import transform_point
 from cinema.tape.tape import Tape
@@ -38,6 +38,18 @@ class Journey:
         """Before and after its tape, it stands still."""
         tape_times: Floats = (times - self.delay).clip(self.tape.start, self.tape.end)
         return tape_times
+
+    def is_there(self, times: Floats) -> Bools:
+        """One of a table's many is not there before or after their rows."""
+        is_on_tape: Bools = (self.start <= times) & (times <= self.end)
+        return is_on_tape | (not self.tape.comes_and_goes)
+
+    def roughly(self, times: Floats) -> tuple[Floats, Floats]:
+        """(frames, 2) places and (frames,) headings, straight from the tape's rows."""
+        tape, turned = self.tape, self.world_from_tape[:2, :2]
+        x, y, yaw = (np.interp(times - self.delay, tape.time, tape[n]) for n in ("x", "y", "yaw"))
+        places = np.column_stack([x, y]) @ turned.T + self.world_from_tape[:2, 3]
+        return places, yaw + math.atan2(turned[1, 0], turned[0, 0])
 
     def contacts(self, times: Floats) -> Floats:
         """(frames, n, 3): where it meets the ground, from the rear to the front."""

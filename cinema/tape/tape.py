@@ -91,6 +91,10 @@ class Tape:
     site: Site | None = None
     from_satellites: bool = False
     """Whether its places were latitudes and longitudes, with which heights drift."""
+    first_fix: tuple[float, float] | None = None
+    """The latitude and longitude, in radians, of which x is north and y east."""
+    maps: tuple[Path, ...] = ()
+    """Those that its file names as the place where it was made."""
     odometer: tuple[float, ...] = (0.0,)
     """How far each contact has come before the first row, where this continues another tape."""
 

@@ -1,15 +1,25 @@
 """Drawings that stand in the scene, packed once and placed for any frames."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from cinema.arrays import Floats
+from cinema.arrays import Floats, Ints
 from cinema.camera.keys import Keys, value_at
+from cinema.camera.obstacles import Obstacles
+from cinema.camera.view import View
 from cinema.geometry.fixed import scaling
-from cinema.geometry.transforms import frame_from_axes, object_transform, translation
-from cinema.geometry.vectors import X, across
+from cinema.geometry.transforms import (
+    frame_from_axes,
+    object_transform,
+    origin_of,
+    transform_point,
+    translation,
+)
+from cinema.geometry.vectors import X, across, length
 from cinema.picture.pack import Pack, Records, make_palette
 from cinema.picture.scene import Placed, make_placements
 from cinema.picture.style import Style, recolored
@@ -17,10 +27,21 @@ from cinema.tape.tape import Footprint
 from cinema.world.footing import plinth_of, stand
 from cinema.world.form import Prop
 from cinema.world.ground.terrain import Terrain
+from cinema.world.obstruction import drawn_obstacles
 
 # A car or a fence lies on a slope; a house or a tree, of a greater radius, stands upright.
 _LARGEST_TILTED = 2.5
 _CONE_RADIUS = 0.17
+
+
+class Sight(NamedTuple):
+    """One frame, as scenery knows it."""
+
+    time: float
+    """The scene's."""
+    view: View
+    reach: float
+    """The meters beyond which the haze hides all."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +52,58 @@ class Fixture:
     palette: Records
     placements: Records | Callable[[Floats], Records]
     """Fixed, or (frames, n) for a shot's clock."""
+    chosen: Callable[[Ints, Sight], Ints] | None = None
+    """Of the fixed rows that are within sight, those that a frame shows. Default: every row."""
+    obstacles: Obstacles | None = None
+    things: Ints | None = None
+    """For each row, the thing among the `obstacles` that it is part of. Default: its own number."""
 
-    def placed(self, clock: Floats) -> list[Placed]:
+    def placed(self, clock: Floats, sights: Sequence[Sight] = ()) -> list[Placed]:
         if callable(self.placements):
             return [Placed(self.pack, self.palette, rows) for rows in self.placements(clock)]
-        return [Placed(self.pack, self.palette, self.placements)] * len(clock)
+        if self.chosen is None:
+            return [Placed(self.pack, self.palette, self.placements)] * len(clock)
+        placed: list[Placed] = []
+        before = None
+        for rows in map(self._rows, sights):
+            is_same = before is not None and np.array_equal(rows, before)
+            placed.append(placed[-1] if is_same else self._of_rows(rows))
+            before = rows
+        return placed
+
+    def parted(self, sight: Sight, things: Ints) -> tuple[Placed, Placed]:
+        """All but these things, and these alone."""
+        rows = self._rows(sight)
+        is_one = np.isin(rows if self.things is None else self.things[rows], things)
+        return self._of_rows(rows[~is_one]), self._of_rows(rows[is_one])
+
+    def _of_rows(self, rows: Ints) -> Placed:
+        assert not callable(self.placements)
+        return Placed(self.pack, self.palette, self.placements.take(rows))
+
+    def _rows(self, sight: Sight) -> Ints:
+        x, y, radii = self._circles
+        if self.chosen is None:
+            return np.arange(len(radii))
+        eye = origin_of(sight.view.world_from_camera)
+        is_near = (x - eye[0]) ** 2 + (y - eye[1]) ** 2 < (sight.reach + radii) ** 2
+        return self.chosen(np.flatnonzero(is_near), sight)
+
+    @cached_property
+    def _circles(self) -> Floats:
+        """(3, rows): x, y and radius."""
+        assert not callable(self.placements)
+        transforms = self.placements["transform"]
+        bounds = self.pack.tables.drawings["bounds"][self.placements["drawing"]]
+        x, y, _ = transform_point(transforms, bounds["center"]).T
+        return np.array([x, y, bounds["radius"] * length(transforms[:, :3, 0])])
+
+
+def obstructing(fixture: Fixture) -> Fixture:
+    """With the obstacles that its one drawing makes, if it stands still."""
+    if callable(fixture.placements):
+        return fixture
+    return replace(fixture, obstacles=drawn_obstacles(fixture.pack, fixture.placements))
 
 
 def scenery_palette(pack: Pack, style: Style, colors: Mapping[str, str]) -> Records:
@@ -91,5 +159,7 @@ def prop_fixtures(prop: Prop, pack: Pack, style: Style, terrain: Terrain) -> lis
 
     moves = any(isinstance(value, Keys) for value in prop.given().values())
     palette = scenery_palette(pack, style, prop.colors)
-    fixture = Fixture(pack, palette, placements if moves else placements(np.zeros(1))[0])
+    fixture = obstructing(
+        Fixture(pack, palette, placements if moves else placements(np.zeros(1))[0])
+    )
     return with_plinths(fixture, style, terrain) if is_standing else [fixture]

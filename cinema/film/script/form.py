@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import pydantic
-from pydantic import BeforeValidator, Field, InstanceOf, model_validator
+from pydantic import BeforeValidator, Field, InstanceOf, WrapSerializer, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from cinema.camera.form import CameraChoice, KeyedNumber, Place
@@ -46,7 +46,17 @@ def _as_rider(rider: Any) -> Any:
 Overlays = Several[
     Annotated[Overlay, BeforeValidator(_as_overlay, json_schema_input_type=Overlay | str)]
 ]
-Scenery = Literal["grid", "road", "street", "plain"]
+GROUNDS = ("grid", "road", "street", "plain")
+"""The scenery that needs no file."""
+Scenery = Annotated[
+    tuple[FileName, ...],
+    Field(min_length=1, max_length=50),
+    BeforeValidator(
+        lambda names: [names] if isinstance(names, str | Path) else names,
+        json_schema_input_type=str | list[str],
+    ),
+    WrapSerializer(lambda names, dump: dump(names)[0] if len(names) == 1 else dump(names)),
+]
 Stereo = Literal["none", "side-by-side", "anaglyph"]
 Seconds = Annotated[float, between(0, 1e6), Plain]
 Shutter = Annotated[float, between(0, 360), Plain]
@@ -106,7 +116,7 @@ class Look(Model):
     style: StyleChoice | None = None
     """color, ink, blueprint, scope, a file, or a table of changes."""
     scenery: Scenery | None = None
-    """Default: grid; road for a group; plain if there is a road."""
+    """grid, road, street, plain, or maps' files. Default: the tape's own map, or else grid."""
     show: Names | None = None
     """The only riders to show."""
     hide: Names | None = None

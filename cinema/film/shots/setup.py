@@ -8,6 +8,7 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.camera.form import Camera
+from cinema.camera.obstacles import Obstacles, joined_obstacles
 from cinema.camera.operator import Operator
 from cinema.camera.subjects import Subjects
 from cinema.camera.view import View
@@ -16,6 +17,7 @@ from cinema.errors import located, unknown
 from cinema.film.cast.actor import Actor, Outfit
 from cinema.film.cast.cast import Cast, Poses
 from cinema.film.script.form import Look
+from cinema.film.shots.hindrance import Hindrance, hindrances
 from cinema.film.shots.timeline import Timing
 from cinema.film.stage import Stage
 from cinema.geometry.transforms import origin_of
@@ -27,7 +29,14 @@ from cinema.rig.choice import usual_parts
 from cinema.rig.skeleton import Pose
 from cinema.world.form import Road
 from cinema.world.grid import grid_segments
-from cinema.world.props import Fixture, obstacle_fixture, prop_fixtures, with_plinths
+from cinema.world.props import (
+    Fixture,
+    Sight,
+    obstacle_fixture,
+    obstructing,
+    prop_fixtures,
+    with_plinths,
+)
 from cinema.world.sites import SITE_NAMES, site_fixtures
 from cinema.world.street import out_of_sight_lines, street_drawings
 
@@ -65,6 +74,10 @@ class Setup:
         self._check_names(timing, chosen("show", ()))
         shown = [name for name in chosen("show", stage.actors) if name not in self.hidden]
         hunches = {name: chosen("hunch", actor.rider.hunch) for name, actor in stage.actors.items()}
+        scenery = chosen("scenery", stage.usual_scenery)
+        with located("scenery"):
+            self.town = stage.town(scenery)
+        standing = self._lay_scenery(timing, scenery)
         self.subjects = Subjects(
             {name: actor.rig for name, actor in stage.actors.items()},
             tuple(dict.fromkeys(shown)),
@@ -73,19 +86,20 @@ class Setup:
             {name: hunch for name, hunch in hunches.items() if hunch is not None},
             self.terrain.z_at,
             self.terrain.hills is not None,
+            joined_obstacles(_obstacles_of([*self.street, *standing])),
         )
         with located("camera"):
-            self.camera = stage.camera(chosen("camera", Camera(use="default")), self.subjects)
-        self.operator = Operator(self.camera, self.subjects, aspect)
+            choice = chosen("camera", Camera(use="default"))
+            self.camera, is_free = stage.camera(choice, self.subjects)
+        self.operator = Operator(self.camera, self.subjects, aspect, dodges=is_free)
+        self.street: list[Fixture] = self._cleared(self.street)
+        self.fixtures = [*self.surfaces, *self.street, *standing]
+        self._fades = is_free or self.town is not None
         self.outfits: dict[str, Outfit] = {}
         for name in self.subjects.shown:
             with located(f'rider "{name}"' if len(stage.actors) > 1 else ""):
                 self.outfits[name] = stage.actors[name].outfit(self.style, self.drawings)
         self.cast = Cast(list(self.outfits.values()), self.subjects, self.style)
-        scenery = chosen(
-            "scenery", "plain" if stage.script.road else "road" if stage.grounds.roadway else "grid"
-        )
-        self.fixtures = self._lay_scenery(timing, scenery)
         materials = {material: "grid" for _, material in _GRIDS} | {
             "horizon": "horizon",
             "crest": "horizon",
@@ -93,7 +107,7 @@ class Setup:
         palette = make_palette(self.style, materials, fades=True)
         self._materials = dict(zip(materials, palette, strict=True))
         self._materials["horizon"]["fades"] = False
-        self._grids = _GRIDS if scenery == "grid" else ()
+        self._grids = _GRIDS if "grid" in scenery else ()
 
     def _check_names(self, timing: Timing, show: Sequence[str]) -> None:
         script = self.stage.script
@@ -117,24 +131,26 @@ class Setup:
             with located("drawings"):
                 raise unknown("part or prop's drawing", name, dict.fromkeys(replaceable))
 
-    def _lay_scenery(self, timing: Timing, scenery: str) -> list[Fixture]:
+    def _lay_scenery(self, timing: Timing, scenery: Sequence[str]) -> list[Fixture]:
+        """Sets the `surfaces` and the `street`, and gives all else."""
         stage, script = self.stage, self.stage.script
         roads = [road for road in script.road if road.name not in self.hidden]
-        if scenery in ("road", "street"):
-            lined = {"street": True} if scenery == "street" else {}
+        if {"road", "street"} & set(scenery):
+            lined = {"street": True} if "street" in scenery else {}
             roads = [road.model_copy(update=lined) for road in (roads if script.road else [Road()])]
         self.roads = roads
         self.surfaces = stage.grounds.surfaces(roads, self.style)
+        self.surfaces += self.town.paving(self.style) if self.town else []
         street = stage.grounds.street(
             roads, self.style, lambda name: stage.pack(name, self.drawings)
         )
         self.street = [
             fixture
-            for row in self._cleared(street)
-            for fixture in with_plinths(row, self.style, self.terrain)
+            for row in street
+            for fixture in with_plinths(obstructing(row), self.style, self.terrain)
         ]
         """What lines the roads."""
-        fixtures = [*self.surfaces, *self.street]
+        fixtures = self.town.fixtures(self.style) if self.town else []
         if stage.grounds.roadway and (cone := stage.pack("cone", self.drawings)):
             fixtures.append(
                 obstacle_fixture(stage.grounds.roadway.obstacles, cone, self.style, self.terrain)
@@ -159,7 +175,7 @@ class Setup:
         clock = np.linspace(*self.subjects.span, _SIGHT_LINES)
         eyes = origin_of(self.operator.path(clock).world_from_camera)
         riders = self.subjects.centers(followed[:: 1 + len(followed) // 12], clock)
-        return [out_of_sight_lines(fixture, eyes, riders) for fixture in street]
+        return [obstructing(out_of_sight_lines(fixture, eyes, riders)) for fixture in street]
 
     def expose(
         self, clock: Floats, steps: Floats, views: list[View], finish: Finish, extras: Extras | None
@@ -173,18 +189,39 @@ class Setup:
         headless = bearer if bracket == "eyes" else ""
         riders = self.cast.placed(clock, steps, views, finish, headless)
         tracks = self.cast.tracks(times)
-        fixtures = [fixture.placed(clock) for fixture in self.fixtures]
         lands = self._lands(times, views)
+        sights = [
+            Sight(time, view, fog_distance(view, land, self.style, finish.pen))
+            for time, view, land in zip(times.tolist(), views, lands, strict=True)
+        ]
+        fixtures = [fixture.placed(clock, sights) for fixture in self.fixtures]
         exposures = []
-        for frame, (time, view) in enumerate(zip(times.tolist(), views, strict=True)):
+        for frame, (sight, hindrance) in enumerate(
+            zip(sights, self._hindrances(clock, views), strict=True)
+        ):
             solid, ghostly = riders[frame]
-            solid += [placed[frame] for placed in fixtures]
-            solid += extras(self, time, poses, frame) if extras else []
-            lines = self._ground_lines(view, lands[frame], finish)
+            fading = None if ghostly else hindrance.opacity
+            for fixture, placed in zip(self.fixtures, fixtures, strict=True):
+                if fixture.obstacles is None or fixture.obstacles not in hindrance.things:
+                    solid.append(placed[frame])
+                    continue
+                clear, in_the_way = fixture.parted(sight, hindrance.things[fixture.obstacles])
+                solid.append(clear)
+                ghostly.append(in_the_way)
+            solid += extras(self, sight.time, poses, frame) if extras else []
+            lines = self._ground_lines(sight.view, lands[frame], finish)
             scene = Scene(tuple(solid), (*tracks[frame], *lines), lands[frame])
             haunted = replace(scene, placed=(*solid, *ghostly)) if ghostly else None
-            exposures.append(Exposure(scene, haunted, view, self.style, finish))
+            exposures.append(Exposure(scene, haunted, sight.view, self.style, finish, fading))
         return Moments(times, poses, exposures)
+
+    def _hindrances(self, clock: Floats, views: Sequence[View]) -> list[Hindrance]:
+        followed = self.operator.mount.followed
+        groups = _obstacles_of(self.fixtures) if followed and self._fades else []
+        if not groups:
+            return [Hindrance({}, 1.0)] * len(clock)
+        eyes = np.array([origin_of(view.world_from_camera) for view in views])
+        return hindrances(groups, eyes, self.subjects.centers(followed, clock).mean(axis=0))
 
     def _lead(self) -> Actor | None:
         """The rider whom the picture is about."""
@@ -218,6 +255,10 @@ class Setup:
             )
             lines.append(Segments(ends, self._materials[material]))
         return lines
+
+
+def _obstacles_of(fixtures: Sequence[Fixture]) -> list[Obstacles]:
+    return list(dict.fromkeys(fixture.obstacles for fixture in fixtures if fixture.obstacles))
 
 
 def _horizon(eye: Floats) -> Floats:

@@ -25,6 +25,10 @@ from cinema.preview.editor import Editor
 from cinema.preview.gestures import Handle
 from cinema.preview.widgets import theme
 from cinema.world.way import RUN_OUT
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cinema.world.town.town import Town
 
 _GRAB_PIXELS, _MOST_THINGS, _MOST_RIDERS_DRAWN = 14, 1500, 24
 # A longer ride is shown a stretch at a time, or the camera could not be told from the rider.
@@ -158,6 +162,8 @@ class PlanView(QWidget):
                 for laid in setup.stage.grounds.network(setup.roads).roads:
                     painter.setPen(QPen(QColor(theme.RAISED), laid.road.width * self._scale))
                     self._draw_path(painter, laid.route.points[::8])
+            if setup.town:
+                self._draw_town(painter, setup.town)
             self._draw_things(painter, setup, handle.clock)
             for outfit in list(setup.outfits.values())[:_MOST_RIDERS_DRAWN]:
                 actor = outfit.actor
@@ -180,12 +186,18 @@ class PlanView(QWidget):
         for stretch in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)[:40]:
             painter.drawPolyline(self._polygon(points[stretch[:: 1 + len(rows) // 2000]]))
 
+    def _draw_town(self, painter: QPainter, town: "Town") -> None:
+        painter.setPen(theme.pen(theme.FAINT, 1.0, 0.6))
+        for line in town.outlines:
+            if self._is_near(line).any():
+                painter.drawPolyline(self._polygon(line))
+
     def _draw_things(self, painter: QPainter, setup: Setup, clock: float) -> None:
         painter.setPen(Qt.PenStyle.NoPen)
         things = setup.fixtures[len(setup.surfaces) :]  # Those come first.
         for fixture in things:
             points = fixture.pack.tables.points
-            if len(points) == 0:
+            if len(points) == 0 or fixture.chosen:
                 continue
             centers, radii = points["center"][:, :2], points["radius"][:, None]
             rows = (centers @ _COMPASS.T + radii).argmax(axis=0)

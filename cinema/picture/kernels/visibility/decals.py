@@ -14,6 +14,7 @@ from cinema.compiled.lanes import (
     least,
     load,
     lowest,
+    lowest_bit,
     most,
     save,
     spread,
@@ -259,11 +260,16 @@ def mark_samples(
 
 @inline
 def painted(
-    view: Record, work: Record, sample: int, block: int, color: Lanes, exposure: Lanes
+    view: Record, work: Record, layers: int, at: tuple[int, int], color: Lanes, exposure: Lanes
 ) -> Lanes:
-    """The colors of one set of lanes on the ground, under the top layer of paint that each has."""
-    paint = color
-    for layer in range(SHADOW_LAYER + 1, LAYERS):
+    """The colors of one set of lanes on the ground, under the top layer of paint that each has.
+
+    `layers` has a bit for each that has marked anything, and `at` is a sample and a block.
+    """
+    (sample, block), paint, left = at, color, layers & ~(1 << SHADOW_LAYER)
+    while left:
+        layer = lowest_bit(left)
+        left &= left - 1
         is_painted = flags(work.marked[layer, sample] >> block * LANES)
         paint = where(is_painted, view.layer_colors[layer], paint)
     return mix_lanes(color, paint, most(0.0 - exposure, 0.0))

@@ -48,7 +48,7 @@ def _resolve(view: Record, square: Square, layers: int, work: Record, pixels: Ar
             at = index_of(sample, block)
             color, exposure = load(work.colors, at), load(work.exposure, at)
             if has_paint:
-                color = painted(view, work, sample, block, color, exposure)
+                color = painted(view, work, layers, (sample, block), color, exposure)
             if has_shadow:
                 darkness = darkness + darkness_of(view, work, sample, block, exposure)
             even, odd = even + (color & EVEN), odd + ((color >> 8) & EVEN)

@@ -157,14 +157,14 @@ def color_run(
 ) -> None:
     """Each row of each tile has one color."""
     first, top, count = run
-    u, is_marked = load(EDGES, 0) + (first + TILE / 2), 0
+    u, layers = load(EDGES, 0) + (first + TILE / 2), 0
     for layer in range(LAYERS):
-        is_marked |= work.marked[layer, 0]
+        layers |= (work.marked[layer, 0] != 0) << layer
     for row in range(top, top + TILE):
         if row == top or cover < 0 or pieces[cover].is_ground:
             color, exposure = cover_color(view, pieces, cover, u, spread(row + 0.5))
-            if is_marked:
-                color = painted(view, work, 0, 0, color, exposure)
+            if layers:
+                color = painted(view, work, layers, (0, 0), color, exposure)
                 darkness = darkness_of(view, work, 0, 0, exposure)
                 color = mix_lanes(color, view.layer_colors[SHADOW_LAYER], least(darkness, 1.0))
             save(work.row_colors, 0, color)

@@ -1,0 +1,153 @@
+"""A raised view of the place where traffic is busiest, which cuts away when nobody is there."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cinema.arrays import Floats, Ints
+from cinema.camera.subjects import Subjects
+from cinema.geometry.vectors import length, vector
+
+# Everybody is noted this many seconds apart, or as near as keeps to this many places in all.
+_STEP, _MOST_NOTED = 0.5, 600_000
+# In meters: the squares in which traffic is counted, and the least and most radius of the view.
+_SQUARE, _RADII = 4.0, (14.0, 27.0)
+# The view holds this share of the crossing traffic near the busiest square.
+_HELD = 0.8
+# The camera stands this many radii away, at the lowest of these elevations that has a free view.
+_DISTANCE, _ELEVATIONS, _BEARINGS = 2.75, np.radians([30, 40, 52, 68]), 24
+# A view counts as free if it sees this share of what the best one sees.
+_FREE_ENOUGH = 0.93
+# It looks from about this angle to the main flow, which shows both the fronts and the sides.
+_OBLIQUE = np.radians(55)
+# It comes back to the busy place once that is in use for this many seconds.
+_WORTH_A_CUT = 3.0
+_CUT = 1e-3
+# Headings are told apart in this many directions, and a line of sight is tried to this many places.
+_DIRECTIONS, _SIGHTS = 8, 60
+
+
+class _Notes(NamedTuple):
+    """A row for each road user at each step at which they are about, in the order of the steps."""
+
+    step: Ints
+    who: Ints
+    place: Floats
+    heading: Floats
+
+
+def overview_keys(subjects: Subjects) -> dict[str, Any]:
+    """A camera's `at`, `height` and `aim`."""
+    names = subjects.shown or tuple(subjects.rigs)
+    clock, notes = _noted(subjects, names)
+    center, radius = _busiest(notes)
+    way = _best_view(subjects, notes, center, radius)
+    times, aims = _aims(clock, notes, center, radius)
+    keys = {"at": aims + way[:2], "aim": aims}
+    if np.ptp(aims, axis=0).max() == 0:
+        return {"height": -way[2]} | {key: places[0].tolist() for key, places in keys.items()}
+    return {"height": -way[2]} | {
+        key: {"keys": list(zip(times, places.tolist(), strict=True)), "ease": "linear"}
+        for key, places in keys.items()
+    }
+
+
+def _noted(subjects: Subjects, names: Sequence[str]) -> tuple[Floats, _Notes]:
+    journeys = [subjects.rigs[name].journey for name in names]
+    start, end = subjects.span
+    about = sum(min(journey.end - journey.start, end - start) for journey in journeys)
+    clock = np.linspace(start, end, int((end - start) / max(_STEP, about / _MOST_NOTED)) + 2)
+    times, rows = subjects.scene_times(clock), []
+    for number, journey in enumerate(journeys):
+        steps = np.flatnonzero(journey.is_there(times))
+        if len(steps):
+            places, headings = journey.roughly(times[steps])
+            rows.append(np.column_stack([steps, number + 0 * steps, places, headings]))
+    if not rows:
+        rows = [np.column_stack([[0], [0], *journeys[0].roughly(times[:1])])]
+    table = np.vstack(rows)
+    table = table[np.argsort(table[:, 0], kind="stable")]
+    return clock, _Notes(
+        table[:, 0].astype(int), table[:, 1].astype(int), table[:, 2:4], table[:, 4]
+    )
+
+
+def _busiest(notes: _Notes) -> tuple[Floats, float]:
+    """Where most pass, and most of all where their ways cross."""
+    from scipy.spatial import KDTree
+
+    squares, square = np.unique(np.round(notes.place / _SQUARE), axis=0, return_inverse=True)
+    direction = np.round(notes.heading / (2 * np.pi) * _DIRECTIONS).astype(int) % _DIRECTIONS
+    passes = np.unique(np.column_stack([square.ravel(), notes.who, direction]), axis=0)
+    counts = np.zeros((len(squares), _DIRECTIONS))
+    np.add.at(counts, (passes[:, 0], passes[:, 2]), 1)
+    weights, places = np.sqrt(counts).sum(axis=1) ** 2, _SQUARE * squares
+    near = KDTree(places).query_ball_point(places, _RADII[1] * 0.75)
+    center = places[int(np.argmax([weights[rows].sum() for rows in near]))]
+    for _ in range(4):
+        is_near = length(places - center) < _RADII[1]
+        center = np.average(places[is_near], axis=0, weights=weights[is_near] ** 2)
+    gaps = length(places - center)
+    order = np.argsort(gaps)[: max(int((gaps < 1.5 * _RADII[1]).sum()), 1)]
+    held = np.cumsum(weights[order]) / weights[order].sum()
+    return center, float(np.clip(gaps[order][held.searchsorted(_HELD)], *_RADII))
+
+
+def _best_view(subjects: Subjects, notes: _Notes, center: Floats, radius: float) -> Floats:
+    """(3,): the way from the busy place to the camera."""
+    gaps = length(notes.place - center)
+    is_held = gaps <= max(radius, gaps.min())
+    places = notes.place[is_held][:: 1 + int(is_held.sum()) // _SIGHTS]
+    targets = subjects.place(places, np.ones(len(places)))
+    flow = np.angle(np.exp(2j * notes.heading[is_held]).mean()) / 2
+    bearings = flow + _OBLIQUE + 2 * np.pi * np.arange(_BEARINGS) / _BEARINGS
+    level, up = np.cos(_ELEVATIONS)[:, None], np.sin(_ELEVATIONS)[:, None]
+    ways = _DISTANCE * radius * vector(level * np.cos(bearings), level * np.sin(bearings), -up)
+    _, rows = subjects.obstacles.near(center[None], np.array([(_DISTANCE + 1) * radius]))
+    ground = subjects.place(center[None], np.zeros(1))[0]
+    seen = np.ones(ways.shape[:2])
+    for view in np.ndindex(seen.shape) if len(rows) else ():
+        clearance = subjects.obstacles.clearance(rows[:, None], ground + ways[view], targets)
+        seen[view] = (clearance.min(axis=0) > 0).mean()
+    lowest = int(np.argmax(seen.max(axis=1) >= _FREE_ENOUGH * seen.max()))
+    obliqueness = -np.abs(np.abs(np.sin(bearings - flow)) - np.sin(_OBLIQUE))
+    way: Floats = ways[lowest, np.argmax(seen[lowest] + 0.05 * obliqueness)]
+    return way
+
+
+def _aims(
+    clock: Floats, notes: _Notes, center: Floats, radius: float
+) -> tuple[list[float], Floats]:
+    """Times and places to look at: the busy place while it is in use, and else somebody."""
+    rows = np.split(np.arange(len(notes.step)), notes.step.searchsorted(np.arange(1, len(clock))))
+    gaps = length(notes.place - center)
+    in_view = [set(notes.who[step[gaps[step] < radius]].tolist()) for step in rows]
+    # From each step to the next.
+    is_busy = np.array(
+        [bool(a & b) for a, b in zip(in_view, [*in_view[1:], in_view[-1]], strict=True)]
+    )
+    ahead = max(int(_WORTH_A_CUT / (clock[1] - clock[0] + _CUT)), 1)
+    last_step = np.zeros(notes.who.max() + 1, int)
+    last_step[notes.who] = notes.step
+    keys: list[tuple[float, Floats]] = []
+    followed, place = -1, center
+    for step, time in enumerate(clock.tolist()):
+        here, before = rows[step], followed
+        known: dict[int, Floats] = dict(zip(notes.who[here].tolist(), notes.place[here], strict=True))
+        place = known.get(followed, place) if followed >= 0 else center
+        staying = [who for who in known if last_step[who] > step]
+        is_followed_on = followed in staying
+        if is_busy[step] and (not is_followed_on or is_busy[step : step + ahead].all()):
+            followed = -1
+        elif staying and not is_followed_on:
+            followed = max(staying, key=lambda who: last_step[who])
+        elif not known and step + 1 < len(clock) and len(coming := rows[step + 1]):
+            followed = int(notes.who[coming[0]])
+            known[followed] = notes.place[coming[0]]
+        if followed != before and step:
+            keys.append((time - _CUT, place))
+        if followed != before or followed >= 0 or step == 0:
+            place = known.get(followed, place) if followed >= 0 else center
+            keys.append((time, place))
+    return [time for time, _ in keys], np.array([place for _, place in keys])

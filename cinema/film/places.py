@@ -1,0 +1,85 @@
+"""The place in which a film is set: which maps it has, and where its rides lie on them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cinema.drawing.files import find_drawing
+from cinema.errors import InputError, unknown
+from cinema.files.builtin import find_file
+from cinema.files.parcels import exists
+from cinema.film.cast.actor import way_of
+from cinema.film.script.form import GROUNDS, Script
+from cinema.film.shelf import Shelf
+from cinema.geometry.geodesy import north_and_east
+from cinema.geometry.paths import distance_along
+from cinema.geometry.transforms import translation
+from cinema.rig.choice import read_alone
+from cinema.rig.journey import Journey
+from cinema.world.ground.terrain import Terrain
+
+if TYPE_CHECKING:  # It is slow to import, and most films have no map.
+    from cinema.world.town.town import Town
+
+# A ride's way is surveyed at places about this many meters apart.
+_SURVEY_STEP = 2.0
+
+
+def find_maps(scenery: Sequence[str], folder: Path) -> list[Path]:
+    """The files among a script's scenery."""
+    paths = []
+    for name in (name for name in scenery if name not in GROUNDS):
+        path = find_file("map", name, folder, {})
+        if name == Path(name).stem and not exists(path):
+            raise unknown("scenery or file", name, GROUNDS)
+        paths.append(path)
+    return paths
+
+
+def has_maps(script: Script) -> bool:
+    looks = [script, *(look for s in script.shot for look in (s, *s.pane, *s.inset))]
+    return any(name not in GROUNDS for look in looks for name in look.scenery or ())
+
+
+def on_one_map(journey: Journey, first: Journey, shelf: Shelf) -> Journey:
+    """A ride whose places count from its own first fix, moved to count from that of the `first`."""
+    fix, origin = journey.tape.first_fix, first.tape.first_fix
+    if fix is None or origin is None or fix == origin:
+        return journey
+
+    def moved() -> Journey:
+        north, east = north_and_east(np.array(fix[:1]), np.array(fix[1:]), origin)[:, 0]
+        shift = translation([north, east, 0.0])
+        return replace(journey, world_from_tape=journey.world_from_tape @ shift)
+
+    return shelf.get(("on one map", journey, origin), moved)
+
+
+def town_of(
+    paths: Sequence[Path], journeys: Sequence[Journey], terrain: Terrain, shelf: Shelf
+) -> "Town":
+    """The maps lie as the first ride does; if any ride has a fix, as the first of those."""
+    from cinema.world.maps.read import read_plans
+    from cinema.world.maps.survey import Survey
+    from cinema.world.town.town import Town
+
+    if not journeys:
+        raise InputError(
+            "a map is built round the rides on it, and there are none. Add a [[rider]]."
+        )
+
+    def make() -> Town:
+        ways = []
+        for ride in (way_of(journey, shelf).ride for journey in journeys):
+            steps = np.floor(distance_along(ride) / _SURVEY_STEP)
+            ways.append(np.vstack([ride[np.diff(steps, prepend=-1) > 0], ride[-1:]]))
+        survey = Survey(ways, journeys[0].world_from_tape)
+        if fixed := next((journey for journey in journeys if journey.tape.first_fix), None):
+            survey = replace(survey, fix=fixed.tape.first_fix, world_from_fix=fixed.world_from_tape)
+        plans = read_plans(paths, survey)
+        return Town(plans, survey, terrain, lambda name: read_alone(find_drawing(name)))
+
+    return shelf.get(("town", tuple(paths), tuple(journeys), terrain), make)

@@ -1,0 +1,35 @@
+"""Fading the scenery that stands between a following camera and its subject."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cinema.arrays import Floats, Ints
+from cinema.camera.obstacles import Obstacles
+from cinema.geometry.vectors import length, smoothstep
+
+# A thing starts to fade when the line of sight comes within the first of these meters of it. At
+# the second, this much of it is left.
+_CLEARANCE, _LEFT = (0.55, 0.1), 0.18
+
+
+class Hindrance(NamedTuple):
+    """What is in the way in one frame."""
+
+    things: dict[Obstacles, Ints]
+    opacity: float
+
+
+def hindrances(groups: Sequence[Obstacles], eyes: Floats, subjects: Floats) -> list[Hindrance]:
+    """For (frames, 3) places of the camera and of its subject."""
+    things: list[dict[Obstacles, Ints]] = [{} for _ in eyes]
+    fades = np.zeros(len(eyes))
+    for obstacles in groups:
+        frames, rows = obstacles.near((eyes + subjects)[:, :2] / 2, length(eyes - subjects) / 2 + 1)
+        fade = smoothstep(*_CLEARANCE, obstacles.clearance(rows, eyes[frames], subjects[frames]))
+        np.maximum.at(fades, frames, fade)
+        for frame in np.unique(frames[fade > 0]).tolist():
+            things[frame][obstacles] = obstacles.things[rows[(frames == frame) & (fade > 0)]]
+    opacities = 1 - (1 - _LEFT) * fades
+    return [Hindrance(*pair) for pair in zip(things, opacities.tolist(), strict=True)]

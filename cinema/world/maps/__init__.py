@@ -1,0 +1,1 @@
+"""Maps: reading them from files, into a plan in the world's axes."""

@@ -1,0 +1,115 @@
+"""Where the rides are, on the Earth or on a map's own grid, and how much of a map is near them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from cinema.arrays import Floats
+from cinema.errors import InputError
+from cinema.geometry.geodesy import north_and_east
+
+NEAR = 260.0
+"""A map is built within this many meters of a ride. Past that, the haze has taken it."""
+# The ground that was ridden is noted in squares of this many meters.
+_SQUARE = 40.0
+# A ride overlaps a map if it comes within this many meters of its extent.
+_LEEWAY = 20.0
+# Meters to a radian of latitude, near enough for a first guess.
+_EARTH_RADIUS = 6_371_000.0
+
+
+class Bounds(NamedTuple):
+    """In degrees of longitude and latitude, or in meters east and north."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+
+    def text(self, in_degrees: bool) -> str:
+        west, south, east, north = self
+        if in_degrees:
+            return f"latitude {south:.5f} to {north:.5f} and longitude {west:.5f} to {east:.5f}"
+        return f"x {west:.0f} to {east:.0f} m and y {south:.0f} to {north:.0f} m"
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    ways: Sequence[Floats]
+    """(n, 2) places along each ride, in the world."""
+    world_from_grid: Floats
+    """(4, 4), from a map in meters, whose east is x and whose north is -y."""
+    fix: tuple[float, float] | None = None
+    """The latitude and longitude, in radians, of a place that is known in the world."""
+    world_from_fix: Floats | None = None
+    """(4, 4), from x north and y east of that place."""
+
+    def from_grid(self, east: Floats, north: Floats) -> Floats:
+        """(n, 2) in the world."""
+        return _moved(self.world_from_grid, np.column_stack([east, np.negative(north)]))
+
+    def from_degrees(self, longitude: Floats, latitude: Floats) -> Floats:
+        """(n, 2) in the world. Call `need_fix` first."""
+        assert self.fix is not None
+        assert self.world_from_fix is not None
+        local = north_and_east(np.radians(latitude), np.radians(longitude), self.fix)
+        return _moved(self.world_from_fix, local.T)
+
+    def to_degrees(self, places: Floats) -> Floats:
+        """(n, 2) longitudes and latitudes, for (n, 2) places in the world."""
+        assert self.fix is not None
+        assert self.world_from_fix is not None
+        fix_from_world = np.linalg.inv(self.world_from_fix)
+        wanted, (latitude, longitude) = _moved(fix_from_world, places), self.fix
+        angles = np.tile([latitude, longitude], (len(places), 1))
+        for _ in range(6):
+            missed = wanted - north_and_east(angles[:, 0], angles[:, 1], self.fix).T
+            angles += missed / (_EARTH_RADIUS * np.array([1.0, np.cos(latitude)]))
+        return np.degrees(angles[:, ::-1])
+
+    def to_grid(self, places: Floats) -> Floats:
+        """(n, 2) meters east and north."""
+        x, y = _moved(np.linalg.inv(self.world_from_grid), places).T
+        return np.column_stack([x, -y])
+
+    def need_fix(self, path: Path) -> None:
+        if self.fix is None:
+            raise InputError(
+                f"{path}: it is a map in latitude and longitude, and no tape has those. "
+                "Give a tape that has them, or add a SUMO network that knows its place."
+            )
+
+    @cached_property
+    def area(self) -> shapely.Geometry:
+        """The part of the world that is worth building."""
+        squares = np.unique(np.round(np.vstack(self.ways) / _SQUARE), axis=0) * _SQUARE
+        area = shapely.union_all(shapely.buffer(shapely.points(squares), NEAR, quad_segs=3))
+        shapely.prepare(area := area.simplify(_SQUARE / 4))
+        return area
+
+    def bounds(self, in_degrees: bool, of: Floats | None = None) -> Bounds:
+        """Of some places, or else of the `area`."""
+        places = shapely.get_coordinates(self.area) if of is None else of
+        on_map = self.to_degrees(places) if in_degrees else self.to_grid(places)
+        return Bounds(*on_map.min(axis=0), *on_map.max(axis=0))
+
+    def check_overlap(self, path: Path, extent: Bounds, in_degrees: bool) -> None:
+        places = np.vstack(self.ways)
+        on_map = self.to_degrees(places) if in_degrees else self.to_grid(places)
+        leeway = np.degrees(_LEEWAY / _EARTH_RADIUS) if in_degrees else _LEEWAY
+        low, high = np.subtract(extent[:2], leeway), np.add(extent[2:], leeway)
+        if not ((on_map >= low) & (on_map <= high)).all(axis=1).any():
+            raise InputError(
+                f"{path}: this map does not overlap the tapes. It covers {extent.text(in_degrees)}"
+                f", and they cover {self.bounds(in_degrees, places).text(in_degrees)}. "
+                "Give a map of the place where they were made."
+            )
+
+
+def _moved(transform: Floats, places: Floats) -> Floats:
+    return places @ transform[:2, :2].T + transform[:2, 3]

@@ -1,0 +1,1 @@
+"""A map's plan as drawings: its paving, its buildings and what stands between them."""

@@ -1,0 +1,134 @@
+"""All that some plans put into the scene, packed once for any style."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from cinema.arrays import Floats, Ints
+from cinema.camera.obstacles import Obstacles
+from cinema.drawing.shapes import Drawing, with_radius
+from cinema.geometry.fixed import scaling
+from cinema.geometry.transforms import rotation_z, translation
+from cinema.picture.pack import pack_drawings
+from cinema.picture.scene import make_placements
+from cinema.picture.style import Style
+from cinema.world.ground.terrain import Terrain
+from cinema.world.maps.plan import Plan, Standing
+from cinema.world.maps.survey import Survey
+from cinema.world.obstruction import drawn_obstacles
+from cinema.world.props import Fixture, Sight, scenery_palette
+from cinema.world.town.buildings import Block, stand_buildings, with_passages
+from cinema.world.town.lights import lights_of
+from cinema.world.town.paving import parts_of, paving
+from cinema.world.town.windows import windows_of
+
+# Nothing stands within this many meters of a ride, whose fixes may be that far off.
+_CLEAR_OF_RIDES = 1.2
+_NO_PALETTE = np.zeros(0, np.void)
+
+
+class Town:
+    def __init__(
+        self,
+        plans: Sequence[Plan],
+        survey: Survey,
+        terrain: Terrain,
+        drawing_named: Callable[[str], Drawing],
+    ) -> None:
+        self.plans, self._terrain, self._drawing_named = plans, terrain, drawing_named
+        self.credits = list(dict.fromkeys(plan.credit for plan in plans if plan.credit))
+        self.notices = [notice for plan in plans for notice in plan.notices]
+        buildings = [
+            b for plan in plans for b in plan.buildings if survey.area.intersects(b.outline)
+        ]
+        self.blocks = stand_buildings(with_passages(buildings, survey.ways), terrain)
+        self._paving = [_in_place(paving(plans, survey.area, terrain), casts=False)]
+        self._fixtures = [*self._buildings(), *self._standing(survey), self._lights()]
+
+    @cached_property
+    def outlines(self) -> list[Floats]:
+        """(n, 3) lines round its buildings and along its curbs, for a small plan."""
+        curbs = parts_of([curb for plan in self.plans for curb in plan.curbs], "LineString")
+        rings = [ring for block in self.blocks for ring in block.rings]
+        return [with_radius(line) for line in (*rings, *map(shapely.get_coordinates, curbs))]
+
+    def paving(self, style: Style) -> list[Fixture]:
+        return _painted(self._paving, style)
+
+    def fixtures(self, style: Style) -> list[Fixture]:
+        return _painted(self._fixtures, style)
+
+    def _buildings(self) -> list[Fixture]:
+        walls, windows = _walls_of(self.blocks), windows_of(self.blocks)
+        blocks = _in_place([block.drawing for block in self.blocks], casts=True)
+        placements = make_placements(windows.numbers, windows.transforms, casts=False)
+
+        def chosen(rows: Ints, sight: Sight) -> Ints:
+            return windows.in_sight(rows, sight.view)
+
+        panes = Fixture(pack_drawings(windows.drawings), _NO_PALETTE, placements, chosen)
+        return [
+            replace(blocks, obstacles=walls),
+            replace(panes, obstacles=walls, things=windows.blocks),
+        ]
+
+    def _standing(self, survey: Survey) -> list[Fixture]:
+        things = [thing for plan in self.plans for thing in plan.standing]
+        places = shapely.points(np.reshape([(thing.x, thing.y) for thing in things], (-1, 2)))
+        ways = shapely.STRtree([shapely.LineString(way) for way in survey.ways if len(way) > 1])
+        is_kept = shapely.contains(survey.area, places)
+        is_kept[ways.query(places, "dwithin", _CLEAR_OF_RIDES)[0]] = False
+        by_name: dict[str, list[Standing]] = {}
+        for number in np.flatnonzero(is_kept):
+            by_name.setdefault(things[number].drawing, []).append(things[number])
+        fixtures = []
+        for name, alike in by_name.items():
+            x, y, yaw, scale = np.array([thing[1:] for thing in alike]).T
+            feet = np.column_stack([x, y, self._terrain.z_at(np.column_stack([x, y]))])
+            transforms = translation(feet) @ rotation_z(yaw) @ np.array([scaling(s) for s in scale])
+            pack, rows = pack_drawings([self._drawing_named(name)]), make_placements(0, transforms)
+            fixtures.append(Fixture(pack, _NO_PALETTE, rows, _all, drawn_obstacles(pack, rows)))
+        return fixtures
+
+    def _lights(self) -> Fixture:
+        lights = [light for plan in self.plans for light in plan.lights]
+        made = lights_of(lights, self._terrain, self._drawing_named)
+
+        def chosen(rows: Ints, sight: Sight) -> Ints:
+            return made.shown(rows, sight.time)
+
+        placements = make_placements(made.numbers, made.transforms)
+        placements["casts"] = made.aspects < 0
+        return Fixture(pack_drawings(made.drawings), _NO_PALETTE, placements, chosen)
+
+
+def _all(rows: Ints, _: Sight) -> Ints:
+    return rows
+
+
+def _painted(fixtures: Sequence[Fixture], style: Style) -> list[Fixture]:
+    return [
+        replace(fixture, palette=scenery_palette(fixture.pack, style, {}))
+        for fixture in fixtures
+        if len(fixture.pack.tables.drawings)
+    ]
+
+
+def _in_place(drawings: list[Drawing], casts: bool) -> Fixture:
+    transforms = np.broadcast_to(np.eye(4), (len(drawings), 4, 4))
+    placements = make_placements(np.arange(len(drawings)), transforms, casts)
+    return Fixture(pack_drawings(drawings), _NO_PALETTE, placements, _all)
+
+
+def _walls_of(blocks: Sequence[Block]) -> Obstacles:
+    rows: list[Floats] = [np.zeros((0, 7))]
+    for number, block in enumerate(blocks):
+        for ring in block.rings:
+            rest = np.tile([block.top, block.bottom, number], (len(ring) - 1, 1))
+            rows.append(np.hstack([ring[:-1], ring[1:], rest]))
+    table = np.vstack(rows)
+    ends, (top, bottom, things) = table[:, :4].reshape(-1, 2, 2), table[:, 4:].T
+    return Obstacles(ends, 0 * top, top, bottom, things.astype(int)).in_short_lengths()
