@@ -19,6 +19,8 @@ _HELD = 0.8
 _DISTANCE, _ELEVATIONS, _BEARINGS = 2.75, np.radians([30, 40, 52, 68]), 24
 # A view counts as free if it sees this share of what the best one sees.
 _FREE_ENOUGH = 0.93
+# A line of sight is free if it passes everything by this many meters.
+_CLEAR = 0.2
 # It looks from about this angle to the main flow, which shows both the fronts and the sides.
 _OBLIQUE = np.radians(55)
 # It comes back to the busy place once that is in use for this many seconds.
@@ -109,7 +111,7 @@ def _best_view(subjects: Subjects, notes: _Notes, center: Floats, radius: float)
     seen = np.ones(ways.shape[:2])
     for view in np.ndindex(seen.shape) if len(rows) else ():
         clearance = subjects.obstacles.clearance(rows[:, None], ground + ways[view], targets)
-        seen[view] = (clearance.min(axis=0) > 0).mean()
+        seen[view] = (clearance.min(axis=0) > _CLEAR).mean()
     lowest = int(np.argmax(seen.max(axis=1) >= _FREE_ENOUGH * seen.max()))
     obliqueness = -np.abs(np.abs(np.sin(bearings - flow)) - np.sin(_OBLIQUE))
     way: Floats = ways[lowest, np.argmax(seen[lowest] + 0.05 * obliqueness)]
@@ -134,7 +136,9 @@ def _aims(
     followed, place = -1, center
     for step, time in enumerate(clock.tolist()):
         here, before = rows[step], followed
-        known: dict[int, Floats] = dict(zip(notes.who[here].tolist(), notes.place[here], strict=True))
+        known: dict[int, Floats] = dict(
+            zip(notes.who[here].tolist(), notes.place[here], strict=True)
+        )
         place = known.get(followed, place) if followed >= 0 else center
         staying = [who for who in known if last_step[who] > step]
         is_followed_on = followed in staying

@@ -1,6 +1,7 @@
 """The scene from above: paths, scenery, and the camera with its field of view."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
@@ -25,7 +26,6 @@ from cinema.preview.editor import Editor
 from cinema.preview.gestures import Handle
 from cinema.preview.widgets import theme
 from cinema.world.way import RUN_OUT
-from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from cinema.world.town.town import Town

@@ -70,7 +70,8 @@ class Survey:
         for _ in range(6):
             missed = wanted - north_and_east(angles[:, 0], angles[:, 1], self.fix).T
             angles += missed / (_EARTH_RADIUS * np.array([1.0, np.cos(latitude)]))
-        return np.degrees(angles[:, ::-1])
+        degrees: Floats = np.degrees(angles[:, ::-1])
+        return degrees
 
     def to_grid(self, places: Floats) -> Floats:
         """(n, 2) meters east and north."""
