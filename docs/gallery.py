@@ -64,6 +64,34 @@ def scenes():
         Image.fromarray(np.asarray(picture)).save(GALLERY / f"{name}.jpg", quality=88)
 
 
+def people():
+    """A row of those who wait."""
+    looks = (
+        ("man", "average", "short", "street"),
+        ("woman", "slight", "long", "dress"),
+        ("girl", "average", "pigtails", "summer"),
+        ("man", "heavy", "beard", "hoodie"),
+        ("woman", "average", "bob", "coat"),
+        ("man", "slight", "curly", "suit"),
+        ("boy", "average", "short", "hoodie"),
+        ("woman", "heavy", "bun", "street"),
+        ("woman", "average", "ponytail", "kit", "cycling"),
+        ("man", "average", "short", "leathers", "full"),
+    )
+    riders = [
+        {
+            "tape": cinema.simulate({"pedestrian": {"name": f"p{n}", "commands": ["wait 9"]}}),
+            "person": dict(zip(("kind", "build", "hair", "clothes", "helmet"), look, strict=False)),
+            "at": [0, 0.75 * (4.5 - n)],
+            "yaw": 25 if n % 3 else -30,
+        }
+        for n, look in enumerate(looks)
+    ]
+    camera = {"at": [20, 0], "height": 2, "aim": [0, 0, 0.9], "focal_length": 26}
+    film = cinema.Film(rider=riders, size="1800x520", scenery="plain", camera=camera)
+    film.still(2, GALLERY / "people.png")
+
+
 def preview():
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     from PySide6.QtTest import QTest
@@ -88,4 +116,5 @@ if __name__ == "__main__":
     styles()
     conventions()
     scenes()
+    people()
     preview()
