@@ -59,7 +59,7 @@ def conventions():
 
 
 def scenes():
-    for name, time in (("crossing", 9.2), ("peloton", 5.0), ("descent", 11.0)):
+    for name, time in (("crossing", 9.2), ("peloton", 5.0), ("descent", 11.0), ("lap", 13.0)):
         picture = cinema.read_film(name).changed(size="1280x720").still(time)
         Image.fromarray(np.asarray(picture)).save(GALLERY / f"{name}.jpg", quality=88)
 
@@ -92,6 +92,28 @@ def people():
     film.still(2, GALLERY / "people.png")
 
 
+def vehicles():
+    """Every kind, side by side and setting off."""
+    places = {
+        "robot": (9.6, 4.3), "scooter": (9, 2.6), "bicycle": (8.6, 0.7), "cargo-bike": (7.4, -1.3),
+        "motorcycle": (7.6, -3.4), "car": (0.4, 3.4), "van": (-2.6, -0.6), "truck": (-4.4, -5),
+        "bus": (-7.5, -9.6),
+    }  # fmt: skip
+    people = {"scooter": "woman", "cargo-bike": "woman"}
+    riders = [
+        {
+            "tape": cinema.simulate({"vehicle": name, "rider": {"commands": "speed 0.6"}}),
+            "at": at,
+            "tracks": False,
+            "person": people.get(name),
+        }
+        for name, at in places.items()
+    ]
+    camera = {"at": [22.5, 9.5], "height": 3.4, "aim": [5.2, -0.9, 1.1], "focal_length": 16}
+    picture = cinema.Film(rider=riders, camera=camera, size="1600x720").still(0.5)
+    Image.fromarray(np.asarray(picture)).save(GALLERY / "vehicles.jpg", quality=90)
+
+
 def preview():
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     from PySide6.QtTest import QTest
@@ -116,5 +138,6 @@ if __name__ == "__main__":
     styles()
     conventions()
     scenes()
+    vehicles()
     people()
     preview()

@@ -21,13 +21,13 @@ from cinema.geometry.transforms import (
     transform_point,
     translation,
 )
-from cinema.geometry.vectors import Y, across, unit, vector
-from cinema.rig.limbs import least_hunch, pedal_offset, toe_angle
+from cinema.geometry.vectors import Y, across, dot, unit, vector
+from cinema.rig.limbs import least_hunch, middle_joint, pedal_offset, toe_angle
 from cinema.rig.proportions import forward_and_up
 from cinema.rig.riding.fit import Fit, Station
 from cinema.rig.riding.frame import z_down
 from cinema.rig.riding.joints import move_joints
-from cinema.rig.skeleton import SIDES, Pose, neck_of, pose_arm, pose_leg, shoulder_of
+from cinema.rig.skeleton import SIDES, Pose, ankle_of, neck_of, pose_arm, pose_leg, shoulder_of
 from cinema.vehicle.contact import Compression, pose_fork, wheel_contacts, wheel_hubs
 
 _PAIRED = ("grip", "hand", "elbow", "shoulder", "hip", "knee", "ankle", "foot", "pedal")
@@ -45,6 +45,9 @@ LEVELING_SHARE, MOST_LEVELING = 0.8, math.radians(45)
 GIVE_SOFTNESS = math.radians(1.2)
 # A rider who hangs off is nearly all the way out at this lean, and opens the inner knee this far.
 _HANGING_LEAN, _KNEE_OUT = math.radians(20), math.radians(42)
+# The ground pushes that knee in, at most to this angle, to keep its middle these meters up. The
+# angle is found in this many steps.
+_KNEE_IN, _KNEE_SLIDER, _HALVINGS = math.radians(20), 0.075, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,10 +184,30 @@ def _tread(
         arc = fit.scale * np.sin(np.pi * share)
         place = origin_of(between) + vector(0.0, 0.06 * sign * arc, -0.06 * arc)
         foot = frame_from_axes(place, between[:, :3, 0], between[:, :3, 1])
-    leg = pose_leg(fit, hips + plane, foot, vector(-sign * np.sin(splay), np.cos(splay), 0.0))
+    if station.place.hang_off:
+        splay = _above_the_ground(fit, motion, (hips + plane, ankle_of(fit, foot)), sign, splay)
+    leg = pose_leg(fit, hips + plane, foot, _knee_axis(sign * splay))
     leg.parts["pedal"] = pedal if side in motion.feet else leg.parts["foot"]
     leg.landmarks["pedal"] = origin_of(pedal)
     return leg
+
+
+def _knee_axis(turn: Floats) -> Floats:
+    return vector(-np.sin(turn), np.cos(turn), 0.0)
+
+
+def _above_the_ground(
+    fit: Fit, motion: Motion, leg: tuple[Floats, Floats], sign: float, splay: Floats
+) -> Floats:
+    """As much of the splay as leaves the knee between this hip and ankle skimming the ground."""
+    down, low, high = motion.world_from_chassis[:, 2, :3], 0 * splay - _KNEE_IN, splay
+    ground = fit.bicycle.crowns[0] * (1 - down[:, 2]) - _KNEE_SLIDER * fit.scale
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        knee = middle_joint(*leg, fit.scale * fit.body.leg, _knee_axis(sign * middle), -math.pi / 2)
+        is_clear = dot(knee, down) < ground
+        low, high = np.where(is_clear, middle, low), np.where(is_clear, high, middle)
+    return high
 
 
 def joined_motion(fit: Fit, motions: Sequence[Motion]) -> Motion:

@@ -52,7 +52,8 @@ def test_commands(page, cli, tmp_path, monkeypatch):
     assert all(editor.reel for editor in opened)
 
 
-@having(lambda page: page.stem != "tutorial" and blocks(page, "toml"))
+# The vehicles' files need each other, and are filmed in tests/rig.
+@having(lambda page: page.stem not in ("tutorial", "vehicles") and blocks(page, "toml"))
 def test_toml(page, cli, tmp_path):
     for text in blocks(page, "toml"):
         table = tomllib.loads(text)

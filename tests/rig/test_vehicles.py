@@ -102,6 +102,13 @@ def test_a_motorcyclist_tucks_at_speed_and_hangs_off():
     assert hanging["right_knee"][1] > slow["right_knee"][1] + 0.15
 
 
+def test_a_knee_skims_the_ground_and_never_goes_through():
+    channels = {"roll": lambda t: np.radians(15 * t), "rider_lean": 0.45, "speed": 30, "steer": 0}
+    rig = rig_of(tape_of(settings={"vehicle": "motorcycle", "angles": "rad"}, **channels))
+    heights = -rig.pose(np.linspace(0, 4, 81)).landmarks["right_knee"][:, 2]
+    assert 0.06 < heights.min() < 0.09
+
+
 @pytest.mark.parametrize("vehicle", [*TWO_WHEELERS, *CARS])
 def test_front_and_rear_are_the_ends_of_what_is_drawn(vehicle):
     rig = rig_of(simulate(vehicle=vehicle, rider={"commands": "speed 3"}))

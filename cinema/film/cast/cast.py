@@ -24,6 +24,8 @@ from cinema.rig.skeleton import Pose
 _NOTED_EVERY, _MOST_NOTED = 0.25, 2_000_000
 # A draft takes everything for this much smaller than it is, and so has less detail.
 _DRAFT_DETAIL = 0.5
+# Parts of what carries the camera are this many times nearer than its size suggests.
+_CLOSE_UP = 10.0
 
 
 class Poses(Mapping[str, Pose]):
@@ -83,16 +85,24 @@ class Cast:
         self._goings = np.array([j.end if j.tape.comes_and_goes else np.inf for j in journeys])
 
     def placed(
-        self, clock: Floats, steps: Floats, views: Sequence[View], finish: Finish, headless: str
+        self,
+        clock: Floats,
+        steps: Floats,
+        views: Sequence[View],
+        finish: Finish,
+        bolted: tuple[str, str],
     ) -> list[tuple[list[Placed], list[Placed]]]:
         """For each frame, the solid riders and the ghosts.
 
-        `steps` is the scene's time from each frame to the next, which blurs the spokes. The rider
-        named `headless` has the camera in their head.
+        `steps` is the scene's time from each frame to the next, which blurs the spokes. `bolted`
+        names the rider and the bracket that carry the camera.
         """
         scales = self._scales(self._subjects.scene_times(clock), views)
         # A small picture is drawn like one of 1080p, but a draft by the pixels that it has.
         scales *= _DRAFT_DETAIL if finish.fast else max(1 / finish.pen, 1.0)
+        bearer, bracket = bolted
+        headless = bearer if bracket == "eyes" else ""
+        scales[[outfit.actor.name == bearer for outfit in self._outfits]] *= _CLOSE_UP
         placed: list[tuple[list[Placed], list[Placed]]] = [([], []) for _ in views]
         for group in self._groups:
             seen, drawings = scales[group.members], group.drawings

@@ -182,12 +182,8 @@ class Setup:
     ) -> Moments:
         """`steps` is the scene's time from each frame to the next, which blurs the spokes."""
         times = self.subjects.scene_times(clock)
-        poses, (bearer, bracket) = (
-            Poses(self.subjects, clock),
-            self.operator.mount.bolted or ("", ""),
-        )
-        headless = bearer if bracket == "eyes" else ""
-        riders = self.cast.placed(clock, steps, views, finish, headless)
+        poses, bolted = Poses(self.subjects, clock), self.operator.mount.bolted or ("", "")
+        riders = self.cast.placed(clock, steps, views, finish, bolted)
         tracks = self.cast.tracks(times)
         lands = self._lands(times, views)
         sights = [
