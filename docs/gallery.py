@@ -109,7 +109,7 @@ def vehicles():
         }
         for name, at in places.items()
     ]
-    camera = {"at": [22.5, 9.5], "height": 3.4, "aim": [5.2, -0.9, 1.1], "focal_length": 16}
+    camera = {"at": [22.5, 9.5], "height": 3.4, "aim": [4.6, 0, 0.9], "focal_length": 14.5}
     picture = cinema.Film(rider=riders, camera=camera, size="1600x720").still(0.5)
     Image.fromarray(np.asarray(picture)).save(GALLERY / "vehicles.jpg", quality=90)
 

@@ -191,7 +191,8 @@ class Ride:
         leaning = np.sin(roll)
         up = vector(-np.sin(yaw) * leaning, np.cos(yaw) * leaning, -np.cos(roll))
         bicycle = self.fit.bicycle
-        ahead = (bicycle.front[0] + bicycle.rear[0] - bicycle.wheelbase) / 2
+        tires = bicycle.wheelbase + bicycle.front_radius - bicycle.rear_radius
+        ahead = (bicycle.front[0] + bicycle.rear[0] - tires) / 2  # As far as its body overhangs.
         middle = tape.contacts.points.values.mean(axis=1) + half_height * up
         middle += ahead * vector(np.cos(yaw), np.sin(yaw), 0.0)
         return Signal(tape.time, middle).smoothed(_CENTER_SECONDS, keep_curves=True).tabled()
