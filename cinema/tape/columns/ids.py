@@ -13,6 +13,7 @@ from cinema.tape.columns.names import match_name
 from cinema.tape.findings import Cure, Finding, Refusal
 from cinema.tape.settings import TapeSettings
 from cinema.tape.table import Column, Table
+from cinema.tape.vehicles.sizes import size_in
 
 MOST_RIDERS = 1000
 _ALL = ("--id", "*")
@@ -77,7 +78,14 @@ def _those_that_are_drawn(
 ) -> tuple[list[str], list[Finding]]:
     kinds = kind_column(table, settings)
     types = {name: type_of_rows(kinds, rows) for name, rows in groups.items()}
-    names = [name for name, text in types.items() if kind_named(text) not in (None, UNDRAWN)]
+    named_kinds = {name: kind_named(text) for name, text in types.items()}
+    if set(named_kinds.values()) == {None}:
+        return list(groups), []
+    names = [
+        name
+        for name, kind in named_kinds.items()
+        if (kind or size_in(rows_of(table, groups[name])).kind) not in (None, UNDRAWN)
+    ]
     if not names or len(names) == len(groups):
         return list(groups), []
     others = dict.fromkeys(types[name] or "no type" for name in groups.keys() - set(names))

@@ -72,7 +72,7 @@ def _source(table: Table, settings: TapeSettings, channel: str) -> Source | None
     """The one that is set, or else the one with the shortest name, a length before others."""
     if channel in settings.columns:
         return assigned_source(table, settings, channel)
-    named = [c for c in table.columns if suspension_named(c) == channel and not c.first_text]
+    named = [c for c in table.columns if suspension_named(c) == channel]
     named.sort(key=lambda c: (stated_unit(c) not in UNITS["length"], len(words_in(c.name))))
     return Source(named[0]) if named else None
 
@@ -85,6 +85,9 @@ def _reading(
     minus = "-" if source.sign < 0 else ""
     if column.first_text:
         row, text = column.first_text
+        if not is_assigned:
+            cause = f'{quoted(column)} is not used, since "{printable(text)}" is not a number.'
+            return None, [Finding(Binding.SUSPENSION, cause, None, table.row_name(row), channel)]
         raise InputError(
             f'{table.place(row)}, column {quoted(column)}: "{printable(text)}" is not a number. '
             "Correct the cell, or leave it empty."

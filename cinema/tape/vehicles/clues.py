@@ -38,8 +38,6 @@ _FOUR_WHEELS = r"^steer (l 1|sw)$|\bsteering wheel\b|\bwheel\b.*\b(fl|front left
 _IDLING = 900.0
 # In m/s. An e-bike may have a throttle too, up to this speed.
 _FASTEST_EBIKE = 12.5
-# A box of at least so many meters is of this kind.
-_BY_LENGTH = ((7.5, "truck"), (5.6, "van"), (3.0, "car"))
 # An unlabeled roll of between so many times its turns' lean is a car's, in degrees.
 _BODY_ROLL_IN_DEGREES = (2.0, 20.0)
 # In the measure of the disguises: a car's tape is rarer than a bicycle's in feet or inches.
@@ -117,11 +115,10 @@ def _by_sport(witness: Witness) -> Clue | None:
 
 
 def _by_size(witness: Witness) -> Clue | None:
-    length, width = size_in(witness.share.table)
-    if not (witness.share.has_id and length and width):
+    size = size_in(witness.share.table)
+    if not (witness.share.has_id and size.kind):
         return None
-    kinds = (kind for least, kind in _BY_LENGTH if length >= least)
-    return next((Clue(kind, f"it is {length:.1f} m long") for kind in kinds), None)
+    return Clue(size.kind, f"it is {size.length:.1f} m long")
 
 
 def _by_four_wheels(witness: Witness) -> Clue | None:

@@ -11,12 +11,20 @@ from cinema.tape.table import Table
 # Each one's names, and the meters between which it can be that of a car, a van, a bus or a truck.
 _LENGTH = (("length", "len", "dimension x", "size x", "laenge"), (2.0, 30.0))
 _WIDTH = (("width", "dimension y", "size y", "breite"), (1.0, 4.0))
+# A box of at least so many meters is of this kind.
+_BY_LENGTH = ((7.5, "truck"), (5.6, "van"), (3.0, "car"))
 _OWNERS = ("vehicle", "veh", "v", "object", "obj", "agent", "box", "bbox")
 
 
 class Size(NamedTuple):
     length: float | None
     width: float | None
+
+    @property
+    def kind(self) -> str | None:
+        """The vehicle that a box of this size is, if nothing else tells."""
+        length = self.length if self.length and self.width else 0.0
+        return next((kind for least, kind in _BY_LENGTH if length >= least), None)
 
 
 def size_in(table: Table) -> Size:

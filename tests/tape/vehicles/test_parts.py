@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 import cinema
 from cinema.tape.drives import joint_drives
 from tests.support import read
-from tests.tape.vehicles.drives import G, vehicle_of, winding
+from tests.tape.vehicles.drives import G, csv, vehicle_of, winding
 
 TIME = np.arange(60) / 20
 RIDE = {"time": TIME, "speed": 12, "roll": 0.1}
@@ -56,6 +56,11 @@ def test_a_suspensions_names_and_units(tmp_path, name, factor, channel):
     rigid = read(RIDE | {name: factor * STROKE})
     assert (list(rigid.others), channel in rigid.channels) == ([name.split(" (")[0]], False)
     assert rigid.provenance["steer"].inferred
+
+
+def test_a_travel_that_holds_words_is_told(tmp_path):
+    tape = read(csv(tmp_path / "t.csv", RIDE | {"fork_travel": "12 mm"}), vehicle="motorcycle")
+    assert any('"fork_travel" is not used' in notice for notice in tape.notices)
 
 
 def test_what_is_no_travel_is_not_taken():

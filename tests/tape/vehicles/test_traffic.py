@@ -150,6 +150,15 @@ def test_highd_gives_corners_of_boxes_and_no_types(tmp_path):
     assert landmark(truck, "front", 25)[0] == pytest.approx(300 + 10.25j, abs=0.01)
 
 
+def test_a_type_in_an_unknown_language_is_told_by_its_size(tmp_path):
+    rows = np.arange(30)
+    types, lengths = np.array(["bike", "samochod", "koira"]), np.array([1.8, 4.2, 0.8])
+    columns = {"time": rows // 3, "id": rows % 3, "x": rows, "y": 4 * (rows % 3), "width": 1.7}
+    columns |= {"type": types[rows % 3], "length": lengths[rows % 3]}
+    tapes = all_of(csv(tmp_path / "t.csv", columns))
+    assert [vehicle_of(tape) for tape in tapes.values()] == ["bicycle", "car"]
+
+
 def test_a_tram_that_is_asked_for_says_what_stands_in_for_it(tmp_path):
     time = np.arange(4.0)
     tram = read(fcd(tmp_path / "f.xml", "tram", time, 5 * time + 0j, 5 * time - 22, 5))
