@@ -73,6 +73,8 @@ def _write_channels(tape: Tape, draft: Path) -> None:
     header |= tape.mover.header()
     if tape.height:
         header |= {"figure": tape.figure, "height": str(tape.height)}
+    if tape.first_fix:
+        header["first fix"] = ", ".join(f"{math.degrees(angle):.9f}" for angle in tape.first_fix)
     comments = [f"{key}: {value}" for key, value in header.items()]
     blocks = (
         np.column_stack([values[first : first + _BLOCK_ROWS] for values in columns.values()])

@@ -28,7 +28,7 @@ from cinema.tape.repair.findings import Repair
 from cinema.tape.repair.fixes import in_their_unit
 from cinema.tape.repair.recording import flattened, repaired
 from cinema.tape.repair.routes import ridden
-from cinema.tape.settings import Figure, TapeSettings, header_settings
+from cinema.tape.settings import Figure, TapeSettings, header_fix, header_settings
 from cinema.tape.share import Share
 from cinema.tape.table import Reading, Table
 from cinema.tape.tape import Tape
@@ -91,11 +91,13 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
     of_vehicles = [f for f in of_vehicles if not (f.is_doubt and f.subject in asked)]
     shared = [*table.findings, *of_columns, *of_fixes, *of_riders, *of_attitude, *of_vehicles]
     shared += [*_zeros(zero, first_fix if table.has_traffic else None), *of_meaning]
+    fix = header_fix(table) if first_fix is None else (float(first_fix[0]), float(first_fix[1]))
     tapes: list[Tape] = []
     for rider, share, choice in zip(riders or [name], shares, choices, strict=True):
         tape = assembled(
             replace(share, recording=meaning.applied_to(share.recording)), settings, choice
         )
+        tape = replace(tape, first_fix=fix)
         findings = (*([] if tapes else shared), *tape.findings)
         tapes.append(replace(tape, name=rider, findings=findings, comes_and_goes=len(riders) > 1))
     return tapes

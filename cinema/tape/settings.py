@@ -1,6 +1,7 @@
 """How to read a tape: the settings that come as header lines, script keys or flags."""
 
 import difflib
+import math
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -148,6 +149,19 @@ def header_height(table: Table) -> float | None:
     if found and not 0.05 <= float(found[1]) <= 2.5:
         raise InputError(f"{table.source}: a height of {found[1]} is not possible. Give it in m.")
     return float(found[1]) if found else None
+
+
+def header_fix(table: Table) -> tuple[float, float] | None:
+    """In radians, the latitude and longitude that a `# first fix:` line gives in degrees."""
+    for place, comment in table.header:
+        found = re.fullmatch(r"first fix: *(-?\d*\.?\d+), *(-?\d*\.?\d+)", comment[:100].strip())
+        if not found:
+            continue
+        latitude, longitude = float(found[1]), float(found[2])
+        if abs(latitude) > 90 or abs(longitude) > 360:
+            raise InputError(f"{place}: this is no place. Give latitude, longitude in degrees.")
+        return math.radians(latitude), math.radians(longitude)
+    return None
 
 
 def _setting(key: str, text: str) -> TapeSettings:
