@@ -101,7 +101,7 @@ class PictureFlags:
     overlay: Annotated[
         list[str] | None,
         _picture(
-            "clock, slow_motion, speed, roll, steer, map, label, legend, "
+            "clock, slow_motion, speed, roll, steer, map, label, legend, gap, "
             "chart=CHANNEL, title=TEXT or caption=TEXT.",
             metavar="KIND",
         ),

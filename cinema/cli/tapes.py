@@ -71,21 +71,18 @@ def new(
     tape_flags: TapeFlags,
     output: Annotated[Path | None, output_flag("It must not exist yet. Default: NAME.toml")] = None,
 ) -> None:
-    """Write a commented script to start from, fitted to a tape."""
-    from dataclasses import replace
-
+    """Write a script to start from, with a shot for each of a tape's best moments."""
     from cinema.cli.sources import tape_settings, tapes_in
     from cinema.output.scripts import write_starter
     from cinema.tape.formats.detect import tape_name
     from cinema.tape.read import find_tape
 
-    tape, *others = tapes_in(source, tape_flags)
-    tell_of([tape])
-    if others:
-        path = find_tape(source)
-        tape = replace(tape, name=tape_name(path), files=(path, *tape.files))
-    target = output or Path(f"{file_name(tape.name)}.toml")
-    print(write_starter(tape, tape_settings(tape_flags), target))
+    tapes, path = tapes_in(source, tape_flags), find_tape(source)
+    tell_of(tapes)
+    target = output or Path(
+        f"{file_name(tapes[0].name if len(tapes) == 1 else tape_name(path))}.toml"
+    )
+    print(write_starter(tapes, path, tape_settings(tape_flags), target))
 
 
 @with_flags

@@ -1,5 +1,6 @@
 """Scripts as TOML files."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -38,16 +39,18 @@ def write_script(script: Script, target: Path) -> Path:
     return _write(tomlkit.dumps(script_table(script, target.parent)), target)
 
 
-def write_starter(tape: Tape, settings: TapeSettings, target: Path) -> Path:
-    check_target(target, (".toml",), tape.files)
+def write_starter(
+    tapes: Sequence[Tape], source: Path, settings: TapeSettings, target: Path
+) -> Path:
+    check_target(target, (".toml",), [source, *tapes[0].files])
     if target.exists():
         raise InputError(f"{target}: it exists already, and would be lost. Choose another with -o.")
-    rider = {"tape": saved_name(target.parent, tape.files[0])}
+    rider = {"tape": saved_name(target.parent, source)}
     rider |= {key: value for key, value in sorted(settings.given().items()) if value}
     for key, file in (("bicycle", settings.bicycle), ("vehicle", settings.vehicle)):
         if file and Path(file).is_absolute():
             rider[key] = saved_name(target.parent, Path(file))
-    return _write(starter_script(tape, rider), target)
+    return _write(starter_script(tapes, rider), target)
 
 
 def _write(text: str, target: Path) -> Path:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from cinema.arrays import Floats
 from cinema.drawing.files import find_drawing
 from cinema.errors import InputError, located, unknown
-from cinema.film.cast.crowds import crowd_colors
+from cinema.film.cast.crowds import crowd_colors, crowd_paint
 from cinema.film.cast.detail import DetailLevels
 from cinema.film.script.form import Rider, Script
 from cinema.film.shelf import Shelf
@@ -147,6 +147,9 @@ class Actor:
         if style.fills and self._casting.number is not None:
             is_child = any(person.is_child for person in self.rig.people)
             colors |= crowd_colors(style, self._casting.number, self._casting.seed, is_child)
+            bicycle = self.journey.tape.bicycle
+            if bicycle and not (bicycle.vehicle.balances or self.rider.color):
+                colors["frame"] = crowd_paint(style, self._casting.number, self._casting.seed)
         return colors | self.rider.colors
 
 

@@ -46,5 +46,9 @@ def crowd_colors(style: Style, number: int, seed: int, is_child: bool) -> dict[s
     return colors
 
 
+def crowd_paint(style: Style, number: int, seed: int) -> str:
+    return style.paints[dealt(len(style.paints), number, seed, "paint")]
+
+
 def _is_gray(color: str) -> bool:
     return max(rgb(color)) - min(rgb(color)) < _GRAY_SPREAD and min(rgb(color)) > _GRAY_LIGHTNESS

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -12,12 +13,13 @@ from cinema.film.overlays import words
 from cinema.film.overlays.chart import chart
 from cinema.film.overlays.dials import dial
 from cinema.film.overlays.form import Overlay
+from cinema.film.overlays.gap import gap
 from cinema.film.overlays.plan import plan
 from cinema.film.overlays.pointers import Pointer, arrow, label
 from cinema.film.overlays.widget import Instant, Kit, Widget, make_kit
 from cinema.film.shots.setup import Moments, Setup
 from cinema.film.shots.timeline import Timing
-from cinema.geometry.vectors import smoothstep
+from cinema.geometry.vectors import length, smoothstep
 from cinema.picture.frame import Rect
 from cinema.picture.letters import missing_letters
 from cinema.picture.marks import Mark, moved
@@ -34,8 +36,11 @@ _WIDGETS: dict[str, tuple[Callable[[Kit], Widget], str]] = {
     "chart": (chart, "bottom-right"),
     "map": (plan, "top-right"),
 }
-_POINTERS = {"label": label, "arrow": arrow}
+_POINTERS = {"label": label, "arrow": arrow, "gap": gap}
 _MARGIN, _GAP, _FADE_SECONDS = 36, 14, 0.3
+_CORNERS = ("top-left", "top-right", "bottom-left", "bottom-right")
+# An overlay leaves its usual corner if it would cover the subject for this share of the time more.
+_WORTH_MOVING = 0.08
 
 
 @dataclass(frozen=True)
@@ -61,7 +66,10 @@ class Board:
         size: tuple[int, int],
         pen: float,
         insets: list[Rect],
+        subject: Callable[[], Floats],
     ) -> None:
+        """`subject` gives (times, n, 3) circles round what the shot is about: u, v and radius."""
+        self._subject = cache(subject)
         self._timing, self._pen, self._size = timing, pen, np.array(size, dtype=float)
         self._widgets: list[tuple[Widget, Floats, float, _Showing]] = []
         self._pointers: list[tuple[Pointer, Overlay, _Showing]] = []
@@ -105,12 +113,24 @@ class Board:
         widget, scale = make(kit), self._pen * overlay.size
         extent = scale * np.array([widget.width, widget.height])
         place = self._free_place(overlay.corner or usual_corner, extent, showing)
+        if not overlay.corner and (covering := self._covering(place, extent)) > _WORTH_MOVING:
+            # The nearest corner is tried first.
+            places = [self._free_place(corner, extent, showing) for corner in _CORNERS]
+            places.sort(key=lambda other: float(np.abs(other - place).sum()))
+            best = min(places, key=lambda other: self._covering(other, extent))
+            place = best if self._covering(best, extent) < covering - _WORTH_MOVING else place
         self._taken.append((place, extent, showing))
         self._widgets.append((widget, place, scale, showing))
 
+    def _covering(self, place: Floats, extent: Floats) -> float:
+        """The share of the shot's time in which a box lies over some of the subject."""
+        circles = self._subject()
+        outside = np.maximum(np.abs(circles[..., :2] - place - extent / 2) - extent / 2, 0)
+        return float((length(outside) <= circles[..., 2]).any(axis=1).mean())
+
     def _free_place(self, corner: str, extent: Floats, showing: _Showing) -> Floats:
         """From its corner, it moves along the edge past what is there, then inward a row."""
-        margin, gap = _MARGIN * self._pen, _GAP * self._pen
+        margin, space = _MARGIN * self._pen, _GAP * self._pen
         toward = np.array([corner.endswith("left") - corner.endswith("right"), 0], dtype=float)
         toward[1] = corner.startswith("top") - corner.startswith("bottom")
         home = (self._size - extent) / 2 - toward * ((self._size - extent) / 2 - margin)
@@ -121,12 +141,12 @@ class Board:
             hits = [
                 (at, size)
                 for at, size in taken
-                if np.all(place < at + size + gap / 2) and np.all(at < place + extent + gap / 2)
+                if np.all(place < at + size + space / 2) and np.all(at < place + extent + space / 2)
             ]
             if not hits:
                 break
             at, size = hits[0]
-            past = np.where(toward > 0, at + size + gap, at - extent - gap)
+            past = np.where(toward > 0, at + size + space, at - extent - space)
             if toward[0] and abs(past[0] - home[0]) + extent[0] < 0.42 * self._size[0]:
                 place[0] = past[0]
             else:

@@ -21,6 +21,7 @@ _KEYS = {
     "map": ((), ("corner", "rider")),
     "legend": ((), ("corner", "rider")),
     "label": ((), ("rider", "text", "landmark", "color")),
+    "gap": ((), ("rider", "color")),
     "arrow": (("channel",), ("rider", "text", "landmark", "axes", "scale", "color")),
 }
 _COMMON = ("kind", "name", "start", "end", "size")
@@ -29,7 +30,7 @@ _COMMON = ("kind", "name", "start", "end", "size")
 class Overlay(Model):
     kind: Literal[
         "title", "caption", "clock", "slow_motion", "speed", "roll", "steer",
-        "chart", "map", "legend", "label", "arrow",
+        "chart", "map", "legend", "label", "arrow", "gap",
     ]  # fmt: skip
     name: str | None = None
     """For a shot's `hide`."""

@@ -13,6 +13,7 @@ from cinema.film.overlays.widget import (
     shortened,
 )
 from cinema.film.script.form import Inset, Pane
+from cinema.film.shots.setup import Setup
 from cinema.picture.frame import Rect
 from cinema.picture.letters import text_width
 from cinema.picture.marks import Mark, Patch, Stroke, Text, arc, closed, moved, point, rounded_box
@@ -20,6 +21,8 @@ from cinema.picture.style import Style
 
 _PAD = 26
 _MOST_IN_LEGEND = 16
+# A credit's letters in a 1080p picture, and their least size in pixels.
+_CREDIT_SIZE, _LEAST_CREDIT = 19, 9
 
 
 def title(kit: Kit) -> Widget:
@@ -118,6 +121,23 @@ def legend(kit: Kit) -> Widget:
         marks.append(Patch(dot, kit.color(actor), FAINT if actor.rider.ghost else 1.0))
         marks.append(kit.text(_PAD + 34, 43 + 42 * row, name, 28))
     return Widget(width, height, lambda _: marks)
+
+
+def credit_marks(setup: Setup, box: Rect, pen: float) -> list[Mark]:
+    """What the maps' licenses ask for, in the margin of the bottom right corner."""
+    if not (setup.town and setup.town.credits):
+        return []
+    pen = max(pen, _LEAST_CREDIT / _CREDIT_SIZE)
+    text = shortened(", ".join(setup.town.credits), _CREDIT_SIZE, box.width / pen - _CREDIT_SIZE)
+    width, height = text_width(text, _CREDIT_SIZE) + _CREDIT_SIZE, 1.55 * _CREDIT_SIZE
+    marks: list[Mark] = [
+        Patch(rounded_box(width, height, 0), setup.style.paper, 0.75),
+        Text(point(_CREDIT_SIZE / 2, 0.72 * height), text, setup.style.ink, _CREDIT_SIZE),
+    ]
+    return [
+        moved(mark, point(box.width - pen * width, box.height - pen * height), pen)
+        for mark in marks
+    ]
 
 
 def pane_marks(

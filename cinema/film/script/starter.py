@@ -1,71 +1,136 @@
-"""A short commented script, fitted to a tape, for a user to start from."""
+"""A short commented script, fitted to some tapes, for a user to start from."""
 
 import math
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import tomlkit
 
+from cinema.film.script.highlights import Highlight, find_highlights
 from cinema.tape.tape import Tape
 
-_TEMPLATE = """\
+_HEAD = """\
 # Render it with `cinema render FILE`. For completion in an editor, see `cinema schema --help`.
 size = "1920x1080"
 fps = 30
 style = "color"          # color, ink, blueprint, scope
-scenery = "grid"         # grid, road, street, plain
-overlay = ["clock", "slow_motion", "roll", "steer"]
+# scenery = "street"     # grid, road, street, plain, or a map's file
+overlay = ["clock", "slow_motion"]
 
 [[rider]]
 {rider}
 # color = "teal"
-# bars = "drop"          # flat, drop, upright
+# person = "woman"
 
 # [[prop]]
 # drawing = "cone"       # house, tree, lamp_post, fence, curb, car, or your own file
 # at = [{x:.1f}, {y:.1f}]
 
-[[shot]]                 # The camera rides along. Tape times: {start:.10g} to {end:.10g} s.
-start = {start:.10g}
-end = {middle:.10g}
-camera = {{ azimuth = 50, elevation = 7, focal_length = 16 }}  # 90 is their right
-
-[[shot]]                 # A tripod pans after the rider, and zooms to hold their size.
-end = {end:.10g}
-camera = {{ at = [{x:.1f}, {y:.1f}], height = 1.5, fill = 0.6 }}
-
-[[shot]]                 # The deepest roll again, at quarter speed.
-start = {before:.10g}
-end = {after:.10g}
-speed = 0.25
-transition = "dissolve"
-camera = "front"         # chase, side, front, top, roadside, orbit, rider
+# Times are the tape's, from {start:.10g} to {end:.10g} s. The cameras that have names are default,
+# chase, side, front, top, roadside, orbit, overview and rider.
 """
+# Rides of up to this many seconds are shown whole, with at most this many replays.
+_SHORT, _REPLAYS_OF_SHORT = 30.0, 2
+# A longer one has an opening of these seconds and this many highlights, which make a minute.
+_OPENING, _HIGHLIGHTS = 6.0, 6
+# In seconds from a highlight: what is shown at full speed, and what is replayed at this speed.
+_APPROACH, _REPLAY, _SLOW = (-2.6, 1.4), (-0.7, 0.55), 0.25
+_CAPTIONS = {
+    "fall": "A fall",
+    "encounter": "An encounter: {size:.2f} m apart",
+    "braking": "Braking at {size:.1f} m/s\u00b2",
+    "turn": "A turn at {size:.1f} m/s\u00b2 sideways",
+}
+_REPLAY_CAMERAS = {"fall": "side", "braking": "side", "turn": "front"}
+_TRIPOD_ASIDE = 8.0
 
 
-def starter_script(tape: Tape, rider: dict[str, Any]) -> str:
-    """`rider` has the tape's path from the script, and the settings that it was read with."""
-    duration = tape.end - tape.start
-    if duration < 0.01:
+def starter_script(tapes: Sequence[Tape], rider: dict[str, Any]) -> str:
+    """`rider` has the tapes' path from the script, and the settings that they were read with."""
+    first, last = min(tape.start for tape in tapes), max(tape.end for tape in tapes)
+    if last - first < 0.01:
         return f"[[rider]]\n{_lines(rider)}\n"
-    digits = 3 if duration < 1 else 2
-    start = math.ceil(tape.start * 10**digits - 1e-6) / 10**digits
-    end = math.floor(tape.end * 10**digits + 1e-6) / 10**digits
-    deepest = float(tape.time[np.abs(tape["roll"]).argmax()])
-    late = np.array([start + 0.8 * (end - start)])
-    heading = float(tape.signal("yaw").at(late)[0])
-    x, y, _ = tape.path.at(late)[0] + 8 * np.array([-math.sin(heading), math.cos(heading), 0])
-    times = {
-        "start": start,
-        "middle": round((start + end) / 2, digits),
-        "end": end,
-        "before": round(max(start, deepest - 0.5), digits),
-        "after": round(min(end, deepest + 0.5), digits),
-    }
-    return _TEMPLATE.format(rider=_lines(rider), x=x, y=y, **times)
+    digits = 3 if last - first < 1 else 2
+    start = math.ceil(first * 10**digits - 1e-6) / 10**digits
+    end = math.floor(last * 10**digits + 1e-6) / 10**digits
+    x, y = _beside(tapes[0], start + 0.8 * (end - start))
+    named = {tape.name: tape for tape in tapes} if len(tapes) > 1 else {"rider": tapes[0]}
+    is_short = end - start <= _SHORT
+    highlights = find_highlights(named, _REPLAYS_OF_SHORT if is_short else _HIGHLIGHTS)
+    middle = round((start + end) / 2, digits)
+    if is_short and len(tapes) == 1:
+        along = {"azimuth": 50, "elevation": 7, "focal_length": 16}
+        tripod = {"at": [round(x, 1), round(y, 1)], "height": 1.5, "fill": 0.6}
+        shots = [
+            _shot("The camera rides along. 90 is their right.", start, middle, camera=along),
+            _shot(
+                "A tripod pans after them, and zooms to hold their size.",
+                middle,
+                end,
+                camera=tripod,
+            ),
+        ]
+    else:
+        opening = end if is_short else min(start + (_OPENING if highlights else 2 * _SHORT), end)
+        shots = [_shot("The usual view.", start, round(opening, digits))]
+    for highlight in highlights:
+        present = [named[name] for name in highlight.names]
+        span = max(start, *(t.start for t in present)), min(end, *(t.end for t in present))
+        shots += _shots_of(highlight, span, named, with_approach=not is_short)
+    head = _HEAD.format(rider=_lines(rider), x=x, y=y, start=start, end=end)
+    return "\n".join([head, *shots])
 
 
-def _lines(table: dict[str, Any]) -> str:
-    inline = tomlkit.inline_table()
-    inline.update(table.get("columns", {}))
-    return tomlkit.dumps(table | ({"columns": inline} if inline else {})).strip()
+def _beside(tape: Tape, time: float) -> tuple[float, float]:
+    heading = float(tape.signal("yaw").at(np.array([time]))[0])
+    x, y, _ = tape.path.at(np.array([time]))[0].tolist()
+    return x - _TRIPOD_ASIDE * math.sin(heading), y + _TRIPOD_ASIDE * math.cos(heading)
+
+
+def _shots_of(
+    highlight: Highlight, span: tuple[float, float], named: Mapping[str, Tape], with_approach: bool
+) -> list[str]:
+    def around(seconds: tuple[float, float]) -> list[float]:
+        first, last = np.clip(np.add(seconds, highlight.time), *span)
+        return [math.ceil(1000 * first) / 1000, math.floor(1000 * last) / 1000]
+
+    caption, names = _CAPTIONS[highlight.kind].format(size=highlight.size), list(highlight.names)
+    camera: dict[str, Any] = {"use": "default", "follow": names}
+    again = {"use": _REPLAY_CAMERAS.get(highlight.kind, ""), "follow": names}
+    overlays: list[dict[str, Any]] = [{"kind": "caption", "text": caption}]
+    if highlight.kind == "encounter":
+        camera = {"follow": names, "azimuth": 150, "elevation": 28, "focal_length": 14}
+        again = camera | {"azimuth": 90, "elevation": 62}
+        overlays.append({"kind": "gap", "rider": names})
+    elif bicycle := named[names[0]].bicycle:
+        leans = bicycle.vehicle.balances and highlight.kind != "braking"
+        overlays += [{"kind": kind, "rider": names} for kind in ("speed", "roll")[: 1 + leans]]
+    (start, end), (before, after), shots = around(_APPROACH), around(_REPLAY), []
+    if with_approach and end > start:
+        shots.append(_shot(f"{caption}.", start, end, camera=camera, overlay=overlays))
+    if after > before:
+        slow = {"speed": _SLOW, "transition": "dissolve", "camera": again, "overlay": overlays}
+        shots.append(_shot(f"{caption}, in slow motion.", before, after, **slow))
+    return shots
+
+
+def _shot(comment: str, start: float, end: float, **keys: Any) -> str:
+    return f"[[shot]]                 # {comment}\n{_lines({'start': start, 'end': end, **keys})}\n"
+
+
+def _lines(table: Mapping[str, Any]) -> str:
+    """Each key on one line."""
+    return "\n".join(f"{key} = {_inline(value).as_string()}" for key, value in table.items())
+
+
+def _inline(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        array = tomlkit.array()
+        array.extend(map(_inline, value))
+        return array
+    if isinstance(value, Mapping):
+        table = tomlkit.inline_table()
+        table.update({key: _inline(item) for key, item in value.items()})
+        return table
+    return tomlkit.item(value)

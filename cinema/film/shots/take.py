@@ -10,7 +10,7 @@ from cinema.camera.keys import Keys
 from cinema.camera.view import View
 from cinema.errors import InputError, located
 from cinema.film.overlays.board import Board
-from cinema.film.overlays.words import pane_marks
+from cinema.film.overlays.words import credit_marks, pane_marks
 from cinema.film.script.form import Inset, Pane
 from cinema.film.shots.layout import best_columns, cells, inset_box
 from cinema.film.shots.setup import Extras, Moments, Setup
@@ -23,6 +23,7 @@ from cinema.picture.marks import Mark
 
 BLUR_EXPOSURES = 13
 _GAP, _INSET_MARGIN = 4, 36
+_LOOKS_AT_THE_SUBJECT, _MOST_SUBJECTS = 16, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +73,26 @@ class Take:
                     )
             share = np.sqrt(min(box.width, box.height) / min(size))
             trim = pane_marks(pane, box, setup.style, finish.pen)
+            trim += credit_marks(setup, box, finish.pen * float(share))
             own = replace(finish, pen=finish.pen * float(share))
             self.viewports.append(Viewport(setup, box, pane, own, trim))
         insets = [viewport.box for viewport in self.viewports if isinstance(viewport.pane, Inset)]
         setups = [viewport.setup for viewport in self.viewports]
-        self.board = Board(timing, setups, size, finish.pen, insets)
+        self.board = Board(timing, setups, size, finish.pen, insets, self._subject_circles)
+
+    def _subject_circles(self) -> Floats:
+        """(times, n, 3): u, v and radius in the frame, round all that its cameras are about."""
+        clock = np.linspace(*self.timing.span, _LOOKS_AT_THE_SUBJECT)
+        circles: list[Floats] = [np.zeros((len(clock), 0, 3))]
+        for viewport in (v for v in self.viewports if not isinstance(v.pane, Inset)):
+            setup, box = viewport.setup, viewport.box
+            names = [name for name, _ in setup.operator.aim.targets][:_MOST_SUBJECTS]
+            views = setup.operator.path(clock).views(box.width, box.height) if names else []
+            for name in names:
+                spheres = setup.subjects.rigs[name].outline(setup.subjects.pose(name, clock))
+                seen = np.array([_circles(*pair) for pair in zip(views, spheres, strict=True)])
+                circles.append(seen + np.array([box.left, box.top, 0]))
+        return np.concatenate(circles, axis=1)
 
     @property
     def notices(self) -> list[str]:
@@ -137,3 +153,11 @@ class Take:
     def _expose(self, viewport: Viewport, clock: Floats, steps: Floats) -> Moments:
         views = self.views(viewport.setup, clock, (viewport.box.width, viewport.box.height))
         return viewport.setup.expose(clock, steps, views, viewport.finish, self._extras)
+
+
+def _circles(view: View, spheres: Floats) -> Floats:
+    """(n, 3) in pixels. One that is behind the camera is NaN."""
+    depths = np.maximum(view.depths(spheres[:, :3]), 1e-3)
+    return np.column_stack(
+        [view.project(spheres[:, :3]), view.focal_pixels * spheres[:, 3] / depths]
+    )

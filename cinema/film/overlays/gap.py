@@ -1,0 +1,57 @@
+"""The overlay for the gap between two road users, with their time to collision."""
+
+import numpy as np
+
+from cinema.errors import InputError
+from cinema.film.overlays.pointers import Pointer
+from cinema.film.overlays.widget import Kit, card
+from cinema.film.shots.setup import Moments
+from cinema.geometry.vectors import unit
+from cinema.picture.letters import text_width
+from cinema.picture.marks import Mark, Stroke, moved
+from cinema.rig.clearance import gaps_between, outlines_of, time_to_collision
+
+_HEIGHT, _TEXT, _TICK, _DROP = 46, 27, 11, 70
+# It turns to the warning color under this many seconds to a collision, a usual mark of a conflict.
+_CRITICAL, _WARNING = 1.5, "#d92b1f"
+_NEAREST = 0.2
+
+
+def gap(kit: Kit) -> Pointer:
+    if len(kit.actors) != 2:
+        raise InputError('a gap is between two. Name them, as in rider = ["car", "cyclist"].')
+
+    def marks(moments: Moments, frame: int, scale: float, side: int) -> list[Mark]:
+        view, time = moments.exposures[frame].view.eye(side), moments.times[[frame]]
+        if not all(actor.journey.is_there(time)[0] for actor in kit.actors):
+            return []
+        one, other = (outlines_of(actor.journey, time) for actor in kit.actors)
+        found, seconds = gaps_between(one, other), time_to_collision(one, other)
+        grounds = [actor.journey.contacts(time)[0, 0, 2] for actor in kit.actors]
+        places = np.concatenate([found.one, found.other])
+        ends = np.column_stack([places.real, places.imag, grounds])
+        if view.depths(ends).min() < _NEAREST:
+            return []
+        text = gap_text(float(found.meters[0]), seconds)
+        color = kit.overlay.color or (_WARNING if seconds < _CRITICAL else kit.style.ink)
+        pixels = view.project(ends) / scale
+        aside = _TICK * unit(pixels[1] - pixels[0])[::-1] * [1, -1]
+        lines = [pixels, *(np.array([end - aside, end + aside]) for end in pixels)]
+        drawn: list[Mark] = [Stroke(line, kit.style.paper, 8, 0.8) for line in lines]
+        drawn += [Stroke(line, color, 3.5) for line in lines]
+        middle, width = pixels.mean(axis=0), text_width(text, _TEXT, True) + 34
+        top = float(pixels[:, 1].max()) + _DROP
+        drawn.append(Stroke(np.array([middle, [middle[0], top]]), color, 1.6, 0.7))
+        plate = card(kit.style, width, _HEIGHT, _HEIGHT / 2)
+        plate.append(kit.text(width / 2, 32, text, _TEXT, "middle", bold=True, color=color))
+        drawn += [moved(mark, np.array([middle[0] - width / 2, top])) for mark in plate]
+        return [moved(mark, np.zeros(2), scale) for mark in drawn]
+
+    return marks
+
+
+def gap_text(meters: float, seconds: float) -> str:
+    if meters <= 0:
+        return "touching"
+    distance = f"{meters:.2f} m" if meters < 10 else f"{meters:.0f} m"
+    return f"{distance} \u00b7 {seconds:.1f} s to collision" if np.isfinite(seconds) else distance

@@ -1,0 +1,116 @@
+"""The moments of some rides that are worth a shot: falls, hard braking, hard turns, encounters."""
+
+from collections.abc import Iterator, Mapping
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.geometry.signal import derivative
+from cinema.rig.clearance import least_gaps, passings
+from cinema.rig.journey import Journey
+from cinema.tape.columns.kinds import POSTURE, POSTURES
+from cinema.tape.tape import Tape
+
+# Rides are looked at this many seconds apart, and calmed over the second; a receiver's, the third.
+_STEP, _CALM, _CALM_FIXES = 0.1, 0.25, 1.0
+# Less than this many m/s^2 is no turn and no braking worth showing.
+_GENTLE = 0.8
+# Past this roll or pitch a vehicle is down, and it began to fall at the second.
+_DOWN, _FALLING = np.radians([72, 40])
+# An encounter is nearer than these meters, at more than these m/s between the two.
+_CLOSE, _PASSING = 2.0, 1.5
+# Pairs are looked at this many seconds apart, and this many times around each.
+_PAIR_STEP, _LOOKS = 0.4, 5
+# Two highlights are at least this many seconds apart.
+_APART = 5.0
+_MOST_CANDIDATES = 200
+
+
+class Highlight(NamedTuple):
+    kind: Literal["fall", "encounter", "braking", "turn"]
+    time: float
+    names: tuple[str, ...]
+    size: float
+    """The gap in meters, or the acceleration in m/s^2."""
+
+
+def find_highlights(tapes: Mapping[str, Tape], most: int) -> list[Highlight]:
+    """In the order of time. Falls are chosen first, and then the best of each kind in turn."""
+    own = [highlight for name, tape in tapes.items() for highlight in _of_one(name, tape)]
+    own.sort(key=lambda highlight: -highlight.size)
+    kinds = [_encounters(tapes), *([h for h in own if h.kind == k] for k in ("braking", "turn"))]
+    chosen: list[Highlight] = []
+
+    def take(candidates: Iterator[Highlight]) -> None:
+        for highlight in candidates:
+            if len(chosen) < most and all(_are_apart(highlight, other) for other in chosen):
+                chosen.append(highlight)
+                return
+
+    falls = (highlight for highlight in own if highlight.kind == "fall")
+    for _ in range((most + 1) // 2):
+        take(falls)
+    queues = [iter(kind) for kind in kinds]
+    for _ in range(most):
+        for queue in queues:
+            take(queue)
+    return sorted(chosen, key=lambda highlight: highlight.time)
+
+
+def _are_apart(one: Highlight, other: Highlight) -> bool:
+    return abs(one.time - other.time) >= _APART or not set(one.names) & set(other.names)
+
+
+def _of_one(name: str, tape: Tape) -> Iterator[Highlight]:
+    if not tape.bicycle:
+        is_down = tape[POSTURE] == POSTURES.index("fallen") if POSTURE in tape.others else []
+        for row in np.flatnonzero(np.diff(np.asarray(is_down, int)) > 0):
+            yield Highlight("fall", float(tape.time[row + 1]), (name,), 0.0)
+        return
+    time = np.arange(tape.start, tape.end, _STEP)
+    if len(time) < 5:
+        return
+    tilt = np.maximum(np.abs(tape["roll"]), np.abs(tape["pitch"]))
+    calm = _CALM_FIXES if tape.from_satellites else _CALM
+    speed, yaw = (tape.signal(channel).smoothed(calm).at(time) for channel in ("speed", "yaw"))
+    is_riding = np.interp(time, tape.time, tilt) < _DOWN
+    last_up = np.maximum.accumulate(np.where(tilt < _FALLING, np.arange(len(tilt)), -1))
+    for row in np.unique(last_up[(tilt > _DOWN) & (last_up >= 0)]):
+        fell = float(tape.time[row + np.argmax(tilt[row:] > _DOWN)])
+        is_riding &= np.abs(time - fell) > _APART / 2
+        yield Highlight("fall", fell, (name,), abs(float(np.interp(fell, time, speed))))
+    braking, sideways = -derivative(time, np.abs(speed)), np.abs(speed * derivative(time, yaw))
+    for peak in _peaks(braking * is_riding):
+        yield Highlight("braking", float(time[peak]), (name,), float(braking[peak]))
+    for peak in _peaks(sideways * is_riding):
+        yield Highlight("turn", float(time[peak]), (name,), float(sideways[peak]))
+
+
+def _peaks(values: Floats) -> list[int]:
+    """The rows of its greatest values that lie well apart, the greatest first."""
+    values, reach, peaks = values.copy(), int(_APART / _STEP), list[int]()
+    while values.max() > _GENTLE and len(peaks) < _MOST_CANDIDATES // 10:
+        peaks.append(peak := int(values.argmax()))
+        values[max(peak - reach, 0) : peak + reach] = 0
+    return peaks
+
+
+def _encounters(tapes: Mapping[str, Tape]) -> list[Highlight]:
+    """Each pair's closest, the closest first. Pedestrians may brush past each other."""
+    names, journeys = list(tapes), [Journey(tape) for tape in tapes.values()]
+    rides = np.array([tape.bicycle is not None for tape in tapes.values()])
+    closest: dict[tuple[int, int], tuple[float, float, float]] = {}
+    for near in passings(journeys, _PAIR_STEP, _CLOSE):
+        speed = np.abs(near.one.velocity - near.other.velocity)
+        rows = np.flatnonzero((speed > _PASSING) & (rides[near.first] | rides[near.second]))
+        passing = near.rows(rows)
+        meters, times = least_gaps(passing, _PAIR_STEP, _LOOKS)
+        for row in np.argsort(meters)[: min(_MOST_CANDIDATES, int((meters < _CLOSE).sum()))]:
+            pair = int(passing.first[row]), int(passing.second[row])
+            found = max(float(meters[row]), 0.0), -float(speed[rows[row]]), float(times[row])
+            closest[pair] = min(found, closest.get(pair, found))
+    return [
+        Highlight("encounter", time, (names[first], names[second]), meters)
+        for (first, second), (meters, _, time) in sorted(closest.items(), key=lambda item: item[1])
+    ]
