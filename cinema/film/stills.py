@@ -8,7 +8,7 @@ from cinema.arrays import Floats
 from cinema.camera.view import View
 from cinema.errors import InputError
 from cinema.film.overlays.widget import number_text
-from cinema.film.overlays.words import pane_marks
+from cinema.film.overlays.words import credit_marks, pane_marks
 from cinema.film.reel import Reel
 from cinema.film.script.form import Pane
 from cinema.film.shots.layout import best_columns, cells
@@ -65,7 +65,9 @@ def strobe_picture(reel: Reel, interval: float, film_time: float) -> Frame:
     haunted = (
         replace(scene, placed=tuple(cleared[placed] for placed in ghostly)) if ghostly else None
     )
-    panel = Panel(Rect(0, 0, *take.size), (replace(last, scene=scene, haunted=haunted),))
+    box = Rect(0, 0, *take.size)
+    credit = tuple(credit_marks(setup, box, take.finish.pen))
+    panel = Panel(box, (replace(last, scene=scene, haunted=haunted),), credit)
     return _framed(reel, None, [panel])
 
 
@@ -152,6 +154,8 @@ def contact_sheet(reel: Reel, count: int) -> Frame:
         moments = setup.expose(clock, np.zeros(1), [view], finish, None)
         stamp = Pane(title=f"{number_text(float(moments.times[0]), 2)} s")
         marks = pane_marks(stamp, box, setup.style, 1.25 * finish.pen, is_in_corner=True)
+        if box is boxes[-1]:
+            marks += credit_marks(setup, box, pen)
         panels.append(Panel(box, tuple(moments.exposures), tuple(marks)))
     background = None if reel.finish.transparent else reel.takes[0].viewports[0].setup.style.paper
     return _framed(reel, background, panels)

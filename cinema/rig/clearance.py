@@ -1,7 +1,7 @@
 """The room between road users, seen from above. Places are complex numbers, x + iy."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ from cinema.arrays import Floats, Ints
 from cinema.rig.journey import Journey
 from cinema.tape.tape import Tape
 
-Places = NDArray[np.complex128]
+Places = NDArray[np.complexfloating[Any, Any]]
 
 # In meters: the radius of a pedestrian's trunk, whose arms give way, and of a car's corners.
 _TRUNK, _CORNER = 0.2, 0.25
@@ -39,7 +39,7 @@ class Outlines(NamedTuple):
     z: Floats
 
     def rows(self, rows: Ints) -> "Outlines":
-        return Outlines(*(column[rows] for column in self))
+        return Outlines._make(column[rows] for column in self)
 
     def after(self, seconds: Floats) -> "Outlines":
         """If each keeps its velocity."""
@@ -122,7 +122,7 @@ def passings(journeys: Sequence[Journey], step: float, within: float) -> Iterato
     clock = first + step * np.arange(int((last - first) / step + 1e-6) + 1)
     blocks = int(np.sum(ends - starts) / step / _SEARCHED_AT_ONCE) + 1
     for times in np.array_split(clock, min(blocks, len(clock))):
-        present = np.flatnonzero((starts <= times[-1]) & (ends >= times[0]))
+        present = np.flatnonzero((starts <= times[-1]) & (ends >= times[0])).tolist()
         each = [times[journeys[number].is_there(times)] for number in present]
         if len(present) < 2:
             continue

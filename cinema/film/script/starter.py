@@ -97,7 +97,7 @@ def _shots_of(
 
     caption, names = _CAPTIONS[highlight.kind].format(size=highlight.size), list(highlight.names)
     camera: dict[str, Any] = {"use": "default", "follow": names}
-    again = {"use": _REPLAY_CAMERAS.get(highlight.kind, ""), "follow": names}
+    again: dict[str, Any] = {"use": _REPLAY_CAMERAS.get(highlight.kind, ""), "follow": names}
     overlays: list[dict[str, Any]] = [{"kind": "caption", "text": caption}]
     if highlight.kind == "encounter":
         camera = {"follow": names, "azimuth": 150, "elevation": 28, "focal_length": 14}
