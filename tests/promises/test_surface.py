@@ -13,6 +13,7 @@ from cinema.drawing.form import DrawingForm
 from cinema.files.schema import Model
 from cinema.motion.form import Maneuver
 from cinema.rig.chain import LANDMARKS
+from cinema.vehicle.form import VehicleForm
 
 PROMISED = Path(__file__).with_name("surface.txt")
 
@@ -47,6 +48,8 @@ def surface():
             yield from (
                 f"{form} {model.__name__.split('[')[0]} {key}" for key in model.model_fields
             )
+    for model in models_in(VehicleForm, []):
+        yield from (f"vehicle {model.__name__} {key}" for key in model.model_fields)
     yield from (f"landmark {name}" for name in LANDMARKS)
 
 
