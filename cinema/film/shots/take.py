@@ -87,6 +87,9 @@ class Take:
         for viewport in (v for v in self.viewports if not isinstance(v.pane, Inset)):
             setup, box = viewport.setup, viewport.box
             names = [name for name, _ in setup.operator.aim.targets][:_MOST_SUBJECTS]
+            if not names and not setup.operator.mount.bolted:
+                shown = setup.subjects.shown
+                names = list(shown) if len(shown) <= _MOST_SUBJECTS else []
             views = setup.operator.path(clock).views(box.width, box.height) if names else []
             for name in names:
                 spheres = setup.subjects.rigs[name].outline(setup.subjects.pose(name, clock))
@@ -156,7 +159,7 @@ class Take:
 
 
 def _circles(view: View, spheres: Floats) -> Floats:
-    """(n, 3) in pixels. One that is behind the camera is NaN."""
+    """(n, 3) in pixels. One that is behind the camera is NaN, and so covers nothing."""
     depths = np.maximum(view.depths(spheres[:, :3]), 1e-3)
     return np.column_stack(
         [view.project(spheres[:, :3]), view.focal_pixels * spheres[:, 3] / depths]
