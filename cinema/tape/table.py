@@ -72,6 +72,8 @@ class Table:
     conventions: Conventions = Conventions()
     sport: str = ""
     """What a ride computer says was done."""
+    maps: tuple[Path, ...] = ()
+    """Those that it names as the place where it was made."""
 
     @property
     def rows(self) -> int:

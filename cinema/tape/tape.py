@@ -95,6 +95,8 @@ class Tape:
     """The latitude and longitude, in radians, of which x is north and y east."""
     maps: tuple[Path, ...] = ()
     """Those that its file names as the place where it was made."""
+    clock_zero: float = 0.0
+    """The time in its file from which its own times count."""
     odometer: tuple[float, ...] = (0.0,)
     """How far each contact has come before the first row, where this continues another tape."""
 

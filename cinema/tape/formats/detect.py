@@ -12,6 +12,7 @@ from cinema.tape.formats.ros.folders import bag_files, read_bag_files
 from cinema.tape.formats.signatures import refuse_archive, refuse_known_format
 from cinema.tape.formats.text.choice import read_text_table
 from cinema.tape.formats.text.dialects import in_common_terms
+from cinema.tape.formats.traffic.sumo_runs import is_configuration, output_of
 from cinema.tape.table import LARGEST_FILE, Table
 
 
@@ -21,6 +22,9 @@ def tape_name(path: Path) -> str:
 
 def read_table(path: Path) -> Table:
     """`path` is a file, the folder of a ROS 2 bag, or `-` for standard input."""
+    if is_configuration(path):
+        with output_of(path) as output:
+            return read_table(output)
     source = "standard input" if str(path) == "-" else str(path)
     try:
         if str(path) != "-" and (files := bag_files(path)):

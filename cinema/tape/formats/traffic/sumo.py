@@ -1,6 +1,6 @@
 """SUMO's floating car data: as XML, as its own CSV, and as the CSV that its xml2csv makes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.tape.formats.text.cells import empty_column, filled_table, labels_of
-from cinema.tape.formats.traffic.sumo_types import VehicleType, defined_types, resolved_types
+from cinema.tape.formats.traffic.sumo_runs import Run, run_of
+from cinema.tape.formats.traffic.sumo_types import defined_types, resolved_types
 from cinema.tape.table import Column, Conventions, Table, check_extent
 
 _ATTRIBUTES = ("id", "type", "x", "y", "z", "angle", "speed", "vehicle")
@@ -64,9 +65,7 @@ def read_fcd(
     names = ("time", *_ATTRIBUTES)
     table = Table(source, list(map(empty_column, names)), lambda row: f"vehicle element {row + 1}")
     table = filled_table(table, [[row.get(name, "") for row in rows] for name in names])
-    defined, findings = defined_types(header, folder)
-    table = replace(table, findings=(*table.findings, *findings))
-    return traffic_table(table, 'fcd-output.geo value="true"' in header, defined)
+    return traffic_table(table, run_of(header, folder))
 
 
 def is_fcd(table: Table) -> bool:
@@ -77,11 +76,10 @@ def is_fcd(table: Table) -> bool:
     return is_tagged or names >= _PLAIN_NAMES
 
 
-def traffic_table(
-    table: Table, is_geographic: bool = False, defined: Mapping[str, VehicleType] | None = None
-) -> Table:
+def traffic_table(table: Table, run: Run | None = None) -> Table:
     """SUMO's x is east and its y north, and its angle is a compass's. Passengers are left out."""
-    fcd = _Attributes(table)
+    fcd, run = _Attributes(table), run or run_of()
+    defined, of_files = defined_types(run)
     ids, time, x, y = fcd.words("id"), fcd.numbers("time"), fcd.numbers("x"), fcd.numbers("y")
     speed, angle, is_person = fcd.numbers("speed"), fcd.numbers("angle"), _is_person(fcd)
     _check_numbers(fcd)
@@ -90,7 +88,7 @@ def traffic_table(
     rows = np.flatnonzero((ids != "") & ~(is_person & is_carried))
     if len(rows) == 0:
         raise InputError(f"{table.source}: it has no vehicles or people. Simulate for longer.")
-    if is_geographic or _is_in_degrees(ids, time, x, y, speed):
+    if run.is_geographic or _is_in_degrees(ids, time, x, y, speed):
         place = {"longitude": x, "latitude": y}
     else:
         place, angle = {"x": x, "y": -y}, angle - 90
@@ -98,7 +96,7 @@ def traffic_table(
     numbers["yaw (deg)"] = angle
     columns = [Column(name, v[rows]) for name, v in numbers.items() if np.isfinite(v[rows]).any()]
     types, of_types = resolved_types(
-        np.where(is_person, "person", fcd.words("type"))[rows], defined or {}
+        np.where(is_person, "person", fcd.words("type"))[rows], defined
     )
     sizes = (Column("length", types.lengths, "m"), Column("width", types.widths, "m"))
     columns += [column for column in sizes if np.isfinite(column.values).any()]
@@ -108,7 +106,8 @@ def traffic_table(
         table,
         columns=columns,
         row_name=lambda row: table.row_name(int(rows[row])),
-        findings=(*table.findings, *of_types),
+        findings=(*table.findings, *of_files, *of_types),
+        maps=run.maps(),
         has_traffic=True,
         conventions=Conventions(is_iso=False, locates_front=True),
     )

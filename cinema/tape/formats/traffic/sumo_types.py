@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from html import unescape
-from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +9,10 @@ from numpy.typing import NDArray
 
 from cinema.arrays import Floats
 from cinema.errors import InputError, listing
-from cinema.files.parcels import is_file
-from cinema.files.text import decode, read_bytes
 from cinema.tape.columns.kinds import kind_named
 from cinema.tape.findings import Finding
 from cinema.tape.formats.findings import Assumption, Damage
-from cinema.tape.formats.packing import unpacked
-from cinema.tape.table import LARGEST_FILE
+from cinema.tape.formats.traffic.sumo_runs import Run, elements, plain_text
 
 # SUMO's default length and width: of the classes that differ from their kind's, and of each kind.
 _SIZES = {
@@ -31,10 +26,6 @@ _SIZES = {
     "motorcycle": (2.2, 0.9),
 }
 _DEFAULT_CLASS = "passenger"
-_INPUTS = re.compile(r'<(?:route|additional)-files\s+value="([^"]*)"')
-_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
-_TYPE = re.compile(r"<vType\s([^<>]*)>")
-_ATTRIBUTE = re.compile(r"""\b(\w+)\s*=\s*(["'])(.*?)\2""")
 
 
 class VehicleType(NamedTuple):
@@ -52,34 +43,21 @@ class RowTypes(NamedTuple):
     widths: Floats
 
 
-def defined_types(header: str, folder: Path) -> tuple[dict[str, VehicleType], list[Finding]]:
-    """By id, from those of the run's route and additional files that lie beside its output."""
+def defined_types(run: Run) -> tuple[dict[str, VehicleType], list[Finding]]:
+    """By id, from the run's route and additional files."""
     types: dict[str, VehicleType] = {}
     findings = []
-    for name in dict.fromkeys(unescape(",".join(_INPUTS.findall(header))).split(",")):
-        if not (path := _beside(name.strip(), folder)):
-            continue
+    for path in run.type_files():
         try:
-            data = unpacked(read_bytes(path, LARGEST_FILE), str(path))[0]
-            types |= _types_in(decode(data, str(path)))
+            types |= _types_in(plain_text(path))
         except InputError as error:
             findings.append(Finding(Damage.PART_UNREAD, f"some types are not read. {error}"))
     return types, findings
 
 
-def _beside(name: str, folder: Path) -> Path | None:
-    """A whole path is that of the machine which ran SUMO, so only its last part counts."""
-    written = PureWindowsPath(name)
-    places = [folder / written.name]
-    if not written.anchor:
-        places.insert(0, folder.joinpath(*written.parts))
-    return next((place for place in places if written.name and is_file(place)), None)
-
-
 def _types_in(text: str) -> dict[str, VehicleType]:
     types = {}
-    for tag in _TYPE.findall(_COMMENT.sub("", text)):
-        given = {key: unescape(value) for key, _, value in _ATTRIBUTE.findall(tag)}
+    for given in elements(text, "vType"):
         length, width = (_meters(given.get(key, "")) for key in ("length", "width"))
         types[given.get("id", "")] = VehicleType(given.get("vClass", ""), length, width)
     return types
