@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import NamedTuple
 
 from shapely import Geometry, Polygon
@@ -10,6 +11,14 @@ from cinema.arrays import Floats, Ints
 
 ASPECTS = ("off", "red", "red_amber", "green", "amber")
 """What a signal can show."""
+
+
+class Roof(Enum):
+    FLAT = auto()
+    HIPPED = auto()
+    GABLED = auto()
+    POINTED = auto()
+    DOME = auto()
 
 
 class Building(NamedTuple):
@@ -23,6 +32,11 @@ class Building(NamedTuple):
     has_windows: bool = True
     color: str | None = None
     """Of its walls. Default: one of the style's."""
+    roof: Roof | None = None
+    """Default: what suits its size."""
+    rise: float = 0.0
+    """Of a roof that is given, above its eaves."""
+    roof_color: str | None = None
 
 
 class Standing(NamedTuple):

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cinema.errors import InputError, listing
+from cinema.world.maps.osm.read import is_openstreetmap, read_openstreetmap
 from cinema.world.maps.plan import Plan
 from cinema.world.maps.survey import Survey
 
@@ -21,7 +22,7 @@ class MapFormat(NamedTuple):
 _FORMATS: tuple[MapFormat, ...] = (
     # SUMO
     # Lanelet2
-    # OpenStreetMap
+    MapFormat("OpenStreetMap (.osm or .pbf)", is_openstreetmap, read_openstreetmap),
     # Pictures
 )
 

@@ -31,6 +31,13 @@ class Bounds(NamedTuple):
     east: float
     north: float
 
+    def meets(self, places: Floats) -> bool:
+        """Whether it meets the bounds of (n, 2) places, of which some may be NaN."""
+        west, south = np.fmin.reduce(places, initial=np.inf)
+        east, north = np.fmax.reduce(places, initial=-np.inf)
+        is_beside = west > self.east or east < self.west
+        return not (is_beside or south > self.north or north < self.south)
+
     def text(self, in_degrees: bool) -> str:
         west, south, east, north = self
         if in_degrees:

@@ -1,0 +1,55 @@
+"""The plane geometry that readers of maps share. As y is to the right, so is Shapely's left."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import shapely
+from shapely import Geometry
+from shapely.ops import substring
+
+_ZEBRA_BAR = 0.5
+
+
+def parts_of(geometry: Geometry | Sequence[Geometry], kind: str) -> list[Geometry]:
+    """Its polygons or its line strings, however deep they are nested."""
+    parts = shapely.get_parts(shapely.get_parts(np.array(geometry, object, ndmin=1)))
+    return [part for part in parts if part.geom_type.replace("arRing", "eString") == kind and part]
+
+
+def ribbon(line: Geometry, width: float) -> Geometry:
+    return line.buffer(width / 2, cap_style="flat", quad_segs=3)
+
+
+def dashes(line: Geometry, dash: float, gap: float) -> list[Geometry]:
+    """As many as fit, in the middle of the line."""
+    count = int((line.length + gap) / (dash + gap))
+    first = (line.length + gap - count * (dash + gap)) / 2
+    starts = first + (dash + gap) * np.arange(count)
+    ends = shapely.line_interpolate_point(line, np.column_stack([starts, starts + dash]).ravel())
+    return list(shapely.linestrings(shapely.get_coordinates(ends).reshape(-1, 2, 2)))
+
+
+def cut(line: Geometry, start: float, end: float) -> Geometry:
+    return substring(line, start, end)
+
+
+class Cover:
+    """Many areas, of which each question concerns only the few that are near."""
+
+    def __init__(self, areas: Iterable[Geometry]) -> None:
+        self._tree = shapely.STRtree(list(areas))
+
+    def near(self, shape: Geometry, meters: float = 0.0) -> list[Geometry]:
+        return list(self._tree.geometries[self._tree.query(shape, "dwithin", meters)])
+
+    def outside(self, shape: Geometry) -> Geometry:
+        near = self.near(shape)
+        return shapely.difference(shape, shapely.union_all(near)) if near else shape
+
+    def inside(self, shape: Geometry) -> Geometry:
+        return shapely.intersection(shape, shapely.union_all(self.near(shape)))
+
+
+def zebra(line: Geometry, width: float) -> list[Geometry]:
+    """The bars of a crossing that is walked along the line."""
+    return [ribbon(bar, width) for bar in dashes(line, _ZEBRA_BAR, _ZEBRA_BAR)]
