@@ -164,6 +164,17 @@ def load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.zext(lanes, context.get_value_type(_WORDS)) if is_narrow else lanes
 
 
+@_primitive(lambda array, places: _kind_of(array.dtype))
+def gather(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """The elements of a flat array at sixteen places, which are words."""
+    data = context.make_array(signature.args[0])(context, builder, values[0]).data
+    lanes = ir.Constant(context.get_value_type(signature.return_type), None)
+    for lane in map(_INDEX, range(LANES)):
+        place = builder.zext(builder.extract_element(values[1], lane), ir.IntType(64))
+        lanes = builder.insert_element(lanes, builder.load(builder.gep(data, [place])), lane)
+    return lanes
+
+
 @_primitive(lambda array, start, lanes: types.none)
 def save(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     """The reverse of `load`."""

@@ -109,7 +109,11 @@ class Canvas:
         tiling = self._sort_into_tiles()
         stencils = Stencils(self._used("stencils"), *self._tree_space)
         build_trees(stencils)
-        fill(self._view, tiling, stencils, pixels, self._tile_work)
+        photos = None
+        if scene.land.mosaic:
+            plan_planes = self._view["axis_planes"][records.PLAN, :2]
+            photos = scene.land.mosaic.seen_from(camera[:3, 3], plan_planes)
+        fill(self._view, photos, tiling, stencils, pixels, self._tile_work)
         lines, lists = self._used("lines"), self._lists
         self._with_room(
             lambda: find_visible(self._view, lines, tiling, lists["strokes"], self._counts)

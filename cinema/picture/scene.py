@@ -9,6 +9,7 @@ from cinema.arrays import Floats
 from cinema.picture.kernels import records
 from cinema.picture.kernels.lists.hills import HillTables
 from cinema.picture.pack import Pack, Records
+from cinema.picture.photos import Mosaic
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,8 @@ class Land:
     """The material of the hills' outlines."""
     underfoot: float | None = None
     """Among hills, the z of the ground over which the camera's height counts for the haze."""
+    mosaic: Mosaic | None = None
+    """The aerial pictures that lie on it."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,8 +19,9 @@ from cinema.picture.kernels.records import (
     TILE,
 )
 from cinema.picture.kernels.visibility.decals import darkness_of, mark_samples, painted
+from cinema.picture.kernels.visibility.photos import PhotoTables
 from cinema.picture.kernels.visibility.rods import aim_rays, cast_rod
-from cinema.picture.kernels.visibility.runs import EDGES, color_run, mark_run
+from cinema.picture.kernels.visibility.runs import EDGES, color_run, mark_run, pictured_run
 from cinema.picture.kernels.visibility.samples import (
     BLOCKS,
     MOST_SAMPLES,
@@ -63,7 +64,14 @@ def _resolve(view: Record, square: Square, layers: int, work: Record, pixels: Ar
 
 
 @routine
-def _cast_entries(view: Record, tiling: Tiling, tile: Record, square: Square, work: Record) -> None:
+def _cast_entries(
+    view: Record,
+    photos: PhotoTables | None,
+    tiling: Tiling,
+    tile: Record,
+    square: Square,
+    work: Record,
+) -> None:
     """From near to far, until the rest are hidden. Those are then dropped from the tile's list."""
     entries, has_rays = tiling.entries, False
     for entry in range(tile.first, tile.first + tile.count):
@@ -80,13 +88,20 @@ def _cast_entries(view: Record, tiling: Tiling, tile: Record, square: Square, wo
                 has_rays = True
             pixels = cast_rod(view, piece, nearness, square, work)
         else:
-            pixels = cast_face(view, piece, square, work)
+            pixels = cast_face(view, photos, piece, square, work)
         for block in range(BLOCKS):
             entries.pixels[block, entry] = pixels >> block * LANES & 0xFFFF
 
 
 @kernel
-def fill(view: Record, tiling: Tiling, stencils: Stencils, pixels: Array, work: Record) -> None:
+def fill(
+    view: Record,
+    photos: PhotoTables | None,
+    tiling: Tiling,
+    stencils: Stencils,
+    pixels: Array,
+    work: Record,
+) -> None:
     """`pixels` must be a whole number of tiles each way."""
     pieces, tiles = tiling.pieces, tiling.tiles
     rows, columns = tiles.shape
@@ -99,20 +114,21 @@ def fill(view: Record, tiling: Tiling, stencils: Stencils, pixels: Array, work: 
                 if tile.count or tile.cover != cover:
                     break
                 count += 1
-            sampled = 1
+            sampled, pictured = 1, 0
             if count:
                 run = load(EDGES, 0) + first * TILE, float(top), (1 << count) - 1
                 sampled = mark_run(view, pieces, stencils, cover, run, work)
                 color_run(view, pieces, cover, (first * TILE, top, count), work, pixels)
-            while sampled:
-                column = first + lowest_bit(sampled)
-                sampled &= sampled - 1
-                tile = tiles[row, column]
-                square = Square(
-                    column * TILE, top, 1 if view.is_draft and not count else MOST_SAMPLES
-                )
-                start_tile(view, pieces, cover, square, work)
-                _cast_entries(view, tiling, tile, square, work)
+                pictured = pictured_run(view, photos, pieces, cover, run)
+            waiting = sampled | pictured
+            while waiting:
+                number = lowest_bit(waiting)
+                waiting &= waiting - 1
+                tile = tiles[row, first + number]
+                has_edges = sampled >> number & 1 and (count > 0 or not view.is_draft)
+                square = Square((first + number) * TILE, top, MOST_SAMPLES if has_edges else 1)
+                start_tile(view, photos, pieces, cover, square, work)
+                _cast_entries(view, photos, tiling, tile, square, work)
                 _resolve(
                     view,
                     square,

@@ -37,6 +37,7 @@ from cinema.picture.kernels.visibility.decals import (
     painted,
     seen_at,
 )
+from cinema.picture.kernels.visibility.photos import PhotoTables, pictured_tiles
 from cinema.picture.kernels.visibility.surfaces import cover_color
 from cinema.picture.kernels.visibility.tree import IN_SHADOW, Stencils, find_stencils
 
@@ -151,6 +152,22 @@ def mark_run(
     return crossed
 
 
+@inline
+def pictured_run(
+    view: Record, photos: PhotoTables | None, pieces: Array, cover: int, run: Array
+) -> int:
+    """Bits for the tiles that may show an aerial picture, whose every pixel has its own color."""
+    if photos is None:
+        return 0
+    left, top, tiles = run
+    if cover < 0:
+        return int(tiles & pictured_tiles(photos, vec(view.level), left, top))
+    if not pieces[cover].is_ground:
+        return 0
+    plane = scaled(vec(pieces[cover].start), 1.0 / GROUND_BIAS)
+    return int(tiles & pictured_tiles(photos, plane, left, top))
+
+
 @routine
 def color_run(
     view: Record, pieces: Array, cover: int, run: Array, work: Record, pixels: Array
@@ -162,7 +179,7 @@ def color_run(
         layers |= (work.marked[layer, 0] != 0) << layer
     for row in range(top, top + TILE):
         if row == top or cover < 0 or pieces[cover].is_ground:
-            color, exposure = cover_color(view, pieces, cover, u, spread(row + 0.5))
+            color, exposure = cover_color(view, None, pieces, cover, u, spread(row + 0.5))
             if layers:
                 color = painted(view, work, layers, (0, 0), color, exposure)
                 darkness = darkness_of(view, work, 0, 0, exposure)

@@ -15,6 +15,7 @@ from cinema.compiled.vec import Vec, vec
 from cinema.picture.kernels.color import u32
 from cinema.picture.kernels.frustum import plane_at
 from cinema.picture.kernels.records import BLOCK, LAYERS, record_type
+from cinema.picture.kernels.visibility.photos import PhotoTables
 from cinema.picture.kernels.visibility.surfaces import cover_color, face_color
 
 BLOCKS, MOST_SAMPLES = 4, 4
@@ -103,12 +104,19 @@ def keep(work: Record, at: int, inside: Lanes, near: Lanes, color: Lanes, exposu
 
 
 @routine
-def start_tile(view: Record, pieces: Array, cover: int, square: Square, work: Record) -> None:
+def start_tile(
+    view: Record,
+    photos: PhotoTables | None,
+    pieces: Array,
+    cover: int,
+    square: Square,
+    work: Record,
+) -> None:
     """Give every sample the tile's cover, or the backdrop, which is behind everything."""
     plane = from_corner(vec(pieces[cover].start) if cover >= 0 else (0.0, 0.0, 0.0), square)
     for block in range(BLOCKS):
         u, v = middles(block)
-        color, exposure = cover_color(view, pieces, cover, u + square.left, v + square.top)
+        color, exposure = cover_color(view, photos, pieces, cover, u + square.left, v + square.top)
         nearness = plane_at(plane, u, v)
         save(
             work.farthest, block * LANES, nearness - _SAMPLE_REACH * (abs(plane[1]) + abs(plane[2]))
@@ -128,7 +136,9 @@ def is_all_nearer(work: Record, nearness: float) -> bool:
 
 
 @routine
-def cast_face(view: Record, face: Record, square: Square, work: Record) -> int:
+def cast_face(
+    view: Record, photos: PhotoTables | None, face: Record, square: Square, work: Record
+) -> int:
     """Gives a bit for each pixel that it may touch."""
     a, b = from_corner(vec(face.sides[0]), square), from_corner(vec(face.sides[1]), square)
     c, d = from_corner(vec(face.sides[2]), square), from_corner(vec(face.sides[3]), square)
@@ -147,7 +157,7 @@ def cast_face(view: Record, face: Record, square: Square, work: Record) -> int:
         nearness = plane_at(plane, u, v)
         if not touched & bits(nearness + steepness > load(work.farthest, block * LANES)):
             continue
-        color, exposure = face_color(view, face, u + square.left, v + square.top)
+        color, exposure = face_color(view, photos, face, u + square.left, v + square.top)
         farthest = spread(NEAREST)
         for sample in range(square.samples):
             at, (du, dv) = index_of(sample, block), offset_of(sample, square)
