@@ -1,6 +1,6 @@
 """The place in which a film is set: which maps it has, and where its rides lie on them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -20,6 +20,7 @@ from cinema.geometry.transforms import translation
 from cinema.rig.choice import read_alone
 from cinema.rig.journey import Journey
 from cinema.world.ground.terrain import Terrain
+from cinema.world.maps.aerial.form import Aerial
 
 if TYPE_CHECKING:  # It is slow to import, and most films have no map.
     from cinema.world.town.town import Town
@@ -28,15 +29,25 @@ if TYPE_CHECKING:  # It is slow to import, and most films have no map.
 _SURVEY_STEP = 2.0
 
 
-def find_maps(scenery: Sequence[str], folder: Path) -> list[Path]:
+def find_maps(scenery: Sequence[str | Aerial], folder: Path) -> list[Path]:
     """The files among a script's scenery."""
     paths = []
-    for name in (name for name in scenery if name not in GROUNDS):
+    for choice in (choice for choice in scenery if choice not in GROUNDS):
+        name = choice.picture if isinstance(choice, Aerial) else choice
         path = find_file("map", name, folder, {})
         if name == Path(name).stem and not exists(path):
             raise unknown("scenery or file", name, GROUNDS)
         paths.append(path)
     return paths
+
+
+def find_aerials(scenery: Sequence[str | Aerial], folder: Path) -> dict[Path, Aerial]:
+    """The pictures that some scenery lays by their corners."""
+    aerials = [choice for choice in scenery if isinstance(choice, Aerial)]
+    paths = find_maps(aerials, folder)
+    if len(set(paths)) < len(paths):
+        raise InputError("one picture is laid in two places. Remove one, or copy its file.")
+    return dict(zip(paths, aerials, strict=True))
 
 
 def has_maps(script: Script) -> bool:
@@ -59,7 +70,11 @@ def on_one_map(journey: Journey, first: Journey, shelf: Shelf) -> Journey:
 
 
 def town_of(
-    paths: Sequence[Path], journeys: Sequence[Journey], terrain: Terrain, shelf: Shelf
+    paths: Sequence[Path],
+    aerials: Mapping[Path, Aerial],
+    journeys: Sequence[Journey],
+    terrain: Terrain,
+    shelf: Shelf,
 ) -> "Town":
     """The maps lie as the first ride does; if any ride has a fix, as the first of those."""
     from cinema.world.maps.read import read_plans
@@ -76,10 +91,13 @@ def town_of(
         for ride in (way_of(journey, shelf).ride for journey in journeys):
             steps = np.floor(distance_along(ride) / _SURVEY_STEP)
             ways.append(np.vstack([ride[np.diff(steps, prepend=-1) > 0], ride[-1:]]))
-        survey = Survey(ways, journeys[0].world_from_tape)
+        axes = None if journeys[0].tape.first_fix else journeys[0].tape.axes
+        survey = Survey(ways, journeys[0].world_from_tape, axes=axes, aerials=aerials)
         if fixed := next((journey for journey in journeys if journey.tape.first_fix), None):
             survey = replace(survey, fix=fixed.tape.first_fix, world_from_fix=fixed.world_from_tape)
         plans = read_plans(paths, survey)
         return Town(plans, survey, terrain, lambda name: read_alone(find_drawing(name)))
 
-    return shelf.get(("town", tuple(paths), tuple(journeys), terrain), make)
+    return shelf.get(
+        ("town", tuple(paths), tuple(aerials.values()), tuple(journeys), terrain), make
+    )

@@ -15,7 +15,7 @@ from cinema.files.schema import read_toml, validate
 from cinema.film.cast.actor import Actor, place_ride, rider_tapes
 from cinema.film.cast.crowds import crowd_numbers
 from cinema.film.grounds import Grounds
-from cinema.film.places import find_maps, has_maps, on_one_map, town_of
+from cinema.film.places import find_aerials, find_maps, has_maps, on_one_map, town_of
 from cinema.film.script.axes import mirrored_camera, with_y_right
 from cinema.film.script.form import Rider, Script
 from cinema.film.shelf import Shelf
@@ -25,6 +25,7 @@ from cinema.rig.choice import read_alone
 from cinema.rig.journey import Journey
 from cinema.tape.tape import Tape
 from cinema.vehicle.description import NO_DRAWING
+from cinema.world.maps.aerial.form import Aerial
 
 if TYPE_CHECKING:
     from cinema.world.town.town import Town
@@ -82,12 +83,13 @@ class Stage:
             return tuple(maps)
         return ("plain" if self.script.road else "road" if self.grounds.roadway else "grid",)
 
-    def town(self, scenery: Sequence[str]) -> "Town | None":
+    def town(self, scenery: Sequence[str | Aerial]) -> "Town | None":
         """That of the maps among some scenery."""
         if not (paths := find_maps(scenery, self.script.folder)):
             return None
         journeys = [actor.journey for actor in self.actors.values()]
-        return town_of(paths, journeys, self.grounds.terrain, self._shelf)
+        aerials = find_aerials(scenery, self.script.folder)
+        return town_of(paths, aerials, journeys, self.grounds.terrain, self._shelf)
 
     def _name(self, given: str | None, tape: Tape) -> str:
         if given in self._rides:

@@ -33,6 +33,7 @@ from cinema.rig.proportions import BarStyle
 from cinema.tape.settings import Axes, TapeSettings
 from cinema.tape.tape import Tape
 from cinema.world.form import Prop, Road
+from cinema.world.maps.aerial.form import Aerial
 
 
 def _as_overlay(overlay: Any) -> Any:
@@ -48,12 +49,16 @@ Overlays = Several[
 ]
 GROUNDS = ("grid", "road", "street", "plain")
 """The scenery that needs no file."""
+SceneryChoice = Annotated[
+    Annotated[FileName, form("name")] | Annotated[Aerial, form("table")],
+    told_apart(lambda choice: "table" if isinstance(choice, Mapping | Aerial) else "name"),
+]
 Scenery = Annotated[
-    tuple[FileName, ...],
+    tuple[SceneryChoice, ...],
     Field(min_length=1, max_length=50),
     BeforeValidator(
-        lambda names: [names] if isinstance(names, str | Path) else names,
-        json_schema_input_type=str | list[str],
+        lambda names: [names] if isinstance(names, str | Path | Mapping | Aerial) else names,
+        json_schema_input_type=str | Aerial | list[str | Aerial],
     ),
     WrapSerializer(lambda names, dump: dump(names)[0] if len(names) == 1 else dump(names)),
 ]
@@ -116,7 +121,7 @@ class Look(Model):
     style: StyleChoice | None = None
     """color, ink, blueprint, scope, a file, or a table of changes."""
     scenery: Scenery | None = None
-    """grid, road, street, plain, or maps' files. Default: the tape's own map, or else grid."""
+    """grid, road, street, plain, maps or aerial pictures. Default: the tape's map, or else grid."""
     show: Names | None = None
     """The only riders to show."""
     hide: Names | None = None

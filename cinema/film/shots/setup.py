@@ -29,6 +29,7 @@ from cinema.rig.choice import usual_parts
 from cinema.rig.skeleton import Pose
 from cinema.world.form import Road
 from cinema.world.grid import grid_segments
+from cinema.world.maps.aerial.form import Aerial
 from cinema.world.props import (
     Fixture,
     Sight,
@@ -131,7 +132,7 @@ class Setup:
             with located("drawings"):
                 raise unknown("part or prop's drawing", name, dict.fromkeys(replaceable))
 
-    def _lay_scenery(self, timing: Timing, scenery: Sequence[str]) -> list[Fixture]:
+    def _lay_scenery(self, timing: Timing, scenery: Sequence[str | Aerial]) -> list[Fixture]:
         """Sets the `surfaces` and the `street`, and gives all else."""
         stage, script = self.stage, self.stage.script
         roads = [road for road in script.road if road.name not in self.hidden]
@@ -228,13 +229,14 @@ class Setup:
     def _lands(self, times: Floats, views: list[View]) -> list[Land]:
         """Among hills, a camera's height counts from the lower of its rider and the ground."""
         terrain, lead = self.terrain, self._lead()
+        mosaic = self.town.mosaic if self.town and self.style.fills else None
         if terrain.hills is None:
-            return [Land(terrain.level)] * len(views)
+            return [Land(terrain.level, mosaic=mosaic)] * len(views)
         under = terrain.z_at(np.array([origin_of(view.world_from_camera)[:2] for view in views]))
         if lead:
             under = np.maximum(under, lead.way.places(times)[:, 2])
         hills, crests = terrain.hills.tables, self._materials["crest"]
-        return [Land(terrain.level, hills, crests, z) for z in under.tolist()]
+        return [Land(terrain.level, hills, crests, z, mosaic) for z in under.tolist()]
 
     def _ground_lines(self, view: View, land: Land, finish: Finish) -> list[Segments]:
         horizon = Segments(_horizon(origin_of(view.world_from_camera)), self._materials["horizon"])

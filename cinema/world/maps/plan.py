@@ -8,6 +8,7 @@ from typing import NamedTuple
 from shapely import Geometry, Polygon
 
 from cinema.arrays import Floats, Ints
+from cinema.picture.photos import Mosaic
 
 ASPECTS = ("off", "red", "red_amber", "green", "amber")
 """What a signal can show."""
@@ -78,6 +79,10 @@ class Plan:
     buildings: Sequence[Building] = ()
     standing: Sequence[Standing] = ()
     lights: Sequence[TrafficLight] = ()
+    mosaic: Mosaic | None = None
+    """Aerial pictures."""
+    pictured: Geometry = field(default_factory=Polygon)
+    """The ground where those are opaque."""
     credit: str = ""
     """What its license asks to be shown."""
     notices: Sequence[str] = ()

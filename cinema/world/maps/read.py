@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cinema.errors import InputError, listing
+from cinema.world.maps.aerial.read import is_picture, read_pictures
 from cinema.world.maps.osm.read import is_openstreetmap, read_openstreetmap
 from cinema.world.maps.plan import Plan
 from cinema.world.maps.survey import Survey
@@ -23,7 +24,7 @@ _FORMATS: tuple[MapFormat, ...] = (
     # SUMO
     # Lanelet2
     MapFormat("OpenStreetMap (.osm or .pbf)", is_openstreetmap, read_openstreetmap),
-    # Pictures
+    MapFormat("an aerial picture (.png, .jpg, .tif, .webp)", is_picture, read_pictures),
 )
 
 

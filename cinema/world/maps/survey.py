@@ -1,7 +1,7 @@
 """Where the rides are, on the Earth or on a map's own grid, and how much of a map is near them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +12,8 @@ import shapely
 from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.geometry.geodesy import north_and_east
+from cinema.tape.settings import Axes
+from cinema.world.maps.aerial.form import Aerial
 
 NEAR = 260.0
 """A map is built within this many meters of a ride. Past that, the haze has taken it."""
@@ -55,6 +57,10 @@ class Survey:
     """The latitude and longitude, in radians, of a place that is known in the world."""
     world_from_fix: Floats | None = None
     """(4, 4), from x north and y east of that place."""
+    axes: Axes | None = "sae"
+    """Those of the first tape's file. None if that has latitudes and longitudes."""
+    aerials: Mapping[Path, Aerial] = field(default_factory=dict)
+    """The pictures that the script lays by their corners."""
 
     def from_grid(self, east: Floats, north: Floats) -> Floats:
         """(n, 2) in the world."""

@@ -45,7 +45,8 @@ class Town:
             b for plan in plans for b in plan.buildings if survey.area.intersects(b.outline)
         ]
         self.blocks = stand_buildings(with_passages(buildings, survey.ways), terrain)
-        self._paving = [_in_place(paving(plans, survey.area, terrain), casts=False)]
+        self.mosaic = next((plan.mosaic for plan in plans if plan.mosaic), None)
+        self._area, self._pavings = survey.area, dict[bool, Fixture]()
         self._fixtures = [*self._buildings(), *self._standing(survey), self._lights()]
 
     @cached_property
@@ -56,7 +57,13 @@ class Town:
         return [with_radius(line) for line in (*rings, *map(shapely.get_coordinates, curbs))]
 
     def paving(self, style: Style) -> list[Fixture]:
-        return _painted(self._paving, style)
+        """It leaves aerial pictures bare, in the styles that show them."""
+        is_cut = style.fills and self.mosaic is not None
+        if is_cut not in self._pavings:
+            pictured = shapely.union_all([plan.pictured for plan in self.plans])
+            area = shapely.difference(self._area, pictured) if is_cut else self._area
+            self._pavings[is_cut] = _in_place(paving(self.plans, area, self._terrain), casts=False)
+        return _painted([self._pavings[is_cut]], style)
 
     def fixtures(self, style: Style) -> list[Fixture]:
         return _painted(self._fixtures, style)

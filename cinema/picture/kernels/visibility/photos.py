@@ -100,8 +100,8 @@ def _share_within(place: Lanes, reach: Lanes, size: int) -> Lanes:
 @inline
 def _over(under: Lanes, color: Lanes) -> Lanes:
     left = 256 - (color >> 24) - (color >> 31)
-    even, odd = (under & EVEN) * left, ((under >> 8) & EVEN) * left
-    return color + (((even >> 8) & EVEN) | (odd & 0xFF00FF00)) | 0xFF000000
+    even, odd = (under & EVEN) * left + 0x00800080, ((under >> 8) & EVEN) * left + 0x00800080
+    return color + (((even >> 8) & EVEN) | (odd & 0xFF00FF00))
 
 
 @inline

@@ -1,0 +1,1 @@
+"""Aerial pictures: their files, and where they lie."""
