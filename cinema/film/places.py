@@ -76,9 +76,9 @@ def town_of(
     terrain: Terrain,
     shelf: Shelf,
 ) -> "Town":
-    """The maps lie as the first ride does; if any ride has a fix, as the first of those."""
+    """Maps in meters lie as the traffic or the first ride does, and others as the first fix."""
     from cinema.world.maps.read import read_plans
-    from cinema.world.maps.survey import Survey
+    from cinema.world.maps.survey import Survey, TrafficClock
     from cinema.world.town.town import Town
 
     if not journeys:
@@ -91,8 +91,14 @@ def town_of(
         for ride in (way_of(journey, shelf).ride for journey in journeys):
             steps = np.floor(distance_along(ride) / _SURVEY_STEP)
             ways.append(np.vstack([ride[np.diff(steps, prepend=-1) > 0], ride[-1:]]))
-        axes = None if journeys[0].tape.first_fix else journeys[0].tape.axes
-        survey = Survey(ways, journeys[0].world_from_tape, axes=axes, aerials=aerials)
+        traffic = [one for one in journeys if one.tape.maps or one.tape.comes_and_goes]
+        first = (traffic or journeys)[0]
+        axes = None if first.tape.first_fix else first.tape.axes
+        survey = Survey(ways, first.world_from_tape, axes=axes, aerials=aerials)
+        if traffic:
+            zero = first.tape.clock_zero - first.delay
+            start, end = min(one.start for one in journeys), max(one.end for one in journeys)
+            survey = replace(survey, clock=TrafficClock(zero, zero + start, zero + end))
         if fixed := next((journey for journey in journeys if journey.tape.first_fix), None):
             survey = replace(survey, fix=fixed.tape.first_fix, world_from_fix=fixed.world_from_tape)
         plans = read_plans(paths, survey)

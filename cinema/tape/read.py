@@ -97,7 +97,7 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
         tape = assembled(
             replace(share, recording=meaning.applied_to(share.recording)), settings, choice
         )
-        tape = replace(tape, first_fix=fix, clock_zero=zero)
+        tape = replace(tape, first_fix=fix, maps=table.maps, clock_zero=zero)
         findings = (*([] if tapes else shared), *tape.findings)
         tapes.append(replace(tape, name=rider, findings=findings, comes_and_goes=len(riders) > 1))
     return tapes

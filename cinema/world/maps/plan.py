@@ -59,10 +59,12 @@ class TrafficLight(NamedTuple):
     line: Floats
     """(2, 2): the ends of its stop line, which shows its color to a camera high above."""
     times: Floats
-    """(n,): the tape's times from which each of its `aspects` holds."""
+    """(n,): the scene's times from which each of its `aspects` holds."""
     aspects: Ints
     """(n,): their numbers in `ASPECTS`."""
     is_for_pedestrians: bool = False
+    overhead: Floats | None = None
+    """(2,): where more lamps hang over its lane, from an arm of the pole."""
 
 
 @dataclass(frozen=True, eq=False)

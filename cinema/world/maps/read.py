@@ -8,6 +8,7 @@ from cinema.errors import InputError, listing
 from cinema.world.maps.aerial.read import is_picture, read_pictures
 from cinema.world.maps.osm.read import is_openstreetmap, read_openstreetmap
 from cinema.world.maps.plan import Plan
+from cinema.world.maps.sumo.read import is_sumo, read_sumo
 from cinema.world.maps.survey import Survey
 
 
@@ -21,7 +22,7 @@ class MapFormat(NamedTuple):
 
 # They are read in this order.
 _FORMATS: tuple[MapFormat, ...] = (
-    # SUMO
+    MapFormat("a SUMO network, additional file or .sumocfg", is_sumo, read_sumo),
     # Lanelet2
     MapFormat("OpenStreetMap (.osm or .pbf)", is_openstreetmap, read_openstreetmap),
     MapFormat("an aerial picture (.png, .jpg, .tif, .webp)", is_picture, read_pictures),

@@ -47,6 +47,15 @@ class Bounds(NamedTuple):
         return f"x {west:.0f} to {east:.0f} m and y {south:.0f} to {north:.0f} m"
 
 
+class TrafficClock(NamedTuple):
+    """The clock of the simulator that made the traffic, by which its signals switch."""
+
+    zero: float
+    """What it reads when the scene's time is zero."""
+    start: float
+    end: float
+
+
 @dataclass(frozen=True, eq=False)
 class Survey:
     ways: Sequence[Floats]
@@ -61,6 +70,12 @@ class Survey:
     """Those of the first tape's file. None if that has latitudes and longitudes."""
     aerials: Mapping[Path, Aerial] = field(default_factory=dict)
     """The pictures that the script lays by their corners."""
+    clock: TrafficClock | None = None
+
+    @property
+    def is_on_grid(self) -> bool:
+        """Whether the rides are in a map's own meters, and not in latitude and longitude."""
+        return self.axes is not None
 
     def from_grid(self, east: Floats, north: Floats) -> Floats:
         """(n, 2) in the world."""

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from cinema.arrays import Floats, Ints
 from cinema.drawing.mesh import prism
-from cinema.drawing.shapes import Drawing
+from cinema.drawing.shapes import Drawing, tube, with_radius
 from cinema.geometry.transforms import rotation_z, translation
 from cinema.geometry.vectors import Z, unit
 from cinema.world.ground.terrain import Terrain
@@ -16,7 +17,16 @@ from cinema.world.maps.plan import ASPECTS, TrafficLight
 # The lamps that are lit for each aspect.
 _LAMPS = {"red": ("red",), "red_amber": ("red", "amber"), "green": ("green",), "amber": ("amber",)}
 # In meters: the strip of color that lies along a stop line.
-_STRIP_WIDTH, _STRIP_HEIGHT = 0.3, 0.03
+_STRIP_WIDTH, _STRIP_HEIGHT = 0.5, 0.015
+# In meters: how much higher the lamps over a lane are than those on a pole, and their arm.
+_RAISED, _ARM_HEIGHT, _BEHIND_LAMPS, _MAST_RADIUS, _ARM_RADIUS = 2.5, 5.45, 0.19, 0.08, 0.05
+_ALWAYS = -1
+
+
+class _Piece(NamedTuple):
+    drawing: str | Drawing
+    transform: Floats
+    aspect: int = _ALWAYS
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +42,7 @@ class Lights:
     """The only aspect in which each row shows, or -1."""
 
     def shown(self, rows: Ints, time: float) -> Ints:
-        now = np.array([_aspect_at(light, time) for light in self.lights])
+        now = np.array([aspect_at(light, time) for light in self.lights])
         is_shown = (self.aspects[rows] < 0) | (self.aspects[rows] == now[self.owners[rows]])
         shown: Ints = rows[is_shown]
         return shown
@@ -41,43 +51,75 @@ class Lights:
 def lights_of(
     lights: Sequence[TrafficLight], terrain: Terrain, drawing_named: Callable[[str], Drawing]
 ) -> Lights:
-    drawings: list[Drawing] = []
-    shared: dict[str | Drawing, int] = {}
-    rows, transforms, poles = [], [], set()
-
-    def add(drawing: str | Drawing, transform: Floats, owner: int, aspect: int) -> None:
-        if drawing not in shared:
-            shared[drawing] = len(drawings)
-            drawings.append(drawing_named(drawing) if isinstance(drawing, str) else drawing)
-        rows.append((shared[drawing], owner, aspect))
-        transforms.append(transform)
-
+    by_pole: dict[tuple[float, float, float], list[int]] = {}
     for number, light in enumerate(lights):
-        foot = np.array([[light.x, light.y]])
-        place = translation([*foot[0], *terrain.z_at(foot)]) @ rotation_z(light.yaw)
-        # Of the lanes that share a pole, the first has its lamps.
-        has_pole = (light.x, light.y, light.yaw) not in poles
-        poles.add((light.x, light.y, light.yaw))
-        kind = "walk_signal" if light.is_for_pedestrians else "signal"
-        if has_pole:
-            add(kind, place, number, -1)
-        for aspect, lamps in _LAMPS.items():
-            for lamp in lamps if has_pole else ():
-                if lamp != "amber" or not light.is_for_pedestrians:
-                    add(f"{kind}_{lamp}", place, number, ASPECTS.index(aspect))
-            if not light.is_for_pedestrians:
-                add(_strip(light.line, lamps[0], terrain), np.eye(4), number, ASPECTS.index(aspect))
-    numbers, owners, aspects = np.reshape(rows, (-1, 3)).astype(int).T
-    return Lights(drawings, numbers, np.reshape(transforms, (-1, 4, 4)), lights, owners, aspects)
+        by_pole.setdefault((light.x, light.y, light.yaw), []).append(number)
+    numbers: dict[str | Drawing, int] = {}
+    rows, transforms = [], []
+    for (x, y, _), sharing in by_pole.items():
+        foot = np.array([x, y, *terrain.z_at(np.array([[x, y]]))])
+        for owner in sharing:
+            pieces = [*_strips(lights[owner], terrain), *_overhead(lights[owner], foot)]
+            if owner == sharing[0]:  # Of the lanes that share a pole, the first has its lamps.
+                pieces += _pole([lights[number] for number in sharing], foot)
+            for drawing, transform, aspect in pieces:
+                rows.append((numbers.setdefault(drawing, len(numbers)), owner, aspect))
+                transforms.append(transform)
+    drawings = [drawing_named(one) if isinstance(one, str) else one for one in numbers]
+    drawn, owners, aspects = np.reshape(rows, (-1, 3)).astype(int).T
+    return Lights(drawings, drawn, np.reshape(transforms, (-1, 4, 4)), lights, owners, aspects)
 
 
-def _aspect_at(light: TrafficLight, time: float) -> int:
+def aspect_at(light: TrafficLight, time: float) -> int:
+    """It is dark before its first time."""
     row = int(light.times.searchsorted(time + 1e-6, side="right")) - 1
-    return int(light.aspects[max(row, 0)]) if len(light.times) else ASPECTS.index("off")
+    return int(light.aspects[row]) if row >= 0 else ASPECTS.index("off")
 
 
-def _strip(line: Floats, lamp: str, terrain: Terrain) -> Drawing:
-    ends = np.column_stack([line, terrain.z_at(line)])
+def _lit(light: TrafficLight) -> dict[int, tuple[str, ...]]:
+    """The lamps of each aspect that it ever shows."""
+    return {n: _LAMPS[ASPECTS[n]] for n in set(light.aspects.tolist()) if ASPECTS[n] in _LAMPS}
+
+
+def _lamps(light: TrafficLight, kind: str, place: Floats) -> list[_Piece]:
+    pieces = []
+    for aspect, lamps in _lit(light).items():
+        if light.is_for_pedestrians:  # They have no amber, and must not set out on it.
+            lamps = ("green",) if "green" in lamps else ("red",)
+        pieces += [_Piece(f"{kind}_{lamp}", place, aspect) for lamp in lamps]
+    return pieces
+
+
+def _pole(sharing: Sequence[TrafficLight], foot: Floats) -> list[_Piece]:
+    light = sharing[0]
+    kind = "walk_signal" if light.is_for_pedestrians else "signal"
+    place = translation(foot) @ rotation_z(light.yaw)
+    pieces = [_Piece(kind, place), *_lamps(light, kind, place)]
+    if heads := [one.overhead for one in sharing if one.overhead is not None]:
+        farthest = max(heads, key=lambda head: float(np.hypot(*(head - foot[:2]))))
+        top, tip = (np.append(end, foot[2] - _ARM_HEIGHT) for end in (foot[:2], farthest))
+        mast = tube(with_radius(np.array([foot, top]), _MAST_RADIUS), "post")
+        arm = tube(with_radius(np.array([top, tip]), _ARM_RADIUS), "post")
+        back = -_BEHIND_LAMPS * place[:3, 0]
+        pieces.append(_Piece(Drawing("the map", (mast, arm)), translation(back)))
+    return pieces
+
+
+def _overhead(light: TrafficLight, foot: Floats) -> list[_Piece]:
+    if light.overhead is None:
+        return []
+    place = translation([*light.overhead, foot[2] - _RAISED]) @ rotation_z(light.yaw)
+    return [_Piece("signal_head", place), *_lamps(light, "signal", place)]
+
+
+def _strips(light: TrafficLight, terrain: Terrain) -> list[_Piece]:
+    if light.is_for_pedestrians:
+        return []
+    ends = np.column_stack([light.line, terrain.z_at(light.line)])
     aside = _STRIP_WIDTH / 2 * unit(np.cross(ends[1] - ends[0], Z))
     outline = np.vstack([ends - aside, ends[::-1] + aside])
-    return Drawing("the map", (prism(outline, outline - _STRIP_HEIGHT * Z, f"{lamp}_light"),))
+    pieces = []
+    for aspect, lamps in _lit(light).items():
+        strip = prism(outline, outline - _STRIP_HEIGHT * Z, f"{lamps[0]}_light")
+        pieces.append(_Piece(Drawing("the map", (strip,)), np.eye(4), aspect))
+    return pieces

@@ -1,0 +1,131 @@
+"""The polygons and points of additional files, as buildings, green, water and trees."""
+
+import re
+import zlib
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from cinema.arrays import Floats
+from cinema.errors import listing
+from cinema.world.maps.plan import Building, Plan, Standing
+from cinema.world.maps.sumo.documents import Attributes, is_true, number, points
+from cinema.world.maps.sumo.location import Location
+from cinema.world.maps.sumo.ribbons import enclosed
+
+# By a word of the polygon's type, such as "leisure.park". The first that fits counts.
+_MATERIALS = {
+    "building": "building house apartments",
+    "water": "water riverbank lake pond basin reservoir",
+    "park": "park grass green garden forest wood meadow scrub village_green greenfield cemetery "
+    "allotments pitch playground recreation_ground leisure",
+    "road": "parking",
+    "sidewalk": "square plaza pedestrian sidewalk",
+}
+_TREES = {"tree": "tree", "fir": "fir", "conifer": "fir", "street_lamp": "lamp_post"}
+# In meters. A building of unknown height is a house if it covers less than these square meters.
+_STOREY, _HOUSE, _HOUSE_AREA, _BLOCK, _TALLEST = 3.1, 6.2, 200.0, 12.4, 1000.0
+# Trees differ in size by up to this share.
+_TREE_SPREAD = 0.2
+
+
+@dataclass
+class _Polygon:
+    kind: str
+    outline: Floats
+    parameters: dict[str, str]
+
+
+@dataclass
+class Shapes:
+    location: Location
+    _polygons: list[_Polygon] = field(default_factory=list)
+    _standing: list[Standing] = field(default_factory=list)
+    _parameters: dict[str, str] = field(default_factory=dict)
+    """Those of the latest element."""
+
+    def take(self, tag: str, given: Attributes) -> None:
+        if tag == "param":
+            self._parameters[given.get("key", "")] = given.get("value", "")
+            return
+        self._parameters = {}
+        if tag == "poly":
+            self._take_polygon(given)
+        elif tag == "poi":
+            self._take_point(given)
+
+    def _take_polygon(self, given: Attributes) -> None:
+        outline = points(given["shape"])
+        is_closed = len(outline) > 2 and (outline[0] == outline[-1]).all()
+        if len(outline) < 3 or not (is_closed or is_true(given.get("fill", ""))):
+            return
+        if is_true(given.get("geo", "")):
+            outline = self.location.from_degrees(outline)
+        if self.location.area.intersects(shapely.box(*outline.min(axis=0), *outline.max(axis=0))):
+            self._parameters["height"] = given.get("height", "")
+            self._polygons.append(_Polygon(given.get("type", ""), outline, self._parameters))
+
+    def _take_point(self, given: Attributes) -> None:
+        drawing = next((_TREES[w] for w in _words(given.get("type", "")) if w in _TREES), None)
+        if drawing is None or "lane" in given:
+            return
+        if "lon" in given:
+            degrees = np.array([[number(given["lon"]), number(given["lat"])]])
+            place = self.location.from_degrees(degrees)
+        else:
+            place = np.array([[number(given["x"]), number(given["y"])]])
+        if shapely.contains_xy(self.location.area, *place[0]):
+            chance = zlib.crc32(given.get("id", "").encode()) % 1000 / 1000
+            scale = 1.0 if drawing == "lamp_post" else 1 + _TREE_SPREAD * (2 * chance - 1)
+            x, y = self.location.to_world(place)[0]
+            self._standing.append(Standing(drawing, x, y, 100 * chance, scale))
+
+    def plan(self) -> Plan:
+        paint: dict[str, list[shapely.Geometry]] = {}
+        buildings: dict[bytes, Building] = {}
+        unknown = []
+        for polygon in self._polygons:
+            area = enclosed(self.location.to_world(polygon.outline))
+            material = _material(polygon)
+            if material == "building":
+                # polyconvert writes an outline once for each of its types.
+                for part in filter(None, shapely.get_parts(area)):
+                    buildings.setdefault(part.wkb, _building(part, polygon.parameters))
+            elif material:
+                paint.setdefault(material, []).append(area)
+            else:
+                unknown.append(polygon.kind.partition(".")[0] or "(none)")
+        notices = []
+        if unknown:
+            notices.append(
+                f"SUMO's polygons of these types are not drawn: {listing(sorted(set(unknown)))}. "
+                "Those that are drawn are building, park, water, parking and square."
+            )
+        return Plan(
+            paint, buildings=list(buildings.values()), standing=self._standing, notices=notices
+        )
+
+
+def _words(kind: str) -> list[str]:
+    return re.findall(r"[a-z_]+", kind.lower())
+
+
+def _material(polygon: _Polygon) -> str | None:
+    if polygon.parameters.get("building", "no") != "no":
+        return "building"
+    words = set(_words(polygon.kind))
+    return next((name for name, known in _MATERIALS.items() if words & set(known.split())), None)
+
+
+def _building(outline: shapely.Polygon, parameters: dict[str, str]) -> Building:
+    height, storeys = (_stated(parameters.get(key, "")) for key in ("height", "building:levels"))
+    usual = _HOUSE if outline.area < _HOUSE_AREA else _BLOCK
+    height = min(height or _STOREY * storeys or usual, _TALLEST)
+    return Building(outline, height, storeys=round(min(storeys, height)) or None)
+
+
+def _stated(text: str) -> float:
+    """Zero unless it is a number, or one of meters."""
+    found = re.fullmatch(r"\s*(\d{1,6}(?:\.\d*)?)\s*m?\s*", text)
+    return float(found[1]) if found else 0.0
