@@ -62,6 +62,8 @@ class Reel:
         found = shared_notices((t.name, [f for f in t.findings if f not in told]) for t in tapes)
         found += self.stage.grounds.notices
         for number, take in enumerate(self.takes, start=1):
+            towns = (viewport.setup.town for viewport in take.viewports)
+            found += [notice for town in towns if town for notice in town.notices]
             found += [f"shot {number}: {notice}" for notice in take.notices]
         return list(dict.fromkeys(found))
 

@@ -11,7 +11,7 @@ from cinema.picture.kernels.frustum import FRONT_LIGHT, SIDE_LIGHT
 from cinema.picture.kernels.records import PLAN
 from cinema.picture.pack import PAINT_LAYERS, packed_color
 from cinema.picture.scene import Land
-from cinema.picture.style import Style
+from cinema.picture.style import Style, rgb
 
 # However wide a panorama is, it sees as far as a lens of this many pixels of a 1080p picture.
 _PANORAMA_SIGHT = 1500.0
@@ -26,6 +26,9 @@ _NIB_POWER = 0.65
 # Among hills, paint reaches the ground within this range of meters round it, and so stays on a
 # bridge. Elsewhere it reaches any.
 _PAINT_REACH, _ANY_REACH = 4.0, 1e4
+# An aerial picture is far darker than a style's ground, and the usual shadows would not show on
+# it. So they keep only this share of their color's brightness, and are laid on twice.
+_SHADOW_ON_PICTURES = 0.3
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,13 @@ def set_view(record: Record, land: Land, view: View, style: Style, finish: Finis
     (u, v), step = view.center.tolist(), 1 / view.focal_pixels
     planes = record["axes"] @ np.array([[1, 0, 0], [-u * step, step, 0], [-v * step, 0, step]])
     record["axis_planes"], record["level"] = planes, planes[PLAN, 2] / record["altitude"]
-    _set_colors(record, style, finish)
+    _set_colors(record, _with_deep_shadows(style) if land.mosaic else style, finish)
+
+
+def _with_deep_shadows(style: Style) -> Style:
+    color = bytes(round(_SHADOW_ON_PICTURES * level) for level in rgb(style.shadow_color))
+    changes = {"shadow_color": f"#{color.hex()}", "shadow": 1 - (1 - style.shadow) ** 2}
+    return style.model_copy(update=changes)
 
 
 def _set_sun(record: Record, view: View, style: Style) -> None:

@@ -154,7 +154,9 @@ def test_corners_in_degrees(size):
     )
     laying = {"picture": save(), "top_left": first, size: last if size == "bottom_right" else 0.1}
     north, east = ground_seen(ABOVE)
-    assert_shows(pixels(film(laying, ride_north())), 10 * (east + 12) - 0.5, 10 * (20 - north) - 0.5)
+    assert_shows(
+        pixels(film(laying, ride_north())), 10 * (east + 12) - 0.5, 10 * (20 - north) - 0.5
+    )
 
 
 @pytest.mark.parametrize(
