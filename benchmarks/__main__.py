@@ -8,6 +8,7 @@ from benchmarks.timing import heading
 ALL = (
     "film",
     "drawing",
+    "places",
     "posing",
     "scaling",
     "starting",

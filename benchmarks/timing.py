@@ -27,16 +27,20 @@ class Timing:
 
 
 def side_by_side(
-    *rivals: Callable[[], object], rounds: int = 5, per: int = 1, warm: bool = True
+    *rivals: Callable[[], object],
+    rounds: int = 5,
+    per: int = 1,
+    warm: bool = True,
+    clock: Callable[[], float] = time.perf_counter,
 ) -> list[Timing]:
     """Each rival's time for one of the `per` things that a call does, after a warming call."""
     timings = [Timing([]) for _ in rivals]
     for number in range(not warm, rounds + 1):
         for rival, timing in zip(rivals, timings, strict=True):
-            start = time.perf_counter()
+            start = clock()
             rival()
             if number:
-                timing.seconds.append((time.perf_counter() - start) / per)
+                timing.seconds.append((clock() - start) / per)
     return timings
 
 

@@ -46,7 +46,7 @@ def fog_distance(view: View, land: Land, style: Style, pen: float) -> float:
     sight = max(view.focal_pixels / pen, 0.0 if view.surface == "plane" else _PANORAMA_SIGHT)
     air = _HILL_AIR if land.hills else 1.0
     altitude = _SIGHT_PER_ALTITUDE * camera_height(view, land)
-    return style.visibility * (air * _SIGHT_PER_PIXEL * sight + altitude)
+    return style.visibility * max(air * _SIGHT_PER_PIXEL * sight + altitude, land.least_sight)
 
 
 def camera_height(view: View, land: Land) -> float:

@@ -41,6 +41,8 @@ class Land:
     """The material of the hills' outlines."""
     underfoot: float | None = None
     """Among hills, the z of the ground over which the camera's height counts for the haze."""
+    least_sight: float = 0.0
+    """The meters that even the widest lens sees through the haze."""
     mosaic: Mosaic | None = None
     """The aerial pictures that lie on it."""
 

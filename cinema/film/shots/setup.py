@@ -230,13 +230,16 @@ class Setup:
         """Among hills, a camera's height counts from the lower of its rider and the ground."""
         terrain, lead = self.terrain, self._lead()
         mosaic = self.town.mosaic if self.town and self.style.fills else None
+        level = Land(
+            terrain.level, least_sight=self.town.sight if self.town else 0.0, mosaic=mosaic
+        )
         if terrain.hills is None:
-            return [Land(terrain.level, mosaic=mosaic)] * len(views)
+            return [level] * len(views)
         under = terrain.z_at(np.array([origin_of(view.world_from_camera)[:2] for view in views]))
         if lead:
             under = np.maximum(under, lead.way.places(times)[:, 2])
         hills, crests = terrain.hills.tables, self._materials["crest"]
-        return [Land(terrain.level, hills, crests, z, mosaic) for z in under.tolist()]
+        return [replace(level, hills=hills, crests=crests, underfoot=z) for z in under.tolist()]
 
     def _ground_lines(self, view: View, land: Land, finish: Finish) -> list[Segments]:
         horizon = Segments(_horizon(origin_of(view.world_from_camera)), self._materials["horizon"])

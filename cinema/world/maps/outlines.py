@@ -29,8 +29,10 @@ def dashes(line: Geometry, dash: float, gap: float) -> list[Geometry]:
     return list(shapely.linestrings(shapely.get_coordinates(ends).reshape(-1, 2, 2)))
 
 
-def cut(line: Geometry, start: float, end: float) -> Geometry:
-    return substring(line, start, end)
+def around(line: Geometry, place: Geometry, meters: float) -> Geometry:
+    """The stretch of a line that reaches so far each way from a place on it."""
+    along = line.project(place)
+    return substring(line, max(along - meters, 0), along + meters)
 
 
 class Cover:

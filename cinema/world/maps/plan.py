@@ -32,7 +32,7 @@ class Building(NamedTuple):
     storeys: int | None = None
     has_windows: bool = True
     color: str | None = None
-    """Of its walls. Default: one of the style's."""
+    """Of its walls, which take the style's likest. Default: any of the style's."""
     roof: Roof | None = None
     """Default: what suits its size."""
     rise: float = 0.0

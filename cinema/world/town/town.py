@@ -16,13 +16,14 @@ from cinema.picture.pack import pack_drawings
 from cinema.picture.scene import make_placements
 from cinema.picture.style import Style
 from cinema.world.ground.terrain import Terrain
+from cinema.world.maps.outlines import parts_of
 from cinema.world.maps.plan import Plan, Standing
-from cinema.world.maps.survey import Survey
+from cinema.world.maps.survey import NEAR, Survey
 from cinema.world.obstruction import drawn_obstacles
 from cinema.world.props import Fixture, Sight, scenery_palette
 from cinema.world.town.buildings import Block, stand_buildings, with_passages
 from cinema.world.town.lights import lights_of
-from cinema.world.town.paving import parts_of, paving
+from cinema.world.town.paving import paving
 from cinema.world.town.windows import windows_of
 
 # Nothing stands within this many meters of a ride, whose fixes may be that far off.
@@ -31,6 +32,9 @@ _NO_PALETTE = np.zeros(0, np.void)
 
 
 class Town:
+    sight = NEAR
+    """The haze lets every camera see down a street, as far as it is built."""
+
     def __init__(
         self,
         plans: Sequence[Plan],

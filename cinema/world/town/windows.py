@@ -1,26 +1,64 @@
 """The windows that give buildings their scale. Walls that are alike share one drawing of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from cinema.arrays import Floats, Ints
 from cinema.camera.view import View
 from cinema.drawing.shapes import Drawing, Kind, Shape, always_drawn, with_radius
 from cinema.geometry.transforms import origin_of, rotation_z, translation
 from cinema.geometry.vectors import dot, length
+from cinema.world.maps.plan import Building
 from cinema.world.town.buildings import Block
 
-# In meters: a window's bay, its width, the bare wall at each corner, and how far it stands proud.
-_BAY, _WIDTH, _CORNER, _PROUD = 3.1, 1.35, 0.5, 0.05
-_USUAL_STOREY, _STOREYS = 3.3, (2.5, 5.0)
-# A window spans these shares of its storey. In a house of this many, the lowest has shop windows.
-_SILL_AND_HEAD, _SHOP_SILL_AND_HEAD, _SHOP_WIDTH, _TOWN_HOUSE = (0.3, 0.8), (0.16, 0.82), 2.2, 3
+# In meters: a window's bay, the bare wall at each corner, and how far a window stands proud.
+_BAY, _CORNER, _PROUD = 3.1, 0.5, 0.05
+_USUAL_STOREY, _STOREYS = 3.3, (2.5, 9.0)
+# Storeys are rounded down to this many meters, so that more walls are alike.
+_STOREY_STEP = 0.1
+# In a house of this many storeys, the lowest has shop windows.
+_TOWN_HOUSE = 3
 # A longer wall is done in several stretches, each with the detail that its distance asks for.
 _MOST_BAYS = 8
 # With fewer pixels to the meter, in a picture 1920 wide, windows lose their lines and then go.
-_OUTLINED, _SEEN, _WIDE = 34.0, 6.0, 1920
+_OUTLINED, _SEEN, _WIDE = 20.0, 3.0, 1920
+# A house within this many meters of a wall stands against it.
+_NEXT_DOOR = 0.6
+
+
+class _Opening(NamedTuple):
+    material: str
+    width: float
+    sill: float
+    transom: float
+    head: float
+    """All three as shares of a storey."""
+
+
+_WINDOW = _Opening("pane", 1.25, 0.28, 0.66, 0.82)
+_SHOP_WINDOW = _Opening("pane", 2.2, 0.16, 0.68, 0.84)
+_DOOR = _Opening("door", 1.5, 0.0, 0.68, 0.84)
+
+
+class _Front(NamedTuple):
+    """What a stretch of wall looks like."""
+
+    bays: int
+    storeys: int
+    storey: float
+    lowest: int
+    """The first storey that has windows."""
+
+
+class _Stretch(NamedTuple):
+    front: _Front
+    middle: Floats
+    along: Floats
+    block: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,52 +81,98 @@ class Windows:
 
 
 def windows_of(blocks: Sequence[Block]) -> Windows:
-    kinds: dict[tuple[int, int, float, int], int] = {}
+    stretches = [one for number, block in enumerate(blocks) for one in _stretches(block, number)]
+    fronts: dict[_Front, int] = {}
     rows = []
-    for number, block in enumerate(blocks):
-        building = block.building
-        storeys = building.storeys or max(round(building.height / _USUAL_STOREY), 1)
-        if not _STOREYS[0] <= building.height / storeys <= _STOREYS[1]:
-            storeys = int(building.height / _USUAL_STOREY)
-        if not (building.has_windows and storeys):
-            continue
-        storey = np.floor(10 * building.height / storeys) / 10
-        lowest = int(np.ceil(building.base / storey - _SILL_AND_HEAD[0]))
-        for ring in block.rings if lowest < storeys else ():
-            for start, way in zip(ring[:-1], np.diff(ring, axis=0), strict=True):
-                meters = float(length(way))
-                bays = int((meters - 2 * _CORNER) / _BAY)
-                for first in range(0, bays, _MOST_BAYS):
-                    count = min(bays - first, _MOST_BAYS)
-                    share = 0.5 + _BAY * (first + count / 2 - bays / 2) / meters
-                    kind = kinds.setdefault((count, storeys, storey, lowest), len(kinds))
-                    yaw = np.arctan2(way[1], way[0])
-                    rows.append((kind, *(start + share * way), block.ground, yaw, number))
-    table = np.repeat(np.reshape(rows, (-1, 6)), 2, axis=0)
+    for (front, middle, along, block), covered in zip(
+        stretches, _covered(stretches, blocks), strict=True
+    ):
+        lowest = int(np.ceil(max(covered, blocks[block].building.base) / front.storey - 0.1))
+        if lowest < front.storeys:
+            number = fronts.setdefault(front._replace(lowest=lowest), len(fronts))
+            rows.append((number, *middle, blocks[block].ground, np.arctan2(*along[::-1]), block))
+    numbers, x, y, z, yaws, owners = np.repeat(np.reshape(rows, (-1, 6)), 2, axis=0).T
     return Windows(
-        [drawing for kind in kinds for drawing in _drawings(*kind)],
-        2 * table[:, 0].astype(int) + np.arange(len(table)) % 2,
-        translation(table[:, 1:4]) @ rotation_z(table[:, 4]),
-        table[:, 5].astype(int),
+        [drawing for front in fronts for drawing in _drawings(front)],
+        2 * numbers.astype(int) + np.arange(len(numbers)) % 2,
+        translation(np.column_stack([x, y, z])) @ rotation_z(yaws),
+        owners.astype(int),
     )
 
 
-def _drawings(bays: int, storeys: int, storey: float, lowest: int) -> tuple[Drawing, Drawing]:
+def _storeys(building: Building) -> int:
+    storeys = building.storeys or max(round(building.height / _USUAL_STOREY), 1)
+    if not _STOREYS[0] <= building.height / storeys <= _STOREYS[1]:
+        storeys = int(building.height / _USUAL_STOREY)
+    return storeys if building.has_windows else 0
+
+
+def _stretches(block: Block, number: int) -> Iterator[_Stretch]:
+    if not (storeys := _storeys(block.building)):
+        return
+    storey = _STOREY_STEP * int(block.building.height / storeys / _STOREY_STEP)
+    for ring in block.rings:
+        ways = np.diff(ring, axis=0)
+        for start, way, meters in zip(ring, ways, length(ways).tolist(), strict=False):
+            bays = int((meters - 2 * _CORNER) / _BAY)
+            for first in range(0, bays, _MOST_BAYS):
+                count = min(bays - first, _MOST_BAYS)
+                share = 0.5 + _BAY * (first + count / 2 - bays / 2) / meters
+                front = _Front(count, storeys, storey, 0)
+                yield _Stretch(front, start + share * way, way / meters, number)
+
+
+def _covered(stretches: Sequence[_Stretch], blocks: Sequence[Block]) -> Floats:
+    """The meters of each one's height that lie against the house next door, from end to end."""
+    probes = [
+        middle + _NEXT_DOOR * along[::-1] * [1, -1] + end * _BAY * (front.bays - 1) / 2 * along
+        for front, middle, along, _ in stretches
+        for end in (-1, 1)
+    ]
+    grounded = [block for block in blocks if not block.building.base]
+    tree = shapely.STRtree([block.building.outline for block in grounded])
+    probe, neighbor = tree.query(shapely.points(np.reshape(probes, (-1, 2))), "intersects")
+    tops = np.full(len(probes), np.inf)
+    np.minimum.at(tops, probe, np.array([block.top for block in grounded])[neighbor])
+    grounds = np.array([blocks[stretch.block].ground for stretch in stretches])
+    covered: Floats = np.maximum(grounds - tops.reshape(-1, 2).max(axis=1), 0)
+    return covered
+
+
+def _opening(front: _Front, level: int, bay: int) -> _Opening:
+    if level > 0:
+        return _WINDOW
+    if front.bays > 2 and bay == front.bays // 2:
+        return _DOOR
+    return _SHOP_WINDOW if front.storeys >= _TOWN_HOUSE else _WINDOW
+
+
+def _drawings(front: _Front) -> tuple[Drawing, Drawing]:
     """From the middle of the wall's foot, with x along it and y into the building."""
-    corners = []
-    for level in range(lowest, storeys):
-        is_a_shop = level == 0 and storeys >= _TOWN_HOUSE
-        half = (_SHOP_WIDTH if is_a_shop else _WIDTH) / 2
-        sill, head = (
-            -storey * (level + s) for s in (_SHOP_SILL_AND_HEAD if is_a_shop else _SILL_AND_HEAD)
-        )
-        for x in _BAY * (np.arange(bays) - (bays - 1) / 2):
-            outline = [(-half, sill), (half, sill), (half, head), (-half, head)]
-            corners += [(x + dx, -_PROUD, z) for dx, z in (*outline, (0, sill), (0, head))]
-    points = with_radius(np.array(corners))
-    first = np.arange(0, len(points), 6)[:, None]
-    panes = Shape(Kind.SHEET, "pane", points, faces=first + np.arange(4))
-    bars = first[..., None] + np.array([[0, 1], [1, 2], [2, 3], [3, 0], [4, 5]])
-    proud = points - [0, _PROUD / 2, 0, 0]
-    lines = Shape(Kind.STROKE, "sash", proud, edges=always_drawn(bars.reshape(-1, 2)))
-    return Drawing("the map", (panes,)), Drawing("the map", (lines,))
+    panes: dict[str, list[tuple[float, float]]] = {}
+    bars = []
+    for level in range(front.lowest, front.storeys):
+        for bay in range(front.bays):
+            material, width, *shares = _opening(front, level, bay)
+            sill, transom, head = (-front.storey * (level + share) for share in shares)
+            x = _BAY * (bay - (front.bays - 1) / 2)
+            left, right = x - width / 2, x + width / 2
+            corners = [(left, sill), (right, sill), (right, head), (left, head)]
+            panes.setdefault(material, []).extend(corners)
+            bars += [corners[n] for n in (0, 1, 1, 2, 2, 3, 3, 0)]
+            bars += [(x, sill), (x, transom), (left, transom), (right, transom)]
+    sheets = tuple(
+        Shape(Kind.SHEET, material, _proud(corners, _PROUD), faces=_in_rows(len(corners), 4))
+        for material, corners in panes.items()
+    )
+    edges = always_drawn(_in_rows(len(bars), 2))
+    lines = Shape(Kind.STROKE, "sash", _proud(bars, 1.5 * _PROUD), edges=edges)
+    return Drawing("the map", sheets), Drawing("the map", (lines,))
+
+
+def _proud(places: Sequence[tuple[float, float]], meters: float) -> Floats:
+    return with_radius(np.insert(np.array(places), 1, -meters, axis=1))
+
+
+def _in_rows(count: int, each: int) -> Ints:
+    return np.arange(count).reshape(-1, each)

@@ -16,7 +16,7 @@ from cinema.world.maps.osm.elements import Element, Elements, Member, Relation
 from cinema.world.maps.survey import Bounds
 
 _LARGEST = 200 * MEGABYTE
-# A building or a street is near if its first node is within these degrees: a kilometer or more.
+# No building reaches these degrees from its first node: 700 m even at a latitude of 70.
 _REACH_OF_BUILDINGS = 0.02
 _NOWHERE = (np.nan, np.nan)
 
@@ -74,9 +74,9 @@ class _Sieve:
         first = way.nodes[0]
         if self._is_near(first, 0.0):
             return True
-        if "building" in way.tags and first.location.valid():
-            if not self._is_near(first, _REACH_OF_BUILDINGS):
-                return False
+        is_far = first.location.valid() and not self._is_near(first, _REACH_OF_BUILDINGS)
+        if is_far and "building" in way.tags:
+            return False
         return self._near.meets(self._places(way))
 
     def _places(self, way: Any) -> Floats:

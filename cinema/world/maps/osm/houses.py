@@ -17,6 +17,8 @@ from cinema.world.maps.plan import Building, Roof
 _STOREY, _TRIM, _TALLEST = 3.3, 1.0, 1000.0
 _BLIND = {"shed", "garage", "garages", "hut", "kiosk", "service", "utility", "toilets", "container"}
 _BLIND |= {"barn", "greenhouse", "silo", "storage_tank", "transformer_tower", "ship", "hangar"}
+# These have a row of tall windows for each `_HALL` meters.
+_HALLS, _HALL = {"church", "cathedral", "chapel", "mosque", "synagogue", "temple"}, 8.0
 _CANOPIES = {"roof", "carport", "canopy"}
 _CANOPY_HEIGHT, _CANOPY_THICKNESS = 4.6, 0.35
 _NOT_BUILT = {"ruins", "demolished", "proposed", "construction", "entrance"}
@@ -27,6 +29,7 @@ _USUAL_STOREYS |= {"industrial": 2, "warehouse": 2, "church": 4, "cathedral": 6}
 _NEIGHBORHOOD, _A_SHED, _A_HOUSE = 90.0, 45.0, 220.0
 # An outline whose parts cover this share of it is not built itself.
 _COVERED = 0.85
+_INHERITED = ("building", "building:colour", "roof:colour")
 _ROOFS = {"flat": Roof.FLAT, "skillion": Roof.FLAT, "dome": Roof.DOME, "onion": Roof.DOME}
 _ROOFS |= dict.fromkeys(["pyramidal", "cone"], Roof.POINTED)
 _ROOFS |= dict.fromkeys(["gabled", "round", "gambrel", "saltbox"], Roof.GABLED)
@@ -73,9 +76,6 @@ def buildings_of(areas: Sequence[Feature]) -> list[Building]:
     return buildings
 
 
-_INHERITED = ("building", "building:colour", "roof:colour")
-
-
 def _stands(tags: Tags) -> bool:
     has_no_floors = tags.get("building:levels") == "0" and "building:levels:underground" in tags
     is_buried = number(tags, "layer", -99, -1) and not (_storeys(tags) or "height" in tags)
@@ -109,8 +109,10 @@ def _building(tags: Tags, outline: Geometry, usual_storeys: float) -> Building:
         height = max(total - rise, base + 0.05)
     else:
         height = max(_STOREY * (storeys or usual_storeys) + _TRIM, base + _STOREY)
-    if total and roof is None:
-        roof = Roof.FLAT  # Nothing may stand higher than the map says.
+    if roof is None and (total or "building:part" in tags):
+        roof = Roof.FLAT  # Nothing may stand higher than the map says, or inside another part.
+    if kinds & _HALLS:
+        storeys = max(height / _HALL, 1)
     return Building(
         outline,
         height,

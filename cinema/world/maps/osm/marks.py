@@ -1,6 +1,7 @@
 """What is painted on streets: lane lines, cycle lanes and crossings."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from shapely import Geometry
 from cinema.world.maps.osm.features import Feature
 from cinema.world.maps.osm.network import Network, Street
 from cinema.world.maps.osm.profile import CYCLE_LANE
-from cinema.world.maps.outlines import Cover, cut, dashes, parts_of, ribbon, zebra
+from cinema.world.maps.outlines import Cover, around, dashes, parts_of, ribbon, zebra
 
 # In meters. Lines stop `_SHORT_OF` a junction or a crossing.
 _LINE, _DASH, _GAP, _SHORT_OF, _CROSSING = 0.13, 2.5, 4.5, 1.5, 3.0
@@ -44,12 +45,11 @@ def crossings_of(points: Sequence[Feature], network: Network) -> list[Crossing]:
         if not streets:
             continue
         street = max(streets, key=lambda street: street.profile.width)
-        along = street.line.project(place)
-        start, *_, end = np.array(cut(street.line, max(along - 2, 0), along + 2).coords)
+        start, *_, end = np.array(around(street.line, place, _CROSSING / 2).coords)
         if not (meters := np.hypot(*(end - start))):
             continue
         aside = (end - start)[::-1] * [-1, 1] / meters * street.profile.width / 2
-        line = shapely.LineString(np.array(place.coords) + [-aside, aside])
+        line = shapely.LineString(np.add(place.coords, [-aside, aside]))
         is_bare = tags.get("crossing") in ("unmarked", "informal")
         is_bare |= tags.get("crossing:markings") == "no"
         crossings.append(Crossing(line, not is_bare))
@@ -89,7 +89,7 @@ def _apart(crossings: Sequence[Crossing]) -> list[Crossing]:
     for row, area in enumerate(areas):
         rivals = [other for other in tree.query(area, "intersects") if is_kept[other]]
         is_kept[row] = all(area.intersection(areas[r]).area < 0.2 * area.area for r in rivals)
-    return [crossings[row] for row in np.flatnonzero(is_kept)]
+    return list(compress(crossings, is_kept))
 
 
 def _overlaps(streets: Sequence[Street]) -> list[Geometry]:

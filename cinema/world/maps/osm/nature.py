@@ -28,8 +28,9 @@ _WATER = {
 }
 # The usual widths of waterways, in meters.
 _WATERWAYS = {"river": 12.0, "canal": 8.0, "stream": 2.0}
-# In meters: the drawn tree's height, a usual one's, and the room that each has in a row or a wood.
-_DRAWN_TREE, _USUAL_TREE, _IN_A_ROW, _IN_A_WOOD = 6.0, 8.5, 8.0, 11.0
+# In meters: the drawings' heights, a usual tree's, and the room that each has in a row or a wood.
+_DRAWN = {"tree": 6.2, "fir": 9.0}
+_USUAL_TREE, _IN_A_ROW, _IN_A_WOOD = 8.5, 8.0, 11.0
 # Woods are planted this many meters deep from a ride, and past that with only a share of the trees.
 _THICK, _THINNED = 60.0, 0.2
 # A coastline that ends within this many meters of the map's edge is led on to it.
@@ -53,8 +54,9 @@ def water_of(features: Features, mapped: Geometry) -> list[Geometry]:
 
 
 def trees_of(features: Features, taken: Cover, rides: Geometry, area: Geometry) -> list[Standing]:
-    """Those of rows and woods keep off what is `taken`."""
+    """They keep off what is `taken`."""
     single = [point for point in features.points if point.tags.get("natural") == "tree"]
+    single = [tree for tree in single if not taken.near(tree.shape)]
     planted, mapped = [], Cover(point.shape for point in single)
     for tags, line in features.lines:
         if tags.get("natural") == "tree_row":
@@ -83,7 +85,7 @@ def _tree(tags: Tags, place: Geometry, turn: float, growth: float, kind: float) 
     is_a_fir = leaves == "needleleaved" or (leaves == "mixed" and kind < 0.5)
     height = number(tags, "height", 1.5, 60) or _USUAL_TREE * (0.8 + 0.4 * growth)
     drawing = "fir" if is_a_fir else "tree"
-    return Standing(drawing, place.x, place.y, 2 * np.pi * turn, height / _DRAWN_TREE)
+    return Standing(drawing, place.x, place.y, 2 * np.pi * turn, height / _DRAWN[drawing])
 
 
 def _in_a_wood(wood: Geometry, rides: Geometry) -> list[Geometry]:

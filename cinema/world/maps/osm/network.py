@@ -11,7 +11,7 @@ from shapely import Geometry
 
 from cinema.world.maps.osm.features import Feature
 from cinema.world.maps.osm.profile import Profile, profile_of
-from cinema.world.maps.outlines import Cover, cut, parts_of, ribbon
+from cinema.world.maps.outlines import Cover, around, parts_of, ribbon
 
 # In meters: the radius of a junction's corners, and the length over which a street narrows.
 CORNER, _TAPER = 4.0, 14.0
@@ -47,11 +47,13 @@ class Network:
     """They overlap."""
 
 
-def streets_of(lines: Sequence[Feature]) -> list[Street]:
+def streets_of(lines: Sequence[Feature], trees: Cover) -> list[Street]:
     """Ways that continue each other with the same cross section are one street."""
     alike = defaultdict(list)
     for tags, line in lines:
         if profile := profile_of(tags):
+            if trees.near(line, profile.width / 2):  # Then cars park between them.
+                profile = profile_of(tags, with_parking=False) or profile
             alike[profile].append(line)
     streets = []
     for profile, ways in alike.items():
@@ -95,8 +97,7 @@ def _joining(joint: Joint) -> list[Geometry]:
 
 
 def _mouth(street: Street, place: Geometry, meters: float) -> Geometry:
-    along = street.line.project(place)
-    return ribbon(cut(street.line, max(along - meters, 0), along + meters), street.profile.width)
+    return ribbon(around(street.line, place, meters), street.profile.width)
 
 
 def _corners(junction: Joint, cover: Cover) -> Geometry:

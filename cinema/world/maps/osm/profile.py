@@ -61,7 +61,7 @@ class Profile(NamedTuple):
     right: Side
 
 
-def profile_of(tags: Tags) -> Profile | None:
+def profile_of(tags: Tags, with_parking: bool = True) -> Profile | None:
     """None for what is no street for cars."""
     highway = tags.get("highway", "")
     if (kind := _CLASSES.get(highway.removesuffix("_link"))) is None:
@@ -69,6 +69,8 @@ def profile_of(tags: Tags) -> Profile | None:
     is_one_way = is_set(tags, "oneway") or tags.get("junction") in ("roundabout", "circular")
     is_one_way |= highway.startswith("motorway") and "oneway" not in tags
     left, right = (_side(tags, side, kind, is_one_way) for side in _SIDES)
+    if not with_parking:
+        left, right = left._replace(parking=0.0), right._replace(parking=0.0)
     given = number(tags, "lanes", 1, 16)
     lanes = int(given or (1 if is_one_way and highway != "motorway" else 2))
     usual = max(lanes * kind.lane, _ONE_LANE) + left.margin + right.margin + 2 * _GUTTER

@@ -12,6 +12,7 @@ from cinema.errors import InputError
 from cinema.world.maps.osm.elements import Elements
 from cinema.world.maps.osm.features import Features, features_of
 from cinema.world.maps.osm.houses import buildings_of
+from cinema.world.maps.osm.lamps import lamps_of
 from cinema.world.maps.osm.markup import Markup
 from cinema.world.maps.osm.nature import green_of, trees_of, water_of
 from cinema.world.maps.osm.streets import streets_plan
@@ -75,7 +76,8 @@ def _plan(features: Features, mapped: Geometry, survey: Survey) -> Plan:
     water, lawns = water_of(features, mapped), green_of(features.areas, with_parks=False)
     plan = streets_plan(features, houses, lawns + water, survey)
     paint = {**plan.paint, "park": green_of(features.areas, with_parks=True), "water": water}
-    taken = Cover(parts_of([*houses, *water, *paint["road"], *paint["bike_lane"]], "Polygon"))
+    taken = Cover(parts_of([*houses, *water, *paint["road"]], "Polygon"))
     shapely.prepare(rides := shapely.MultiPoint(np.vstack(survey.ways)))
-    trees = trees_of(features, taken, rides, survey.area)
-    return replace(plan, paint=paint, buildings=buildings, standing=trees, credit=CREDIT)
+    standing = trees_of(features, taken, rides, survey.area)
+    standing += lamps_of(features.points, features.lines, taken)
+    return replace(plan, paint=paint, buildings=buildings, standing=standing, credit=CREDIT)

@@ -35,7 +35,8 @@ def streets_plan(
     features: Features, houses: Sequence[Geometry], green: Sequence[Geometry], survey: Survey
 ) -> Plan:
     lines = _in_the_open(features.lines, survey)
-    streets, built = streets_of(lines), Cover(houses)
+    trees = Cover(place for tags, place in features.points if tags.get("natural") == "tree")
+    streets, built = streets_of(lines, trees), Cover(houses)
     network = network_of([street for street in streets if not street.profile.is_minor])
     crossings = crossings_of(features.points, network)
     marks = marks_of(network, crossings)

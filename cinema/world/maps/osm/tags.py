@@ -1,4 +1,4 @@
-"""What the values of tags mean. Anyone may write them, so one that makes no sense counts as none."""
+"""What the values of tags mean. Anyone may write them, so nonsense counts as no value."""
 
 import re
 
