@@ -93,7 +93,8 @@ def town_of(
             ways.append(np.vstack([ride[np.diff(steps, prepend=-1) > 0], ride[-1:]]))
         traffic = [one for one in journeys if one.tape.maps or one.tape.comes_and_goes]
         first = (traffic or journeys)[0]
-        axes = None if first.tape.first_fix else first.tape.axes
+        # A SUMO run's files have y north, which its reader has already turned to the right.
+        axes = None if first.tape.first_fix else "iso" if first.tape.maps else first.tape.axes
         survey = Survey(ways, first.world_from_tape, axes=axes, aerials=aerials)
         if traffic:
             zero = first.tape.clock_zero - first.delay
