@@ -44,6 +44,10 @@ def reading_through(parcel: Parcel) -> Iterator[None]:
         _IN_USE.reset(token)
 
 
+def is_packing() -> bool:
+    return _IN_USE.get() is not None
+
+
 def packed(path: Path) -> bytes | None:
     """The file's content, or None if it is to be read from disk."""
     if (parcel := _IN_USE.get()) is None:

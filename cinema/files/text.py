@@ -1,10 +1,14 @@
 """Reading a user's file, in whichever encoding their editor saved it."""
 
 import codecs
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from cinema.errors import InputError
-from cinema.files.parcels import pack, packed
+from cinema.files.parcels import is_packing, pack, packed
 from cinema.files.stamps import note_reads, stamp_of
 
 MEGABYTE = 1_000_000
@@ -23,16 +27,43 @@ _MARKS = (
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """The file's content, refused if it is longer than `limit` bytes."""
-    note_reads({path: stamp_of(path)})
-    try:
+    with _reading(path):
         if (content := packed(path)) is not None:
             return content
-        too_long = path.stat().st_size > limit
-        if not too_long:
-            with path.open("rb") as file:
-                # A pipe or a device has no size, so the read itself is bounded too.
-                data = file.read() if path.is_file() else file.read(limit + 1)
-            too_long = len(data) > limit
+        _check_size(path, path.stat().st_size, limit)
+        with path.open("rb") as file:
+            # A pipe or a device has no size, so the read itself is bounded too.
+            data = file.read() if path.is_file() else file.read(limit + 1)
+    _check_size(path, len(data), limit)
+    pack(path, data)
+    return data
+
+
+@contextmanager
+def opened(path: Path, limit: int) -> Iterator[BinaryIO]:
+    """An ordinary file, to be read bit by bit. A parcel still needs the whole of it."""
+    if is_packing():
+        yield io.BytesIO(read_bytes(path, limit))
+        return
+    with _reading(path):
+        _check_size(path, path.stat().st_size, limit)
+        file = path.open("rb")
+    with file:
+        yield file
+
+
+def size_of(path: Path) -> int:
+    """In bytes."""
+    with _reading(path):
+        content = packed(path)
+        return path.stat().st_size if content is None else len(content)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    note_reads({path: stamp_of(path)})
+    try:
+        yield
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check the path.") from None
     except IsADirectoryError:
@@ -41,13 +72,14 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raise InputError(
             f"{path}: it cannot be read: {error.strerror}. Check the path and its permissions."
         ) from None
-    if too_long:
+
+
+def _check_size(path: Path, size: int, limit: int) -> None:
+    if size > limit:
         raise InputError(
             f"{path}: it is larger than {limit // MEGABYTE} MB, the limit for this kind of file. "
             "Split it or thin it out."
         )
-    pack(path, data)
-    return data
 
 
 def decode(data: bytes, source: str, only_unicode: bool = False) -> str:

@@ -4,10 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
 
-from cinema.arrays import Floats, Ints
+from cinema.arrays import Floats, Ints, Labels
 from cinema.errors import InputError
 from cinema.files.text import MEGABYTE
 from cinema.tape.findings import Finding
@@ -27,7 +25,7 @@ class Column:
     """As the file states it apart from the name."""
     first_text: tuple[int, str] | None = None
     """The row and content of the first cell that holds text instead of a number."""
-    labels: NDArray[np.str_] | None = None
+    labels: Labels | None = None
     """(rows,): the cells as text, for a column of ids, kinds or postures."""
     is_clock: bool = False
     """Whether it was read from dates or times of day, and so is in seconds."""
@@ -37,7 +35,7 @@ class Column:
     It is for a sensor that has a clock of its own. Each of its samples is put on the nearest row.
     """
 
-    def on_rows(self, rows: Ints) -> "Column":
+    def on_rows(self, rows: Ints | slice) -> "Column":
         labels = None if self.labels is None else self.labels[rows]
         lags = None if self.lags is None else self.lags[rows]
         return replace(self, values=self.values[rows], labels=labels, lags=lags)

@@ -11,6 +11,7 @@ from cinema.tape.columns.findings import Binding, Question
 from cinema.tape.columns.kinds import UNDRAWN, kind_column, kind_named, type_of_rows, worded_column
 from cinema.tape.columns.names import match_name
 from cinema.tape.findings import Cure, Finding, Refusal
+from cinema.tape.labels import coded, labels_of
 from cinema.tape.settings import TapeSettings
 from cinema.tape.table import Column, Table
 from cinema.tape.vehicles.sizes import size_in
@@ -58,11 +59,9 @@ def id_groups(table: Table, settings: TapeSettings) -> dict[str, Ints]:
 
 
 def _groups(column: Column) -> dict[str, Ints]:
-    ids = column.values if column.labels is None else column.labels
-    names, first, numbers = np.unique(ids, return_index=True, return_inverse=True)
-    rows = np.split(np.argsort(numbers, kind="stable"), np.cumsum(np.bincount(numbers))[:-1])
-    labels = [name if isinstance(name, str) else f"{name:.15g}" for name in names.tolist()]
-    return {labels[n]: rows[n] for n in np.argsort(first) if labels[n] not in ("", "nan")}
+    names, codes = coded(labels_of(column.values, column.labels))
+    rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    return {name: own for name, own in zip(names, rows, strict=False) if name not in ("", "nan")}
 
 
 def named(wanted: str, names: list[str]) -> list[str]:

@@ -10,7 +10,7 @@ from cinema.files.text import read_bytes
 from cinema.tape.formats.packing import too_large, unpacked, without_packing, zipped_names
 from cinema.tape.formats.ros.folders import bag_files, read_bag_files
 from cinema.tape.formats.signatures import refuse_archive, refuse_known_format
-from cinema.tape.formats.text.choice import read_text_table
+from cinema.tape.formats.text.choice import read_long_table, read_text_table
 from cinema.tape.formats.text.dialects import in_common_terms
 from cinema.tape.formats.traffic.sumo_runs import is_configuration, output_of
 from cinema.tape.table import LARGEST_FILE, Table
@@ -31,6 +31,8 @@ def read_table(path: Path) -> Table:
             from cinema.tape.formats.ros.bags import read_bag
 
             return read_bag(read_bag_files(files, source), source)
+        if str(path) != "-" and (long := read_long_table(path)):
+            return in_common_terms(long)
         data = _standard_input() if str(path) == "-" else read_bytes(path, LARGEST_FILE)
         data, findings = unpacked(data, source)
         table = _read_binary(data, source, path.parent) or read_text_table(

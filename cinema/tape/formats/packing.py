@@ -12,7 +12,7 @@ from typing import Any
 from cinema.errors import InputError
 from cinema.files.text import MEGABYTE
 from cinema.tape.findings import Finding
-from cinema.tape.formats.gzipped import gunzip
+from cinema.tape.formats.gzipped import GZIP_MARK, gunzip
 from cinema.tape.table import LARGEST_FILE
 
 # Tables of numbers pack about tenfold. Far more than that is a mistake or a trap.
@@ -32,7 +32,7 @@ def without_packing(file_name: str) -> str:
 def unpacked(data: bytes, source: str) -> tuple[bytes, tuple[Finding, ...]]:
     """What is in a gzip, bzip2 or xz file, or alone in a zip archive. Other data stays as it is."""
     limit = unpacking_limit(len(data))
-    if data.startswith(b"\x1f\x8b"):
+    if data.startswith(GZIP_MARK):
         content, findings = gunzip(data, source, limit)
         if len(content) > limit:
             raise too_large(source, limit)

@@ -3,18 +3,18 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cinema.arrays import Floats
+from cinema.arrays import Floats, Ints, Labels
 from cinema.errors import printable
 from cinema.tape.columns.names import WORDED, meaning_of
 from cinema.tape.columns.timestamps import past_midnight
 from cinema.tape.findings import Finding
 from cinema.tape.formats.findings import Damage, is_few
 from cinema.tape.formats.text.dates import clock_column, seconds_in
+from cinema.tape.labels import as_labels, labels_of
 from cinema.tape.table import Column, Table
 
 _EMPTY = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--"))
@@ -50,9 +50,9 @@ class CellRun:
 
     numbers: Floats
     """(rows,), NaN where a cell is empty or holds text."""
-    texts: dict[int, str] = field(default_factory=dict)
-    """By row."""
-    labels: NDArray[np.str_] | None = None
+    texts: Labels | None = None
+    """(rows,), None where a cell holds no text."""
+    labels: Labels | None = None
     is_clock: bool = False
 
 
@@ -81,45 +81,64 @@ def cell_text(cell: Cell) -> str:
 
 
 def cell_run(name: str, cells: Sequence[Cell], decimal_mark: str = ".") -> CellRun:
-    numbers = [cell_number(cell, decimal_mark) for cell in cells]
-    texts = {row: str(cells[row]) for row, number in enumerate(numbers) if number is None}
+    is_worded = meaning_of(name) in WORDED or _REFERRING.fullmatch(name)
+    is_clock = ClockSeconds in set(map(type, cells))
+    if not is_worded and decimal_mark == "." and (plain := _plain_numbers(cells)) is not None:
+        return CellRun(plain, is_clock=is_clock)
+    # Each distinct cell is read once.
+    distinct = {cell: number for number, cell in enumerate(dict.fromkeys(cells))}
+    codes = np.fromiter(map(distinct.__getitem__, cells), int, len(cells))
+    numbers = [cell_number(cell, decimal_mark) for cell in distinct]
+    is_text = np.array([number is None for number in numbers], bool)
+    texts = np.where(is_text, np.fromiter(distinct, object), np.array(None))
     labels = None
     # Words that come again and again may be ids or types, whatever their column is called.
-    has_words = 2 * len(texts) > len(cells) and 2 * len(set(texts.values())) <= len(cells) + 2
-    if has_words or meaning_of(name) in WORDED or _REFERRING.fullmatch(name):
-        labels = np.array([cell_text(cell)[:_LONGEST_LABEL] for cell in cells], dtype=str)
-    is_clock = ClockSeconds in set(map(type, cells))
-    return CellRun(np.array(numbers, dtype=float), texts, labels, is_clock)
+    has_words = 2 * is_text[codes].sum() > len(cells) and 2 * is_text.sum() <= len(cells) + 2
+    if has_words or is_worded:
+        labels = as_labels(cell_text(cell)[:_LONGEST_LABEL] for cell in distinct)[codes]
+    values = np.array(numbers, dtype=float)[codes]
+    return CellRun(values, texts[codes] if is_text.any() else None, labels, is_clock)
 
 
-def joined_column(name: str, unit: str, runs: Sequence[CellRun]) -> tuple[Column, list[int]]:
-    """The column of these runs, and the rows whose text is neither a number nor a time."""
+def _plain_numbers(cells: Sequence[Cell]) -> Floats | None:
+    """If all are texts that Python reads as we do."""
+    try:
+        joined = "".join(cells)  # type: ignore[arg-type]
+        is_plain = joined.isascii() and "_" not in joined
+        return np.fromiter(map(float, cells), float, len(cells)) if is_plain else None
+    except (TypeError, ValueError):
+        return None
+
+
+def joined_column(name: str, unit: str, runs: Sequence[CellRun]) -> tuple[Column, int]:
+    """The column of these runs, and how many of its texts are neither a number nor a time."""
     values = np.concatenate([run.numbers for run in runs])
-    texts: dict[int, str] = {}
-    start = 0
-    for run in runs:
-        texts |= {start + row: text for row, text in run.texts.items()}
-        start += len(run.numbers)
+    rows, texts = _texts_in(runs)
     labels = None
-    if any(run.labels is not None for run in runs) and (texts or len(runs) == 1):
+    if any(run.labels is not None for run in runs) and (len(rows) or len(runs) == 1):
         labels = np.concatenate([labels_of(run.numbers, run.labels) for run in runs])
-    rows, spelled = list(texts), list(texts.values())
     is_clock = any(run.is_clock for run in runs)
     # One garbled number may look like a time, as 0:25 does.
-    is_stray = bool(rows) and not is_clock and is_few(len(rows), int(np.isfinite(values).sum()))
-    if not is_stray and any(map(_is_time, spelled[:_TRIED_TEXTS])):
-        values[rows], is_clock = clock_column(spelled), True
-        rows = [row for row in rows if math.isnan(values[row])]
-    first_text = (rows[0], texts[rows[0]]) if rows else None
+    is_stray = len(rows) and not is_clock and is_few(len(rows), int(np.isfinite(values).sum()))
+    if not is_stray and any(map(_is_time, texts[:_TRIED_TEXTS])):
+        values[rows], is_clock = clock_column(texts.tolist()), True
+        is_left = np.isnan(values[rows])
+        rows, texts = rows[is_left], texts[is_left]
+    first_text = (int(rows[0]), texts[0]) if len(rows) else None
     values = past_midnight(values) if is_clock else values
-    return Column(name, values, unit, first_text, labels, is_clock), rows
+    return Column(name, values, unit, first_text, labels, is_clock), len(rows)
 
 
-def labels_of(numbers: Floats, labels: NDArray[np.str_] | None) -> NDArray[np.str_]:
-    """The labels, or else the numbers as text."""
-    if labels is not None:
-        return labels
-    return np.where(np.isnan(numbers), "", np.char.mod("%.15g", numbers))
+def _texts_in(runs: Sequence[CellRun]) -> tuple[Ints, Labels]:
+    """The rows that hold text, and their texts."""
+    rows, texts, start = [np.zeros(0, int)], [as_labels(())], 0
+    for run in runs:
+        if run.texts is not None:
+            own = np.flatnonzero(run.texts)
+            rows.append(start + own)
+            texts.append(run.texts[own])
+        start += len(run.numbers)
+    return np.concatenate(rows), np.concatenate(texts)
 
 
 def column_from_cells(
@@ -129,14 +148,14 @@ def column_from_cells(
     return joined_column(name, unit, [cell_run(name, cells, decimal_mark)])[0]
 
 
-def without_stray_text(table: Table, text_rows: Sequence[list[int]]) -> Table:
-    """A few texts among many numbers count as empty. `text_rows` has those of each column."""
+def without_stray_text(table: Table, text_counts: Sequence[int]) -> Table:
+    """A few texts among many numbers count as empty. `text_counts` has those of each column."""
     columns, strays, count = [], [], 0
-    for column, rows in zip(table.columns, text_rows, strict=True):
-        numbers = int(np.isfinite(column.values).sum()) if rows else 0
-        if column.first_text and column.labels is None and is_few(len(rows), len(rows) + numbers):
+    for column, texts in zip(table.columns, text_counts, strict=True):
+        numbers = int(np.isfinite(column.values).sum()) if texts else 0
+        if column.first_text and column.labels is None and is_few(texts, texts + numbers):
             strays.append((*column.first_text, column.name))
-            count += len(rows)
+            count += texts
             columns.append(replace(column, first_text=None))
         else:
             columns.append(column)
@@ -152,12 +171,18 @@ def without_stray_text(table: Table, text_rows: Sequence[list[int]]) -> Table:
 
 def filled_table(table: Table, cells: Sequence[Sequence[Cell]], mark: str = ".") -> Table:
     """A table whose columns so far have only names and units, with the cells of each."""
+    named = zip(table.columns, cells, strict=True)
+    return joined_table(table, [[cell_run(column.name, own, mark) for column, own in named]])
+
+
+def joined_table(table: Table, blocks: Sequence[list[CellRun]]) -> Table:
+    """The same from blocks of rows, each with a run for each column. They are emptied."""
     joined = [
-        joined_column(column.name, column.unit, [cell_run(column.name, own, mark)])
-        for column, own in zip(table.columns, cells, strict=True)
+        joined_column(column.name, column.unit, [block.pop(0) for block in blocks])
+        for column in table.columns
     ]
     table = replace(table, columns=[column for column, _ in joined])
-    return without_stray_text(table, [rows for _, rows in joined])
+    return without_stray_text(table, [count for _, count in joined])
 
 
 def empty_column(name: str, unit: str = "") -> Column:

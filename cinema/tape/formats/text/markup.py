@@ -2,10 +2,12 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
-from xml.etree.ElementTree import Element, ParseError
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from xml.parsers.expat import errors
 
 from defusedxml import DefusedXmlException
@@ -30,6 +32,8 @@ _RECORD = re.compile(rf"<(?:\w+:)?(?:{'|'.join(POINT_TAGS)}|timestep)[\s>]", re.
 # The file is parsed again after each damaged record is taken out.
 _MOST_REPAIRS = 10
 _LONGEST_HEADER = 20_000
+# So many letters are parsed at a time.
+_MOUTHFUL = 1 << 15
 
 
 def read_xml(text: str, source: str, folder: Path) -> Table:
@@ -38,12 +42,8 @@ def read_xml(text: str, source: str, folder: Path) -> Table:
     faults: list[ParseError] = []
     while True:
         try:
-            table = _read(text, source, folder)
+            table = _read([text], source, folder)
             break
-        except DefusedXmlException:
-            raise InputError(
-                f"{source}: it declares a DTD or entities, which are not read. Remove its DOCTYPE."
-            ) from None
         except ParseError as error:
             faults.append(error)
             mended = _without_record(text, error, len(faults))
@@ -56,23 +56,51 @@ def read_xml(text: str, source: str, folder: Path) -> Table:
     return replace(table, findings=table.findings + bad_records(places, "record"))
 
 
-def _read(text: str, source: str, folder: Path) -> Table:
-    parsed = iterparse(io.StringIO(text), ("start", "end"), forbid_dtd=True)
-    root = tag_of(next(parsed)[1])
+def read_sound_xml(pieces: Iterable[str], source: str, folder: Path) -> Table | None:
+    """None if it has damage, which can only be mended in the whole text."""
+    try:
+        return _read(pieces, source, folder)
+    except ParseError:
+        return None
+
+
+def _root_tag(top: str, source: str) -> str:
+    """A DTD can only come before the root, so the rest is safe for a faster parser."""
+    try:
+        return tag_of(next(iterparse(io.StringIO(top), ("start",), forbid_dtd=True))[1])
+    except DefusedXmlException:
+        raise InputError(
+            f"{source}: it declares a DTD or entities, which are not read. Remove its DOCTYPE."
+        ) from None
+
+
+def _events(pieces: Iterable[str], kinds: tuple[str, ...]) -> Iterator[Any]:
+    parser: XMLPullParser[Element] = XMLPullParser(kinds)
+    for piece in pieces:
+        for start in range(0, len(piece), _MOUTHFUL):
+            parser.feed(piece[start : start + _MOUTHFUL])
+            yield from parser.read_events()
+    parser.close()
+    yield from parser.read_events()
+
+
+def _read(pieces: Iterable[str], source: str, folder: Path) -> Table:
+    top = next(rest := iter(pieces))
+    root = _root_tag(top, source)
     cuts: list[ParseError] = []
 
-    def events() -> Iterator[tuple[str, Element]]:
+    def events(*kinds: str) -> Iterator[tuple[str, Element]]:
         try:
-            yield from parsed
+            yield from _events(chain([top], rest), kinds)
         except ParseError as error:
-            if error.code not in _ENDS_EARLY or len(_RECORD.findall(text)) <= LEAST_RECORDS:
+            if error.code not in _ENDS_EARLY or len(_RECORD.findall(top)) <= LEAST_RECORDS:
                 raise
             cuts.append(error)
 
     if root in ("gpx", "trainingcenterdatabase"):
-        table = read_ride(events(), source)
+        table = read_ride(islice(events("start", "end"), 1, None), source)
     elif root == "fcd-export":
-        table = read_fcd(events(), source, text[:_LONGEST_HEADER], folder)
+        table = read_fcd(events("end"), source, top[:_LONGEST_HEADER], folder)
     else:
         raise InputError(
             f'{source}: XML of the kind "{printable(root)}" is not a tape. '
