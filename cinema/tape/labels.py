@@ -1,4 +1,4 @@
-"""Columns of words. Rows that have the same word share it, so a long table's ids take little room."""
+"""Columns of words. Rows share their words, so a long table's ids take little room."""
 
 from collections.abc import Iterable
 

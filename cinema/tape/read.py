@@ -4,8 +4,10 @@ Reading is a row of steps, each of which gives data and what it found: the table
 repair, the vehicle, interpretation, completion, and the audit of the finished ride.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -30,7 +32,8 @@ from cinema.tape.repair.recording import flattened, repaired
 from cinema.tape.repair.routes import ridden
 from cinema.tape.settings import Figure, TapeSettings, header_fix, header_settings
 from cinema.tape.share import Share
-from cinema.tape.table import Reading, Table
+from cinema.tape.sketches import are_passing, sketch_of
+from cinema.tape.table import Reading, Table, taken
 from cinema.tape.tape import Tape
 from cinema.tape.vehicles.choice import choose_vehicles, figure_of
 from cinema.tape.vehicles.joints import check_column_keys, with_joint_columns
@@ -49,10 +52,11 @@ def find_tape(name: str | Path, beside: Path = Path()) -> Path:
 
 
 def read_tapes(path: Path, settings: TapeSettings) -> list[Tape]:
-    """One tape for each rider in the file."""
+    """One tape for each rider in the file. If many come and go, theirs are sketches."""
     with noting_reads() as stamps:
         tapes = tapes_from_table(read_table(path), settings, tape_name(path))
-    return [replace(tape, files=tuple(dict.fromkeys([path, *stamps]))) for tape in tapes]
+    files = tuple(dict.fromkeys([path, *stamps]))
+    return [replace(tape, files=files) for tape in tapes]
 
 
 def only_tape(tapes: list[Tape], source: str) -> Tape:
@@ -77,10 +81,11 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
     readings, of_attitude = with_angles(readings)
     # All riders of a table share one clock, one map and one interpretation.
     zero = clock_zero(readings.get("time"))
-    shares = [
-        _share(table, readings, settings, rows, zero, bool(riders))
-        for rows in riders.values() or [np.arange(table.rows)]
-    ]
+    ranges = [range(table.rows)]
+    if riders:
+        table, readings, ranges = _by_rider(table, readings, list(riders.values()))
+    shares = [_share(table, readings, settings, rows, zero, bool(riders)) for rows in ranges]
+    is_sketched = are_passing(shares)
     recordings, first_fix = flattened([share.recording for share in shares])
     shares = [_timed(replace(one, recording=r)) for one, r in zip(shares, recordings, strict=True)]
     choices, of_vehicles = choose_vehicles(shares, settings, stated)
@@ -94,9 +99,9 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
     fix = header_fix(table) if first_fix is None else (float(first_fix[0]), float(first_fix[1]))
     tapes: list[Tape] = []
     for rider, share, choice in zip(riders or [name], shares, choices, strict=True):
-        tape = assembled(
-            replace(share, recording=meaning.applied_to(share.recording)), settings, choice
-        )
+        meant = replace(share, recording=meaning.applied_to(share.recording))
+        finish = partial(assembled, meant, settings, choice)
+        tape = sketch_of(meant, choice.bicycle, finish) if is_sketched else finish()
         tape = replace(tape, first_fix=fix, maps=table.maps, clock_zero=zero)
         findings = (*([] if tapes else shared), *tape.findings)
         tapes.append(replace(tape, name=rider, findings=findings, comes_and_goes=len(riders) > 1))
@@ -116,21 +121,38 @@ def read_places(path: Path) -> Floats:
     return np.column_stack([x.values, y.values, heights])
 
 
+def _by_rider(
+    table: Table, readings: Mapping[str, Reading], groups: Sequence[Ints]
+) -> tuple[Table, dict[str, Reading], list[range]]:
+    """With each rider's rows together, so that their shares need no copies."""
+    order = np.concatenate(groups)
+    grouped = rows_of(table, order)
+    columns = dict(zip(table.columns, grouped.columns, strict=True))
+    moved = {}
+    for channel, reading in readings.items():
+        column = columns.get(reading.column) or reading.column.on_rows(order)
+        is_as_written = reading.values is reading.column.values
+        values = column.values if is_as_written else reading.values[order]
+        moved[channel] = replace(reading, values=values, column=column)
+    ends = accumulate(map(len, groups), initial=0)
+    return grouped, moved, [range(*pair) for pair in pairwise(ends)]
+
+
 def _share(
     table: Table,
     readings: Mapping[str, Reading],
     settings: TapeSettings,
-    rows: Ints,
+    rows: range,
     zero: float,
     has_id: bool,
 ) -> Share:
     """One rider's rows, repaired."""
-    if len(rows) < table.rows:
+    if has_id:
         table = rows_of(table, rows)
         readings = {
-            channel: replace(r, values=r.values[rows], column=r.column.on_rows(rows))
+            channel: replace(r, values=taken(r.values, rows), column=r.column.on_rows(rows))
             for channel, r in readings.items()
-            if channel == "time" or np.isfinite(r.values[rows]).any()
+            if channel == "time" or np.isfinite(taken(r.values, rows)).any()
         }
     figure = figure_of(table, settings)
     readings = _wanted(readings, figure)

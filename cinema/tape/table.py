@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-
 from cinema.arrays import Floats, Ints, Labels
 from cinema.errors import InputError
 from cinema.files.text import MEGABYTE
@@ -35,10 +34,17 @@ class Column:
     It is for a sensor that has a clock of its own. Each of its samples is put on the nearest row.
     """
 
-    def on_rows(self, rows: Ints | slice) -> "Column":
-        labels = None if self.labels is None else self.labels[rows]
-        lags = None if self.lags is None else self.lags[rows]
-        return replace(self, values=self.values[rows], labels=labels, lags=lags)
+    def on_rows(self, rows: Ints | range) -> "Column":
+        labels = None if self.labels is None else taken(self.labels, rows)
+        lags = None if self.lags is None else taken(self.lags, rows)
+        return replace(self, values=taken(self.values, rows), labels=labels, lags=lags)
+
+
+def taken(cells: Labels, rows: Ints | range) -> Labels:
+    """Some rows of any column. A range of them is not copied, nor is a constant."""
+    if isinstance(rows, range):
+        return cells[rows.start : rows.stop]
+    return cells[: len(rows)] if cells.strides == (0,) else cells[rows]
 
 
 @dataclass(frozen=True)
@@ -101,6 +107,11 @@ class Reading:
     """Whether its values are its column's with the other sign."""
     is_on_map: bool = False
     """Whether it is an x or y that is named north or east."""
+
+
+def renumbered(row_name: Callable[[int], str], rows: Ints | range) -> Callable[[int], str]:
+    """The names of some of a table's rows. It does not keep that table in memory."""
+    return lambda row: row_name(int(rows[row]))
 
 
 def check_extent(source: str, rows: int = 0, cells: int = 0) -> None:

@@ -1,7 +1,7 @@
 """A complete time history of one vehicle or pedestrian."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -26,6 +26,11 @@ from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.contact import rolled_distance
 
 _BLOCK_ROWS = 20_000
+# What finishing gives a sketch. The other fields are its file's.
+_OF_THE_RIDE = (
+    *("time", "channels", "mover", "axes", "others", "provenance"),
+    *("rows_read", "height", "from_satellites"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +104,16 @@ class Tape:
     """The time in its file from which its own times count."""
     odometer: tuple[float, ...] = (0.0,)
     """How far each contact has come before the first row, where this continues another tape."""
+    finish: Callable[[], "Tape"] | None = None
+    """Only a sketch has this. Its channels are just the file's own places and a yaw."""
+
+    def finished(self) -> "Tape":
+        """Itself, unless it is a sketch. That is completed and audited anew at each call."""
+        if self.finish is None:
+            return self
+        ride = self.finish()
+        of_ride = {name: getattr(ride, name) for name in _OF_THE_RIDE}
+        return replace(self, **of_ride, findings=self.findings + ride.findings, finish=None)
 
     def __repr__(self) -> str:
         return f"<Tape {self.name!r}: {len(self.time)} rows, {self.start:g} to {self.end:g} s>"

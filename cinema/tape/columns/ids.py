@@ -13,10 +13,10 @@ from cinema.tape.columns.names import match_name
 from cinema.tape.findings import Cure, Finding, Refusal
 from cinema.tape.labels import coded, labels_of
 from cinema.tape.settings import TapeSettings
-from cinema.tape.table import Column, Table
+from cinema.tape.table import Column, Table, renumbered
 from cinema.tape.vehicles.sizes import size_in
 
-MOST_RIDERS = 1000
+MOST_RIDERS, MOST_AT_ONCE = 50_000, 1000
 _ALL = ("--id", "*")
 
 
@@ -77,7 +77,8 @@ def _those_that_are_drawn(
 ) -> tuple[list[str], list[Finding]]:
     kinds = kind_column(table, settings)
     types = {name: type_of_rows(kinds, rows) for name, rows in groups.items()}
-    named_kinds = {name: kind_named(text) for name, text in types.items()}
+    kind_of = {text: kind_named(text) for text in set(types.values())}
+    named_kinds = {name: kind_of[text] for name, text in types.items()}
     if set(named_kinds.values()) == {None}:
         return list(groups), []
     names = [
@@ -95,6 +96,7 @@ def _those_that_are_drawn(
     return names, [Finding(Binding.OTHER_TRAFFIC, cause, Cure("To take all, add", _ALL))]
 
 
-def rows_of(table: Table, rows: Ints) -> Table:
+def rows_of(table: Table, rows: Ints | range) -> Table:
+    """A range of them takes no room of its own."""
     columns = [column.on_rows(rows) for column in table.columns]
-    return replace(table, columns=columns, row_name=lambda row: table.row_name(int(rows[row])))
+    return replace(table, columns=columns, row_name=renumbered(table.row_name, rows))

@@ -93,7 +93,11 @@ def posture_column(table: Table, rows: Ints) -> Column | None:
     if column is None:
         return None
     values = column.values[rows]
-    words = np.full(len(rows), "") if column.labels is None else np.char.lower(column.labels[rows].astype(str))
+    words = (
+        np.full(len(rows), "")
+        if column.labels is None
+        else np.char.lower(column.labels[rows].astype(str))
+    )
     for word in np.unique(words[np.isnan(values) & (words != "") & (words != "nan")]).tolist():
         if (posture := _SAME_AS.get(word, word)) not in POSTURES:
             row = int(rows[np.argmax(words == word)])

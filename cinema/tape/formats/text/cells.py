@@ -115,7 +115,8 @@ def joined_column(name: str, unit: str, runs: Sequence[CellRun]) -> tuple[Column
     values = np.concatenate([run.numbers for run in runs])
     rows, texts = _texts_in(runs)
     labels = None
-    if any(run.labels is not None for run in runs) and (len(rows) or len(runs) == 1):
+    has_labels = [run.labels is not None for run in runs]
+    if all(has_labels) or (any(has_labels) and len(rows)):
         labels = np.concatenate([labels_of(run.numbers, run.labels) for run in runs])
     is_clock = any(run.is_clock for run in runs)
     # One garbled number may look like a time, as 0:25 does.

@@ -37,7 +37,9 @@ class _LineBlock:
     """The count of cells, by the number of each line that has too few or too many."""
 
 
-def read_delimited(text: str, source: str, folder: Path = Path(), more: Iterable[str] = ()) -> Table:
+def read_delimited(
+    text: str, source: str, folder: Path = Path(), more: Iterable[str] = ()
+) -> Table:
     """`more` has the further pieces of a long text. Each follows on a whole line."""
     check_extent(source, rows=text.count("\n") if len(text) > MOST_ROWS else 0)
     lines = record_lines(text)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from xml.parsers.expat import errors
 
@@ -34,6 +34,8 @@ _MOST_REPAIRS = 10
 _LONGEST_HEADER = 20_000
 # So many letters are parsed at a time.
 _MOUTHFUL = 1 << 15
+
+_Event = Literal["start", "end"]
 
 
 def read_xml(text: str, source: str, folder: Path) -> Table:
@@ -74,7 +76,7 @@ def _root_tag(top: str, source: str) -> str:
         ) from None
 
 
-def _events(pieces: Iterable[str], kinds: tuple[str, ...]) -> Iterator[Any]:
+def _events(pieces: Iterable[str], kinds: tuple[_Event, ...]) -> Iterator[Any]:
     parser: XMLPullParser[Element] = XMLPullParser(kinds)
     for piece in pieces:
         for start in range(0, len(piece), _MOUTHFUL):
@@ -89,7 +91,7 @@ def _read(pieces: Iterable[str], source: str, folder: Path) -> Table:
     root = _root_tag(top, source)
     cuts: list[ParseError] = []
 
-    def events(*kinds: str) -> Iterator[tuple[str, Element]]:
+    def events(*kinds: _Event) -> Iterator[tuple[str, Element]]:
         try:
             yield from _events(chain([top], rest), kinds)
         except ParseError as error:

@@ -1,4 +1,4 @@
-"""A long text file, plain or gzipped, read a piece at a time so that it is never whole in memory."""
+"""A long text file, plain or gzipped, read piece by piece so that it is never whole in memory."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -74,7 +74,9 @@ def _chunks(path: Path) -> Iterator[bytes]:
     with opened(path, LARGEST_FILE) as file:
         is_packed = file.read(len(GZIP_MARK)) == GZIP_MARK
         file.seek(0)
-        yield from gunzipped(file, str(path)) if is_packed else iter(partial(file.read, _PIECE), b"")
+        yield from (
+            gunzipped(file, str(path)) if is_packed else iter(partial(file.read, _PIECE), b"")
+        )
 
 
 def _end_of_record(data: bytes) -> int:

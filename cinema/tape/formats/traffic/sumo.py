@@ -6,20 +6,22 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cinema.arrays import Floats
+from cinema.arrays import Bools, Floats, Labels
 from cinema.errors import InputError
-from cinema.tape.formats.text.cells import empty_column, filled_table, labels_of
+from cinema.tape.formats.text.cells import CellRun, cell_run, empty_column, joined_table
 from cinema.tape.formats.traffic.sumo_runs import Run, run_of
 from cinema.tape.formats.traffic.sumo_types import defined_types, resolved_types
-from cinema.tape.table import Column, Conventions, Table, check_extent
+from cinema.tape.labels import coded, labels_of
+from cinema.tape.table import Column, Conventions, Table, check_extent, renumbered
 
 _ATTRIBUTES = ("id", "type", "x", "y", "z", "angle", "speed", "vehicle")
 # The names by which its CSV is known when they do not start with their element's.
 _PLAIN_NAMES = {"time", "id", "x", "y", "angle", "type", "speed", "pos", "slope"}
 # A degree is some 100 km, so steps in degrees are far less than this share of the speed's meters.
 _MOST_DEGREES_PER_METER = 1e-3
+# Elements become columns so many at a time.
+_BLOCK_ROWS = 5_000
 
 
 @dataclass(frozen=True)
@@ -33,39 +35,63 @@ class _Attributes:
         return [column for column in self.table.columns if column.name in names]
 
     def numbers(self, attribute: str) -> Floats:
-        values = np.full(self.table.rows, np.nan)
-        for column in self.columns(attribute):
-            values = np.where(np.isnan(values), column.values, values)
-        return values
+        first, *others = [c.values for c in self.columns(attribute)] or [self._blank(np.nan)]
+        for values in others:
+            first = np.where(np.isnan(first), values, first)
+        return first
 
-    def words(self, attribute: str) -> NDArray[np.str_]:
-        words = np.full(self.table.rows, "")
-        for column in self.columns(attribute):
-            words = np.where(words == "", labels_of(column.values, column.labels), words)
-        return words
+    def _blank(self, cell: float | str) -> Labels:
+        return np.broadcast_to(np.array(cell, object if cell == "" else float), self.table.rows)
+
+    def words(self, attribute: str) -> Labels:
+        labels = [labels_of(column.values, column.labels) for column in self.columns(attribute)]
+        first, *others = labels or [self._blank("")]
+        for words in others:
+            first = np.where(first == "", words, first)
+        return first
 
 
 def read_fcd(
     events: Iterator[tuple[str, Element]], source: str, header: str, folder: Path
 ) -> Table:
-    """From the start and the end of each element. The `header` has the run's configuration."""
-    rows = []
-    for event, step in events:
-        if event == "end" and step.tag == "timestep":
-            time = {"time": step.get("time", "")}
-            for one in step:
-                if one.tag in ("vehicle", "person"):
-                    rows.append(
-                        one.attrib | time | ({"type": "person"} if one.tag == "person" else {})
-                    )
-            step.clear()
-            check_extent(source, len(rows))
-    if not rows:
+    """From the end of each element. The `header` has the run's configuration."""
+    names, count = ("time", *_ATTRIBUTES), 0
+    blocks: list[list[CellRun]] = []
+    for rows in _blocks_of_rows(events):
+        check_extent(source, count := count + len(rows))
+        blocks.append([_cell_run(name, [row.get(name, "") for row in rows]) for name in names])
+    if not blocks:
         raise InputError(f"{source}: it has no vehicle elements. Give a recording or a route.")
-    names = ("time", *_ATTRIBUTES)
     table = Table(source, list(map(empty_column, names)), lambda row: f"vehicle element {row + 1}")
-    table = filled_table(table, [[row.get(name, "") for row in rows] for name in names])
+    table = joined_table(table, blocks)
     return traffic_table(table, run_of(header, folder))
+
+
+def _blocks_of_rows(events: Iterator[tuple[str, Element]]) -> Iterator[list[dict[str, str]]]:
+    rows = []
+    for _, step in events:
+        if step.tag != "timestep":
+            continue
+        time = step.get("time", "")
+        for one in step:
+            if one.tag in ("vehicle", "person"):
+                rows.append(row := one.attrib)
+                row["time"] = time
+                if one.tag == "person":
+                    row["type"] = "person"
+        step.clear()
+        if len(rows) >= _BLOCK_ROWS:
+            yield rows
+            rows = []
+    if rows:
+        yield rows
+
+
+def _cell_run(name: str, cells: list[str]) -> CellRun:
+    """Most files leave some attributes out, and those take no room."""
+    if any(cells):
+        return cell_run(name, cells)
+    return CellRun(np.broadcast_to(np.nan, len(cells)))
 
 
 def is_fcd(table: Table) -> bool:
@@ -83,8 +109,7 @@ def traffic_table(table: Table, run: Run | None = None) -> Table:
     ids, time, x, y = fcd.words("id"), fcd.numbers("time"), fcd.numbers("x"), fcd.numbers("y")
     speed, angle, is_person = fcd.numbers("speed"), fcd.numbers("angle"), _is_person(fcd)
     _check_numbers(fcd)
-    places = np.unique(np.column_stack([time, x, y]), axis=0, return_inverse=True)[1].ravel()
-    is_carried = (fcd.words("vehicle") != "") | np.isin(places, places[~is_person])
+    is_carried = (fcd.words("vehicle") != "") | _is_at_a_vehicle(is_person, time, x, y)
     rows = np.flatnonzero((ids != "") & ~(is_person & is_carried))
     if len(rows) == 0:
         raise InputError(f"{table.source}: it has no vehicles or people. Simulate for longer.")
@@ -101,16 +126,29 @@ def traffic_table(table: Table, run: Run | None = None) -> Table:
     sizes = (Column("length", types.lengths, "m"), Column("width", types.widths, "m"))
     columns += [column for column in sizes if np.isfinite(column.values).any()]
     for name, labels in (("id", ids[rows]), ("type", types.names)):
-        columns.append(Column(name, np.full(len(rows), np.nan), "", (0, str(labels[0])), labels))
+        columns.append(
+            Column(name, np.broadcast_to(np.nan, len(rows)), "", (0, str(labels[0])), labels)
+        )
     return replace(
         table,
         columns=columns,
-        row_name=lambda row: table.row_name(int(rows[row])),
+        row_name=renumbered(table.row_name, rows),
         findings=(*table.findings, *of_files, *of_types),
         maps=run.maps(),
         has_traffic=True,
         conventions=Conventions(is_iso=False, locates_front=True),
     )
+
+
+def _is_at_a_vehicle(is_person: Bools, time: Floats, x: Floats, y: Floats) -> Bools:
+    """Only the few rows that have the same sum as one of the other sort are compared."""
+    sums = np.pi * time + np.e * x + y
+    rows = np.flatnonzero(np.isin(sums, np.intersect1d(sums[is_person], sums[~is_person])))
+    places = np.column_stack([time[rows], x[rows], y[rows]])
+    numbers = np.unique(places, axis=0, return_inverse=True)[1].ravel()
+    is_there = np.zeros(len(time), bool)
+    is_there[rows] = np.isin(numbers, numbers[~is_person[rows]])
+    return is_there
 
 
 def _check_numbers(fcd: _Attributes) -> None:
@@ -123,7 +161,7 @@ def _check_numbers(fcd: _Attributes) -> None:
                 )
 
 
-def _is_person(fcd: _Attributes) -> NDArray[np.bool_]:
+def _is_person(fcd: _Attributes) -> Bools:
     """SUMO's own CSV has people and vehicles in the same columns, but only vehicles have lanes."""
     ids = {column.name: labels_of(column.values, column.labels) for column in fcd.columns("id")}
     if {"vehicle_id", "person_id"} <= ids.keys():
@@ -133,15 +171,14 @@ def _is_person(fcd: _Attributes) -> NDArray[np.bool_]:
         return np.asarray(~has_lane & (fcd.words("edge") != ""))
     kinds = fcd.words("type")
     is_walking = "person_id" in ids and (kinds == "") | (fcd.words("edge") != "")
-    return np.asarray(np.isin(kinds, ("person", "DEFAULT_PEDTYPE")) | is_walking)
+    return np.asarray((kinds == "person") | (kinds == "DEFAULT_PEDTYPE") | is_walking)
 
 
-def _is_in_degrees(
-    ids: NDArray[np.str_], time: Floats, x: Floats, y: Floats, speed: Floats
-) -> bool:
+def _is_in_degrees(ids: Labels, time: Floats, x: Floats, y: Floats, speed: Floats) -> bool:
     """Whether the steps are far too short for the speeds, or for a walk where there are none."""
     if (np.abs(x) > 180).any() or (np.abs(y) > 90).any():
         return False
+    ids = coded(ids)[1]
     order = np.argsort(ids, kind="stable")
     steps = np.hypot(np.diff(x[order]), np.diff(y[order]))
     meters = np.diff(time[order]) * np.nan_to_num(speed[order][1:], nan=1.0)

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cinema.arrays import Floats
+from cinema.arrays import Floats, Labels
 from cinema.errors import InputError, listing
 from cinema.tape.columns.kinds import kind_named
 from cinema.tape.findings import Finding
 from cinema.tape.formats.findings import Assumption, Damage
 from cinema.tape.formats.traffic.sumo_runs import Run, elements, plain_text
+from cinema.tape.labels import as_labels, coded
 
 # SUMO's default length and width: of the classes that differ from their kind's, and of each kind.
 _SIZES = {
@@ -37,7 +37,7 @@ class VehicleType(NamedTuple):
 class RowTypes(NamedTuple):
     """Each is (rows,)."""
 
-    names: NDArray[np.str_]
+    names: Labels
     """Words that name a kind."""
     lengths: Floats
     widths: Floats
@@ -68,10 +68,10 @@ def _meters(text: str) -> float | None:
 
 
 def resolved_types(
-    ids: NDArray[np.str_], defined: Mapping[str, VehicleType]
+    ids: Labels, defined: Mapping[str, VehicleType]
 ) -> tuple[RowTypes, list[Finding]]:
     """A type's class counts first, and then its own name. Any other type is a car."""
-    unique, rows = np.unique(ids, return_inverse=True)
+    unique, rows = coded(ids)
     names, sizes, unknown = [], [], []
     for type_id in unique.tolist():
         # SUMO gives a vehicle whose type was changed in the run the type "TYPE@VEHICLE".
@@ -84,11 +84,11 @@ def resolved_types(
         names.append(name)
         sizes.append((stated.length or length, stated.width or width))
     lengths, widths = np.array(sizes)[rows].T
-    types = RowTypes(np.array(names)[rows], lengths, widths)
+    types = RowTypes(as_labels(names)[rows], lengths, widths)
     if not unknown:
         return types, []
     cause = (
-        f"these types are taken for cars: {listing(dict.fromkeys(unknown))}. For their classes "
+        f"these types are taken for cars: {listing(sorted(set(unknown)))}. For their classes "
         "and sizes, keep the run's route and additional files beside its XML output."
     )
     return types, [Finding(Assumption.UNKNOWN_TYPE, cause)]
