@@ -55,7 +55,7 @@ class Film(Script):
         fast: bool = False,
     ) -> Still:
         """The picture at a film time, saved as .png, .jpg, .svg or .pdf if there is a `path`."""
-        reel = self._reel(fast)
+        reel = self._reel(fast, film_time=at if strobe is None and sheet is None else None)
         still = Still(choose_still(reel, at, strobe, sheet), self.transparent)
         if path is not None:
             still.save(path)
@@ -84,12 +84,12 @@ class Film(Script):
             )
         return write_script(self, Path(path))
 
-    def _reel(self, fast: bool, target: Path | None = None) -> Reel:
+    def _reel(self, fast: bool, target: Path | None = None, film_time: float | None = None) -> Reel:
         reel = Reel(self, fast, extras_from(self.hook) if self.hook else None)
         told = {
             finding for r in self.rider if isinstance(r.tape, Tape) for finding in r.tape.findings
         }
-        for notice in [*reel.notices(told), *(movie_notices(reel, target) if target else ())]:
+        for notice in [*reel.notices(told, film_time), *(movie_notices(reel, target) if target else ())]:
             warnings.warn(notice, stacklevel=3)
         return reel
 

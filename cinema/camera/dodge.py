@@ -109,15 +109,16 @@ def _traffic(
 ) -> tuple[Obstacles, Ints]:
     """Each large vehicle at each step at which it is near, and those steps."""
     times, rows = subjects.scene_times(clock), [np.zeros((0, 8))]
+    is_followed = subjects.journeys[followed].is_there(times)
     for name in subjects.shown:
-        journey = subjects.rigs[name].journey
+        journey = subjects.journeys[name]
         bicycle = journey.tape.bicycle
         if name == followed or not bicycle or bicycle.length < _LONG:
             continue
-        steps = np.flatnonzero(journey.is_there(times))
+        steps = np.flatnonzero(journey.is_there(times) & is_followed)
         if len(steps) == 0 or (height := subjects.rigs[name].size.height) < _HIGH:
             continue
-        rear, front = journey.contacts(times[steps]).swapaxes(0, 1)
+        rear, front = subjects.rigs[name].journey.contacts(times[steps]).swapaxes(0, 1)
         radius, ahead = bicycle.width / 2, (front - rear)[:, :2] / bicycle.wheelbase
         ends = [
             rear[:, :2] + x * ahead

@@ -56,7 +56,7 @@ def overview_keys(subjects: Subjects) -> dict[str, Any]:
 
 
 def _noted(subjects: Subjects, names: Sequence[str]) -> tuple[Floats, _Notes]:
-    journeys = [subjects.rigs[name].journey for name in names]
+    journeys = [subjects.journeys[name] for name in names]
     start, end = subjects.span
     about = sum(min(journey.end - journey.start, end - start) for journey in journeys)
     clock = np.linspace(start, end, int((end - start) / max(_STEP, about / _MOST_NOTED)) + 2)

@@ -12,6 +12,7 @@ from cinema.camera.keys import value_at
 from cinema.camera.obstacles import Obstacles, joined_obstacles
 from cinema.errors import InputError, unknown
 from cinema.rig.choice import ALL_BRACKETS, ALL_LANDMARKS
+from cinema.rig.journey import Journey
 from cinema.rig.rig import Rig
 from cinema.rig.skeleton import Pose
 
@@ -25,6 +26,9 @@ class Subjects:
     """Everything here is a function of the shot's clock, which is what keys are timed by."""
 
     rigs: Mapping[str, Rig]
+    """A rig may be costly to fetch, so only those that are needed are asked for."""
+    journeys: Mapping[str, Journey]
+    """These cost nothing. In heavy traffic they are sketches, good only for rough places."""
     shown: tuple[str, ...]
     span: tuple[float, float]
     """The clock's least and greatest reading."""
@@ -73,14 +77,21 @@ class Subjects:
         """All who are shown; but of a group its leaders, and of traffic that is
         scattered only the longest ride."""
         names = self.shown or tuple(self.rigs)
-        journeys = {name: self.rigs[name].journey for name in names}
+        journeys = self.journeys
         if len(names) > _STANDING_FOR_A_GROUP and all(
             journeys[name].tape.roadway for name in names
         ):
             return names[:_STANDING_FOR_A_GROUP]
         if self.is_traffic:
-            return (max(names, key=lambda name: journeys[name].end - journeys[name].start),)
+            return (max(names, key=self._time_in_shot),)
         return names
+
+    def _time_in_shot(self, name: str) -> tuple[float, float]:
+        """And, to choose among equals, their time in all."""
+        journey, (start, end) = self.journeys[name], self.span
+        if self.frozen_at is not None:
+            start = end = self.frozen_at
+        return min(journey.end, end) - max(journey.start, start), journey.end - journey.start
 
     @property
     def has_obstacles(self) -> bool:
@@ -90,9 +101,11 @@ class Subjects:
     @cached_property
     def is_traffic(self) -> bool:
         """Whether they come and go, and are too scattered for one camera to follow them all."""
-        journeys = [self.rigs[name].journey for name in self.shown or self.rigs]
+        journeys = [self.journeys[name] for name in self.shown or self.rigs]
         if not any(journey.tape.comes_and_goes for journey in journeys):
             return False
+        if sum(journey.tape.is_sketch for journey in journeys) > _STANDING_FOR_A_GROUP:
+            return True
         times = self.scene_times(np.linspace(*self.span, 8))
         places = [journey.roughly(times)[0] for journey in journeys]
         return bool(np.ptp(places, axis=0).max() > _TOGETHER)

@@ -34,10 +34,10 @@ def render(
     from cinema.cli.sources import load_reel
     from cinema.output.movie import check_movie, movie_notices, write_movie
 
-    reel, name = load_reel(sources, tape_flags, flags)
+    reel, name = load_reel(sources, tape_flags, flags, is_movie=True)
     target = output or RENDERS / f"{name}{'.mov' if reel.finish.transparent else '.mp4'}"
     check_movie(reel, target, quality)
-    tell(movie_notices(reel, target))
+    tell([*reel.notices(), *movie_notices(reel, target)])
     tell_of_compiling()
     with progress_bar(reel.timeline.frame_count) as advance:
         written = write_movie(reel, target, advance, quality)
@@ -67,6 +67,7 @@ def still(
     from cinema.output.still import check_still, write_still
 
     reel, name = load_reel(sources, tape_flags, flags)
+    tell(reel.notices(film_time=at if strobe is None and sheet is None else None))
     target = output or RENDERS / f"{name}.png"
     check_still(target, reel.finish.transparent, reel.files)
     frame = choose_still(reel, at, strobe, sheet)
@@ -87,6 +88,7 @@ def track(
     from cinema.output.tables import write_table
 
     reel, name = load_reel(sources, tape_flags, flags)
+    tell(reel.notices())
     reel.timeline.check_length()
     target = output or RENDERS / f"{name}.track.csv"
     print(write_table(target, track_columns(reel), track_rows(reel), reel.files))

@@ -10,20 +10,25 @@ from cinema.cli.messages import tell
 from cinema.cli.options import PictureFlags, TapeFlags
 from cinema.errors import InputError, located
 from cinema.files.builtin import find_file
+from cinema.files.parcels import is_file
 from cinema.files.schema import Model, validate
+from cinema.files.text import MEGABYTE, size_of
 from cinema.film.places import find_maps
-from cinema.film.reel import Reel
+from cinema.film.reel import Reel, film_seconds
 from cinema.film.script.arguments import open_sources
 from cinema.film.script.form import GROUNDS, Paced, Rider, Script, Shot
+from cinema.film.script.measures import MOST_FRAMES
 from cinema.film.script.overrides import Overrides
 from cinema.film.script.sources import find_source
 from cinema.film.shelf import Shelf
 from cinema.motion.sources import load_tapes
 from cinema.picture.style import builtin_styles
 from cinema.rig.people.form import parse_person
+from cinema.tape.findings import typed
 from cinema.tape.formats.detect import tape_name
 from cinema.tape.read import builtin_tapes, find_tape, only_tape
 from cinema.tape.settings import TapeSettings, parse_columns
+from cinema.tape.table import LARGEST_FILE
 from cinema.tape.tape import Tape
 from cinema.vehicle.description import locate_vehicle
 from cinema.vehicle.parameters import locate_bicycle
@@ -35,6 +40,8 @@ _FLAG_NAMES = {"columns": "column", "eye_separation": "eye-separation"}
 """The keys whose flags are spelled otherwise."""
 # In letters. The names of many tapes together would be too long for a file's.
 _LONGEST_NAME = 120
+# A file of so many bytes, and a film of more than so many seconds, are told of before the wait.
+_SLOW_TO_READ, _LONG_FILM = 20 * MEGABYTE, 180
 
 
 def _checked(model: type[Model], flags: dict[str, Any], **required: Any) -> dict[str, Any]:
@@ -62,12 +69,24 @@ def tape_settings(flags: TapeFlags) -> TapeSettings:
     return TapeSettings(**_checked(TapeSettings, given))
 
 
+def sketches_in(source: str, flags: TapeFlags) -> list[Tape]:
+    """Its tapes, which are sketches if it has many road users."""
+    _tell_of_reading([path := find_tape(source)])
+    return load_tapes(path, tape_settings(flags))
+
+
 def tapes_in(source: str, flags: TapeFlags) -> list[Tape]:
-    return load_tapes(find_tape(source), tape_settings(flags))
+    return [tape.finished() for tape in sketches_in(source, flags)]
 
 
 def load_tape(source: str, flags: TapeFlags) -> Tape:
-    return only_tape(tapes_in(source, flags), source)
+    return only_tape(sketches_in(source, flags), source)
+
+
+def _tell_of_reading(paths: list[Path]) -> None:
+    for path in filter(is_file, paths):
+        if _SLOW_TO_READ <= (size := size_of(path)) <= LARGEST_FILE:
+            tell([f"reading the {size // MEGABYTE} MB of {path}, which may take a minute."])
 
 
 def tapes_and_channels(names: list[str], flags: TapeFlags) -> tuple[list[Tape], list[str]]:
@@ -77,13 +96,29 @@ def tapes_and_channels(names: list[str], flags: TapeFlags) -> tuple[list[Tape], 
     return tapes, [name for name in names if name not in sources] or ["roll", "steer"]
 
 
-def load_reel(sources: list[str], tape_flags: TapeFlags, flags: PictureFlags) -> tuple[Reel, str]:
-    """The reel, and a name for its files."""
+def load_reel(
+    sources: list[str], tape_flags: TapeFlags, flags: PictureFlags, is_movie: bool = False
+) -> tuple[Reel, str]:
+    """The reel, and a name for its files. A long movie is told of before the work on it begins."""
     shelf = Shelf()
     script, overrides, name = load_script(sources, tape_flags, flags, shelf)
-    reel = Reel(overrides.applied_to(script), flags.fast, shelf=shelf)
-    tell(reel.notices())
-    return reel, name
+    script = overrides.applied_to(script)
+    if is_movie and (seconds := film_seconds(script, shelf)) > _LONG_FILM:
+        tell(_long_film_notices(seconds, script, sources))
+    return Reel(script, flags.fast, shelf=shelf), name
+
+
+def _long_film_notices(seconds: float, script: Script, sources: list[str]) -> list[str]:
+    if (frames := round(seconds * script.fps)) > MOST_FRAMES:  # It will be refused.
+        return []
+    minutes, rest = divmod(round(seconds), 60)
+    notice = (
+        f"the film will last {minutes} min {rest} s, which is {frames:,} frames. "
+        "For a part of it, add --start and --end, in seconds."
+    )
+    if len(sources) == 1 and not script.path:
+        notice += f" For a minute of its best moments, run `{typed(['cinema', 'new', *sources])}`."
+    return [notice]
 
 
 def load_editor(
@@ -108,6 +143,7 @@ def load_script(
 ) -> tuple[Script, Overrides, str]:
     overrides = flag_overrides(tape_flags, flags)
     paths = [find_source(sources[0])] if len(sources) == 1 else [find_tape(s) for s in sources]
+    _tell_of_reading(paths)
     script, overrides, notices = open_sources(paths, overrides, shelf, flags.ghost)
     tell(notices)
     return script, overrides, "-vs-".join(map(tape_name, paths))[:_LONGEST_NAME]

@@ -1,12 +1,33 @@
 """`cinema info` for people."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 from rich.console import Console
 from rich.table import Table
 
 from cinema.errors import listing, printable
 from cinema.tape.columns.units import SHOWN_AS
 from cinema.tape.report import describe
+from cinema.tape.sketches import most_at_once
 from cinema.tape.tape import Tape
+
+MOST_DESCRIBED = 1000
+
+
+def print_census(tapes: Sequence[Tape]) -> None:
+    """Of more road users than anybody would read about."""
+    starts, ends = [tape.start for tape in tapes], [tape.end for tape in tapes]
+    rows = sum(len(tape.time) for tape in tapes)
+    print(f"{len(tapes):,} road users: {rows:,} rows, from {min(starts):g} to {max(ends):g} s")
+    print(f"at most {most_at_once(starts, ends):,} at once\n")
+    kinds = Counter(tape.bicycle.vehicle.name if tape.bicycle else tape.figure for tape in tapes)
+    for kind, count in kinds.most_common():
+        print(f"{printable(kind)}: {count:,}")
+    print(f"\nids: {listing(tape.name for tape in tapes)}")
+    for notice in tapes[0].notices:
+        print(f"notice: {printable(notice, len(notice))}")
+    print("To see one road user's channels, add --id. For everybody's, add --json.")
 
 
 def print_summary(tape: Tape) -> None:

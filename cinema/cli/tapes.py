@@ -30,19 +30,21 @@ def info(
     """Show what was read from a tape, and what was inferred."""
     import json
 
-    from cinema.cli.sources import tapes_in
-    from cinema.cli.summary import print_summary
+    from cinema.cli.sources import sketches_in
+    from cinema.cli.summary import MOST_DESCRIBED, print_census, print_summary
     from cinema.tape.report import describe
 
-    tapes = tapes_in(source, tape_flags)
+    tapes = sketches_in(source, tape_flags)
     if as_json:
-        reports = [describe(tape) for tape in tapes]
+        reports = [describe(tape.finished()) for tape in tapes]
         print(json.dumps(reports[0] if len(reports) == 1 else {"riders": reports}, indent=2))
-        return
-    for number, tape in enumerate(tapes):
-        if number > 0:
-            print()
-        print_summary(tape)
+    elif len(tapes) > MOST_DESCRIBED:
+        print_census(tapes)
+    else:
+        for number, tape in enumerate(tapes):
+            if number > 0:
+                print()
+            print_summary(tape.finished())
 
 
 @with_flags

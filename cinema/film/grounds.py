@@ -1,7 +1,8 @@
 """The ground that a film's shots share, and the roads and bridges on it."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -29,10 +30,13 @@ from cinema.world.street import street_furniture
 _STEEPEST_PLOT = 2.5
 # A road that misses its heights by fewer meters than this gets no notice.
 _WORTH_TELLING = 0.3
+# Traffic shapes the ground once in each cube of this many meters.
+_CUBE = 6.0
 
 
 class Grounds:
     def __init__(self, journeys: Sequence[Journey], roads: Sequence[Road], shelf: Shelf) -> None:
+        journeys = shelf.get(("scouts", tuple(journeys)), partial(_scouts, journeys))
         self._journeys, self._shelf = tuple(journeys), shelf
         self.roadway: Roadway | None = next(
             (j.tape.roadway.moved(j.world_from_tape) for j in journeys if j.tape.roadway), None
@@ -49,6 +53,8 @@ class Grounds:
     def settled(self, journey: Journey) -> Journey:
         """The ride itself, unless its heights disagree with another pass over the same place."""
         moved = self.terrain.moved
+        if self.terrain.hills and journey not in self._journeys:
+            return settled(journey, self.terrain)
         if not (moved and journey in self._roamers and self._roamers.index(journey) in moved):
             return journey
         key = ("settled", journey, self.terrain)
@@ -138,6 +144,31 @@ class Grounds:
                 bridges += bridge_drawings(middle, HALF_WIDTH, self.terrain, is_paved=True)
         parts = [(network.drawings() if network else [], False), (bridges, True)]
         return [_in_place(drawings, casts) for drawings, casts in parts if drawings]
+
+
+def _scouts(journeys: Sequence[Journey]) -> list[Journey]:
+    """Those that the ground is made from, finished.
+
+    Of sketches these are the first, and any that has heights and comes where none before it has.
+    """
+    scouts, has_sketch = [], False
+    visited: set[tuple[int, ...]] = set()
+    for journey in journeys:
+        if not (tape := journey.tape).is_sketch:
+            scouts.append(journey)
+            continue
+        cubes = _cubes_on(journey) if "z" in tape.channels else set()
+        if not (has_sketch and cubes <= visited):
+            scouts.append(replace(journey, tape=tape.finished()))
+            visited |= cubes
+            has_sketch = True
+    return scouts
+
+
+def _cubes_on(journey: Journey) -> set[tuple[int, ...]]:
+    places = journey.roughly(journey.tape.time + journey.delay)[0]
+    cubes = np.round(np.column_stack([places, journey.tape["z"]]) / _CUBE).astype(int)
+    return set(map(tuple, cubes.tolist()))
 
 
 def _shares_roadway(journey: Journey, other: Journey) -> bool:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cinema.arrays import Floats
 from cinema.drawing.files import find_drawing
 from cinema.errors import InputError, unknown
 from cinema.files.builtin import find_file
@@ -69,6 +70,13 @@ def on_one_map(journey: Journey, first: Journey, shelf: Shelf) -> Journey:
     return shelf.get(("on one map", journey, origin), moved)
 
 
+def _places_of(journey: Journey, shelf: Shelf) -> Floats:
+    """(rows, 2)"""
+    if journey.tape.is_sketch:
+        return journey.roughly(journey.tape.time + journey.delay)[0]
+    return way_of(journey, shelf).ride
+
+
 def town_of(
     paths: Sequence[Path],
     aerials: Mapping[Path, Aerial],
@@ -88,7 +96,7 @@ def town_of(
 
     def make() -> Town:
         ways = []
-        for ride in (way_of(journey, shelf).ride for journey in journeys):
+        for ride in (_places_of(journey, shelf) for journey in journeys):
             steps = np.floor(distance_along(ride) / _SURVEY_STEP)
             ways.append(np.vstack([ride[np.diff(steps, prepend=-1) > 0], ride[-1:]]))
         traffic = [one for one in journeys if one.tape.maps or one.tape.comes_and_goes]

@@ -8,6 +8,8 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.errors import InputError, located
 from cinema.files.stamps import noting_reads
+from cinema.film.cast.roles import roles_in, span_of
+from cinema.film.script.axes import with_y_right
 from cinema.film.script.form import Script
 from cinema.film.shelf import Shelf
 from cinema.film.shots.setup import Extras
@@ -20,6 +22,11 @@ from cinema.picture.light import Finish
 from cinema.tape.findings import Finding, shared_notices
 
 BLOCK_FRAMES = 32
+
+
+def film_seconds(script: Script, shelf: Shelf) -> float:
+    """How long its film will be. Only its tapes are read."""
+    return Timeline(script, span_of(roles_in(with_y_right(script), shelf))).duration
 
 
 class Reel:
@@ -46,7 +53,7 @@ class Reel:
                 is_named = script.shot and (script.place() or len(script.shot) > 1)
                 with located(script.place(f"shot {number}" if is_named else "")):
                     self.takes.append(Take(self.stage, timing, self.size, self.finish, extras))
-        tapes = [file for actor in self.stage.actors.values() for file in actor.journey.tape.files]
+        tapes = [file for one in self.stage.actors.journeys.values() for file in one.tape.files]
         self.files = list(dict.fromkeys([*filter(None, [script.path]), *tapes, *stamps]))
         """All that was read to make it."""
 
@@ -56,10 +63,28 @@ class Reel:
         take = self.takes[int(self.timeline.shot_numbers(times)[0])]
         return take, take.timing.clock_at(times)
 
-    def notices(self, told: Container[Finding] = ()) -> list[str]:
-        """Its tapes' and its own, without those that the user has been `told` already."""
-        tapes = dict.fromkeys(actor.journey.tape for actor in self.stage.actors.values())
-        found = shared_notices((t.name, [f for f in t.findings if f not in told]) for t in tapes)
+    def appearing(self, film_time: float | None = None) -> list[str]:
+        """All but the passers-by who are not in the film, or not there at one time of it."""
+        timeline, spans = self.timeline, []
+        whole = (0.0, timeline.duration) if film_time is None else (film_time, film_time)
+        for timing in timeline.timings:
+            first, last = np.add(whole, timeline.offset - timing.begins)
+            if last >= 0 and first <= timing.duration:
+                clock = np.sort(timing.clock.at(np.clip([first, last], 0, timing.duration)))
+                spans.append(clock if timing.frozen_at is None else np.full(2, timing.frozen_at))
+        return self.stage.actors.about(np.reshape(spans, (-1, 2)))
+
+    def notices(self, told: Container[Finding] = (), film_time: float | None = None) -> list[str]:
+        """Its tapes' and its own, without those that the user has been `told` already.
+
+        Only the tapes of those who appear are checked: in the film, or at one time of it.
+        """
+        actors, appearing = self.stage.actors, set(self.appearing(film_time))
+        findings = {}
+        for name, journey in actors.journeys.items():
+            tape = actors.journey(name).tape if name in appearing else journey.tape
+            findings[journey.tape] = tape.name, [f for f in tape.findings if f not in told]
+        found = shared_notices(findings.values())
         found += self.stage.grounds.notices
         for number, take in enumerate(self.takes, start=1):
             towns = (viewport.setup.town for viewport in take.viewports)

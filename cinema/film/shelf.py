@@ -14,16 +14,27 @@ class Shelf:
     def __init__(self) -> None:
         self._things: dict[Hashable, tuple[Any, Stamps]] = {}
         self._used: set[Hashable] = set()
+        self._room: int | None = None
+        self._recent: Shelf | None = None
 
     def get(self, key: Hashable, make: Callable[[], Thing]) -> Thing:
         """The key must hold all that `make` depends on, apart from files."""
-        if key not in self._things:
+        if (kept := self._things.pop(key, None)) is None:
             with noting_reads() as stamps:
-                self._things[key] = make(), stamps
-        thing, stamps = self._things[key]
+                kept = make(), stamps
+        thing, stamps = self._things[key] = kept
         note_reads(stamps)
         self._used.add(key)
+        while self._room and len(self._things) > self._room:
+            del self._things[oldest := next(iter(self._things))]
+            self._used.discard(oldest)
         return cast(Thing, thing)
+
+    def recent(self, room: int) -> "Shelf":
+        """A part of it that keeps only so many things: those that were asked for last."""
+        self._recent = self._recent or Shelf()
+        self._recent._room = room
+        return self._recent
 
     def tidy(self) -> None:
         """Drop what is out of date, and what has not been asked for since the last time."""
@@ -33,3 +44,5 @@ class Shelf:
             if key in self._used and not have_changed(stamps)
         }
         self._used = set()
+        if self._recent:
+            self._recent.tidy()

@@ -1,6 +1,7 @@
 """All that a film's shots share: its riders, its ground, its styles and its drawings."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -8,22 +9,18 @@ from cinema.camera.form import Camera, CameraFile
 from cinema.camera.presets import fitted_preset, resolve_camera
 from cinema.camera.subjects import Subjects
 from cinema.drawing.files import find_drawing
-from cinema.errors import InputError, located
-from cinema.files.names import free_name
 from cinema.files.parcels import absolute
 from cinema.files.schema import read_toml, validate
-from cinema.film.cast.actor import Actor, place_ride, rider_tapes
-from cinema.film.cast.crowds import crowd_numbers
+from cinema.film.cast.company import Company
+from cinema.film.cast.roles import Role, roles_in, span_of
 from cinema.film.grounds import Grounds
 from cinema.film.places import find_aerials, find_maps, has_maps, on_one_map, town_of
 from cinema.film.script.axes import mirrored_camera, with_y_right
-from cinema.film.script.form import Rider, Script
+from cinema.film.script.form import Script
 from cinema.film.shelf import Shelf
 from cinema.picture.pack import Pack, pack_drawings
 from cinema.picture.style import Style, resolve_style
 from cinema.rig.choice import read_alone
-from cinema.rig.journey import Journey
-from cinema.tape.tape import Tape
 from cinema.vehicle.description import NO_DRAWING
 from cinema.world.maps.aerial.form import Aerial
 
@@ -41,45 +38,28 @@ class Stage:
         self.script = script = with_y_right(script)
         """In the world's axes, but for its cameras, which `camera` gives in them."""
         self._shelf = shelf
-        self._rides: dict[str, tuple[str, Rider, Journey]] = {}
-        for number, rider in enumerate(script.rider):
-            with located(place := script.place() and script.place(f"rider {number + 1}")):
-                tapes = rider_tapes(rider, script, shelf)
-                is_alone = len(script.rider) == len(tapes) == 1
-                for tape in tapes:
-                    given = (
-                        f"{rider.name}-{tape.name}" if rider.name and len(tapes) > 1 else rider.name
-                    )
-                    name = self._name(given or ("rider" if is_alone else None), tape)
-                    self._rides[name] = place, rider, place_ride(rider, tape, shelf)
+        roles = roles_in(script, shelf)
         if has_maps(script):
-            self._put_on_one_map()
-        self.grounds = Grounds([ride for *_, ride in self._rides.values()], script.road, shelf)
-        self.actors: dict[str, Actor] = {}
-        is_alone = len(script.rider) == len(self._rides) == 1
-        extras = crowd_numbers([ride for *_, ride in self._rides.values()])
-        for turn, (name, (place, rider, ride)) in enumerate(self._rides.items()):
-            with located(place):
-                journey = self.grounds.settled(ride)
-                self.actors[name] = Actor(
-                    name, rider, journey, script, None if is_alone else turn, extras[turn], shelf
-                )
-        journeys = [actor.journey for actor in self.actors.values()]
-        self.span = (
-            min((j.start for j in journeys), default=0.0),
-            max((j.end for j in journeys), default=0.0),
-        )
+            roles = self._on_one_map(roles)
+        self.grounds = Grounds([role.journey for role in roles.values()], script.road, shelf)
+        self.actors = Company(roles, self.grounds, script, shelf)
+        self.span = span_of(roles)
 
-    def _put_on_one_map(self) -> None:
-        rides = (ride for *_, ride in self._rides.values())
-        if first := next((ride for ride in rides if ride.tape.first_fix), None):
-            for name, (place, rider, ride) in self._rides.items():
-                self._rides[name] = place, rider, on_one_map(ride, first, self._shelf)
+    def _on_one_map(self, roles: dict[str, Role]) -> dict[str, Role]:
+        rides = (role.journey for role in roles.values())
+        if not (first := next((ride for ride in rides if ride.tape.first_fix), None)):
+            return roles
+        return {
+            name: replace(role, journey=on_one_map(role.journey, first, self._shelf))
+            for name, role in roles.items()
+        }
 
     @cached_property
     def usual_scenery(self) -> tuple[str, ...]:
-        tapes = (actor.journey.tape for actor in self.actors.values())
-        if maps := dict.fromkeys(str(absolute(path)) for tape in tapes for path in tape.maps):
+        tapes = (journey.tape for journey in self.actors.journeys.values())
+        if maps := dict.fromkeys(
+            str(absolute(path)) for path in dict.fromkeys(p for tape in tapes for p in tape.maps)
+        ):
             return tuple(maps)
         return ("plain" if self.script.road else "road" if self.grounds.roadway else "grid",)
 
@@ -87,17 +67,9 @@ class Stage:
         """That of the maps among some scenery."""
         if not (paths := find_maps(scenery, self.script.folder)):
             return None
-        journeys = [actor.journey for actor in self.actors.values()]
+        journeys = list(self.actors.journeys.values())
         aerials = find_aerials(scenery, self.script.folder)
         return town_of(paths, aerials, journeys, self.grounds.terrain, self._shelf)
-
-    def _name(self, given: str | None, tape: Tape) -> str:
-        if given in self._rides:
-            raise InputError(f'name: another rider is named "{given}". Give each their own.')
-        if given:
-            return given
-        taken = {*self._rides, *(rider.name for rider in self.script.rider)}
-        return free_name(tape.name, lambda name: name in taken)
 
     @cached_property
     def _named_cameras(self) -> Mapping[str, Camera]:

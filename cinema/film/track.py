@@ -1,6 +1,6 @@
 """Where the camera and every landmark are, frame by frame."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from cinema.camera.view import LEFT, MIDDLE, RIGHT
 from cinema.film.reel import Reel
 from cinema.film.shots.take import Take
 from cinema.geometry.transforms import euler_zyx_from_rotation, origin_of
+from cinema.rig.rig import Rig
 
 _BLOCK_FRAMES = 1024
 _CAMERA = ("x", "y", "z", "pan", "tilt", "roll", "focal_length")
@@ -16,7 +17,7 @@ _PAIR = ("eye_separation", "convergence")
 
 
 def track_columns(reel: Reel) -> list[str]:
-    actors = reel.stage.actors.values()
+    actors = (reel.stage.actors[name] for name in reel.appearing())
     marks = [f"{a.name}.{mark}" for a in actors for mark in (*a.rig.landmarks, "center")]
     in_stereo = reel.script.stereo != "none"
     axes, camera = ([*"xyzuv", "u_right"], _CAMERA + _PAIR) if in_stereo else ("xyzuv", _CAMERA)
@@ -27,23 +28,27 @@ def track_columns(reel: Reel) -> list[str]:
 def track_rows(reel: Reel) -> Iterator[Floats]:
     """Blocks of (frames, columns). With panes, the camera is the first one's."""
     timeline = reel.timeline
+    rigs = {name: reel.stage.actors[name].rig for name in reel.appearing()}
     for first in range(0, timeline.frame_count, _BLOCK_FRAMES):
         frames = range(first, min(first + _BLOCK_FRAMES, timeline.frame_count))
         film_times = timeline.frame_times(frames)
         numbers = timeline.shot_numbers(film_times + timeline.offset)
         for number in np.unique(numbers):
             times = film_times[numbers == number]
-            yield np.column_stack([times, *_columns(reel.takes[number], times + timeline.offset)])
+            yield np.column_stack(
+                [times, *_columns(reel.takes[number], rigs, times + timeline.offset)]
+            )
 
 
-def _columns(take: Take, film_times: Floats) -> list[Floats]:
+def _columns(take: Take, rigs: Mapping[str, Rig], film_times: Floats) -> list[Floats]:
     setup, box = take.viewports[0].setup, take.viewports[0].box
     clock = take.timing.clock_at(film_times)
+    times = setup.subjects.scene_times(clock)
     path = setup.operator.path(clock)
     camera = path.world_from_camera
     roll, tilt, pan = np.degrees(euler_zyx_from_rotation(camera))
     columns = [
-        setup.subjects.scene_times(clock),
+        times,
         origin_of(camera),
         pan,
         tilt,
@@ -58,10 +63,10 @@ def _columns(take: Take, film_times: Floats) -> list[Floats]:
         columns.append(np.array([(view.eye_separation, view.convergence) for view in views]))
     marks = [
         points
-        for name in setup.subjects.rigs
+        for name, rig in rigs.items()
         for points in (
-            *setup.subjects.pose(name, clock).landmarks.values(),
-            setup.subjects.centers([name], clock)[0],
+            *rig.pose(times, setup.subjects.hunch(name, clock)).landmarks.values(),
+            rig.center(times),
         )
     ]
     if not marks:

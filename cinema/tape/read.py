@@ -98,10 +98,11 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
     shared += [*_zeros(zero, first_fix if table.has_traffic else None), *of_meaning]
     fix = header_fix(table) if first_fix is None else (float(first_fix[0]), float(first_fix[1]))
     tapes: list[Tape] = []
+    axes = settings.axes or "sae"
     for rider, share, choice in zip(riders or [name], shares, choices, strict=True):
         meant = replace(share, recording=meaning.applied_to(share.recording))
         finish = partial(assembled, meant, settings, choice)
-        tape = sketch_of(meant, choice.bicycle, finish) if is_sketched else finish()
+        tape = sketch_of(meant, choice.bicycle, axes, finish) if is_sketched else finish()
         tape = replace(tape, first_fix=fix, maps=table.maps, clock_zero=zero)
         findings = (*([] if tapes else shared), *tape.findings)
         tapes.append(replace(tape, name=rider, findings=findings, comes_and_goes=len(riders) > 1))

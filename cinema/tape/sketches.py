@@ -8,6 +8,7 @@ from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.tape.columns.ids import MOST_AT_ONCE
 from cinema.tape.movers import OnFoot, OnWheels
+from cinema.tape.settings import Axes
 from cinema.tape.share import Share
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
@@ -35,7 +36,7 @@ def are_passing(shares: Sequence[Share]) -> bool:
     return len(shares) > max(_FEW, crowd)
 
 
-def sketch_of(share: Share, bicycle: Bicycle, finish: Callable[[], Tape]) -> Tape:
+def sketch_of(share: Share, bicycle: Bicycle, axes: Axes, finish: Callable[[], Tape]) -> Tape:
     """The finished tape, if the file does not say where they go."""
     time, samples = share.recording.time, share.recording.samples
     if not {"x", "y"} <= samples.keys():
@@ -53,4 +54,4 @@ def sketch_of(share: Share, bicycle: Bicycle, finish: Callable[[], Tape]) -> Tap
         steps = (np.diff(channels[axis], prepend=channels[axis][0]) for axis in "yx")
         channels["yaw"] = np.unwrap(np.arctan2(*steps))
     mover = OnFoot() if share.figure == "pedestrian" else OnWheels(bicycle)
-    return Tape("", time, channels, mover, finish=finish)
+    return Tape("", time, channels, mover, axes, finish=finish)

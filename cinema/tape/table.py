@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
+
 from cinema.arrays import Floats, Ints, Labels
 from cinema.errors import InputError
 from cinema.files.text import MEGABYTE
@@ -38,6 +40,11 @@ class Column:
         labels = None if self.labels is None else taken(self.labels, rows)
         lags = None if self.lags is None else taken(self.lags, rows)
         return replace(self, values=taken(self.values, rows), labels=labels, lags=lags)
+
+
+def blank(rows: int) -> Floats:
+    """The values of a column that has no numbers. They take no room."""
+    return np.broadcast_to(np.nan, rows)
 
 
 def taken(cells: Labels, rows: Ints | range) -> Labels:

@@ -107,6 +107,10 @@ class Tape:
     finish: Callable[[], "Tape"] | None = None
     """Only a sketch has this. Its channels are just the file's own places and a yaw."""
 
+    @property
+    def is_sketch(self) -> bool:
+        return self.finish is not None
+
     def finished(self) -> "Tape":
         """Itself, unless it is a sketch. That is completed and audited anew at each call."""
         if self.finish is None:

@@ -52,9 +52,12 @@ def rider_tapes(rider: Rider, script: Script, shelf: Shelf) -> list[Tape]:
 
 def place_ride(rider: Rider, tape: Tape, shelf: Shelf) -> Journey:
     x, y, height = (*rider.at, 0.0)[:3]
+    mount = shelf.get(
+        ("mount", rider.at, rider.yaw), lambda: fixed_mount((x, y, -height), (0, 0, rider.yaw))
+    )
     return shelf.get(
         ("journey", tape, rider.at, rider.yaw, rider.delay),
-        lambda: Journey(tape, fixed_mount((x, y, -height), (0, 0, rider.yaw)), rider.delay),
+        lambda: Journey(tape, mount, rider.delay),
     )
 
 
@@ -71,6 +74,7 @@ class Actor:
         script: Script,
         turn: int | None,
         extra: int | None,
+        usually_has_tracks: bool,
         shelf: Shelf,
     ) -> None:
         """`turn` is their number among several riders, which gives them a color.
@@ -79,7 +83,7 @@ class Actor:
         """
         self.name, self.rider, self._turn = name, rider, turn
         self._folder, self._shelf = script.folder, shelf
-        self.journey, tape = journey, journey.tape
+        self.journey = journey
         self._casting = Casting(as_person(rider.person), extra, script.seed)
         choices = (rider.height, rider.bars, not rider.riderless, self._casting)
         self.rig = shelf.get(("rig", journey, choices), lambda: make_rig(journey, *choices))
@@ -88,7 +92,7 @@ class Actor:
                 raise InputError(f"drawings: {unknown('part', part, self._parts)}")
         self.way = way_of(journey, shelf)
         self.tracks: list[Track] = []
-        wants_tracks = tape.roadway is None if rider.tracks is None else rider.tracks
+        wants_tracks = usually_has_tracks if rider.tracks is None else rider.tracks
         if wants_tracks and self.rig.track_materials:
             self.tracks = shelf.get(
                 ("tracks", journey, self.rig.scale),

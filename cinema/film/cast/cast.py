@@ -1,8 +1,8 @@
 """The riders of one setup: who is in view, at what level of detail, and where their parts are."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from cinema.arrays import Floats, Ints
 from cinema.camera.subjects import Subjects
 from cinema.camera.view import View
 from cinema.film.cast.actor import Outfit
+from cinema.film.cast.company import OnDemand
 from cinema.film.cast.detail import DetailLevels, PlacedRiders
 from cinema.geometry.vectors import length
 from cinema.picture.kernels.records import PLACEMENT
@@ -28,28 +29,9 @@ _DRAFT_DETAIL = 0.5
 _CLOSE_UP = 10.0
 
 
-class Poses(Mapping[str, Pose]):
-    """Each shown rider's whole pose at some readings of the clock, made if it is asked for."""
-
-    def __init__(self, subjects: Subjects, clock: Floats) -> None:
-        self._subjects, self._clock = subjects, clock
-        self._made: dict[str, Pose] = {}
-
-    def __getitem__(self, name: str) -> Pose:
-        if name not in self._made:
-            if name not in self:
-                raise KeyError(name)
-            self._made[name] = self._subjects.pose(name, self._clock)
-        return self._made[name]
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._subjects.shown
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._subjects.shown)
-
-    def __len__(self) -> int:
-        return len(self._subjects.shown)
+def poses_of(names: Collection[str], subjects: Subjects, clock: Floats) -> Mapping[str, Pose]:
+    """Each one's whole pose at some readings of the clock, made if it is asked for."""
+    return OnDemand(names, cache(lambda name: subjects.pose(name, clock)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +45,16 @@ class _Alike:
 
 
 class Cast:
-    def __init__(self, outfits: Sequence[Outfit], subjects: Subjects, style: Style) -> None:
-        self._outfits, self._subjects = outfits, subjects
+    def __init__(
+        self,
+        outfits: Sequence[Outfit],
+        subjects: Subjects,
+        style: Style,
+        span: tuple[float, float] | None = None,
+    ) -> None:
+        """With a `span`, it serves only between those times, which are whole seconds."""
+        self._outfits, self._subjects, self._span = outfits, subjects, span
+        self.names = dict.fromkeys(outfit.actor.name for outfit in outfits)
         alike: dict[tuple[DetailLevels, bool], list[int]] = {}
         for number, outfit in enumerate(outfits):
             alike.setdefault((outfit.drawings, outfit.actor.rider.ghost), []).append(number)
@@ -75,10 +65,7 @@ class Cast:
         long, tall = np.reshape([outfit.actor.rig.size for outfit in outfits], (-1, 2)).T
         shadow = tall / np.tan(np.radians(max(style.sun_elevation, 3))) * (style.shadow > 0)
         # From the ground under them, at any lean. A user's own drawing may reach much farther.
-        spheres = [outfit.drawings.pack().tables.drawings["bounds"] for outfit in outfits]
-        reach = [
-            np.max(np.linalg.norm(b["center"], axis=1) + b["radius"], initial=0) for b in spheres
-        ]
+        reach = [outfit.drawings.reach for outfit in outfits]
         self._radii = np.maximum(np.hypot(long, tall), reach + tall / 2) + shadow
         journeys = [outfit.actor.journey for outfit in outfits]
         self._comings = np.array([j.start if j.tape.comes_and_goes else -np.inf for j in journeys])
@@ -123,8 +110,12 @@ class Cast:
         """For each frame."""
         tracks: list[list[Segments]] = [[] for _ in times]
         for outfit in (outfit for outfit in self._outfits if outfit.actor.tracks):
-            for frame, contacts in enumerate(outfit.actor.journey.contacts(times)):
-                tracks[frame] += outfit.tracks(contacts, float(times[frame]))
+            journey = outfit.actor.journey
+            # A passer-by's tracks go with them.
+            stays = not self._subjects.journeys[outfit.actor.name].tape.is_sketch
+            contacts = journey.contacts(times)
+            for frame in np.flatnonzero(journey.is_there(times) | stays):
+                tracks[frame] += outfit.tracks(contacts[frame], float(times[frame]))
         return tracks
 
     def roughly(self, time: float) -> tuple[Floats, Floats]:
@@ -152,6 +143,9 @@ class Cast:
         journeys = [outfit.actor.journey for outfit in self._outfits]
         start, end = min(j.start for j in journeys), max(j.end for j in journeys) + 1e-3
         count = int(min((end - start) / _NOTED_EVERY, _MOST_NOTED / len(journeys))) + 2
+        if self._span:  # The same times in every span, so that no frame depends on its block.
+            start, end = self._span
+            count = int(min((end - start) / _NOTED_EVERY, _MOST_NOTED / len(journeys))) + 1
         times = np.linspace(start, end, count)
         return times, np.stack([outfit.actor.way.places(times) for outfit in self._outfits], 1)
 

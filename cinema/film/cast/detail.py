@@ -4,12 +4,14 @@ import math
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from cinema.arrays import Floats, Ints
 from cinema.drawing.detail import simplified
 from cinema.geometry.transforms import rotation_y
+from cinema.geometry.vectors import length
 from cinema.picture.pack import Pack, Records, pack_drawings
 from cinema.picture.scene import Placed
 from cinema.rig.parts import Fitted
@@ -34,6 +36,12 @@ class DetailLevels:
         self._packs, self._making = [pack_drawings(self._drawings)], threading.Lock()
         self._staggers = _STAGGER ** (np.arange(len(parts)) * (math.sqrt(5) - 1) / 2 % 1)
         self._is_round = np.array([part.is_round for part in parts], bool)
+
+    @cached_property
+    def reach(self) -> float:
+        """The farthest that any part goes from the origin of its link."""
+        spheres = self.pack().tables.drawings["bounds"]
+        return float(np.max(length(spheres["center"]) + spheres["radius"], initial=0))
 
     def pack(self, level: int = FULL) -> Pack:
         """Every part at each level in turn, as far as this one. It is made when first needed."""

@@ -89,7 +89,7 @@ class Board:
                     self._add(kit, zero)
                 texts.append(overlay.text or "")
                 if overlay.kind in ("label", "legend"):
-                    texts += [actor.name for actor in kit.actors]
+                    texts += kit.cast
         missing = "" if (text := "".join(texts)).isascii() else missing_letters(text)
         self.notices = (
             [f"the font has no {missing[:20]}; a box is drawn for each."] if missing else []

@@ -45,7 +45,7 @@ def label(kit: Kit) -> Pointer:
         view = moments.exposures[frame].view
         drawn: list[Mark] = []
         taken: list[tuple[float, float, float]] = []
-        for actor in (actor for actor in kit.actors if actor.name in moments.poses):
+        for actor in kit.present(moments, frame):
             if landmark != "head":
                 place = _place(actor, landmark, moments, frame)
             elif radius := actor.rig.head_radius:
@@ -87,7 +87,7 @@ def arrow(kit: Kit) -> Pointer:
 
     def marks(moments: Moments, frame: int, scale: float, side: int) -> list[Mark]:
         view, drawn = moments.exposures[frame].view.eye(side), []
-        for actor in (actor for actor in kit.actors if actor.name in moments.poses):
+        for actor in kit.present(moments, frame):
             force = forces[actor.name].at(actor.journey.tape_times(moments.times[[frame]]))[0]
             axes = _axes(actor, overlay.axes or "heading", moments, frame)
             start = _place(actor, landmark, moments, frame)

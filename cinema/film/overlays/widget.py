@@ -1,14 +1,16 @@
 """What all overlays share. They are laid out for a picture 1080 units high, and scaled."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from cinema.errors import located, unknown
 from cinema.film.cast.actor import Actor
+from cinema.film.cast.company import OnDemand
 from cinema.film.overlays.form import Overlay
-from cinema.film.shots.setup import Setup
+from cinema.film.shots.setup import Moments, Setup
 from cinema.picture.letters import text_width
 from cinema.picture.marks import Mark, Patch, Stroke, Text, closed, point, rounded_box
 from cinema.picture.style import Style
@@ -40,11 +42,21 @@ class Kit:
 
     overlay: Overlay
     style: Style
-    actors: list[Actor]
+    cast: Mapping[str, Actor]
     span: tuple[float, float]
     """The scene's first and last time."""
     room: float
     """The most that it may be wide."""
+
+    @cached_property
+    def actors(self) -> list[Actor]:
+        return list(self.cast.values())
+
+    def present(self, moments: Moments, frame: int) -> list[Actor]:
+        """Those who are shown, and are there in a frame."""
+        names = self.cast if self.overlay.rider else moments.poses
+        actors = (self.cast[name] for name in names if name in self.cast and name in moments.poses)
+        return [actor for actor in actors if actor.journey.is_there(moments.times[[frame]])[0]]
 
     def color(self, actor: Actor) -> str:
         return actor.color(self.style) or self.style.riders[0]
@@ -67,12 +79,14 @@ class Kit:
 
 def make_kit(overlay: Overlay, setups: Sequence[Setup], room: float) -> Kit:
     stage = setups[0].stage
-    names = overlay.rider or dict.fromkeys(name for setup in setups for name in setup.outfits)
+    names = dict.fromkeys(overlay.rider or (name for setup in setups for name in setup.outfits))
     for name in names:
         if name not in stage.actors:
             with located("rider"):
                 raise unknown("rider", name, stage.actors)
-    return Kit(overlay, setups[0].style, [stage.actors[name] for name in names], stage.span, room)
+    return Kit(
+        overlay, setups[0].style, OnDemand(names, stage.actors.__getitem__), stage.span, room
+    )
 
 
 def card(style: Style, width: float, height: float, radius: float = 16) -> list[Mark]:

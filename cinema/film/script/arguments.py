@@ -52,7 +52,7 @@ def _tape_script(
     if len(riders) == 1:
         return Script(rider=tuple(riders)), []
     placings, notices = side_by_side(
-        [rider_tapes(r, Script(), shelf)[0] for r in riders], as_ghosts
+        [rider_tapes(r, Script(), shelf)[0].finished() for r in riders], as_ghosts
     )
     placed = tuple(
         rider.changed(**placing) for rider, placing in zip(riders, placings, strict=True)

@@ -102,7 +102,7 @@ class Rider(TapeSettings):
     riderless: Switch = False
     ghost: Switch = False
     tracks: Switch | None = None
-    """Whether the tires leave tracks. Default: yes, but not in a group."""
+    """Whether the tires leave tracks. Default: yes, but not in a group or in busy traffic."""
     at: Place = (0, 0)
     """Where the tape's origin lies in the scene: [x, y] or [x, y, height]."""
     yaw: Number = 0

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,10 @@ from cinema.camera.subjects import Subjects
 from cinema.camera.view import View
 from cinema.drawing.shapes import with_radius
 from cinema.errors import located, unknown
-from cinema.film.cast.actor import Actor, Outfit
-from cinema.film.cast.cast import Cast, Poses
+from cinema.film.cast.actor import Actor
+from cinema.film.cast.cast import poses_of
+from cinema.film.cast.company import OnDemand
+from cinema.film.cast.playbill import Playbill
 from cinema.film.script.form import Look
 from cinema.film.shots.hindrance import Hindrance, hindrances
 from cinema.film.shots.timeline import Timing
@@ -74,13 +77,17 @@ class Setup:
         self.drawings = {k: v for look in looks[::-1] for k, v in (look.drawings or {}).items()}
         self._check_names(timing, chosen("show", ()))
         shown = [name for name in chosen("show", stage.actors) if name not in self.hidden]
-        hunches = {name: chosen("hunch", actor.rider.hunch) for name, actor in stage.actors.items()}
+        actors, hunch = stage.actors, chosen("hunch")
+        hunches = {
+            n: role.rider.hunch if hunch is None else hunch for n, role in actors.roles.items()
+        }
         scenery = chosen("scenery", stage.usual_scenery)
         with located("scenery"):
             self.town = stage.town(scenery)
         standing = self._lay_scenery(timing, scenery)
         self.subjects = Subjects(
-            {name: actor.rig for name, actor in stage.actors.items()},
+            OnDemand(actors, lambda name: actors[name].rig),
+            actors.journeys,
             tuple(dict.fromkeys(shown)),
             timing.span,
             timing.frozen_at,
@@ -96,11 +103,7 @@ class Setup:
         self.street: list[Fixture] = self._cleared(self.street)
         self.fixtures = [*self.surfaces, *self.street, *standing]
         self._fades = is_free or self.town is not None
-        self.outfits: dict[str, Outfit] = {}
-        for name in self.subjects.shown:
-            with located(f'rider "{name}"' if len(stage.actors) > 1 else ""):
-                self.outfits[name] = stage.actors[name].outfit(self.style, self.drawings)
-        self.cast = Cast(list(self.outfits.values()), self.subjects, self.style)
+        self.outfits = Playbill(actors, self.subjects, self.style, self.drawings)
         materials = {material: "grid" for _, material in _GRIDS} | {
             "horizon": "horizon",
             "crest": "horizon",
@@ -111,7 +114,7 @@ class Setup:
         self._grids = _GRIDS if "grid" in scenery else ()
 
     def _check_names(self, timing: Timing, show: Sequence[str]) -> None:
-        script = self.stage.script
+        script, actors = self.stage.script, self.stage.actors
         props = [*script.prop, *timing.shot.prop]
         for name in show:
             if name not in self.stage.actors:
@@ -120,12 +123,12 @@ class Setup:
         overlays = [*script.overlay, *timing.shot.overlay]
         names = [*self.stage.actors, *(prop.name or prop.drawing for prop in props)]
         names += [road.name for road in script.road] + [o.name or o.kind for o in overlays]
-        has_site = any(actor.way.site for actor in self.stage.actors.values())
+        has_site = any(actor.way.site for actor in actors.regulars.values())
         names += SITE_NAMES if has_site else ()
         for name in sorted(self.hidden - set(names)):
             with located("hide"):
                 raise unknown("rider, prop, road or overlay", name, dict.fromkeys(names))
-        replaceable = [name for a in self.stage.actors.values() for name in a.rig.part_names]
+        replaceable = [part for name in actors.samples for part in actors[name].rig.part_names]
         replaceable += [*usual_parts(), *(prop.drawing for prop in props), *street_drawings()]
         replaceable += ["cone"] if has_site else []
         for name in sorted(self.drawings.keys() - set(replaceable)):
@@ -156,7 +159,7 @@ class Setup:
             fixtures.append(
                 obstacle_fixture(stage.grounds.roadway.obstacles, cone, self.style, self.terrain)
             )
-        if ways := [actor.way for actor in stage.actors.values() if actor.way.site]:
+        if ways := [actor.way for actor in stage.actors.regulars.values() if actor.way.site]:
             cone, standing = stage.pack("cone", self.drawings), [*script.prop, *timing.shot.prop]
             fixtures += site_fixtures(ways, self.terrain, standing, cone, self.style, self.hidden)
         for props in (script.prop, timing.shot.prop):
@@ -183,9 +186,10 @@ class Setup:
     ) -> Moments:
         """`steps` is the scene's time from each frame to the next, which blurs the spokes."""
         times = self.subjects.scene_times(clock)
-        poses, bolted = Poses(self.subjects, clock), self.operator.mount.bolted or ("", "")
-        riders = self.cast.placed(clock, steps, views, finish, bolted)
-        tracks = self.cast.tracks(times)
+        cast, bolted = self.outfits.cast_at(times), self.operator.mount.bolted or ("", "")
+        poses = poses_of(cast.names, self.subjects, clock)
+        riders = cast.placed(clock, steps, views, finish, bolted)
+        tracks = cast.tracks(times)
         lands = self._lands(times, views)
         sights = [
             Sight(time, view, fog_distance(view, land, self.style, finish.pen))
@@ -223,8 +227,8 @@ class Setup:
     def _lead(self) -> Actor | None:
         """The rider whom the picture is about."""
         aimed = [name for name, _ in self.operator.aim.targets]
-        names = [*self.operator.mount.followed, *aimed, *self.outfits]
-        return next((self.outfits[name].actor for name in names if name in self.outfits), None)
+        names = chain(self.operator.mount.followed, aimed, self.outfits.regulars)
+        return next((self.stage.actors[name] for name in names if name in self.outfits), None)
 
     def _lands(self, times: Floats, views: list[View]) -> list[Land]:
         """Among hills, a camera's height counts from the lower of its rider and the ground."""

@@ -1,6 +1,7 @@
 """The scene from above: paths, scenery, and the camera with its field of view."""
 
 import math
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -165,7 +166,7 @@ class PlanView(QWidget):
             if setup.town:
                 self._draw_town(painter, setup.town)
             self._draw_things(painter, setup, handle.clock)
-            for outfit in list(setup.outfits.values())[:_MOST_RIDERS_DRAWN]:
+            for outfit in islice(setup.outfits.values(), _MOST_RIDERS_DRAWN):
                 actor = outfit.actor
                 painter.setPen(
                     theme.pen(actor.color(setup.style) or theme.ACCENT, 1.5 * ratio, 0.8)
@@ -231,7 +232,8 @@ class PlanView(QWidget):
         )
         times = setup.subjects.scene_times(np.array([handle.clock]))
         is_crowd = len(setup.outfits) > _MOST_RIDERS_DRAWN
-        places = setup.cast.roughly(float(times[0]))[0] if is_crowd else ()
+        cast = setup.outfits.cast_at(times)
+        places = cast.roughly(float(times[0]))[0] if is_crowd and cast.names else ()
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(theme.ACCENT))
         for place in places:

@@ -15,7 +15,7 @@ from cinema.tape.findings import Finding
 from cinema.tape.formats.findings import Damage, is_few
 from cinema.tape.formats.text.dates import clock_column, seconds_in
 from cinema.tape.labels import as_labels, labels_of
-from cinema.tape.table import Column, Table
+from cinema.tape.table import Column, Table, blank
 
 _EMPTY = frozenset(("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--"))
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "d": "e"})
@@ -96,8 +96,12 @@ def cell_run(name: str, cells: Sequence[Cell], decimal_mark: str = ".") -> CellR
     has_words = 2 * is_text[codes].sum() > len(cells) and 2 * is_text.sum() <= len(cells) + 2
     if has_words or is_worded:
         labels = as_labels(cell_text(cell)[:_LONGEST_LABEL] for cell in distinct)[codes]
-    values = np.array(numbers, dtype=float)[codes]
-    return CellRun(values, texts[codes] if is_text.any() else None, labels, is_clock)
+    values = np.array(numbers, dtype=float)
+    values = blank(len(cells)) if np.isnan(values).all() else values[codes]
+    if not is_text.any():
+        return CellRun(values, None, labels, is_clock)
+    is_as_labeled = labels is not None and np.array_equal(texts[codes], labels)
+    return CellRun(values, labels if is_as_labeled else texts[codes], labels, is_clock)
 
 
 def _plain_numbers(cells: Sequence[Cell]) -> Floats | None:
@@ -127,6 +131,8 @@ def joined_column(name: str, unit: str, runs: Sequence[CellRun]) -> tuple[Column
         rows, texts = rows[is_left], texts[is_left]
     first_text = (int(rows[0]), texts[0]) if len(rows) else None
     values = past_midnight(values) if is_clock else values
+    if len(runs) > 1 and np.isnan(values).all():
+        values = blank(len(values))
     return Column(name, values, unit, first_text, labels, is_clock), len(rows)
 
 

@@ -13,7 +13,7 @@ from cinema.tape.formats.text.cells import CellRun, cell_run, empty_column, join
 from cinema.tape.formats.traffic.sumo_runs import Run, run_of
 from cinema.tape.formats.traffic.sumo_types import defined_types, resolved_types
 from cinema.tape.labels import coded, labels_of
-from cinema.tape.table import Column, Conventions, Table, check_extent, renumbered
+from cinema.tape.table import Column, Conventions, Table, blank, check_extent, renumbered, taken
 
 _ATTRIBUTES = ("id", "type", "x", "y", "z", "angle", "speed", "vehicle")
 # The names by which its CSV is known when they do not start with their element's.
@@ -22,6 +22,8 @@ _PLAIN_NAMES = {"time", "id", "x", "y", "angle", "type", "speed", "pos", "slope"
 _MOST_DEGREES_PER_METER = 1e-3
 # Elements become columns so many at a time.
 _BLOCK_ROWS = 5_000
+# As an object, it is shared by all the rows that have it.
+_PERSON = np.array("person", object)
 
 
 @dataclass(frozen=True)
@@ -35,17 +37,14 @@ class _Attributes:
         return [column for column in self.table.columns if column.name in names]
 
     def numbers(self, attribute: str) -> Floats:
-        first, *others = [c.values for c in self.columns(attribute)] or [self._blank(np.nan)]
+        first, *others = [c.values for c in self.columns(attribute)] or [blank(self.table.rows)]
         for values in others:
             first = np.where(np.isnan(first), values, first)
         return first
 
-    def _blank(self, cell: float | str) -> Labels:
-        return np.broadcast_to(np.array(cell, object if cell == "" else float), self.table.rows)
-
     def words(self, attribute: str) -> Labels:
         labels = [labels_of(column.values, column.labels) for column in self.columns(attribute)]
-        first, *others = labels or [self._blank("")]
+        first, *others = labels or [np.broadcast_to(np.array("", object), self.table.rows)]
         for words in others:
             first = np.where(first == "", words, first)
         return first
@@ -91,7 +90,7 @@ def _cell_run(name: str, cells: list[str]) -> CellRun:
     """Most files leave some attributes out, and those take no room."""
     if any(cells):
         return cell_run(name, cells)
-    return CellRun(np.broadcast_to(np.nan, len(cells)))
+    return CellRun(blank(len(cells)))
 
 
 def is_fcd(table: Table) -> bool:
@@ -110,7 +109,8 @@ def traffic_table(table: Table, run: Run | None = None) -> Table:
     speed, angle, is_person = fcd.numbers("speed"), fcd.numbers("angle"), _is_person(fcd)
     _check_numbers(fcd)
     is_carried = (fcd.words("vehicle") != "") | _is_at_a_vehicle(is_person, time, x, y)
-    rows = np.flatnonzero((ids != "") & ~(is_person & is_carried))
+    is_kept = (ids != "") & ~(is_person & is_carried)
+    rows = range(table.rows) if is_kept.all() else np.flatnonzero(is_kept)
     if len(rows) == 0:
         raise InputError(f"{table.source}: it has no vehicles or people. Simulate for longer.")
     if run.is_geographic or _is_in_degrees(ids, time, x, y, speed):
@@ -119,15 +119,16 @@ def traffic_table(table: Table, run: Run | None = None) -> Table:
         place, angle = {"x": x, "y": -y}, angle - 90
     numbers = {"time (s)": time, **place, "altitude": fcd.numbers("z"), "speed": speed}
     numbers["yaw (deg)"] = angle
-    columns = [Column(name, v[rows]) for name, v in numbers.items() if np.isfinite(v[rows]).any()]
+    columns = [Column(name, taken(values, rows)) for name, values in numbers.items()]
+    columns = [column for column in columns if np.isfinite(column.values).any()]
     types, of_types = resolved_types(
-        np.where(is_person, "person", fcd.words("type"))[rows], defined
+        taken(np.where(is_person, _PERSON, fcd.words("type")), rows), defined
     )
     sizes = (Column("length", types.lengths, "m"), Column("width", types.widths, "m"))
     columns += [column for column in sizes if np.isfinite(column.values).any()]
-    for name, labels in (("id", ids[rows]), ("type", types.names)):
+    for name, labels in (("id", taken(ids, rows)), ("type", types.names)):
         columns.append(
-            Column(name, np.broadcast_to(np.nan, len(rows)), "", (0, str(labels[0])), labels)
+            Column(name, blank(len(rows)), "", (0, str(labels[0])), labels)
         )
     return replace(
         table,

@@ -83,7 +83,7 @@ def resolved_types(
         length, width = _SIZES.get(name) or _SIZES.get(kind_named(name) or "", (np.nan, np.nan))
         names.append(name)
         sizes.append((stated.length or length, stated.width or width))
-    lengths, widths = np.array(sizes)[rows].T
+    lengths, widths = (meters[rows] for meters in np.array(sizes).T)
     types = RowTypes(as_labels(names)[rows], lengths, widths)
     if not unknown:
         return types, []

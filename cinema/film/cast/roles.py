@@ -1,0 +1,60 @@
+"""Who is in a script's scene: each one's name, their ride, and their number among the others."""
+
+from dataclasses import dataclass, replace
+
+from cinema.errors import InputError, located
+from cinema.files.names import free_name
+from cinema.film.cast.actor import place_ride, rider_tapes
+from cinema.film.cast.crowds import crowd_numbers
+from cinema.film.script.form import Rider, Script
+from cinema.film.shelf import Shelf
+from cinema.rig.journey import Journey
+from cinema.tape.tape import Tape
+
+
+@dataclass(frozen=True, eq=False)
+class Role:
+    """It is known of everybody, so that nobody's looks depend on who else is filmed."""
+
+    place: str
+    """Where the script names it."""
+    rider: Rider
+    journey: Journey
+    """Its tape may be a sketch."""
+    turn: int | None = None
+    """Their number among several riders, which gives them a color."""
+    extra: int | None = None
+    """Their number in a crowd, which gives them their looks."""
+
+
+def roles_in(script: Script, shelf: Shelf) -> dict[str, Role]:
+    """By name. The script is in the world's axes."""
+    roles: dict[str, Role] = {}
+    chosen = {rider.name for rider in script.rider}
+
+    def name_of(given: str | None, tape: Tape) -> str:
+        if given in roles:
+            raise InputError(f'name: another rider is named "{given}". Give each their own.')
+        return given or free_name(tape.name, lambda name: name in roles or name in chosen)
+
+    for number, rider in enumerate(script.rider):
+        with located(place := script.place() and script.place(f"rider {number + 1}")):
+            tapes = rider_tapes(rider, script, shelf)
+            is_alone = len(script.rider) == len(tapes) == 1
+            for tape in tapes:
+                given = f"{rider.name}-{tape.name}" if rider.name and len(tapes) > 1 else rider.name
+                name = name_of(given or ("rider" if is_alone else None), tape)
+                roles[name] = Role(place, rider, place_ride(rider, tape, shelf))
+    extras = crowd_numbers([role.journey for role in roles.values()])
+    return {
+        name: replace(role, turn=turn if len(roles) > 1 else None, extra=extras[turn])
+        for turn, (name, role) in enumerate(roles.items())
+    }
+
+
+def span_of(roles: dict[str, Role]) -> tuple[float, float]:
+    """The scene's first and last time."""
+    journeys = [role.journey for role in roles.values()]
+    return min((j.start for j in journeys), default=0.0), max(
+        (j.end for j in journeys), default=0.0
+    )
