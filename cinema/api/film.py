@@ -89,7 +89,10 @@ class Film(Script):
         told = {
             finding for r in self.rider if isinstance(r.tape, Tape) for finding in r.tape.findings
         }
-        for notice in [*reel.notices(told, film_time), *(movie_notices(reel, target) if target else ())]:
+        for notice in [
+            *reel.notices(told, film_time),
+            *(movie_notices(reel, target) if target else ()),
+        ]:
             warnings.warn(notice, stacklevel=3)
         return reel
 
