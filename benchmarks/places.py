@@ -1,4 +1,4 @@
-"""A frame in a real town, beside one of the slalom. The maps lie beside the folder CINEMA_CORPUS."""
+"""A frame in a real town, beside one of the slalom. Its map lies beside CINEMA_CORPUS."""
 
 import os
 import time

@@ -104,6 +104,7 @@ def town_of(
         # A SUMO run's files have y north, which its reader has already turned to the right.
         axes = None if first.tape.first_fix else "iso" if first.tape.maps else first.tape.axes
         survey = Survey(ways, first.world_from_tape, axes=axes, aerials=aerials)
+        survey = replace(survey, tape_file=next(iter(first.tape.files), None))
         if traffic:
             zero = first.tape.clock_zero - first.delay
             start, end = min(one.start for one in journeys), max(one.end for one in journeys)

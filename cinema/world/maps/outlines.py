@@ -8,6 +8,8 @@ from shapely import Geometry
 from shapely.ops import substring
 
 _ZEBRA_BAR = 0.5
+# An area is quick to ask about if it has these corners, or is these meters across, at most.
+_FEW_CORNERS, _SMALL = 300, 20.0
 
 
 def parts_of(geometry: Geometry | Sequence[Geometry], kind: str) -> list[Geometry]:
@@ -20,9 +22,9 @@ def ribbon(line: Geometry, width: float) -> Geometry:
     return line.buffer(width / 2, cap_style="flat", quad_segs=3)
 
 
-def dashes(line: Geometry, dash: float, gap: float) -> list[Geometry]:
+def dashes(line: Geometry, dash: float, gap: float, margin: float = 0.0) -> list[Geometry]:
     """As many as fit, in the middle of the line."""
-    count = int((line.length + gap) / (dash + gap))
+    count = max(int((line.length - 2 * margin + gap) / (dash + gap)), line.length >= dash)
     first = (line.length + gap - count * (dash + gap)) / 2
     starts = first + (dash + gap) * np.arange(count)
     ends = shapely.line_interpolate_point(line, np.column_stack([starts, starts + dash]).ravel())
@@ -35,11 +37,24 @@ def around(line: Geometry, place: Geometry, meters: float) -> Geometry:
     return substring(line, max(along - meters, 0), along + meters)
 
 
+def _small_pieces(area: Geometry) -> list[Geometry]:
+    """Halved until each has few corners. They overlap, so that they join without a crack."""
+    west, south, east, north = area.bounds
+    if shapely.get_num_coordinates(area) <= _FEW_CORNERS or max(east - west, north - south) < _SMALL:
+        return [area]
+    x, y = (west + east) / 2, (south + north) / 2
+    halves = [(west, south, x + 1, north), (x, south, east, north)]
+    if north - south > east - west:
+        halves = [(west, south, east, y + 1), (west, y, east, north)]
+    parts = parts_of([area & shapely.box(*half) for half in halves], "Polygon")
+    return [piece for part in parts for piece in _small_pieces(part)]
+
+
 class Cover:
     """Many areas, of which each question concerns only the few that are near."""
 
     def __init__(self, areas: Iterable[Geometry]) -> None:
-        self._tree = shapely.STRtree(list(areas))
+        self._tree = shapely.STRtree([piece for area in areas for piece in _small_pieces(area)])
 
     def near(self, shape: Geometry, meters: float = 0.0) -> list[Geometry]:
         return list(self._tree.geometries[self._tree.query(shape, "dwithin", meters)])
@@ -47,6 +62,14 @@ class Cover:
     def outside(self, shape: Geometry) -> Geometry:
         near = self.near(shape)
         return shapely.difference(shape, shapely.union_all(near)) if near else shape
+
+    def beside(self, place: Geometry, most: float, gap: float) -> Geometry | None:
+        """The place if it is clear, or else one a `gap` outside, if that is within `most` meters."""
+        if not self.near(place):
+            return place
+        covered = self.inside(place.buffer(most + 2 * gap, quad_segs=2)).buffer(gap, quad_segs=2)
+        moved = shapely.get_point(shapely.shortest_line(place, covered.boundary), 1)
+        return moved if moved and place.distance(moved) < most else None
 
     def inside(self, shape: Geometry) -> Geometry:
         return shapely.intersection(shape, shapely.union_all(self.near(shape)))

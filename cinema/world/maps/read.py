@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from cinema.errors import InputError, listing
 from cinema.world.maps.aerial.read import is_picture, read_pictures
+from cinema.world.maps.lanelet.read import is_lanelet_map, read_lanelet_maps
 from cinema.world.maps.osm.read import is_openstreetmap, read_openstreetmap
 from cinema.world.maps.plan import Plan
 from cinema.world.maps.sumo.read import is_sumo, read_sumo
@@ -23,7 +24,7 @@ class MapFormat(NamedTuple):
 # They are read in this order.
 _FORMATS: tuple[MapFormat, ...] = (
     MapFormat("a SUMO network, additional file or .sumocfg", is_sumo, read_sumo),
-    # Lanelet2
+    MapFormat("Lanelet2 (.osm)", is_lanelet_map, read_lanelet_maps),
     MapFormat("OpenStreetMap (.osm or .pbf)", is_openstreetmap, read_openstreetmap),
     MapFormat("an aerial picture (.png, .jpg, .tif, .webp)", is_picture, read_pictures),
 )

@@ -1,7 +1,7 @@
 """Where the rides are, on the Earth or on a map's own grid, and how much of a map is near them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -71,6 +71,8 @@ class Survey:
     aerials: Mapping[Path, Aerial] = field(default_factory=dict)
     """The pictures that the script lays by their corners."""
     clock: TrafficClock | None = None
+    tape_file: Path | None = None
+    """That of the first tape, beside which a data set may say where it was made."""
 
     @property
     def is_on_grid(self) -> bool:
@@ -105,6 +107,15 @@ class Survey:
         """(n, 2) meters east and north."""
         x, y = _moved(np.linalg.inv(self.world_from_grid), places).T
         return np.column_stack([x, -y])
+
+    def fixed(self, degrees: Floats, places: Floats) -> "Survey":
+        """With the fix that a triangle gives: (3, 2) longitudes and latitudes, and in the world."""
+        longitude, latitude = np.radians(degrees).T
+        fix, world_from_fix = (float(latitude[0]), float(longitude[0])), np.eye(4)
+        local = north_and_east(latitude, longitude, fix).T
+        world_from_fix[:2, :2] = np.linalg.solve(local[1:], places[1:] - places[0]).T
+        world_from_fix[:2, 3] = places[0]
+        return replace(self, fix=fix, world_from_fix=world_from_fix)
 
     def need_fix(self, path: Path) -> None:
         if self.fix is None:

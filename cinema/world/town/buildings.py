@@ -9,7 +9,7 @@ from shapely import Geometry
 
 from cinema.arrays import Floats
 from cinema.drawing.mesh import mesh
-from cinema.drawing.shapes import Drawing, Shape
+from cinema.drawing.shapes import Drawing, Shape, stroke
 from cinema.world.ground.terrain import Terrain
 from cinema.world.maps.outlines import parts_of
 from cinema.world.maps.plan import Building
@@ -22,6 +22,8 @@ _PASSAGE_SIDE, _PASSAGE_HEIGHT = 1.6, 4.2
 _TOLERANCE, _SMALLEST = 0.15, 1.0
 # Buildings take turns at a few steps of this many meters, so that roofs that overlap never flicker.
 _STAGGER, _STAGGERED = 0.013, 11
+# In meters: how far the line at a foot keeps from the wall and the slope, and its steps.
+_FOOT_PROUD, _FOOT_STEP = 0.03, 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +67,7 @@ def with_passages(buildings: Sequence[Building], ways: Sequence[Floats]) -> list
 
 
 def stand_buildings(buildings: Sequence[Building], terrain: Terrain) -> list[Block]:
-    blocks = []
+    blocks: list[Block] = []
     for building in buildings:
         outline = shapely.orient_polygons(building.outline.simplify(_TOLERANCE))
         if outline.area < _SMALLEST or building.height <= building.base:
@@ -77,8 +79,17 @@ def stand_buildings(buildings: Sequence[Building], terrain: Terrain) -> list[Blo
         top, material = ground - building.height, wall_material(building)
         top -= _STAGGER * (len(blocks) % _STAGGERED)
         shapes = _walls(outline, rings, bottom, top, material), *roof_of(building, outline, top)
+        if terrain.hills and not building.base:
+            shapes += _feet(outline, material, terrain)
         blocks.append(Block(building, rings, ground, bottom, Drawing("the map", shapes)))
     return blocks
+
+
+def _feet(outline: Geometry, wall: str, terrain: Terrain) -> tuple[Shape, ...]:
+    """The lines where its walls go into a slope."""
+    outside = outline.buffer(_FOOT_PROUD, join_style="mitre").segmentize(_FOOT_STEP)
+    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(outside)]
+    return tuple(stroke(np.column_stack([r, terrain.z_at(r) - _FOOT_PROUD]), wall) for r in rings)
 
 
 def _walls(outline: Geometry, rings: list[Floats], bottom: float, top: float, wall: str) -> Shape:

@@ -1,4 +1,4 @@
-"""The materials of walls and roofs. A map's own colors are loud, so the style's likest stands in."""
+"""The materials of walls and roofs. A map's colors are loud, so the style's likest stands in."""
 
 from collections.abc import Mapping
 

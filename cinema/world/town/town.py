@@ -73,7 +73,7 @@ class Town:
         return _painted(self._fixtures, style)
 
     def _buildings(self) -> list[Fixture]:
-        walls, windows = _walls_of(self.blocks), windows_of(self.blocks)
+        walls, windows = _walls_of(self.blocks), windows_of(self.blocks, self._terrain)
         blocks = _in_place([block.drawing for block in self.blocks], casts=True)
         placements = make_placements(windows.numbers, windows.transforms, casts=False)
 

@@ -12,14 +12,15 @@ from cinema.camera.view import View
 from cinema.drawing.shapes import Drawing, Kind, Shape, always_drawn, with_radius
 from cinema.geometry.transforms import origin_of, rotation_z, translation
 from cinema.geometry.vectors import dot, length
+from cinema.world.ground.terrain import Terrain
 from cinema.world.maps.plan import Building
 from cinema.world.town.buildings import Block
 
 # In meters: a window's bay, the bare wall at each corner, and how far a window stands proud.
 _BAY, _CORNER, _PROUD = 3.1, 0.5, 0.05
 _USUAL_STOREY, _STOREYS = 3.3, (2.5, 9.0)
-# Storeys are rounded down to this many meters, so that more walls are alike.
-_STOREY_STEP = 0.1
+# Storeys and plinths are rounded down to these meters, so that more walls are alike.
+_STOREY_STEP, _PLINTH_STEP = 0.1, 0.4
 # In a house of this many storeys, the lowest has shop windows.
 _TOWN_HOUSE = 3
 # A longer wall is done in several stretches, each with the detail that its distance asks for.
@@ -50,8 +51,10 @@ class _Front(NamedTuple):
     bays: int
     storeys: int
     storey: float
-    lowest: int
+    lowest: int = 0
     """The first storey that has windows."""
+    plinth: float = 0.0
+    """The meters by which its ground floor is taller, on a slope."""
 
 
 class _Stretch(NamedTuple):
@@ -80,17 +83,27 @@ class Windows:
         return rows[is_seen]
 
 
-def windows_of(blocks: Sequence[Block]) -> Windows:
-    stretches = [one for number, block in enumerate(blocks) for one in _stretches(block, number)]
+def windows_of(blocks: Sequence[Block], terrain: Terrain) -> Windows:
+    most = _MOST_BAYS // 2 if terrain.hills else _MOST_BAYS
+    stretches = [one for n, block in enumerate(blocks) for one in _stretches(block, n, most)]
+    feet = terrain.z_at(np.reshape([stretch.middle for stretch in stretches], (-1, 2)))
     fronts: dict[_Front, int] = {}
     rows = []
-    for (front, middle, along, block), covered in zip(
-        stretches, _covered(stretches, blocks), strict=True
+    for (front, middle, along, owner), foot, neighbor in zip(
+        stretches, feet, _tops_next_door(stretches, blocks), strict=True
     ):
-        lowest = int(np.ceil(max(covered, blocks[block].building.base) / front.storey - 0.1))
+        # Downhill, a house has more storeys.
+        block = blocks[owner]
+        drop = 0.0 if block.building.base else max(foot - block.ground, 0)
+        more, plinth = divmod(drop, front.storey)
+        plinth = _PLINTH_STEP * (plinth // _PLINTH_STEP)
+        z = block.ground + more * front.storey + plinth
+        hidden = max(z - neighbor - plinth, block.building.base, 0)
+        lowest = int(np.ceil(hidden / front.storey - _WINDOW.sill))
+        front = front._replace(storeys=front.storeys + int(more), lowest=lowest, plinth=plinth)
         if lowest < front.storeys:
-            number = fronts.setdefault(front._replace(lowest=lowest), len(fronts))
-            rows.append((number, *middle, blocks[block].ground, np.arctan2(*along[::-1]), block))
+            number = fronts.setdefault(front, len(fronts))
+            rows.append((number, *middle, z, np.arctan2(*along[::-1]), owner))
     numbers, x, y, z, yaws, owners = np.repeat(np.reshape(rows, (-1, 6)), 2, axis=0).T
     return Windows(
         [drawing for front in fronts for drawing in _drawings(front)],
@@ -107,7 +120,7 @@ def _storeys(building: Building) -> int:
     return storeys if building.has_windows else 0
 
 
-def _stretches(block: Block, number: int) -> Iterator[_Stretch]:
+def _stretches(block: Block, number: int, most_bays: int) -> Iterator[_Stretch]:
     if not (storeys := _storeys(block.building)):
         return
     storey = _STOREY_STEP * int(block.building.height / storeys / _STOREY_STEP)
@@ -115,15 +128,15 @@ def _stretches(block: Block, number: int) -> Iterator[_Stretch]:
         ways = np.diff(ring, axis=0)
         for start, way, meters in zip(ring, ways, length(ways).tolist(), strict=False):
             bays = int((meters - 2 * _CORNER) / _BAY)
-            for first in range(0, bays, _MOST_BAYS):
-                count = min(bays - first, _MOST_BAYS)
+            for first in range(0, bays, most_bays):
+                count = min(bays - first, most_bays)
                 share = 0.5 + _BAY * (first + count / 2 - bays / 2) / meters
-                front = _Front(count, storeys, storey, 0)
+                front = _Front(count, storeys, storey)
                 yield _Stretch(front, start + share * way, way / meters, number)
 
 
-def _covered(stretches: Sequence[_Stretch], blocks: Sequence[Block]) -> Floats:
-    """The meters of each one's height that lie against the house next door, from end to end."""
+def _tops_next_door(stretches: Sequence[_Stretch], blocks: Sequence[Block]) -> Floats:
+    """The z up to which each lies against another house from end to end, or infinity."""
     probes = [
         middle + _NEXT_DOOR * along[::-1] * [1, -1] + end * _BAY * (front.bays - 1) / 2 * along
         for front, middle, along, _ in stretches
@@ -134,9 +147,8 @@ def _covered(stretches: Sequence[_Stretch], blocks: Sequence[Block]) -> Floats:
     probe, neighbor = tree.query(shapely.points(np.reshape(probes, (-1, 2))), "intersects")
     tops = np.full(len(probes), np.inf)
     np.minimum.at(tops, probe, np.array([block.top for block in grounded])[neighbor])
-    grounds = np.array([blocks[stretch.block].ground for stretch in stretches])
-    covered: Floats = np.maximum(grounds - tops.reshape(-1, 2).max(axis=1), 0)
-    return covered
+    lower: Floats = tops.reshape(-1, 2).max(axis=1)
+    return lower
 
 
 def _opening(front: _Front, level: int, bay: int) -> _Opening:
@@ -154,7 +166,9 @@ def _drawings(front: _Front) -> tuple[Drawing, Drawing]:
     for level in range(front.lowest, front.storeys):
         for bay in range(front.bays):
             material, width, *shares = _opening(front, level, bay)
-            sill, transom, head = (-front.storey * (level + share) for share in shares)
+            floor = front.storey * level + front.plinth if level else 0.0
+            storey = front.storey if level else front.storey + front.plinth
+            sill, transom, head = (-floor - storey * share for share in shares)
             x = _BAY * (bay - (front.bays - 1) / 2)
             left, right = x - width / 2, x + width / 2
             corners = [(left, sill), (right, sill), (right, head), (left, head)]

@@ -127,9 +127,7 @@ def traffic_table(table: Table, run: Run | None = None) -> Table:
     sizes = (Column("length", types.lengths, "m"), Column("width", types.widths, "m"))
     columns += [column for column in sizes if np.isfinite(column.values).any()]
     for name, labels in (("id", taken(ids, rows)), ("type", types.names)):
-        columns.append(
-            Column(name, blank(len(rows)), "", (0, str(labels[0])), labels)
-        )
+        columns.append(Column(name, blank(len(rows)), "", (0, str(labels[0])), labels))
     return replace(
         table,
         columns=columns,

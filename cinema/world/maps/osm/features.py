@@ -55,14 +55,14 @@ def features_of(elements: Elements, survey: Survey) -> Features:
             lines += [Feature(tags, line) for line in known_stretches(places)]
     for relation in elements.relations.values():
         if relation.tags.get("type") == "multipolygon":
-            areas.append(Feature(relation.tags, _multipolygon(relation, elements, near.meets)))
+            areas.append(Feature(relation.tags, multipolygon(relation, elements, near.meets)))
     areas = [Feature(tags, _mended(shape)) for tags, shape in in_world(areas)]
     return Features(in_world(points), in_world(lines), [area for area in areas if area.shape])
 
 
 def known_stretches(places: Floats) -> list[Geometry]:
     """A way's line, broken wherever the file leaves out a node."""
-    gaps = np.flatnonzero(np.isnan(places).any(axis=1))
+    gaps = np.flatnonzero(~np.isfinite(places).all(axis=1))
     runs = np.split(places, np.column_stack([gaps, gaps + 1]).ravel())[::2]
     return [shapely.LineString(run) for run in runs if len(run) > 1 and np.ptp(run, axis=0).any()]
 
@@ -88,7 +88,7 @@ def _mended(shape: Geometry) -> Geometry:
     return shapely.make_valid(shape, method="structure", keep_collapsed=False)
 
 
-def _multipolygon(
+def multipolygon(
     relation: Relation, elements: Elements, is_near: Callable[[Floats], bool]
 ) -> Geometry:
     """Roles are often wrong, so what lies in an odd number of its rings is inside."""

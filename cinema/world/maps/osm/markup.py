@@ -23,14 +23,22 @@ from cinema.files.text import MEGABYTE, decode, encoding_of, read_bytes
 from cinema.world.maps.osm.elements import Element, Elements, Member, Relation
 from cinema.world.maps.survey import Bounds
 
+MARKUP_SUFFIXES = (".osm", ".osm.gz", ".osm.bz2", ".osm.xml")
 _LARGEST = 200 * MEGABYTE
+_ASCII = bytes(range(128)) + b"?" * 128
 _CURE = "Save or download the map again."
 _SMALLER = "Cut out the part that you need, or convert it to .pbf."
 
 
 def read_markup(path: Path) -> bytes:
-    """Unpacked, if it is packed."""
-    data = read_bytes(path, _LARGEST)
+    """In ASCII. No name is drawn, so other letters, in whichever code page, can be left out."""
+    data = _unpacked(path, read_bytes(path, _LARGEST))
+    if encoding_of(data) != "utf-8":
+        data = decode(data, str(path)).encode()
+    return data.translate(_ASCII)
+
+
+def _unpacked(path: Path, data: bytes) -> bytes:
     stream: IO[bytes] | gzip.GzipFile
     if data.startswith(b"\x1f\x8b"):
         stream = gzip.GzipFile(fileobj=io.BytesIO(data))
@@ -103,9 +111,6 @@ class Markup:
         return bool(placed)
 
     def _parse(self, data: bytes) -> None:
-        # No name is drawn, so a letter in an old code page does no harm.
-        if encoding_of(data) != "utf-8" or not data.isascii():
-            data = decode(data, str(self._path)).encode()
         parser = expat.ParserCreate("utf-8")
         parser.StartElementHandler, parser.EntityDeclHandler = self._start, self._refuse_entity
         markup = data.lstrip()

@@ -31,6 +31,8 @@ _WATERWAYS = {"river": 12.0, "canal": 8.0, "stream": 2.0}
 # In meters: the drawings' heights, a usual tree's, and the room that each has in a row or a wood.
 _DRAWN = {"tree": 6.2, "fir": 9.0}
 _USUAL_TREE, _IN_A_ROW, _IN_A_WOOD = 8.5, 8.0, 11.0
+MOST_MOVED, CLEARANCE = 3.0, 0.7
+"""Streets' widths are guesses, so what stands in one is moved, by these meters, to its side."""
 # Woods are planted this many meters deep from a ride, and past that with only a share of the trees.
 _THICK, _THINNED = 60.0, 0.2
 # A coastline that ends within this many meters of the map's edge is led on to it.
@@ -56,7 +58,8 @@ def water_of(features: Features, mapped: Geometry) -> list[Geometry]:
 def trees_of(features: Features, taken: Cover, rides: Geometry, area: Geometry) -> list[Standing]:
     """They keep off what is `taken`."""
     single = [point for point in features.points if point.tags.get("natural") == "tree"]
-    single = [tree for tree in single if not taken.near(tree.shape)]
+    moved = (Feature(tags, taken.beside(place, MOST_MOVED, CLEARANCE)) for tags, place in single)
+    single = [tree for tree in moved if tree.shape]
     planted, mapped = [], Cover(point.shape for point in single)
     for tags, line in features.lines:
         if tags.get("natural") == "tree_row":

@@ -12,16 +12,15 @@ from cinema.errors import InputError
 from cinema.world.maps.osm.elements import Elements
 from cinema.world.maps.osm.features import Features, features_of
 from cinema.world.maps.osm.houses import buildings_of
-from cinema.world.maps.osm.lamps import lamps_of
-from cinema.world.maps.osm.markup import Markup
+from cinema.world.maps.osm.markup import MARKUP_SUFFIXES, Markup
 from cinema.world.maps.osm.nature import green_of, trees_of, water_of
-from cinema.world.maps.osm.streets import streets_plan
+from cinema.world.maps.osm.streets.lamps import lamps_of
+from cinema.world.maps.osm.streets.pavement import streets_plan
 from cinema.world.maps.outlines import Cover, parts_of
 from cinema.world.maps.plan import Plan
 from cinema.world.maps.survey import Bounds, Survey
 
 CREDIT = "© OpenStreetMap contributors"
-_SUFFIXES = (".osm", ".osm.gz", ".osm.bz2", ".osm.xml", ".pbf")
 # Only ways with one of these keys are drawn, and nodes with one of these tags.
 _WAY_KEYS = ["highway", "building", "building:part", "railway", "waterway", "natural", "landuse"]
 _WAY_KEYS += ["leisure", "amenity", "place", "man_made"]
@@ -29,7 +28,7 @@ _NODE_TAGS = (("natural", "tree"), ("highway", "crossing"), ("highway", "street_
 
 
 def is_openstreetmap(path: Path) -> bool:
-    return path.name.lower().endswith(_SUFFIXES)
+    return path.name.lower().endswith((*MARKUP_SUFFIXES, ".pbf"))
 
 
 def read_openstreetmap(paths: Sequence[Path], survey: Survey) -> tuple[list[Plan], Survey]:
@@ -44,7 +43,11 @@ def read_openstreetmap(paths: Sequence[Path], survey: Survey) -> tuple[list[Plan
     )
     extents = [_in_world(extract.extent, survey) for extract in extracts if extract.extent]
     mapped = shapely.intersection(shapely.union_all(extents), survey.area)
-    return [_plan(features_of(elements, survey), mapped, survey)], survey
+    plan = _plan(features_of(elements, survey), mapped, survey)
+    if not (plan.buildings or plan.standing or any(plan.paint.values())):
+        notice = f"{paths[0].name}: it has no street, building, park or water near the tapes."
+        plan = replace(plan, notices=[notice])
+    return [plan], survey
 
 
 def _read(path: Path, survey: Survey) -> Elements:

@@ -1,6 +1,6 @@
 """Where a network's own x and y lie, in the world and on the Earth."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,7 +10,6 @@ import shapely
 
 from cinema.arrays import Floats
 from cinema.errors import InputError, printable
-from cinema.geometry.geodesy import north_and_east
 from cinema.world.maps.sumo.documents import Attributes, point
 from cinema.world.maps.survey import Bounds, Survey
 
@@ -67,15 +66,9 @@ class Location:
         middle = self._from_world(np.vstack(self.survey.ways)).mean(axis=0)
         corners = middle + _BASELINE * np.array([[0, 0], [1, 0], [0, 1]])
         try:
-            longitude, latitude = np.radians(self._to_degrees(corners)).T
+            return self.survey.fixed(self._to_degrees(corners), self.to_world(corners))
         except InputError:  # Its own traffic needs no projection.
             return self.survey
-        fix = float(latitude[0]), float(longitude[0])
-        local, world = north_and_east(latitude, longitude, fix).T, self.to_world(corners)
-        world_from_fix = np.eye(4)
-        world_from_fix[:2, :2] = np.linalg.solve(local[1:], world[1:] - world[0]).T
-        world_from_fix[:2, 3] = world[0]
-        return replace(self.survey, fix=fix, world_from_fix=world_from_fix)
 
     def _from_world(self, places: Floats) -> Floats:
         if self.survey.is_on_grid:

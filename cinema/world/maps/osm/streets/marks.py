@@ -9,8 +9,8 @@ import shapely
 from shapely import Geometry
 
 from cinema.world.maps.osm.features import Feature
-from cinema.world.maps.osm.network import Network, Street
-from cinema.world.maps.osm.profile import CYCLE_LANE
+from cinema.world.maps.osm.streets.network import Network, Street
+from cinema.world.maps.osm.streets.profile import CYCLE_LANE
 from cinema.world.maps.outlines import Cover, around, dashes, parts_of, ribbon, zebra
 
 # In meters. Lines stop `_SHORT_OF` a junction or a crossing.

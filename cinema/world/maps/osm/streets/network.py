@@ -10,7 +10,7 @@ import shapely
 from shapely import Geometry
 
 from cinema.world.maps.osm.features import Feature
-from cinema.world.maps.osm.profile import Profile, profile_of
+from cinema.world.maps.osm.streets.profile import Profile, profile_of
 from cinema.world.maps.outlines import Cover, around, parts_of, ribbon
 
 # In meters: the radius of a junction's corners, and the length over which a street narrows.

@@ -7,9 +7,9 @@ from shapely import Geometry
 
 from cinema.world.maps.osm.elements import Tags
 from cinema.world.maps.osm.features import Feature, Features
-from cinema.world.maps.osm.marks import crossings_of, marks_of
-from cinema.world.maps.osm.network import Street, network_of, streets_of
-from cinema.world.maps.osm.profile import CYCLE_LANE, profile_of
+from cinema.world.maps.osm.streets.marks import crossings_of, marks_of
+from cinema.world.maps.osm.streets.network import Street, network_of, streets_of
+from cinema.world.maps.osm.streets.profile import CYCLE_LANE, profile_of
 from cinema.world.maps.osm.tags import is_off_the_ground, is_set, number
 from cinema.world.maps.outlines import Cover, parts_of, ribbon
 from cinema.world.maps.plan import Plan
@@ -29,6 +29,7 @@ _SLIVER = 3.0
 _IN_A_TUNNEL, _MOST_OF_IT = 6.0, 0.8
 # An island in the road has at least these square meters.
 _SMALLEST_ISLAND = 12.0
+_CURB_CORNERS = 40
 
 
 def streets_plan(
@@ -42,19 +43,19 @@ def streets_plan(
     marks = marks_of(network, crossings)
     tracks = [line for line in lines if line.tags.get("railway") in _RAILWAYS]
     beds = _track_beds(tracks, Cover(network.surfaces))
-    roads = _without_specks([*network.surfaces, *beds])
     drives = [s.line.buffer(s.profile.width / 2, 3) for s in streets if s.profile.is_minor]
     footways, cycleways = _paths(lines)
     squares, lots = _squares_and_lots(features.areas)
+    roads = _without_specks([*network.surfaces, *beds, *lots])
     sidewalks = [area for street in network.streets for area in _sidewalks(street, built)]
     cycleways += [area for street in network.streets for area in _cycle_tracks(street)]
     lowered = [crossing.area.buffer(0.5, quad_segs=1) for crossing in crossings]
-    curbs = _curbs(roads, Cover(sidewalks), Cover(lowered + drives + lots))
+    curbs = _curbs(roads, Cover(sidewalks + squares + footways), Cover(lowered + drives))
     lawns = Cover(green)
     paved = [*sidewalks, *squares, *_slivers([*sidewalks, *footways, *squares, *roads, *houses])]
     paint = {
         "sidewalk": [lawns.outside(area) for area in paved] + footways,
-        "road": roads + drives + lots,
+        "road": roads + drives,
         "bike_lane": cycleways + marks.cycle_lanes,
         "marking": marks.white,
     }
@@ -149,7 +150,14 @@ def _without_specks(surfaces: Sequence[Geometry]) -> list[Geometry]:
 
 def _curbs(roads: Sequence[Geometry], sidewalks: Cover, lowered: Cover) -> list[Geometry]:
     edges = parts_of(shapely.boundary(roads), "LineString") if roads else []
-    return [lowered.outside(sidewalks.inside(edge)) for edge in edges]
+    # In short lengths, each of which has few areas near it.
+    corners = [shapely.get_coordinates(edge) for edge in edges]
+    lengths = [
+        ring[n : n + _CURB_CORNERS + 1]
+        for ring in corners
+        for n in range(0, len(ring) - 1, _CURB_CORNERS)
+    ]
+    return [lowered.outside(sidewalks.inside(shapely.LineString(one))) for one in lengths]
 
 
 def _slivers(areas: Sequence[Geometry]) -> list[Geometry]:

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from cinema.world.maps.osm.features import Feature
+from cinema.world.maps.osm.nature import CLEARANCE, MOST_MOVED
 from cinema.world.maps.outlines import Cover
 from cinema.world.maps.plan import Standing
 
@@ -20,7 +21,8 @@ def lamps_of(points: Sequence[Feature], lines: Sequence[Feature], taken: Cover) 
     for tags, place in points:
         if tags.get("highway") != "street_lamp" or _WITHOUT_A_POST & set(map(tags.get, _MOUNTS)):
             continue
-        if not taken.near(place) and (row := ways.nearest(place)) is not None:
+        place = taken.beside(place, MOST_MOVED, CLEARANCE)
+        if place and (row := ways.nearest(place)) is not None:
             (x, y), (to_x, to_y) = shapely.shortest_line(place, ways.geometries[row]).coords
             lamps.append(Standing("lamp_post", x, y, float(np.arctan2(to_y - y, to_x - x))))
     return lamps

@@ -1,0 +1,1 @@
+"""Lanelet2: maps of single lanes, written in the XML of OpenStreetMap."""
