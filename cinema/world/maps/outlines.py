@@ -14,8 +14,12 @@ _FEW_CORNERS, _SMALL = 300, 20.0
 
 def parts_of(geometry: Geometry | Sequence[Geometry], kind: str) -> list[Geometry]:
     """Its polygons or its line strings, however deep they are nested."""
+    if isinstance(geometry, Geometry) and geometry.geom_type == kind:
+        return [geometry] if geometry else []
     parts = shapely.get_parts(shapely.get_parts(np.array(geometry, object, ndmin=1)))
-    return [part for part in parts if part.geom_type.replace("arRing", "eString") == kind and part]
+    kinds = shapely.get_type_id(parts)
+    kinds[kinds == shapely.GeometryType.LINEARRING] = shapely.GeometryType.LINESTRING
+    return list(parts[(kinds == shapely.GeometryType[kind.upper()]) & ~shapely.is_empty(parts)])
 
 
 def ribbon(line: Geometry, width: float) -> Geometry:
@@ -40,7 +44,10 @@ def around(line: Geometry, place: Geometry, meters: float) -> Geometry:
 def _small_pieces(area: Geometry) -> list[Geometry]:
     """Halved until each has few corners. They overlap, so that they join without a crack."""
     west, south, east, north = area.bounds
-    if shapely.get_num_coordinates(area) <= _FEW_CORNERS or max(east - west, north - south) < _SMALL:
+    if (
+        shapely.get_num_coordinates(area) <= _FEW_CORNERS
+        or max(east - west, north - south) < _SMALL
+    ):
         return [area]
     x, y = (west + east) / 2, (south + north) / 2
     halves = [(west, south, x + 1, north), (x, south, east, north)]
@@ -64,7 +71,7 @@ class Cover:
         return shapely.difference(shape, shapely.union_all(near)) if near else shape
 
     def beside(self, place: Geometry, most: float, gap: float) -> Geometry | None:
-        """The place if it is clear, or else one a `gap` outside, if that is within `most` meters."""
+        """The place if it is clear, or else one a `gap` outside and within `most` meters."""
         if not self.near(place):
             return place
         covered = self.inside(place.buffer(most + 2 * gap, quad_segs=2)).buffer(gap, quad_segs=2)

@@ -17,6 +17,8 @@ from cinema.world.maps.aerial.form import Aerial
 
 NEAR = 260.0
 """A map is built within this many meters of a ride. Past that, the haze has taken it."""
+# Beside a long ride, only the first of these that makes at most so many square meters, or the last.
+_REACHES, _LARGEST_AREA = (NEAR, 200.0, 150.0, 110.0, 80.0), 4e6
 # The ground that was ridden is noted in squares of this many meters.
 _SQUARE = 40.0
 # A ride overlaps a map if it comes within this many meters of its extent.
@@ -128,7 +130,10 @@ class Survey:
     def area(self) -> shapely.Geometry:
         """The part of the world that is worth building."""
         squares = np.unique(np.round(np.vstack(self.ways) / _SQUARE), axis=0) * _SQUARE
-        area = shapely.union_all(shapely.buffer(shapely.points(squares), NEAR, quad_segs=3))
+        for reach in _REACHES:
+            area = shapely.union_all(shapely.buffer(shapely.points(squares), reach, quad_segs=3))
+            if area.area <= _LARGEST_AREA:
+                break
         shapely.prepare(area := area.simplify(_SQUARE / 4))
         return area
 

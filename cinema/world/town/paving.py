@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 
 import mapbox_earcut
 import numpy as np
@@ -13,11 +14,14 @@ from cinema.drawing.shapes import Drawing, Kind, Shape, always_drawn, with_radiu
 from cinema.geometry.vectors import Z, unit
 from cinema.picture.pack import PAINT_LAYERS
 from cinema.world.ground.terrain import Terrain
+from cinema.world.maps.outlines import parts_of
 from cinema.world.maps.plan import Plan
 
 # The sides of a tile in meters. Among hills paint reaches only the ground that is near it in
 # height, so there it is cut into smaller cells.
 _TILE, _CELLS_AMONG_HILLS, _LONGEST_AMONG_HILLS = 32.0, 4, 4.0
+# The meters by which the ground of a tile may depart from a plane, if it is to stay whole.
+_UNEVEN = 1.5
 # Outlines may be this many meters off, where that saves corners.
 _TOLERANCE = 0.02
 _CURB_WIDTH, _CURB_HEIGHT = 0.16, 0.11
@@ -55,15 +59,10 @@ def paving(plans: Sequence[Plan], area: Geometry, terrain: Terrain) -> list[Draw
     return [Drawing("the map", tuple(shapes[tile])) for tile in sorted(shapes, key=_z_order)]
 
 
-def parts_of(geometry: Geometry | Sequence[Geometry], kind: str) -> list[Geometry]:
-    """Its polygons or its line strings, however deep they are nested."""
-    parts = shapely.get_parts(shapely.get_parts(np.array(geometry, object, ndmin=1)))
-    return [part for part in parts if part.geom_type.replace("arRing", "eString") == kind and part]
-
-
 def triangles_of(polygon: Geometry) -> tuple[Floats, Ints]:
     """(n, 2) corners and (m, 3) triangles, of a polygon that may have holes."""
-    rings = [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(polygon)]
+    loops = shapely.get_rings(polygon) if shapely.get_num_interior_rings(polygon) else [polygon]
+    rings = [shapely.get_coordinates(ring)[:-1] for ring in loops]
     corners, ends = np.vstack(rings), np.cumsum([len(ring) for ring in rings], dtype=np.uint32)
     triangles = mapbox_earcut.triangulate_float64(corners - corners[0], ends)
     return corners, triangles.reshape(-1, 3).astype(int)
@@ -78,15 +77,25 @@ def _z_order(tile: Tile) -> int:
 def _polygons_by_tile(whole: Geometry, terrain: Terrain) -> dict[Tile, list[Geometry]]:
     cells = _CELLS_AMONG_HILLS if terrain.hills else 1
     size, found = _TILE / cells, defaultdict[Tile, list[Geometry]](list)
-    waiting = parts_of(whole, "Polygon")
+    waiting, is_even = parts_of(whole, "Polygon"), cache(partial(_is_even, terrain))
     while waiting:  # Each is halved until it lies in one cell.
         west, south, east, north = np.array((polygon := waiting.pop()).bounds) / size
         low, high = np.floor(np.add([west, south], 1e-6)), np.ceil(np.add([east, north], -1e-6))
-        if (high - low).max() <= 1:
-            found[int(low[0] // cells), int(low[1] // cells)].append(polygon)
+        tile, is_in_one = (
+            (int(low[0] // cells), int(low[1] // cells)),
+            np.all(low // cells == (high - 1) // cells),
+        )
+        if (high - low).max() <= 1 or (is_in_one and is_even(tile)):
+            found[tile].append(polygon)
             continue
         is_cut = np.arange(2) == (high - low).argmax()
         middle = np.floor((low + high) / 2)
+        if not is_in_one:  # At a border of tiles.
+            first, last = low // cells, (high - 1) // cells
+            is_cut, middle = (
+                np.arange(2) == (last - first).argmax(),
+                (first + last + 1) // 2 * cells,
+            )
         halves = (
             (low - 1, np.where(is_cut, middle, high + 1)),
             (np.where(is_cut, middle, low - 1), high + 1),
@@ -95,6 +104,14 @@ def _polygons_by_tile(whole: Geometry, terrain: Terrain) -> dict[Tile, list[Geom
             box = shapely.box(*(size * first), *(size * last))
             waiting += parts_of(shapely.intersection(polygon, box), "Polygon")
     return found
+
+
+def _is_even(terrain: Terrain, tile: Tile) -> bool:
+    """Whether its ground is so nearly a plane that its paint need not be cut into cells."""
+    steps = np.indices((_CELLS_AMONG_HILLS + 1,) * 2).reshape(2, -1).T
+    z = terrain.z_at(_TILE * (steps / _CELLS_AMONG_HILLS + tile))
+    plane = np.column_stack([steps, np.ones(len(steps))])
+    return bool(np.ptp(z - plane @ np.linalg.lstsq(plane, z)[0]) < _UNEVEN)
 
 
 def _paint(polygons: Sequence[Geometry], material: str, terrain: Terrain) -> Shape:

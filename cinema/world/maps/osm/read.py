@@ -21,6 +21,7 @@ from cinema.world.maps.plan import Plan
 from cinema.world.maps.survey import Bounds, Survey
 
 CREDIT = "© OpenStreetMap contributors"
+_MOST_FEATURES = 60_000
 # Only ways with one of these keys are drawn, and nodes with one of these tags.
 _WAY_KEYS = ["highway", "building", "building:part", "railway", "waterway", "natural", "landuse"]
 _WAY_KEYS += ["leisure", "amenity", "place", "man_made"]
@@ -43,7 +44,13 @@ def read_openstreetmap(paths: Sequence[Path], survey: Survey) -> tuple[list[Plan
     )
     extents = [_in_world(extract.extent, survey) for extract in extracts if extract.extent]
     mapped = shapely.intersection(shapely.union_all(extents), survey.area)
-    plan = _plan(features_of(elements, survey), mapped, survey)
+    features = features_of(elements, survey)
+    if (count := len(features.lines) + len(features.areas)) > _MOST_FEATURES:
+        raise InputError(
+            f"{paths[0]}: {count:,} of its ways are near the tapes, and the limit is "
+            f"{_MOST_FEATURES:,}. Cut the tapes, or the map, to the part that you want to film."
+        )
+    plan = _plan(features, mapped, survey)
     if not (plan.buildings or plan.standing or any(plan.paint.values())):
         notice = f"{paths[0].name}: it has no street, building, park or water near the tapes."
         plan = replace(plan, notices=[notice])
