@@ -88,7 +88,9 @@ class Mount:
             for angle, usual in ((camera.azimuth, _AZIMUTH), (camera.elevation, _ELEVATION))
         )
         if camera.distance is None:
-            distance = self._framing_distance(centers, heading + azimuth, elevation, half_view)
+            distance = self._framing_distance(
+                self._ends(centers, clock), heading + azimuth, elevation, half_view
+            )
         else:
             distance = value_at(camera.distance, clock)
         level, rise = distance * np.cos(elevation), distance * np.sin(elevation)
@@ -104,6 +106,15 @@ class Mount:
         if subjects.is_hilly:
             position[:, 2] -= self._rise_over_hills(position, centers)
         return Stance(translation(position) @ rotation_z(heading), azimuth + np.pi, elevation)
+
+    def _ends(self, centers: Floats, clock: Floats) -> Floats:
+        """(n, frames, 3): the middles of those who are followed, and of any that they have left."""
+        times, ends = self._subjects.scene_times(clock), []
+        for name, center in zip(self.followed, centers, strict=True):
+            spread = self._subjects.rigs[name].spread
+            way = spread.at(times) if spread else 0.0
+            ends += [center + way, center - way]
+        return np.array(ends)
 
     def _rise_over_hills(self, eye: Floats, centers: Floats) -> Floats:
         """(frames,): the meters by which a camera must rise to see its riders over the ground."""

@@ -6,21 +6,26 @@ from functools import lru_cache
 from cinema.errors import InputError, located
 from cinema.files.schema import validate
 from cinema.rig.chain import LANDMARKS
+from cinema.rig.falling.throw import Throw
+from cinema.rig.interludes import Interrupted, Occupant
 from cinema.rig.journey import Journey
 from cinema.rig.people.appearance import Appearance
 from cinema.rig.people.casting import Casting, Troupe
 from cinema.rig.people.form import Person
-from cinema.rig.proportions import BarStyle, proportions, stature_of
+from cinema.rig.people.parts import person_parts
+from cinema.rig.proportions import BarStyle, Stature, proportions, stature_of
 from cinema.rig.riding.fit import Fit, fit_rider
 from cinema.rig.riding.parts import part_names, read_alone
 from cinema.rig.riding.ride import VEHICLE_BRACKETS, Ride
 from cinema.rig.rig import Rig
 from cinema.rig.skeleton import PERSON_BRACKETS
+from cinema.rig.skin import GroundLevel, skin_of
 from cinema.rig.walking.walk import Walk
+from cinema.tape.falls import find_falls
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.description import Vehicle, read_vehicle
 
-__all__ = ["ALL_BRACKETS", "ALL_LANDMARKS", "make_rig", "read_alone", "usual_parts"]
+__all__ = ["ALL_BRACKETS", "ALL_LANDMARKS", "make_rig", "read_alone", "usual_parts", "with_falls"]
 
 ALL_LANDMARKS = LANDMARKS
 ALL_BRACKETS = (*PERSON_BRACKETS, *VEHICLE_BRACKETS)
@@ -60,6 +65,23 @@ def make_rig(
         fit_rider(tape.bicycle, height, bars) if height else _suited(tape.bicycle, people[0], bars)
     )
     return Ride(journey, fit, people)
+
+
+def with_falls(rig: Rig, ground: GroundLevel) -> Rig:
+    """The same rig, with people who fall where its tape says that it is down."""
+    if not rig.people or not (falls := find_falls(rig.journey.tape)):
+        return rig
+    if isinstance(rig, Ride):
+        person: Stature = rig.fit
+        prefixes = [station.prefix for station in rig.fit.stations if station.has_legs]
+    else:
+        assert isinstance(rig, Walk)
+        person, prefixes = rig.person, [""]
+    throws = []
+    for prefix, looks in zip(prefixes, rig.people, strict=False):
+        skin = skin_of(person, person_parts(person, looks, {}, isinstance(rig, Ride)))
+        throws += [Throw(Occupant(rig, prefix, person, skin, ground), fall) for fall in falls]
+    return Interrupted(rig, throws) if throws else rig
 
 
 def _usual_riders(vehicle: Vehicle) -> list[Appearance]:

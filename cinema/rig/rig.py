@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple, Protocol, Self
 
 from cinema.arrays import Floats
+from cinema.geometry.signal import Signal
 from cinema.rig.journey import Journey
 from cinema.rig.parts import Fitted
 from cinema.rig.people.appearance import Appearance
@@ -45,6 +46,10 @@ class Rig(Protocol):
 
     @property
     def size(self) -> Extent: ...
+
+    @property
+    def spread(self) -> Signal | None:
+        """(rows, 3): half the way from its vehicle to its person, if they ever part."""
 
     @property
     def head_radius(self) -> float:

@@ -12,6 +12,7 @@ from cinema.geometry.vectors import smoothstep
 from cinema.tape.channels import SUSPENSION, Coordinates
 from cinema.tape.checks.findings import Audit
 from cinema.tape.columns.units import UNITS, split_unit
+from cinema.tape.falls import find_falls
 from cinema.tape.findings import Finding
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
@@ -25,6 +26,8 @@ _BRAKING, _STANDING, _LIGHT_SECONDS = (0.6, 0.8), (0.3, 0.15), 0.25
 _BRAKE_COLUMNS = ("brake_light", "brake_lights", "brake", "braking", "brake_pos", "brake_pressure")
 # A brake's column counts as pressed past this share of its greatest value.
 _PRESSED = 0.05
+# In seconds from when a vehicle is down.
+_STOPS_PEDALING = (-0.9, -0.6)
 
 
 def joint_drives(tape: Tape, bicycle: Bicycle) -> Signal:
@@ -117,9 +120,14 @@ def _travel(tape: Tape, bicycle: Bicycle) -> Compression:
 
 
 def _crank(tape: Tape, bicycle: Bicycle) -> Floats:
+    """Nobody pedals through a fall, unless the tape says so."""
     if "crank" in tape.channels:
         return tape["crank"]
-    return tape.contacts.distances.values[:, 0] / (bicycle.rear_radius * bicycle.gear_ratio)
+    distance = tape.contacts.distances.values[:, 0]
+    for fall in find_falls(tape):
+        stopped = smoothstep(*_STOPS_PEDALING, tape.time - fall.down) * (tape.time < fall.up)
+        distance = distance - np.cumsum(stopped * np.diff(distance, prepend=distance[0]))
+    return distance / (bicycle.rear_radius * bicycle.gear_ratio)
 
 
 def _ackermann(tape: Tape, bicycle: Bicycle, side: float) -> Floats:

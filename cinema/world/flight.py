@@ -1,9 +1,11 @@
-"""Telling a jump from a hill."""
+"""Telling a jump or a tumble from a hill."""
 
 import numpy as np
 
 from cinema.arrays import Bools, Floats
 from cinema.geometry.signal import Signal, derivative
+from cinema.tape.falls import find_falls
+from cinema.tape.tape import Tape
 from cinema.world.ground.trails import runs
 
 # A rear wheel that leaves the level by more than this many meters, for longer than any jump,
@@ -20,6 +22,22 @@ _FALL_DOUBT, _SHORTEST_FALL, _SMOOTHING = 1.5, 0.25, 0.04
 _GRAVITY = 9.81
 # That smoothing hides so many seconds at each end of a fall.
 _BLURRED = 3.5 * _SMOOTHING
+# A vehicle lies on its side past this lean, and its rear wheel is then this near the ground.
+_ON_ITS_SIDE, _PROPPED = np.radians(60), 0.4
+
+
+def in_a_tumble(tape: Tape) -> Bools:
+    """(rows,): whether it has fallen, so that its rear wheel says nothing of the ground.
+
+    One that lies on its side and slides well up or down does show a hill.
+    """
+    is_tumbling = np.zeros(len(tape.time), bool)
+    for fall in find_falls(tape) if tape.bicycle else ():
+        first, end = tape.time.searchsorted([fall.begins, fall.up])
+        rows, z = slice(first + 1, end), tape.path.values[:, 2]
+        lean = np.abs(np.sin(tape["roll"][rows]) * np.cos(tape["pitch"][rows]))
+        is_tumbling[rows] = (lean < np.sin(_ON_ITS_SIDE)) | (abs(z[rows] - z[first]) < _PROPPED)
+    return is_tumbling
 
 
 def in_flight(time: Floats, z: Floats) -> Bools:

@@ -13,7 +13,8 @@ from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import vector
 from cinema.rig.journey import Journey
 from cinema.tape.channels import Coordinates
-from cinema.world.flight import in_flight, level_of
+from cinema.world.flight import in_a_tumble, in_flight, level_of
+from cinema.world.ground.terrain import Terrain
 from cinema.world.ground.trails import Trail
 
 # The way goes straight on for this many meters before and after the ride.
@@ -38,10 +39,11 @@ class Way:
         self._contacts[:, 2] += self.raised(self.ride)
         self.level: float | None = None
         """The z of level ground, or None on hills."""
-        self._is_flying = np.zeros(len(self._along), bool)
+        time, z = journey.tape.time, self._contacts[:, 2]
+        self._is_flying = is_tumbling = in_a_tumble(journey.tape)
+        z[is_tumbling] = np.interp(time[is_tumbling], time[~is_tumbling], z[~is_tumbling])
         if site is None:
-            time, z = journey.tape.time, self._contacts[:, 2]
-            self._is_flying = in_flight(time, journey.tape["z"])
+            self._is_flying = is_tumbling | in_flight(time, journey.tape["z"])
             self.level = level_of(time, z, self._along, self._is_flying)
         elif not site.has_hill:
             self.level = float(journey.world_from_tape[2, 3])
@@ -54,6 +56,12 @@ class Way:
     def raised(self, places: Floats) -> Floats:
         """(n,): the height of the bumps and curbs at (n, 2) places."""
         return self.site.height_at(self.site.own(places)) if self.site else np.zeros(len(places))
+
+    def ground_z(self, terrain: Terrain, points: Floats) -> Floats:
+        """(n,): of what one who falls beside it lands on, under (n, 3) points."""
+        is_own = terrain.hills is None and self.level is not None
+        z = np.full(len(points), self.level) if is_own else terrain.z_at(points)
+        return z - self.raised(points[:, :2])
 
     @cached_property
     def line(self) -> Signal:

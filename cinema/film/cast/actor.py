@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from cinema.arrays import Floats
 from cinema.drawing.files import find_drawing
@@ -15,7 +16,7 @@ from cinema.motion.sources import load_tapes
 from cinema.picture.pack import Records, make_palette
 from cinema.picture.scene import Segments
 from cinema.picture.style import Style, recolored
-from cinema.rig.choice import make_rig, usual_parts
+from cinema.rig.choice import make_rig, usual_parts, with_falls
 from cinema.rig.journey import Journey
 from cinema.rig.people.casting import Casting
 from cinema.rig.people.form import as_person
@@ -24,6 +25,7 @@ from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 from cinema.vehicle.description import NO_DRAWING, locate_vehicle
 from cinema.vehicle.parameters import locate_bicycle
+from cinema.world.ground.terrain import Terrain
 from cinema.world.tracks import Track, tire_tracks
 from cinema.world.way import Way
 
@@ -75,6 +77,7 @@ class Actor:
         turn: int | None,
         extra: int | None,
         usually_has_tracks: bool,
+        terrain: Terrain,
         shelf: Shelf,
     ) -> None:
         """`turn` is their number among several riders, which gives them a color.
@@ -90,7 +93,13 @@ class Actor:
         for part in rider.drawings:
             if part not in self._parts:
                 raise InputError(f"drawings: {unknown('part', part, self._parts)}")
-        self.way = way_of(journey, shelf)
+        self.way = way = way_of(journey, shelf)
+        if rider.fall:
+            seated = self.rig
+            self.rig = shelf.get(
+                ("falls", journey, choices, terrain),
+                lambda: with_falls(seated, partial(way.ground_z, terrain)),
+            )
         self.tracks: list[Track] = []
         wants_tracks = usually_has_tracks if rider.tracks is None else rider.tracks
         if wants_tracks and self.rig.track_materials:

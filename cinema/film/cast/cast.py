@@ -67,6 +67,9 @@ class Cast:
         # From the ground under them, at any lean. A user's own drawing may reach much farther.
         reach = [outfit.drawings.reach for outfit in outfits]
         self._radii = np.maximum(np.hypot(long, tall), reach + tall / 2) + shadow
+        for number, outfit in enumerate(outfits):
+            if spread := outfit.actor.rig.spread:
+                self._radii[number] += 2 * length(spread.values).max()
         journeys = [outfit.actor.journey for outfit in outfits]
         self._comings = np.array([j.start if j.tape.comes_and_goes else -np.inf for j in journeys])
         self._goings = np.array([j.end if j.tape.comes_and_goes else np.inf for j in journeys])

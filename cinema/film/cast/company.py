@@ -120,5 +120,7 @@ class Company(OnDemand[Actor]):
         role = self.roles[name]
         is_in_traffic = self._is_busy and journey.tape.comes_and_goes and role.extra is not None
         has_tracks = not (journey.tape.roadway or is_in_traffic)
-        rider, script = role.rider, self._script
-        return Actor(name, rider, journey, script, role.turn, role.extra, has_tracks, shelf)
+        rider, script, terrain = role.rider, self._script, self._grounds.terrain
+        return Actor(
+            name, rider, journey, script, role.turn, role.extra, has_tracks, terrain, shelf
+        )

@@ -101,6 +101,8 @@ class Rider(TapeSettings):
     """The torso's forward lean in degrees. It leans farther where the arms need that."""
     riderless: Switch = False
     ghost: Switch = False
+    fall: Switch = True
+    """Whether they are thrown where the tape falls. If not, they hold on."""
     tracks: Switch | None = None
     """Whether the tires leave tracks. Default: yes, but not in a group or in busy traffic."""
     at: Place = (0, 0)

@@ -9,15 +9,13 @@ from cinema.arrays import Floats
 from cinema.geometry.signal import derivative
 from cinema.rig.clearance import least_gaps, passings
 from cinema.rig.journey import Journey
-from cinema.tape.columns.kinds import POSTURE, POSTURES
+from cinema.tape.falls import find_falls
 from cinema.tape.tape import Tape
 
 # Rides are looked at this many seconds apart, and calmed over the second; a receiver's, the third.
 _STEP, _CALM, _CALM_FIXES = 0.1, 0.25, 1.0
 # Less than this many m/s^2 is no turn and no braking worth showing.
 _GENTLE = 0.8
-# Past this roll or pitch a vehicle is down, and it began to fall at the second.
-_DOWN, _FALLING = np.radians([72, 40])
 # An encounter is nearer than these meters, at more than these m/s between the two.
 _CLOSE, _PASSING = 2.0, 1.5
 # Pairs are looked at this many seconds apart, and this many times around each.
@@ -63,23 +61,18 @@ def _are_apart(one: Highlight, other: Highlight) -> bool:
 
 
 def _of_one(name: str, tape: Tape) -> Iterator[Highlight]:
+    falls = find_falls(tape)
+    yield from (Highlight("fall", fall.down, (name,), 0.0) for fall in falls)
     if not tape.bicycle:
-        is_down = tape[POSTURE] == POSTURES.index("fallen") if POSTURE in tape.others else []
-        for row in np.flatnonzero(np.diff(np.asarray(is_down, int)) > 0):
-            yield Highlight("fall", float(tape.time[row + 1]), (name,), 0.0)
         return
     time = np.arange(tape.start, tape.end, _STEP)
     if len(time) < 5:
         return
-    tilt = np.maximum(np.abs(tape["roll"]), np.abs(tape["pitch"]))
     calm = _CALM_FIXES if tape.from_satellites else _CALM
     speed, yaw = (tape.signal(channel).smoothed(calm).at(time) for channel in ("speed", "yaw"))
-    is_riding = np.interp(time, tape.time, tilt) < _DOWN
-    last_up = np.maximum.accumulate(np.where(tilt < _FALLING, np.arange(len(tilt)), -1))
-    for row in np.unique(last_up[(tilt > _DOWN) & (last_up >= 0)]):
-        fell = float(tape.time[row + np.argmax(tilt[row:] > _DOWN)])
-        is_riding &= np.abs(time - fell) > _APART / 2
-        yield Highlight("fall", fell, (name,), abs(float(np.interp(fell, time, speed))))
+    is_riding = np.ones(len(time), bool)
+    for fall in falls:
+        is_riding &= (time < fall.down - _APART / 2) | (time > fall.up)
     braking, sideways = -derivative(time, np.abs(speed)), np.abs(speed * derivative(time, yaw))
     for peak in _peaks(braking * is_riding):
         yield Highlight("braking", float(time[peak]), (name,), float(braking[peak]))

@@ -43,6 +43,7 @@ class Ride:
     """One for each station of its `Fit`, or none if it is riderless."""
 
     landmarks: ClassVar[tuple[str, ...]] = LANDMARKS
+    spread: ClassVar[None] = None
 
     @property
     def has_rider(self) -> bool:

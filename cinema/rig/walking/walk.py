@@ -55,6 +55,7 @@ class Walk:
     """With their name, it chooses their manner."""
 
     landmarks: ClassVar[tuple[str, ...]] = LANDMARKS_ON_FOOT
+    spread: ClassVar[None] = None
     track_materials: ClassVar[tuple[str, ...]] = ()
     part_names: ClassVar[tuple[str, ...]] = PERSON_PART_NAMES
 

@@ -8,7 +8,7 @@ from cinema.geometry.transforms import transform_point
 from cinema.rig.journey import Journey
 from cinema.tape.findings import Finding, FindingKind
 from cinema.tape.tape import Tape
-from cinema.world.flight import in_flight
+from cinema.world.flight import in_a_tumble, in_flight
 from cinema.world.ground.terrain import Terrain
 
 # A change of pitch moves the wheels a little, so the work is done this many times.
@@ -26,7 +26,7 @@ class GroundFinding(FindingKind):
 def settled(journey: Journey, terrain: Terrain) -> Journey:
     """Only z and pitch change."""
     tape = given = _with_close_rows(journey.tape)
-    is_down = ~in_flight(tape.time, tape["z"])
+    is_down = ~(in_flight(tape.time, tape["z"]) | in_a_tumble(tape))
     for _ in range(_ROUNDS):
         contacts = transform_point(journey.world_from_tape, tape.contacts.points.values)
         rear, front = contacts[:, 0], contacts[:, -1]

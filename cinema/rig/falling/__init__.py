@@ -1,0 +1,1 @@
+"""Falls: a person who is thrown, as a jointed body with weight."""

@@ -1,0 +1,127 @@
+"""A person, the ground and their vehicle, described for the MuJoCo physics engine.
+
+Each link has a plane of its own for a ground, which is kept under it as it moves over hills.
+"""
+
+import math
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cinema.arrays import Floats
+from cinema.rig.falling.form import Segment, falling_body
+from cinema.rig.linkage import LINKS, PARENTS, SIGNS, Linkage
+from cinema.rig.skin import Skin, outermost
+
+GRAVITY = 9.81
+STEP = 0.001
+"""In seconds, for a person of standard height."""
+_AXES = np.eye(3)[[1, 0, 2]]
+# A joint's stop is soft, and so is set this far inside its limit.
+_STOP = math.radians(3)
+# In kg m^2, of the flesh round a joint.
+_ARMATURE = 0.012
+# The seconds in which the ground, a limb and the vehicle stop what hits them. The vehicle is the
+# softest, so that it cannot crush a leg that it falls on.
+_HARD, _FLESH, _SOFT = 0.004, 0.012, 0.035
+_VEHICLE_FRICTION, _IMMOVABLE = 0.1, 1e6
+# A link meets the ground with a hull of this many corners, which this many meters make up for.
+_CORNERS, _PADDING = 160, 0.005
+# What touches what, as bits. The lower ones join each link to its own ground.
+_CORES, _VEHICLE = 1 << len(LINKS), 2 << len(LINKS)
+
+
+def model_text(body: Linkage, skin: Skin, vehicle: Sequence[Floats]) -> str:
+    """`body` has one frame, and `vehicle` the (n, 3) corners of each of its convex pieces."""
+    form, root, pace = falling_body(), Element("mujoco"), math.sqrt(body.person.scale)
+    SubElement(root, "compiler", angle="radian", eulerseq="yxz")
+    _add(root, "option", timestep=STEP * pace, gravity=[0, 0, GRAVITY], cone="elliptic")
+    assets, world = SubElement(root, "asset"), SubElement(root, "worldbody")
+    nodes = {"": world}
+    for number, (link, segment) in enumerate(zip(LINKS, form.segments, strict=True)):
+        fixed = body.angles[0, number] * SIGNS[number] * [not r for r in segment.ranges]
+        node = _add(nodes[PARENTS[link]], "body", pos=body.pivots[0, number], euler=fixed)
+        nodes[link] = node
+        if number:
+            _add_joints(node, segment, SIGNS[number], body.angles[0, number], body.person.scale)
+        else:
+            SubElement(node, "freejoint")
+        *ends, radius = segment.core
+        core = body.person.scale * np.array([(ahead, 0, down) for ahead, down in ends])
+        _add(
+            node,
+            "geom",
+            type="capsule",
+            fromto=core,
+            size=body.person.scale * radius,
+            mass=form.mass * segment.share,
+            contype=_CORES,
+            conaffinity=_CORES | _VEHICLE,
+            condim=1,
+            solref=[_FLESH * pace, 1],
+        )
+        flesh = skin.spheres[skin.links == number] + [0, 0, 0, _PADDING * body.person.scale]
+        _add(assets, "mesh", name=link, vertex=outermost(flesh, _CORNERS))
+        _add(node, "geom", type="mesh", mesh=link, mass=0, contype=0, conaffinity=1 << number)
+    for number in range(len(LINKS)):
+        _add(
+            SubElement(world, "body", mocap="true"),
+            "geom",
+            type="plane",
+            size=[0, 0, 1],
+            contype=1 << number,
+            conaffinity=0,
+            priority=1,
+            friction=form.friction,
+            solref=[_HARD * pace, 1],
+            solimp=[0.99, 0.99, 0.001],
+        )
+    _add_vehicle(world, assets, vehicle, pace)
+    return tostring(root, "unicode")
+
+
+def _add_joints(
+    node: Element, segment: Segment, signs: Floats, angles: Floats, scale: float
+) -> None:
+    """A small person moves as a large one does, only sooner."""
+    for axis, sign, degrees, angle in zip(_AXES, signs, segment.ranges, angles, strict=True):
+        if degrees:
+            least, most = np.radians(degrees)
+            _add(
+                node,
+                "joint",
+                axis=sign * axis,
+                range=[min(least + _STOP, angle), max(most - _STOP, angle)],
+                frictionloss=segment.tone * scale,
+                damping=segment.damping * scale**1.5,
+                armature=_ARMATURE * scale**2,
+                solreflimit=[_HARD * math.sqrt(scale), 1],
+                solimplimit=[0.99, 0.99, 0.001],
+            )
+
+
+def _add_vehicle(world: Element, assets: Element, pieces: Sequence[Floats], pace: float) -> None:
+    """It is too heavy to be moved by the body, and is put where its tape says."""
+    node = _add(world, "body", gravcomp=1)
+    SubElement(node, "freejoint")
+    _add(node, "inertial", pos=[0, 0, 0], mass=_IMMOVABLE, diaginertia=[_IMMOVABLE] * 3)
+    for number, corners in enumerate(pieces):
+        _add(assets, "mesh", name=f"piece{number}", vertex=corners)
+        _add(
+            node,
+            "geom",
+            type="mesh",
+            mesh=f"piece{number}",
+            contype=_VEHICLE,
+            conaffinity=0,
+            priority=1,
+            friction=_VEHICLE_FRICTION,
+            solref=[_SOFT * pace, 1],
+        )
+
+
+def _add(parent: Element, tag: str, **values: ArrayLike) -> Element:
+    words = {key: " ".join(map(str, np.ravel(value).tolist())) for key, value in values.items()}
+    return SubElement(parent, tag, words)

@@ -1,0 +1,143 @@
+"""One person's fall: they brace themselves, let go, tumble, and get up if their tape goes on."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.geometry.transforms import origin_of, rotation_y, rotation_z, translation
+from cinema.geometry.vectors import length, smoothstep
+from cinema.rig.falling.form import falling_body
+from cinema.rig.falling.vehicle import carrier_of
+from cinema.rig.interludes import Occupant
+from cinema.rig.linkage import Linkage
+from cinema.tape.falls import Fall, tilt_of
+
+if TYPE_CHECKING:  # It is slow to import, and most films have no fall.
+    from cinema.rig.falling.tumble import Tumble
+
+# In seconds, for a person of standard height: to brace themselves, and to get back on.
+_BRACING, _RISING = 0.3, 1.4
+# A rider lets go at the second of these tilts, but at most these seconds before it is down.
+# They let go sooner, though not before the first tilt, rather than be pressed into the ground.
+_TILTS, _LAST_MOMENT = np.radians([20, 52]), 0.25
+# The way to that is looked at for these seconds, this many apart.
+_FORESEEN, _LOOK = 3.0, 0.01
+# In meters: a limb that is this near the ground meets it, and one that is this deep is in it.
+_MEETING, _BURIED = 0.02, -0.01
+# In m/s. One who is slower than the first stands. Past the second, a foot put out is no help.
+_STANDING, _SLIDING = 0.5, 7.0
+# One who trips topples over their feet at this many rad/s, and at this many more for each m/s.
+_TOPPLING, _TOPPLING_A_SPEED, _FASTEST_TOPPLING = 0.9, 0.45, 3.0
+_MOMENT = 0.002
+
+
+class _Timing(NamedTuple):
+    start: float
+    braced: float
+    release: float
+
+
+@dataclass(frozen=True, eq=False)
+class Throw:
+    """An `Interlude`."""
+
+    occupant: Occupant
+    fall: Fall
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self._timing.start, self._up + _RISING * self._pace
+
+    @property
+    def release(self) -> float:
+        """The scene's time at which they let go."""
+        return self._timing.release
+
+    def body(self, times: Floats, usual: Linkage) -> Linkage:
+        start, braced, release = self._timing
+        body = self._tumble.at(times)
+        if (times < release).any():
+            holding = usual.toward(self._braced(times), smoothstep(start, braced, times))
+            body = body.toward(holding, 1.0 * (times < release))
+        if (times > self._up).any():
+            body = body.toward(usual, smoothstep(self._up, self.span[1], times))
+        return body
+
+    @property
+    def _pace(self) -> float:
+        return math.sqrt(self.occupant.person.scale)
+
+    @property
+    def _down(self) -> float:
+        return self.fall.down + self.occupant.rig.journey.delay
+
+    @property
+    def _up(self) -> float:
+        return self.fall.up + self.occupant.rig.journey.delay
+
+    @cached_property
+    def _speed(self) -> float:
+        times = self._down - np.array([2 * _LAST_MOMENT, _LAST_MOMENT])
+        before, after = self.occupant.rig.journey.roughly(times)[0]
+        return float(length(after - before)) / _LAST_MOMENT / self._pace
+
+    @property
+    def _brace(self) -> str:
+        if self.fall.kind == "trip" and self._speed < _STANDING:
+            return "collapse"
+        return (
+            "slide" if self.fall.kind == "sideways" and self._speed > _SLIDING else self.fall.kind
+        )
+
+    def _braced(self, times: Floats) -> Linkage:
+        body, angles = self.occupant.usual(times), falling_body().brace(self._brace, self.fall.side)
+        body = replace(body, angles=np.where(np.isnan(angles), body.angles, angles))
+        return self._toppling(body, times) if self.fall.kind == "trip" else body
+
+    def _toppling(self, body: Linkage, times: Floats) -> Linkage:
+        """They tip forward ever faster: over their feet if they stand, else about their hips."""
+        occupant, bracing = self.occupant, _BRACING * self._pace
+        rate = min(_TOPPLING + _TOPPLING_A_SPEED * self._speed, _FASTEST_TOPPLING) / self._pace
+        tilt = rate * (times - self.release + bracing).clip(0) ** 3 / (3 * bracing**2)
+        pivots, is_standing = origin_of(body.pelvis).copy(), self._speed < _STANDING
+        if is_standing:
+            pivots[:, 2] = occupant.ground(pivots)
+        axes = translation(pivots) @ rotation_z(occupant.rig.journey.roughly(times)[1])
+        body = replace(body, pelvis=axes @ rotation_y(-tilt) @ np.linalg.inv(axes) @ body.pelvis)
+        return body.raised(-occupant.skin.clearance(body, occupant.ground) * is_standing)
+
+    @cached_property
+    def _timing(self) -> _Timing:
+        journey, bracing = self.occupant.rig.journey, _BRACING * self._pace
+        release = braced = self._down
+        if self._down <= journey.start:  # They lie there already, and so fell long before.
+            release = braced = journey.start - _FORESEEN * 3
+        elif self.fall.kind != "trip":
+            times = self._down - np.arange(_FORESEEN, -_LOOK / 2, -_LOOK)
+            tilt = np.interp(times - journey.delay, journey.tape.time, tilt_of(journey.tape))
+            earliest, usual = (times[tilt < most].max(initial=times[0]) for most in _TILTS)
+            release = max(usual, self._down - _LAST_MOMENT * self._pace)
+            times = times[times >= earliest]
+            skin, ground = self.occupant.skin, self.occupant.ground
+            is_meeting = skin.clearance(self._braced(times), ground) < _MEETING
+            release = times[is_meeting].min(initial=release)
+            is_buried = skin.clearance(self.occupant.usual(times), ground) < _BURIED
+            braced = times[is_buried].min(initial=release)
+            if self.fall.kind != "sideways":  # Nobody lets go of a vehicle that is still level.
+                tipping = braced - self.fall.begins - journey.delay
+                bracing = min(max(tipping, bracing / 2), bracing)
+        return _Timing(braced - bracing, braced, release)
+
+    @cached_property
+    def _tumble(self) -> "Tumble":
+        from cinema.rig.falling.tumble import tumble
+
+        occupant, times = self.occupant, self.release - np.array([_MOMENT, 0])
+        leaving = self._braced(times)
+        buried = max(-occupant.skin.clearance(leaving, occupant.ground)[1], 0)
+        carrier = carrier_of(occupant.rig, self.release)
+        return tumble(leaving.raised(np.full(2, buried)), times, occupant, carrier)

@@ -1,0 +1,96 @@
+"""When a tape's vehicle, or its pedestrian, is down."""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from cinema.arrays import Bools, Floats
+from cinema.geometry.signal import derivative
+from cinema.tape.columns.kinds import POSTURE, POSTURES
+from cinema.tape.tape import Tape
+
+_GRAVITY = 9.81
+# No turn and no wheelie holds a vehicle this far from upright. Between its own `fallen` angle and
+# this one, it is down if it leans the second farther than its turn would hold.
+_LYING, _UNHELD = math.radians(74), math.radians(38)
+# It is on its wheels within this tilt. One that is back on them within these seconds has not
+# fallen, but flipped or saved it.
+_UPRIGHT, _SAVED = math.radians(28), 1.6
+# It must stay on them for these seconds, or it only tumbles past.
+_STEADY = 1.0
+_TURN_SECONDS = 0.2
+# It has begun to tip at this change of pitch, at most these seconds before it is down.
+_TIPPING, _LONGEST_TIPPING = math.radians(1.5), 2.0
+
+FallKind = Literal["sideways", "forward", "backward", "trip"]
+
+
+class Fall(NamedTuple):
+    kind: FallKind
+    side: float
+    """1 to the right, and -1 to the left."""
+    begins: float
+    """The time from which its wheels may be off the ground."""
+    down: float
+    """The time at which it is past all saving."""
+    up: float
+    """The time at which it is upright again, or infinity."""
+
+
+def find_falls(tape: Tape) -> list[Fall]:
+    if tape.bicycle is None:
+        return _trips(tape)
+    tilt, fallen = tilt_of(tape), tape.mover.abilities.fallen
+    if not tape.bicycle.vehicle.balances or tilt.max() <= min(fallen, _LYING):
+        return []
+    speed, yaw = (tape.signal(n).smoothed(_TURN_SECONDS).at(tape.time) for n in ("speed", "yaw"))
+    held = np.arctan(speed * derivative(tape.time, yaw) / _GRAVITY) * np.sign(tape["roll"])
+    lean = np.arcsin(np.abs(np.sin(tape["roll"]) * np.cos(tape["pitch"])))
+    is_down = (tilt > _LYING) | ((lean > fallen) & (lean - held > _UNHELD))
+    rises = [
+        start
+        for start, end in _spans(tape.time, tilt < _UPRIGHT)
+        if end - start >= _STEADY  # One that lasts to the tape's end never ends.
+    ]
+    falls: list[Fall] = []
+    for down, _ in _spans(tape.time, is_down):
+        up = next((time for time in rises if time > down), math.inf)
+        if up - down > _SAVED and not (falls and down < falls[-1].up):
+            falls.append(Fall(*_direction(tape, tilt, down), _beginning(tape, down), down, up))
+    return falls
+
+
+def tilt_of(tape: Tape) -> Floats:
+    """(rows,): the angle by which the vehicle is off upright, in whichever direction."""
+    tilt: Floats = np.arccos(np.cos(tape["roll"]) * np.cos(tape["pitch"]))
+    return tilt
+
+
+def _direction(tape: Tape, tilt: Floats, down: float) -> tuple[FallKind, float]:
+    """A tumble ends at any angle, so it is named for the way that it first goes."""
+    row = int(tape.time.searchsorted(down))
+    while row and tilt[row - 1] > _LYING * 2 / 3:
+        row -= 1
+    roll, pitch = tape["roll"][row], tape["pitch"][row]
+    aside, back = math.sin(roll) * math.cos(pitch), math.sin(pitch)
+    kind: FallKind = "sideways" if abs(aside) > abs(back) else "backward" if back > 0 else "forward"
+    return kind, math.copysign(1.0, aside)
+
+
+def _beginning(tape: Tape, down: float) -> float:
+    first, last = tape.time.searchsorted([down - _LONGEST_TIPPING, down])
+    pitch = tape["pitch"][first : last + 1]
+    return float(tape.time[first + np.flatnonzero(np.abs(pitch - pitch[0]) < _TIPPING)[-1]])
+
+
+def _trips(tape: Tape) -> list[Fall]:
+    if POSTURE not in tape.others:
+        return []
+    spans = _spans(tape.time, tape[POSTURE] == POSTURES.index("fallen"))
+    return [Fall("trip", 1.0, down, down, up) for down, up in spans]
+
+
+def _spans(time: Floats, is_so: Bools) -> list[tuple[float, float]]:
+    edges = np.flatnonzero(np.diff(is_so, prepend=False, append=False))
+    return [(start, end) for start, end in np.append(time, np.inf)[edges].reshape(-1, 2).tolist()]
