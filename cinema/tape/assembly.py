@@ -11,7 +11,13 @@ from cinema.tape.channels import CHANNELS, GYRO, QUANTITIES, SI_UNITS
 from cinema.tape.checks.audit import audited
 from cinema.tape.checks.lookalikes import inference_findings
 from cinema.tape.checks.origins import find_origin, without
-from cinema.tape.columns.kinds import POSTURE, posture_column
+from cinema.tape.columns.kinds import (
+    POSTURE,
+    height_named,
+    kind_column,
+    posture_column,
+    type_of_rows,
+)
 from cinema.tape.columns.quaternions import find_quaternion
 from cinema.tape.columns.suspension import with_suspension
 from cinema.tape.columns.units import split_unit
@@ -88,6 +94,8 @@ def _on_foot(share: Share, settings: TapeSettings) -> Tape:
     completion = _completion(recording, settings.smooth)
     complete_on_foot(completion)
     tape = _tape(share, completion, OnFoot(), settings)
+    by_type = height_named(type_of_rows(kind_column(share.table, settings)))
+    tape = replace(tape, height=tape.height or by_type)
     if postures := posture_column(share.table, recording.rows):
         others = {name: column for name, column in tape.others.items() if name.lower() != POSTURE}
         tape = replace(tape, others=others | {POSTURE: postures})

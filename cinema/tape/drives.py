@@ -13,7 +13,7 @@ from cinema.tape.channels import SUSPENSION, Coordinates
 from cinema.tape.checks.findings import Audit
 from cinema.tape.columns.units import UNITS, split_unit
 from cinema.tape.falls import find_falls
-from cinema.tape.findings import Finding
+from cinema.tape.findings import Cure, Finding, column_flags
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.contact import Compression, swing_angle
@@ -48,13 +48,24 @@ def undriven_joints(tape: Tape) -> list[Finding]:
     findings = []
     for name, joint in tape.bicycle.vehicle.form.joints.items() if tape.bicycle else ():
         wanted = (*joint.turn, *joint.spin, *joint.slide)
-        if joint.optional or not wanted or any(_is_known(tape, source) for source in wanted):
+        if joint.trails or not wanted or has_column(tape, joint):
+            continue
+        alike = [c for c in tape.others if any(_plain(source) in _plain(c) for source in wanted)]
+        if joint.optional and not alike:
             continue
         cause = (
             f'the joint "{printable(name)}" stays at rest, since there is no column named '
-            f"{listing(wanted)}. Name one of these in the vehicle's file: {listing(tape.others)}."
+            f"{printable(wanted[0])}. "
         )
-        findings.append(Finding(Audit.NO_DRIVE, cause, subject=name, is_doubt=True))
+        cure = None
+        if alike:
+            key, what = (joint.spin[0], "its rate") if joint.spin else (wanted[0], "that")
+            cure = Cure(f'If "{printable(alike[0])}" is {what}, add', column_flags({key: alike[0]}))
+        elif tape.others:
+            cause += f"Name one of these in the vehicle's file: {listing(tape.others)}."
+        else:
+            cause += "Add one to the tape, or give the joint `optional = true`."
+        findings.append(Finding(Audit.NO_DRIVE, cause.strip(), cure, subject=name, is_doubt=True))
     return findings
 
 
@@ -69,6 +80,10 @@ def braking(tape: Tape) -> Signal:
     return Signal(tape.time, np.maximum(slowing, smoothstep(*_STANDING, speed)))
 
 
+def has_column(tape: Tape, joint: Joint) -> bool:
+    return any(_is_known(tape, source) for source in (*joint.turn, *joint.spin, *joint.slide))
+
+
 def _drive(tape: Tape, bicycle: Bicycle, name: str, joint: Joint) -> Floats | None:
     sources = (("angle", joint.turn), ("turn rate", joint.spin), ("length", joint.slide))
     for quantity, names in sources:
@@ -78,7 +93,11 @@ def _drive(tape: Tape, bicycle: Bicycle, name: str, joint: Joint) -> Floats | No
             elif source in ("time", "speed", *tape.channels):
                 values = tape[source]
             else:
-                values = _in_si(tape, str(_column_named(tape, source)), quantity, name, joint)
+                column = str(_column_named(tape, source))
+                is_a_rate = joint.spin and _unit(tape, column).lower() in UNITS["turn rate"]
+                measured = "turn rate" if is_a_rate else quantity
+                values = _in_si(tape, column, measured, name, joint)
+                return integral(tape.time, values) if measured == "turn rate" else values
             return integral(tape.time, values) if quantity == "turn rate" else values
     return None
 
@@ -91,13 +110,17 @@ def _is_known(tape: Tape, source: str) -> bool:
 
 def _column_named(tape: Tape, source: str) -> str | None:
     """In any case style, and with or without its unit."""
-
-    def plain(name: str) -> str:
-        return re.sub(r"[\W_]+", "", name).lower()
-
-    exact = (name for name in tape.others if plain(name) == plain(split_unit(source, False)[0]))
-    unitless = (name for name in tape.others if plain(split_unit(name)[0]) == plain(source))
+    exact = (name for name in tape.others if _plain(name) == _plain(split_unit(source, False)[0]))
+    unitless = (name for name in tape.others if _plain(split_unit(name)[0]) == _plain(source))
     return next(exact, None) or next(unitless, None)
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name).lower()
+
+
+def _unit(tape: Tape, column: str) -> str:
+    return tape.others[column].unit or split_unit(column)[1]
 
 
 def _in_si(tape: Tape, column: str, quantity: str, name: str, joint: Joint) -> Floats:
@@ -108,7 +131,7 @@ def _in_si(tape: Tape, column: str, quantity: str, name: str, joint: Joint) -> F
             f'joints.{name}.unit: "{printable(joint.unit)}" is no unit of {quantity}. '
             f"Choices: {listing(units)}."
         )
-    unit = tape.others[column].unit or split_unit(column)[1] or joint.unit or ""
+    unit = _unit(tape, column) or joint.unit or ""
     values = units.get(unit.lower(), 1.0) * tape[column]
     is_an_angle = quantity == "angle" and (not unit or unit.lower() in units)
     # An angle that wraps stays within one turn.

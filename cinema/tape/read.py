@@ -36,8 +36,10 @@ from cinema.tape.sketches import are_passing, sketch_of
 from cinema.tape.table import Reading, Table, taken
 from cinema.tape.tape import Tape
 from cinema.tape.vehicles.choice import choose_vehicles, figure_of
-from cinema.tape.vehicles.joints import check_column_keys, with_joint_columns
+from cinema.tape.vehicles.joints import check_column_keys, columns_of_joints, with_joint_columns
+from cinema.tape.vehicles.sizes import with_size_unit
 from cinema.tape.vehicles.stated import stated_vehicle
+from cinema.tape.vehicles.steering import with_steering_wheel
 
 _ON_FOOT = ("time", "x", "y", "z", "yaw", "speed", *GEOGRAPHIC)
 
@@ -72,10 +74,10 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
     settings = given.over(header_settings(table, given))
     stated = stated_vehicle(table, given, settings, name)
     check_column_keys(table, settings, stated)
-    readings, of_columns = bind_channels(table, settings)
+    readings, of_columns = bind_channels(table, settings, True, columns_of_joints(table, stated))
     readings, of_fixes = in_their_unit(table, readings)
+    table, of_sizes = with_size_unit(with_joint_columns(table, settings), readings)
     riders, of_riders = rider_rows(table, settings)
-    table = with_joint_columns(table, settings)
     if "qw" in readings and not {"roll", "pitch", "yaw"} & readings.keys():
         settings = settings.changed(order="zyx")
     readings, of_attitude = with_angles(readings)
@@ -89,6 +91,11 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
     recordings, first_fix = flattened([share.recording for share in shares])
     shares = [_timed(replace(one, recording=r)) for one, r in zip(shares, recordings, strict=True)]
     choices, of_vehicles = choose_vehicles(shares, settings, stated)
+    if not all(one.bicycle.vehicle.balances for one in choices):
+        of_vehicles += of_sizes
+    shares = [
+        with_steering_wheel(s, c.bicycle, settings) for s, c in zip(shares, choices, strict=True)
+    ]
     recordings, bicycles = [one.recording for one in shares], [one.bicycle for one in choices]
     meaning, of_meaning = interpret(table, recordings, bicycles, settings)
     settings = settings.changed(axes=meaning.axes or settings.axes)

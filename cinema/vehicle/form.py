@@ -117,6 +117,8 @@ class Joint(Model):
     """The least and the most that it turns or slides, in degrees or meters."""
     optional: Switch = False
     """Whether a tape may lack its column without a notice."""
+    trails: Annotated[float, between(0.05, 30)] | None = None
+    """With no column, it swings as a trailer does whose axle is this far behind it."""
     toward: Target | None = None
     """A point that it keeps pointing to, as a rod does."""
     spokes: Annotated[int, Field(strict=True, ge=1, le=200)] = 32
@@ -141,6 +143,8 @@ class Place(Model):
     """From the right thumb to the little finger."""
     bars: Literal["flat", "drop", "upright"] | None = None
     """How they hold the grips. Default: as the script says."""
+    stem: Name | None = None
+    """An anchor that slides toward the one that it is measured from, to suit their height."""
     cranks: Name | None = None
     """The joint whose pedals they tread."""
     footrest: Point | None = None

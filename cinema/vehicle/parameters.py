@@ -78,6 +78,11 @@ def read_parameters(name: str, beside: Path) -> tuple[str, dict[str, float]]:
     return path.stem, values
 
 
+def is_partial(name: str) -> bool:
+    """Whether it is dimensions themselves, and only some of those that a bicycle needs."""
+    return bool(_IS_INLINE.match(name) and missing_dimension(read_parameters(name, Path())[1]))
+
+
 def named_parameters(table: Mapping[str, float]) -> dict[str, float]:
     """A table with the names or symbols of a parameter file, by their fields' names."""
     values: dict[str, float] = {}

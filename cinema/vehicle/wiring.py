@@ -52,6 +52,8 @@ def check_wiring(form: VehicleForm) -> None:
     for name, place in form.riders.items():
         with located(f"riders.{name}"):
             _check_place(place, joints)
+            if place.stem and place.stem not in form.anchors:
+                raise InputError(f"stem: {unknown('anchor', place.stem, form.anchors)}")
     for name, bracket in form.brackets.items():
         _check_names(f"brackets.{name}.joint", [bracket.joint], joints)
     if not form.parts:
@@ -65,10 +67,12 @@ def _needs(joint: Joint) -> set[str]:
 def _check_joint(joint: Joint, joints: Collection[str]) -> None:
     _check_names("parent", [joint.parent], joints)
     _check_names("toward.joint", _needs(joint), joints)
-    if sum(map(bool, (joint.turn or joint.spin, joint.slide, joint.toward))) > 1:
+    if sum(map(bool, (joint.turn or joint.spin or joint.trails, joint.slide, joint.toward))) > 1:
         raise InputError(
             "a joint turns, slides or points, and only one of these. Give it a child for the other."
         )
+    if joint.trails and (joint.axis.x or joint.axis.y or not joint.axis.z):
+        raise InputError('a joint that trails turns about the vertical. Add axis = "z".')
     if joint.range and joint.range[0] > joint.range[1]:
         raise InputError("range: the least comes first. Swap the two.")
 

@@ -246,6 +246,15 @@ class _Planner:
         self._meters += abs(self._speed) * seconds
 
 
+def most_speed(leg: Leg, is_possible: Callable[[Leg], bool]) -> float | None:
+    """The greatest speed that can be reached in this distance, to the tenth of a m/s below."""
+    for speed in np.linspace(leg.after, leg.before, _SOUGHT):
+        after = math.trunc(10 * float(speed)) / 10
+        if abs(after) > abs(leg.before) and is_possible(Leg(0, leg.before, after, leg.meters)):
+            return after
+    return None
+
+
 def least_meters(leg: Leg, is_possible: Callable[[Leg], bool]) -> float | None:
     """The shortest distance in which this change of speed is possible, to the centimeter above."""
     for meters in np.geomspace(max(leg.meters, _LEAST_SOUGHT), _MOST_SOUGHT, _SOUGHT):

@@ -9,7 +9,7 @@ from cinema.arrays import Floats, Ints
 from cinema.geometry.signal import Signal, integral
 from cinema.geometry.vectors import smoothstep
 from cinema.motion.commands.grammar import Command
-from cinema.motion.commands.itinerary import ACCELERATION, SPEED, Leg, least_meters
+from cinema.motion.commands.itinerary import ACCELERATION, SPEED, Leg, least_meters, most_speed
 from cinema.motion.dynamics.model import AIR_DENSITY, DRAG_AREA, ROLLING_RESISTANCE
 from cinema.motion.form import Bicyclist
 from cinema.tape.completion.heading import GRAVITY
@@ -30,6 +30,8 @@ _COASTING = 0.06
 _PEDALING_SHARE = 0.8
 # A change of speed is held against their strength at this many times.
 _CHECKED_TIMES = 40
+# In so many meters, anything comes close to its top speed.
+_LONG_RUN_UP = 1e5
 _MOUNTING_SECONDS, _GRIPPING_SECONDS, _SETTLING_SECONDS = 1.0, 0.3, 0.9
 # The cranks start and stop over these seconds, and begin to settle this long before a rest.
 _CRANK_EASING, _SETTLING_LEAD = 0.1, 0.25
@@ -121,7 +123,11 @@ class Strength:
         if abs(leg.after) < abs(leg.before):
             allow = f"Allow {meters:g} m or more, or raise" if meters else "Raise"
             raise command.refused(f"the brakes give {self._braking:g} m/s^2. {allow} `braking`.")
-        allow = f"Allow {meters:g} m or more" if meters else "Ask for less"
+        # A first speed is held from the start, so it is limited as one after a long run-up is.
+        run_up = Leg(0, 0, leg.after, _LONG_RUN_UP) if leg.before == leg.after else leg
+        speed = most_speed(run_up, self._is_possible)
+        less = f"{speed:g} m/s or less" if speed else "less"
+        allow = f"Allow {meters:g} m or more, ask for {less}" if meters else f"Ask for {less}"
         driver = "engine" if self._engine else "rider"
         raise command.refused(f"the {driver} is not strong enough. {allow}, or raise `vigor`.")
 

@@ -10,6 +10,7 @@ from cinema.geometry.signal import integral
 from cinema.tape.checks.findings import Audit
 from cinema.tape.drives import undriven_joints
 from cinema.tape.findings import Cure, Finding
+from cinema.tape.provenance import Method
 from cinema.tape.tape import Tape
 from cinema.vehicle.abilities import FASTEST_BICYCLE
 
@@ -97,13 +98,15 @@ def _measures(tape: Tape, rows: np.ndarray, reach: float) -> Iterator[_Gauge]:
     )
     # It may be backing, so a slip of half a turn is none.
     slip = (np.arctan2(y_rate, x_rate) - _rate(time, integral(time, at["yaw"]), reach)) % np.pi
-    yield _Gauge(
-        "sideslip",
-        np.where(slip > np.pi / 2, slip - np.pi, slip) * is_moving,
-        can.sideslip,
-        degrees,
-        "The yaw likely drifts, lags, or is not the vehicle's.",
-    )
+    # A yaw that is made from the path differs from it only by the path's noise.
+    if not ((yaw := tape.provenance.get("yaw")) and yaw.method is Method.ALONG_THE_PATH):
+        yield _Gauge(
+            "sideslip",
+            np.where(slip > np.pi / 2, slip - np.pi, slip) * is_moving,
+            can.sideslip,
+            degrees,
+            "The yaw likely drifts, lags, or is not the vehicle's.",
+        )
     if "speed" in at:
         is_forward = x_rate * np.cos(at["yaw"]) + y_rate * np.sin(at["yaw"]) > _WALKING
         against, flipped = np.minimum(at["speed"], 0) * is_forward, "It likely has the other sign."

@@ -12,7 +12,9 @@ from cinema.tape.checks.disguises import Guess
 from cinema.tape.checks.evidence import RIDING, Evidence
 from cinema.tape.checks.habits import cornering
 from cinema.tape.checks.law import UNLIKELY, Law, Misfit, graded, ramp
+from cinema.tape.completion.gyro import fused
 from cinema.tape.completion.heading import GRAVITY
+from cinema.tape.completion.smoothing import smoothed
 
 # The roll lags its turns as an inverted pendulum does, much as a window of this many seconds.
 _PENDULUM_SECONDS = 0.37
@@ -24,6 +26,8 @@ BODY_ROLL = 0.35
 _TOO_MUCH_ROLL = 6.0
 # The radians of lean that turns must ask for, to tell anything by.
 _REAL_TURN = 0.05
+# What a gyro shows for longer than these seconds may be its drift.
+_DRIFT_SECONDS = 8.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +80,23 @@ def roll_share(evidence: Evidence) -> float | None:
     if asked.std() > _REAL_TURN:
         return float(roll.std() / asked.std())
     return abs(float(roll.mean() / asked.mean())) if abs(asked.mean()) > _REAL_TURN else None
+
+
+def gyro_share(evidence: Evidence) -> float | None:
+    """As `roll_share`, from a roll rate. It is a slope, so a mount's shaking does not add to it."""
+    if not (evidence.is_long_enough and (sources := _sources(evidence))):
+        return None
+    time, asked = evidence.time, np.arctan(sources[0].lean * sources[0].among)
+    asked = asked - smoothed(time, asked, _DRIFT_SECONDS)
+    if asked.std() < _REAL_TURN:
+        return None
+    return abs(float(gyro_roll(evidence) @ asked / (asked @ asked)))
+
+
+def gyro_roll(evidence: Evidence) -> Floats:
+    """What the roll rate adds up to, without its drift."""
+    time = evidence.time
+    return fused(time, evidence.calmed("roll_rate"), 0 * time, _DRIFT_SECONDS)
 
 
 def _sources(evidence: Evidence) -> list[_Turning]:

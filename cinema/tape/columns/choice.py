@@ -106,6 +106,8 @@ def _may_be(match: Match, column: Column) -> bool:
     )
     if is_a_rate and meaning not in ("speed", "cadence"):
         return False
+    if meaning == "speed" and (unit in UNITS["turn rate"] or unit in UNITS["angular rate"]):
+        return False
     if meaning in ("x", "y", "z") and unit in UNITS["angle"]:
         return False
     if meaning == "yaw" and NEEDING_A_UNIT.issuperset(words_in(column.name)[-1:]):

@@ -42,3 +42,5 @@ class Binding(FindingKind):
     NO_ID = auto()
     VEHICLE = auto()
     SUSPENSION = auto()
+    SIZE = auto()
+    STEERING_WHEEL = auto()

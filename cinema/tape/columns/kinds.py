@@ -21,18 +21,23 @@ EFFORT, POSTURE = "rider_effort", "posture"
 PEDESTRIAN, UNDRAWN = "pedestrian", "undrawn"
 """The kinds that are no vehicle's name."""
 
+_CHILD = "child(ren)?|kid"
+# In meters, that of a child of eight.
+_CHILD_HEIGHT = 1.28
 # The words for each kind. The first that fits counts, so a motor bike is no bicycle.
 _WORDS = {
     UNDRAWN: "rack|tram|streetcar|strassenbahn|rail(type)?|train|subway|cable car|ship|boat"
-    "|aircraft|drone|container(type)?|wheelchair|tank|munition",
+    "|aircraft|drone|container(type)?|wheelchair|tank|munition|robot",
     "motorcycle": "motor ?(bike|cycle|cycling|cyclist|scooter)|moped|mofa|motorrad|motorfiets"
-    "|bromfiets|moto(cicleta|cicletta|cross)?|ptw",
+    "|bromfiets|moto(cicleta|cicletta|cross)?|ptw|motorroller|kraftrad",
     "cargo-bike": "cargo ?(bike|bicycle|cycle)|bakfiets|lasten(fahr)?rad|tricycle",
     "scooter": "(e|kick)?scooter|trottinette|patinete|monopattino|tretroller",
-    "truck": "truck|lorry|trailer|semitrailer|hgv|lkw|lastwagen|camion|vrachtwagen",
+    "truck": "(?<!pickup )(?<!pick up )(?<!light )truck|lorry|trailer|semitrailer|hgv|hdv|ogv|lkw"
+    "|lastwagen|camion|vrachtwagen|(heavy|large) (goods |duty )?vehicle|fire engine",
     "bus": "(auto|omni|trolley)?bus(es)?|coach",
-    "van": "van|minibus|lieferwagen|transporter|bestelwagen|furgoneta|furgone|camionnette",
-    "car": "car|taxi(type)?|vehtype|suv|sedan|pkw|automobile|voiture|coche",
+    "van": "van|minibus|lieferwagen|transporter|bestelwagen|furgoneta|furgone|camionnette|lgv"
+    "|lcv|ambulance|light truck|(light (goods|commercial)|medium) vehicle",
+    "car": "car|taxi(type)?|vehtype|suv|sedan|pkw|automobile|voiture|coche|pick ?up|minivan",
     "bicycle": "(e|road|city|mountain|race)?bike(r|type)?|biking|(bi)?cycl(e|ist|ing)|pedelec|velo"
     "|bici(cleta|cletta)?|fahrrad|radfahrer|fiets(er)?",
     PEDESTRIAN: "pedestrian|ped(type)?|person|people|walker|human|life ?form",
@@ -40,8 +45,11 @@ _WORDS = {
 # These yield to all of the above, as in delivery_bike and vehicle.bicycle.
 _VAGUE_WORDS = {
     "van": "delivery|emergency",
-    "car": "passenger|private|authority|army|vip|hov|e?vehicle|veh|auto|driving",
+    "car": "passenger|private|authority|army|vip|hov|auto(motive)?|driving",
+    PEDESTRIAN: f"adult|{_CHILD}",
 }
+# These say only that it has a motor. It is a car unless its size says otherwise.
+_ANY_VEHICLE = re.compile(r"\b(e?vehicle|veh)s?\b")
 _KINDS = [
     (kind, re.compile(rf"\b({words})s?\b"))
     for kind, words in (*_WORDS.items(), *_VAGUE_WORDS.items())
@@ -78,13 +86,30 @@ def kind_named(text: str, is_alone: bool = False) -> str | None:
 
     With `is_alone`, the text may have no other words.
     """
-    plain = unicodedata.normalize("NFKD", text[:200].replace("\u00df", "ss"))
-    plain = plain.encode("ascii", "ignore").decode()
-    words = " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", plain)).lower()
+    words, kinds = _words_of(text), (*_KINDS, ("car", _ANY_VEHICLE))
+    if words == "robot":  # With other words, it is another machine than the one that balances.
+        return words
     if is_alone:
         words = words.removeprefix("e ")
-        return next((kind for kind, names in _KINDS if names.fullmatch(words)), None)
-    return next((kind for kind, names in _KINDS if names.search(words)), None)
+        return next((kind for kind, names in kinds if names.fullmatch(words)), None)
+    return next((kind for kind, names in kinds if names.search(words)), None)
+
+
+def is_any_vehicle(text: str) -> bool:
+    """Whether it says that it is a vehicle, and not which."""
+    words = _words_of(text)
+    return bool(_ANY_VEHICLE.search(words)) and not any(names.search(words) for _, names in _KINDS)
+
+
+def height_named(text: str) -> float | None:
+    """A pedestrian's, if their type says that they are a child."""
+    return _CHILD_HEIGHT if re.search(rf"\b({_CHILD})s?\b", _words_of(text)) else None
+
+
+def _words_of(text: str) -> str:
+    plain = unicodedata.normalize("NFKD", text[:200].replace("\u00df", "ss"))
+    plain = plain.encode("ascii", "ignore").decode()
+    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", plain)).lower()
 
 
 def posture_column(table: Table, rows: Ints) -> Column | None:

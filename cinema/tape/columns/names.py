@@ -16,6 +16,7 @@ from cinema.tape.columns.vocabulary import (
     NEUTRAL,
     OTHERWISE,
     SENSORS,
+    SPINNING,
 )
 from cinema.tape.columns.vocabulary import WORDED as WORDED
 from cinema.tape.table import Column
@@ -80,7 +81,7 @@ def match_name(column_name: str) -> Match | None:
                 continue
             if meaning in ("x", "y", "z") and any(word.startswith(SENSORS) for word in rest):
                 continue
-            if meaning == "speed" and DIRECTIONS.intersection(rest):
+            if meaning == "speed" and (DIRECTIONS | SPINNING).intersection(rest):
                 continue
             is_letter = len("".join(phrase)) < 3 and (
                 meaning not in _PATH_WORDS or min(map(len, rest), default=9) < 3
@@ -114,7 +115,7 @@ def resemblance(column: Column) -> str | None:
     for channel in hinted:
         objections = OTHERWISE.intersection(words) - _NO_OBJECTION.get(channel, set())
         if channel == "speed":
-            objections |= DIRECTIONS.intersection(words)
+            objections |= (DIRECTIONS | SPINNING).intersection(words)
         is_of_another_quantity = is_unit(unit) and unit not in UNITS[READABLE[channel]]
         if not objections and not is_of_another_quantity:
             return channel

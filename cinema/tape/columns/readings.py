@@ -1,6 +1,7 @@
 """Deciding which column is which channel, and bringing it to SI units at face value."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -29,14 +30,15 @@ _MOVING = 0.3
 
 
 def bind_channels(
-    table: Table, settings: TapeSettings, needs_time: bool = True
+    table: Table, settings: TapeSettings, needs_time: bool = True, of_joints: Sequence[Column] = ()
 ) -> tuple[Readings, list[Finding]]:
     """The channels that the settings assign, and those whose columns are named for them.
 
     All open questions are raised as one Refusal. There is no "time" where a rate or a speed is
-    to give it. Without `needs_time`, neither a time nor a motion is asked for.
+    to give it. Without `needs_time`, neither a time nor a motion is asked for. The columns
+    `of_joints` are no channel unless a setting says so.
     """
-    sources, findings = _sources(table, settings)
+    sources, findings = _sources(table, settings, of_joints)
     if settings.rate or not needs_time:
         findings = [finding for finding in findings if finding.subject != "time"]
     readings: Readings = {}
@@ -65,11 +67,14 @@ def bind_channels(
     return readings, findings
 
 
-def _sources(table: Table, settings: TapeSettings) -> tuple[dict[str, Source], list[Finding]]:
+def _sources(
+    table: Table, settings: TapeSettings, of_joints: Sequence[Column]
+) -> tuple[dict[str, Source], list[Finding]]:
     sources = {channel: assigned_source(table, settings, channel) for channel in settings.columns}
     assigned = {channel: source.column for channel, source in sources.items()}
     quaternion, about_quaternion = find_quaternion(table, assigned)
-    chosen, findings = choose_columns(table, assigned | quaternion, settings.angles)
+    reserved = {f"joint {column.name}": column for column in of_joints}
+    chosen, findings = choose_columns(table, assigned | quaternion | reserved, settings.angles)
     if _lacks_only_a_fix(table, chosen | assigned | quaternion):
         chosen = {name: column for name, column in chosen.items() if name not in GEOGRAPHIC}
         cause = "the latitude and longitude are 0 or empty on every row, and are not used."

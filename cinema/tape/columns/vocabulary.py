@@ -73,6 +73,11 @@ OTHERWISE = NOT_MEASURED | _words(
 )
 # Beside a velocity, these name one of its parts, which is no speed.
 DIRECTIONS = _words("e n u east north up down eastward northward")
+# Beside a speed, these name something that spins, so it is not the speed over the ground.
+SPINNING = _words(
+    "flywheel reaction reactionwheel rotor shaft spindle fan pump turbo gimbal servo",
+    "spin rot rotation rotational",
+)
 # How the names of sensors start whose x, y and z are no position.
 SENSORS = ("acc", "gyr", "grav", "mag", "orient", "rot", "quat", "compass")
 

@@ -17,6 +17,7 @@ from cinema.tape.completion.draft import Completion, Measurements
 from cinema.tape.completion.grade import height_from_altitude, slope_under
 from cinema.tape.completion.heading import bearings_of
 from cinema.tape.completion.stands import hold_stands
+from cinema.tape.completion.stoppies import rear_lift
 from cinema.tape.movers import OnWheels
 from cinema.tape.provenance import Method
 from cinema.vehicle.contact import rolled_yaw, solve_pitch, wheel_heading
@@ -84,7 +85,9 @@ def complete(tape: Completion, mover: OnWheels, order: str) -> None:
     elif tape.is_satellite:
         hold_stands(tape, measured)
     if "z" not in channels:
-        tape.infer("z", _from_contact(tape, mover)[:, 2], Method.REAR_WHEEL_DOWN)
+        lift = rear_lift(tape, mover)
+        method = Method.LOWER_WHEEL_DOWN if lift.any() else Method.REAR_WHEEL_DOWN
+        tape.infer("z", _from_contact(tape, mover)[:, 2] - lift, method)
     elif "pitch" in tape.inferred:
         channels["pitch"] = channels["pitch"] + _slope(tape, measured, mover)
     if "cadence" in channels:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from cinema.errors import listing, printable
+from cinema.errors import listing, located, printable
 from cinema.tape.checks.interpretation import Interpretation, interpret
 from cinema.tape.columns.findings import Binding
 from cinema.tape.columns.kinds import PEDESTRIAN, kind_column, kind_named, type_of_rows
@@ -16,8 +16,8 @@ from cinema.tape.settings import Figure, TapeSettings, header_vehicle
 from cinema.tape.share import Share
 from cinema.tape.table import Table
 from cinema.tape.vehicles.clues import CLUES, Clue, Witness
-from cinema.tape.vehicles.sizes import size_in
-from cinema.tape.vehicles.stated import Stated
+from cinema.tape.vehicles.sizes import size_in, unused_sizes
+from cinema.tape.vehicles.stated import Stated, partial_dimensions
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.description import builtin_vehicles
 from cinema.vehicle.files import read_bicycle, stated_bicycle
@@ -35,6 +35,10 @@ class Choice(NamedTuple):
     bicycle: Bicycle
     has_own_dimensions: bool
     """Whether a setting or the file states them."""
+
+    @property
+    def takes_a_size(self) -> bool:
+        return not (self.bicycle.vehicle.balances or self.has_own_dimensions)
 
 
 def figure_of(table: Table, settings: TapeSettings) -> Figure:
@@ -55,7 +59,8 @@ def choose_vehicles(
     )
     if stated and (stated.names_vehicle or len(shares) == 1):
         walking = Choice(read_bicycle(), False)
-        return [_sized(plain, one) if one.figure == "rider" else walking for one in shares], []
+        choices = [_sized(plain, one) if one.figure == "rider" else walking for one in shares]
+        return choices, _unused_sizes(choices, shares)
 
     @cache
     def as_a_bicycle() -> tuple[Interpretation, list[Finding]]:
@@ -72,20 +77,30 @@ def choose_vehicles(
     if stated and all(clue.vehicle != "bicycle" for clue in clues):
         return [plain] * len(shares), []
     kinds = {clue.vehicle for clue in clues} - {"bicycle", PEDESTRIAN}
-    drawn = {kind: Choice(stated_bicycle(kind, None), False) for kind in kinds}
+    some = partial_dimensions(settings)
+    with located(shares[0].table.source):
+        if some and (len(kinds) != 1 or any(clue.vehicle == "bicycle" for clue in clues)):
+            read_bicycle(some)  # It says which dimension a bicycle lacks.
+        drawn = {kind: Choice(stated_bicycle(kind, some), bool(some)) for kind in kinds}
     choices = [
         _sized(drawn.get(clue.vehicle, plain), share)
         for clue, share in zip(clues, shares, strict=True)
     ]
     findings = [*_misspelled(shares[0].table), *_told(clues, shares[0].table, settings)]
     findings += _stand_ins([s for s, c in zip(shares, clues, strict=True) if c is _PLAIN], settings)
+    findings += _unused_sizes(choices, shares)
     if any(clue.rests_on_units for clue in clues):
         findings += [f for f in as_a_bicycle()[1] if f.is_doubt and f.subject in _UNITS_OF_PACE]
     return choices, findings
 
 
+def _unused_sizes(choices: Sequence[Choice], shares: Sequence[Share]) -> list[Finding]:
+    pairs = zip(choices, shares, strict=True)
+    return unused_sizes([share.table for choice, share in pairs if choice.takes_a_size])
+
+
 def _sized(choice: Choice, share: Share) -> Choice:
-    if choice.bicycle.vehicle.balances or choice.has_own_dimensions:
+    if not choice.takes_a_size:
         return choice
     size = size_in(share.table)
     return Choice(choice.bicycle.resized(*size), False) if any(size) else choice

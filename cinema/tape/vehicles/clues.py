@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,11 +10,19 @@ import numpy as np
 
 from cinema.errors import printable
 from cinema.geometry.signal import Signal
+from cinema.tape.checks.disguises import DEGREE
 from cinema.tape.checks.evidence import Evidence
 from cinema.tape.checks.interpretation import Interpretation, interpret
 from cinema.tape.checks.origins import without
-from cinema.tape.checks.turns import BODY_ROLL, roll_share
-from cinema.tape.columns.kinds import PEDESTRIAN, UNDRAWN, kind_column, kind_named, type_of_rows
+from cinema.tape.checks.turns import BODY_ROLL, gyro_roll, gyro_share, roll_share
+from cinema.tape.columns.kinds import (
+    PEDESTRIAN,
+    UNDRAWN,
+    is_any_vehicle,
+    kind_column,
+    kind_named,
+    type_of_rows,
+)
 from cinema.tape.columns.names import words_in
 from cinema.tape.columns.sources import quoted
 from cinema.tape.columns.units import stated_unit
@@ -22,8 +30,9 @@ from cinema.tape.repair.recording import Recording
 from cinema.tape.settings import TapeSettings, header_vehicle
 from cinema.tape.share import Share
 from cinema.tape.table import Column
-from cinema.tape.vehicles.pace import beyond_legs, steady_speeds
+from cinema.tape.vehicles.pace import beyond_legs, descents, steady_speeds
 from cinema.tape.vehicles.sizes import size_in
+from cinema.tape.vehicles.steering import STEERING_WHEEL
 from cinema.vehicle.files import stated_bicycle
 
 # The words of columns' names.
@@ -33,13 +42,15 @@ _THROTTLE, _GEAR = r"\b(throttle|tps|accelerator|drosselklappe)\b", r"\b(gear|ga
 _LEGS = r"\b(cadence|cad|crank|assist|pas)\b"
 _ELECTRIC = r"\b(current|amps|erpm|duty)\b"
 _REACTION_WHEEL = r"\b(reaction ?wheel|fly ?wheel|momentum wheel|inertia wheel)\b"
-_FOUR_WHEELS = r"^steer (l 1|sw)$|\bsteering wheel\b|\bwheel\b.*\b(fl|front left)\b"
+_FOUR_WHEELS = rf"^steer l 1$|{STEERING_WHEEL}|\bwheel\b.*\b(fl|front left)\b"
 # An engine turns faster than this many rpm, and no crank or bicycle wheel does.
 _IDLING = 900.0
 # In m/s. An e-bike may have a throttle too, up to this speed.
 _FASTEST_EBIKE = 12.5
 # An unlabeled roll of between so many times its turns' lean is a car's, in degrees.
 _BODY_ROLL_IN_DEGREES = (2.0, 20.0)
+# A roll between these radians is a lean, whatever the turns are. No car rolls so far.
+_LEANS = (0.2, 1.3)
 # In the measure of the disguises: a car's tape is rarer than a bicycle's in feet or inches.
 _RARITY_OF_CARS = 7.0
 
@@ -74,12 +85,32 @@ class Witness:
 
     @property
     def has_lean(self) -> bool:
-        return "roll" in self.share.recording.samples
+        return "roll" in self.share.recording.samples or self._leans_by_gyro is True
+
+    @cached_property
+    def _leans_by_gyro(self) -> bool | None:
+        """None if it has no roll rate, or if that shows neither."""
+        recording, motorcycle = self.share.recording, stated_bicycle("motorcycle", None)
+        if not (reading := recording.readings.get("roll_rate")):
+            return None
+        level = without(recording, "roll_rate")
+        meaning = interpret(self.share.table, [level], [motorcycle], self.settings)[0]
+        turns, rate = meaning.applied_to(level), recording.samples["roll_rate"]
+        # With no unit of its own, it has that of the yaw rate beside it.
+        has_unit = reading.is_labeled or "yaw_rate" in turns.samples
+        if has_unit and not reading.is_labeled:
+            rate = Signal(rate.time, abs(meaning.guess.factor("yaw_rate")) * rate.values)
+        ride = Evidence(replace(turns, samples={**turns.samples, "roll_rate": rate}), motorcycle)
+        factors = (1.0,) if has_unit else (1.0, DEGREE)
+        if (share := gyro_share(ride)) is not None:
+            return any(BODY_ROLL < factor * share < _BODY_ROLL_IN_DEGREES[0] for factor in factors)
+        peak = np.abs(gyro_roll(ride)).max() if ride.is_long_enough else 0.0
+        return any(_LEANS[0] < factor * peak < _LEANS[1] for factor in factors) or None
 
     def stays_upright(self) -> bool:
         """Whether its roll is far less than its turns ask. Its sign may be anybody's."""
-        if not self.has_lean:
-            return False
+        if "roll" not in self.share.recording.samples:
+            return self._leans_by_gyro is False
         recording, motorcycle = self.share.recording, stated_bicycle("motorcycle", None)
         level = without(recording, "roll")
         meaning = interpret(self.share.table, [level], [motorcycle], self.settings)[0]
@@ -101,7 +132,8 @@ def _named(text: str, what: str, is_alone: bool = False) -> Clue | None:
 
 
 def _by_type(witness: Witness) -> Clue | None:
-    return _named(type_of_rows(kind_column(witness.share.table, witness.settings)), "type is")
+    text = type_of_rows(kind_column(witness.share.table, witness.settings))
+    return (is_any_vehicle(text) and _by_size(witness)) or _named(text, "type is")
 
 
 def _by_remark(witness: Witness) -> Clue | None:
@@ -167,7 +199,10 @@ def _by_reaction_wheel(witness: Witness) -> Clue | None:
 def _by_pace(witness: Witness) -> Clue | None:
     if witness.column(_LEGS) or witness.speeds is None:
         return None
-    if not (feat := beyond_legs(witness.speeds, witness.share.recording.is_satellite)):
+    recording = witness.share.recording
+    is_cycling = kind_named(witness.share.table.sport) == "bicycle"
+    is_excused = descents(witness.speeds, recording) if is_cycling else False
+    if not (feat := beyond_legs(witness.speeds, recording.is_satellite, is_excused)):
         return None
     if witness.stays_upright():
         return Clue("car", f"{feat} and does not lean into its turns", rests_on_units=True)

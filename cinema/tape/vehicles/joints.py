@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from cinema.errors import InputError, located, printable, unknown
+from cinema.tape.columns.names import match_name, words_in
 from cinema.tape.columns.sources import assigned_source, quoted
 from cinema.tape.columns.units import UNITS, is_unit, stated_unit
 from cinema.tape.settings import ASSIGNABLE, TapeSettings
@@ -12,7 +13,8 @@ from cinema.vehicle.description import Vehicle, read_vehicle
 
 # What a joint can name that is worked out from the channels, and so cannot be supplied.
 _WORKED_OUT = ("rear_wheel", "front_wheel", "swing_arm", "left_steer", "right_steer")
-_BRAKE = "brake"
+# Any vehicle may have these beside its channels.
+_OTHERS = ("brake", "length", "width")
 
 
 def joint_columns(vehicle: Vehicle) -> list[str]:
@@ -22,11 +24,23 @@ def joint_columns(vehicle: Vehicle) -> list[str]:
     return [name for name in dict.fromkeys(names) if name not in (*ASSIGNABLE, *_WORKED_OUT)]
 
 
+def columns_of_joints(table: Table, stated: Stated | None) -> list[Column]:
+    """Those that its joints read, and that only resemble a channel, as mixer_speed does."""
+    wanted = {words_in(name) for name in joint_columns(stated.bicycle.vehicle)} if stated else ()
+    return [
+        column
+        for column in table.columns
+        if words_in(column.name) in wanted
+        and (match := match_name(column.name))
+        and match.strange_words
+    ]
+
+
 def check_column_keys(table: Table, settings: TapeSettings, stated: Stated | None) -> None:
     """Where no vehicle is stated, a reaction wheel's column makes it a robot."""
     if not (keys := [key for key in settings.columns if key not in ASSIGNABLE]):
         return
-    own = [*joint_columns(stated.bicycle.vehicle if stated else read_vehicle("robot")), _BRAKE]
+    own = [*joint_columns(stated.bicycle.vehicle if stated else read_vehicle("robot")), *_OTHERS]
     for key in keys:
         if key.lower() not in own:
             raise InputError(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cinema.arrays import Floats
+from cinema.arrays import Bools, Floats
 from cinema.geometry.signal import Signal
 from cinema.tape.completion.heading import GRAVITY
 from cinema.tape.completion.smoothing import bins_of, running_median
@@ -20,6 +20,8 @@ _LEAST_SHARE = 0.02
 _SPRINT, _STEEPEST = 22.0, 0.15
 # In m/s. A surge must reach this speed, which the noise of a slow ride does not.
 _SURGE_SPEED = 17.0
+# Down a grade of this or more, racers reach these m/s. It is taken over these seconds each way.
+_DESCENT, _FASTEST_DESCENT, _SLOPE = 0.06, 40.0, 5.0
 # In m/s and m/s^2. Beyond these it is no engine, but a fault.
 _FASTEST, _HARDEST = 110.0, 12.0
 
@@ -44,14 +46,26 @@ def steady_speeds(recording: Recording) -> Signal | None:
     return Signal(time, np.min(speeds, axis=0))
 
 
-def beyond_legs(speeds: Signal, is_satellite: bool) -> str | None:
+def descents(speeds: Signal, recording: Recording) -> Bools:
+    """Where the road falls steeply enough for gravity to give a cyclist that speed."""
+    time, speed = speeds.time, speeds.values
+    if not recording.has_altitude:
+        return np.zeros(len(time), bool)
+    z = recording.samples["z"]
+    above, below = (np.interp(time + lead, z.time, z.values) for lead in (-_SLOPE, _SLOPE))
+    seconds = np.minimum(time + _SLOPE, z.time[-1]) - np.maximum(time - _SLOPE, z.time[0])
+    is_descent: Bools = (below - above > _DESCENT * speed * seconds) & (speed < _FASTEST_DESCENT)
+    return is_descent
+
+
+def beyond_legs(speeds: Signal, is_satellite: bool, is_excused: Bools | bool = False) -> str | None:
     """What it does that no cyclist does, in words."""
     time, speed = speeds.time, speeds.values
     if len(time) < 2 or np.median(speed) > _FASTEST:
         return None
     seconds: Floats = np.minimum(np.gradient(time), _LASTING_BY_SATELLITE / 2)
     lasting = min(_LASTING_BY_SATELLITE if is_satellite else _LASTING, seconds.sum() / 2)
-    is_fast = (speed > FASTEST_BICYCLE) & (speed < _FASTEST)
+    is_fast = (speed > FASTEST_BICYCLE) & (speed < _FASTEST) & np.logical_not(is_excused)
     if seconds[is_fast].sum() >= max(lasting, _LEAST_SHARE * seconds.sum()):
         return f"it reaches {3.6 * speed[is_fast].max():.0f} km/h"
     gain, speed = running_median(np.diff(speed) / np.diff(time), _REACH), speed[1:]

@@ -1,12 +1,17 @@
 """The length and the width that a table gives a road user."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from cinema.tape.columns.findings import Binding
 from cinema.tape.columns.names import words_in
+from cinema.tape.columns.sources import reference
 from cinema.tape.columns.units import UNITS, stated_unit
-from cinema.tape.table import Table
+from cinema.tape.findings import Cure, Finding, column_flags
+from cinema.tape.table import Column, Reading, Table
 
 # Each one's names, and the meters between which it can be that of a car, a van, a bus or a truck.
 _LENGTH = (("length", "len", "dimension x", "size x", "laenge"), (2.0, 30.0))
@@ -14,6 +19,10 @@ _WIDTH = (("width", "dimension y", "size y", "breite"), (1.0, 4.0))
 # A box of at least so many meters is of this kind.
 _BY_LENGTH = ((7.5, "truck"), (5.6, "van"), (3.0, "car"))
 _OWNERS = ("vehicle", "veh", "v", "object", "obj", "agent", "box", "bbox")
+# A unit fits if, in this share of the rows, a box is no larger than a truck's, and has no side of
+# fewer meters than the second.
+_MOSTLY, _SLIGHTEST = 0.9, 0.1
+_OTHER_UNITS = ("ft", "cm", "mm")
 
 
 class Size(NamedTuple):
@@ -28,16 +37,75 @@ class Size(NamedTuple):
 
 
 def size_in(table: Table) -> Size:
-    """Of one rider's rows."""
-    return Size(_usual(table, *_LENGTH), _usual(table, *_WIDTH))
+    """Of one rider's rows. One that no car, van, bus or truck has is left out."""
+    return Size(*(_within(_usual(table, names), bounds) for names, bounds in (_LENGTH, _WIDTH)))
 
 
-def _usual(table: Table, names: tuple[str, ...], bounds: tuple[float, float]) -> float | None:
-    for column in table.columns:
-        if " ".join(word for word in words_in(column.name) if word not in _OWNERS) not in names:
-            continue
-        known = column.values[np.isfinite(column.values)]
-        unit = UNITS["length"].get(stated_unit(column) or "m")
-        if len(known) and unit and bounds[0] <= (meters := unit * np.median(known)) <= bounds[1]:
-            return float(meters)
+def unused_sizes(tables: Sequence[Table]) -> list[Finding]:
+    """Of the rows of each car, van, bus and truck. Zero stands for a size that is not known."""
+    findings = []
+    for names, bounds in (_LENGTH, _WIDTH):
+        sizes = (_usual(table, names) for table in tables)
+        if odd := [size for size in sizes if size and not _within(size, bounds)]:
+            whose = "one vehicle keeps its" if len(odd) == 1 else f"{len(odd)} vehicles keep their"
+            cause = (
+                f"a {names[0]} of {odd[0]:.3g} m is not between {bounds[0]:g} and {bounds[1]:g}, "
+                f"so {whose} usual {names[0]}."
+            )
+            cure = _unit_cure("If it has another unit, state it, as with", tables[0], "ft", names)
+            findings.append(Finding(Binding.SIZE, cause, cure, subject=names[0]))
+    return findings
+
+
+def with_size_unit(table: Table, readings: Mapping[str, Reading]) -> tuple[Table, list[Finding]]:
+    """Sizes that state no unit, and cannot be in meters, get the one in which they can be."""
+    length, width = _column(table, _LENGTH[0]), _column(table, _WIDTH[0])
+    if table.has_traffic or not (length and width) or stated_unit(length) or stated_unit(width):
+        return table, []
+    sizes = np.column_stack([length.values, width.values])
+    sizes = sizes[(width.values > 0) & (length.values >= width.values)]
+
+    def fitting(unit: str) -> float:
+        meters = UNITS["length"][unit] * sizes
+        return float(
+            ((meters > _SLIGHTEST) & (meters <= (_LENGTH[1][1], _WIDTH[1][1]))).all(1).mean()
+        )
+
+    if not len(sizes) or fitting("m") > _MOSTLY:
+        return table, []
+    if not (unit := next((unit for unit in _OTHER_UNITS if fitting(unit) > _MOSTLY), None)):
+        return table, []
+    cause = f"the lengths and widths are too great for meters, so they are read as {unit}."
+    cure = _unit_cure("To undo this, add", table, "m", _LENGTH[0], _WIDTH[0])
+    findings = [Finding(Binding.SIZE, cause, cure)]
+    if unit == "ft" and {"x", "y"} <= readings.keys() and not readings["x"].is_labeled:
+        flags = column_flags({axis: f"{readings[axis].reference}:ft" for axis in "xy"})
+        cause, cure = "the positions may be in feet too.", Cure("If so, add", flags)
+        findings.append(Finding(Binding.SIZE, cause, cure, subject="length unit", is_doubt=True))
+    columns = [replace(c, unit=unit) if c is length or c is width else c for c in table.columns]
+    return replace(table, columns=columns), findings
+
+
+def _unit_cure(lead: str, table: Table, unit: str, *sizes: tuple[str, ...]) -> Cure:
+    columns = {names[0]: _column(table, names) for names in sizes}
+    sources = {key: f"{reference(table, c)}:{unit}" for key, c in columns.items() if c}
+    return Cure(lead, column_flags(sources))
+
+
+def _column(table: Table, names: tuple[str, ...]) -> Column | None:
+    """One with the plainest name comes first, since a setting supplies that."""
+    for column in sorted(table.columns, key=lambda column: column.name != names[0]):
+        name = " ".join(word for word in words_in(column.name) if word not in _OWNERS)
+        if name in names and stated_unit(column) in ("", *UNITS["length"]):
+            return column
     return None
+
+
+def _usual(table: Table, names: tuple[str, ...]) -> float | None:
+    if not (column := _column(table, names)) or np.isnan(column.values).all():
+        return None
+    return float(UNITS["length"][stated_unit(column) or "m"] * np.nanmedian(column.values))
+
+
+def _within(meters: float | None, bounds: tuple[float, float]) -> float | None:
+    return meters if meters and bounds[0] <= meters <= bounds[1] else None

@@ -10,7 +10,7 @@ from cinema.tape.table import Table
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.description import Vehicle, read_vehicle
 from cinema.vehicle.files import as_drawn, bicycle_from_facts, read_bicycle
-from cinema.vehicle.parameters import builtin_bicycles
+from cinema.vehicle.parameters import builtin_bicycles, is_partial
 
 
 class Stated(NamedTuple):
@@ -24,6 +24,8 @@ def stated_vehicle(
 ) -> Stated | None:
     """`settings` are those that are `given`, over the header's."""
     with located(table.source):
+        if partial_dimensions(settings):
+            return None
         vehicle = None
         if settings.vehicle:
             with located("vehicle"):
@@ -43,6 +45,12 @@ def stated_vehicle(
     if width and vehicle.form.outline.width:
         sized = replace(sized, breadth=width / vehicle.form.outline.width)
     return Stated(sized, True, bicycle is not None)
+
+
+def partial_dimensions(settings: TapeSettings) -> str | None:
+    """Those that are too few for a bicycle, and wait for the vehicle that the file tells."""
+    is_waiting = settings.bicycle and not settings.vehicle and is_partial(settings.bicycle)
+    return settings.bicycle if is_waiting else None
 
 
 def _is_another(table: Table, given: TapeSettings, vehicle: Vehicle) -> bool:
