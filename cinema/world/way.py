@@ -45,6 +45,10 @@ class Way:
         if site is None:
             self._is_flying = is_tumbling | in_flight(time, journey.tape["z"])
             self.level = level_of(time, z, self._along, self._is_flying)
+            if self.level is None:  # In a stoppie, only the front wheel shows the ground.
+                points = journey.tape.contacts.points.values
+                lower = points[..., 2].max(axis=1) + journey.world_from_tape[2, 3]
+                self.level = level_of(time, lower, self._along, self._is_flying)
         elif not site.has_hill:
             self.level = float(journey.world_from_tape[2, 3])
 

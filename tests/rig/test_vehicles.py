@@ -227,3 +227,43 @@ def test_a_smaller_robot_is_lighter_by_the_cube():
     whole, half = (stated_bicycle("robot", size) for size in (None, "w=0.31 rR=0.07 rF=0.07"))
     assert dict(half.masses)["mB"] == pytest.approx(dict(whole.masses)["mB"] / 8)
     assert half.cg == pytest.approx(whole.cg / 2)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "height"), [("w=1.2 rR=0.25 rF=0.33", 1.75), ("w=0.88", 1.3), ("w=0.88", 2.0)]
+)
+def test_a_scooters_bars_stay_at_its_riders_hips(sizes, height):
+    tape = tape_of(speed=5, roll=0, settings={"vehicle": "scooter", "bicycle": sizes})
+    at = rig_of(tape, height=height).pose(np.array([1.0])).landmarks
+    assert abs(at["right_grip"][0, 2] - at["right_hip"][0, 2]) < 0.08 * height
+
+
+def test_the_ground_stays_level_under_a_stoppie():
+    def pitch(time):
+        return np.interp(time, [1, 2, 3], [0, -0.35, 0])
+
+    tape = tape_of(speed=10, roll=0, pitch=pitch, settings={"vehicle": "motorcycle"})
+    ground = Reel(film_of(tape)).stage.grounds.terrain.z_at(np.array([[20.0, 0], [21.4, 0]]))
+    assert (tape["z"].min() < -0.4, ground) == (True, pytest.approx(0, abs=1e-3))
+
+
+def test_the_manuals_trailer_runs_inside_a_turn_and_is_framed(tmp_path):
+    (hitch,) = re.findall(r"`(hitch = .*?)`", (ROOT / "docs/vehicles.md").read_text())
+    (tmp_path / "box.toml").write_text("[[box]]\ncorners = [[-2, -0.4, 0], [-0.6, 0.4, -0.4]]")
+    parts = '[parts]\nbox = { drawing = "box.toml", on = "hitch" }'
+    (tmp_path / "tow.toml").write_text(
+        f'base = "bicycle"\naxes = "iso"\n[joints]\n{hitch}\n{parts}'
+    )
+    circle = {"x": lambda t: 4 * np.sin(t), "y": lambda t: 4 - 4 * np.cos(t), "yaw": lambda t: t}
+    rig = rig_of(tape_of(**circle, roll=0, settings={"vehicle": tmp_path / "tow.toml"}))
+    pose = rig.pose(np.array([3.5]))
+    axle, corner = transform_point(pose.parts["hitch"][0], np.array([[-1.2, 0, 0], [-2, 0.4, 0]]))
+    assert np.hypot(axle[0], axle[1] - 4) == pytest.approx(np.sqrt(4**2 - 1.2**2), abs=0.01)
+    assert np.linalg.norm(rig.outline(pose)[0, :, :3] - corner, axis=1).min() < 1e-6
+    assert rig.size.length == pytest.approx(2 + rig.fit.bicycle.front[0])
+
+
+@pytest.mark.parametrize(("vehicle", "is_inside"), [("bus", True), ("bicycle", False)])
+def test_a_camera_inside_a_vehicle_is_told_of(cli, vehicle, is_inside):
+    told = cli("still", "slalom", "--at", 4, "--vehicle", vehicle, "--size", "64x36").err
+    assert ("the camera is inside" in told) == is_inside

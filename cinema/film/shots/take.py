@@ -12,6 +12,7 @@ from cinema.errors import InputError, located
 from cinema.film.overlays.board import Board
 from cinema.film.overlays.words import credit_marks, pane_marks
 from cinema.film.script.form import Inset, Pane
+from cinema.film.shots.intrusion import intrusions
 from cinema.film.shots.layout import best_columns, cells, inset_box
 from cinema.film.shots.setup import Extras, Moments, Setup
 from cinema.film.shots.stereo import eye_size, for_both_eyes, seen_by
@@ -101,7 +102,8 @@ class Take:
     def notices(self) -> list[str]:
         shot, (first, last) = self.timing.shot, self.timing.span
         clock = "tape seconds" if shot.hold is None else "seconds of the hold"
-        return self.board.notices + [
+        inside = [notice for viewport in self.viewports for notice in intrusions(viewport.setup)]
+        return [*self.board.notices, *inside] + [
             f"camera.{name} stands still: its keys all lie outside {first:g} to {last:g} {clock}."
             for look in (shot, *shot.pane, *shot.inset)
             for name, value in (look.camera.given() if look.camera else {}).items()

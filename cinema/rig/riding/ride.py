@@ -17,13 +17,15 @@ from cinema.rig.chain import LANDMARKS, Motion, joined_motion, motion_at_rest, p
 from cinema.rig.journey import Journey
 from cinema.rig.parts import Fitted
 from cinema.rig.people.appearance import Appearance
+from cinema.rig.riding.additions import additions
 from cinema.rig.riding.fit import Fit, Station
 from cinema.rig.riding.parts import part_names, rider_parts, vehicle_parts
 from cinema.rig.riding.seat import Seat
+from cinema.rig.riding.trailers import drives_with_trailers
 from cinema.rig.rig import Cue, Extent
 from cinema.rig.skeleton import PERSON_BRACKETS, Bracket, Pose, person_brackets
 from cinema.tape.channels import Coordinates
-from cinema.tape.drives import braking, joint_drives
+from cinema.tape.drives import braking
 from cinema.tape.movers import OnWheels
 
 VEHICLE_BRACKETS = ("frame", "bars")
@@ -147,7 +149,8 @@ class Ride:
 
     def _measure(self) -> Extent:
         spheres = self.outline(pose_rig(self.fit, motion_at_rest(self.fit)))[0]
-        return Extent(self.fit.bicycle.length, float(np.max(spheres[:, 3] - spheres[:, 2])))
+        whole = additions(self.fit)
+        return Extent(whole.front - whole.rear, float(np.max(spheres[:, 3] - spheres[:, 2])))
 
     def outline(self, pose: Pose) -> Floats:
         fit, landmarks = self.fit, pose.landmarks
@@ -158,6 +161,7 @@ class Ride:
                 radii |= {f"{side}_{name}": 0.075 * fit.scale for side in ("left", "right")}
         centers = [landmarks[name] for name in radii]
         centers += [transform_point(pose.parts["chassis"], corner) for corner in fit.corners]
+        centers += [transform_point(pose.parts[link], at) for link, at in additions(fit).points]
         angles = np.linspace(0, 2 * np.pi, _RIM_POINTS, endpoint=False)[:, None, None]
         for wheel, link in (("rear", "chassis"), ("front", "fork")):
             axle = transform_direction(pose.parts[link], Y)
@@ -175,7 +179,7 @@ class Ride:
 
     @cached_property
     def _drives(self) -> Signal:
-        return joint_drives(self.journey.tape, self.fit.bicycle).tabled()
+        return drives_with_trailers(self.journey.tape, self.fit).tabled()
 
     @cached_property
     def _braking(self) -> Signal:
@@ -191,9 +195,9 @@ class Ride:
         roll, yaw = tape.channels["roll"], tape.channels["yaw"]
         leaning = np.sin(roll)
         up = vector(-np.sin(yaw) * leaning, np.cos(yaw) * leaning, -np.cos(roll))
-        bicycle = self.fit.bicycle
+        bicycle, whole = self.fit.bicycle, additions(self.fit)
         tires = bicycle.wheelbase + bicycle.front_radius - bicycle.rear_radius
-        ahead = (bicycle.front[0] + bicycle.rear[0] - tires) / 2  # As far as its body overhangs.
+        ahead = (whole.front + whole.rear - tires) / 2  # As far as its body overhangs.
         middle = tape.contacts.points.values.mean(axis=1) + half_height * up
         middle += ahead * vector(np.cos(yaw), np.sin(yaw), 0.0)
         return Signal(tape.time, middle).smoothed(_CENTER_SECONDS, keep_curves=True).tabled()

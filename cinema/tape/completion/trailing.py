@@ -38,7 +38,7 @@ def trail_simulated(track: Track, speed: Floats | None, reach: float, length: fl
         hops = lane_hops(piece, None if speed is None else speed[rows], length)
         time, places = _filled_in(piece.time, piece.places - hops.sum_before(piece.time))
         places = with_lane_changes(time, places, hops, reach)
-        pieces.append(Track(time, places, _tractrix(np.diff(places), piece.heading[0], reach)))
+        pieces.append(Track(time, places, tractrix(np.diff(places), piece.heading[0], reach)))
     return Track(
         np.concatenate([piece.time for piece in pieces]),
         np.concatenate([piece.places for piece in pieces]),
@@ -60,10 +60,10 @@ def trail_observed(track: Track, reach: float, is_satellite: bool) -> Track:
     steps = np.diff(places) * (np.interp(time[1:], track.time, is_moving) > 0)
     is_backing = (steps * np.exp(-1j * heading[1:])).real < 0
     turns = np.where(is_backing, np.diff(heading), 0.0)
-    return Track(time, places, _tractrix(steps * ~is_backing, heading[0], reach, turns))
+    return Track(time, places, tractrix(steps * ~is_backing, heading[0], reach, turns))
 
 
-def _tractrix(steps: Places, first: float, reach: float, turns: Floats | None = None) -> Floats:
+def tractrix(steps: Places, first: float, reach: float, turns: Floats | None = None) -> Floats:
     """Over a straight step d, tan(half the angle off it) falls by the factor exp(-d / reach)."""
     bearings, falls = np.angle(steps).tolist(), np.exp(-np.abs(steps) / reach).tolist()
     added = [0.0] * len(steps) if turns is None else turns.tolist()

@@ -1,5 +1,7 @@
 """Every vehicle takes commands, and every two-wheeler can be simulated."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -85,3 +87,16 @@ def test_the_overtaking_car_passes_with_room_and_a_closer_one_is_told():
 def test_what_a_vehicle_cannot_do_is_refused(vehicle, rider, complaint):
     with pytest.raises(cinema.InputError, match=complaint):
         simulate(vehicle=vehicle, rider=rider)
+
+
+@pytest.mark.parametrize("commands", [["speed 30", "speed {} after 900"], ["speed {}"]])
+def test_a_refusal_names_the_speed_that_would_do(commands):
+    def ridden(speed):
+        return simulate(vehicle="car", rider={"commands": [c.format(speed) for c in commands]})
+
+    with pytest.raises(cinema.InputError) as refusal:
+        ridden(83)
+    most = float(re.search(r"sk for (\S+) m/s or less", str(refusal.value))[1])
+    assert ridden(most)["speed"].max() == pytest.approx(most)
+    with pytest.raises(cinema.InputError, match="not strong enough"):
+        ridden(most + 3)
