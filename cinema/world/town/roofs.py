@@ -40,9 +40,9 @@ def roof_of(building: Building, outline: Geometry, top: float) -> list[Shape]:
             return _ridged(building, corners, top, _SLOPE * width / 2)
         if building.height < _TALLEST_PITCHED and outline.area < _LARGEST_PITCHED:
             return _pitched(outline, top - _ROOFING, _SLOPE * _PITCH, material)
-    if roof in (Roof.POINTED, Roof.DOME):
+    if roof in (Roof.POINTED, Roof.DOME) and not outline.interiors:
         return [_tapered(outline, top, rise, roof is Roof.DOME, material)]
-    if roof in (Roof.HIPPED, Roof.GABLED):
+    if roof not in (None, Roof.FLAT):
         if is_a_box:
             return _ridged(building, corners, top, rise)
         return _pitched(outline, top - _ROOFING, rise, material)

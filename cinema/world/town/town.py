@@ -51,7 +51,9 @@ class Town:
         self.blocks = stand_buildings(with_passages(buildings, survey.ways), terrain)
         self.mosaic = next((plan.mosaic for plan in plans if plan.mosaic), None)
         self._area, self._pavings = survey.area, dict[bool, Fixture]()
-        self._fixtures = [*self._buildings(), *self._standing(survey), self._lights()]
+        self._windows = windows_of(self.blocks, terrain)
+        walls, self._panes = self._buildings()
+        self._fixtures = [walls, *self._standing(survey), self._lights()]
 
     @cached_property
     def outlines(self) -> list[Floats]:
@@ -70,17 +72,16 @@ class Town:
         return _painted([self._pavings[is_cut]], style)
 
     def fixtures(self, style: Style) -> list[Fixture]:
-        return _painted(self._fixtures, style)
+        def chosen(rows: Ints, sight: Sight) -> Ints:
+            return self._windows.in_sight(rows, sight.view, style.fills)
+
+        return _painted([*self._fixtures, replace(self._panes, chosen=chosen)], style)
 
     def _buildings(self) -> list[Fixture]:
-        walls, windows = _walls_of(self.blocks), windows_of(self.blocks, self._terrain)
+        walls, windows = _walls_of(self.blocks), self._windows
         blocks = _in_place([block.drawing for block in self.blocks], casts=True)
         placements = make_placements(windows.numbers, windows.transforms, casts=False)
-
-        def chosen(rows: Ints, sight: Sight) -> Ints:
-            return windows.in_sight(rows, sight.view)
-
-        panes = Fixture(pack_drawings(windows.drawings), _NO_PALETTE, placements, chosen)
+        panes = Fixture(pack_drawings(windows.drawings), _NO_PALETTE, placements)
         return [
             replace(blocks, obstacles=walls),
             replace(panes, obstacles=walls, things=windows.blocks),

@@ -27,6 +27,8 @@ _TOWN_HOUSE = 3
 _MOST_BAYS = 8
 # With fewer pixels to the meter, in a picture 1920 wide, windows lose their lines and then go.
 _OUTLINED, _SEEN, _WIDE = 20.0, 3.0, 1920
+# Without fills their lines are all that shows, and stay longer.
+_DRAWN_IN_INK = 6.0
 # A house within this many meters of a wall stands against it.
 _NEXT_DOOR = 0.6
 
@@ -74,12 +76,13 @@ class Windows:
     transforms: Floats
     blocks: Ints
 
-    def in_sight(self, rows: Ints, view: View) -> Ints:
+    def in_sight(self, rows: Ints, view: View, has_fills: bool) -> Ints:
         """Those of some rows that face the camera and are large enough."""
         frames = self.transforms[rows]
         way = origin_of(view.world_from_camera) - origin_of(frames)
         scale = view.focal_pixels * _WIDE / view.width / length(way)
-        is_seen = (dot(way, frames[:, :3, 1]) < 0) & (scale > np.where(rows % 2, _OUTLINED, _SEEN))
+        least = (_SEEN, _OUTLINED) if has_fills else (np.inf, _DRAWN_IN_INK)
+        is_seen = (dot(way, frames[:, :3, 1]) < 0) & (scale > np.take(least, rows % 2))
         return rows[is_seen]
 
 

@@ -13,7 +13,7 @@ from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.files.text import MEGABYTE, read_bytes
 from cinema.world.maps.osm.elements import Element, Elements, Member, Relation
-from cinema.world.maps.survey import Bounds
+from cinema.world.maps.survey import Bounds, Survey
 
 _LARGEST = 200 * MEGABYTE
 # No building reaches these degrees from its first node: 700 m even at a latitude of 70.
@@ -22,12 +22,16 @@ _NOWHERE = (np.nan, np.nan)
 
 
 def read_binary(
-    path: Path, near: Bounds, way_keys: Collection[str], node_tags: Collection[tuple[str, str]]
+    path: Path, survey: Survey, way_keys: Collection[str], node_tags: Collection[tuple[str, str]]
 ) -> Elements:
     """The ways and multipolygons with one of some keys, and the nodes with one of some tags."""
-    source = osmium.io.FileBuffer(read_bytes(path, _LARGEST), "pbf")
+    sieve = _Sieve(path, survey.bounds(in_degrees=True))
     try:
-        return _Sieve(source, near).elements(way_keys, node_tags)
+        if extent := sieve.stated_extent():
+            survey.check_overlap(path, extent, in_degrees=True)
+        return sieve.elements(way_keys, node_tags)
+    except InputError:
+        raise
     except (RuntimeError, ValueError) as error:
         raise InputError(
             f"{path}: it is damaged, or is no OpenStreetMap file ({error}). Download it again."
@@ -35,11 +39,18 @@ def read_binary(
 
 
 class _Sieve:
-    def __init__(self, source: osmium.io.FileBuffer, near: Bounds) -> None:
-        self._source, self._near = source, near
+    def __init__(self, path: Path, near: Bounds) -> None:
+        self._path, self._near = path, near
+        self._source = osmium.io.FileBuffer(read_bytes(path, _LARGEST), "pbf")
         self._locator = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         self._locator.ignore_errors()
         self._factory = osmium.geom.WKBFactory()
+
+    def stated_extent(self) -> Bounds | None:
+        with osmium.io.Reader(self._source, osmium.osm.NOTHING) as reader:
+            box = reader.header().box()
+        low, high = box.bottom_left, box.top_right
+        return Bounds(low.lon, low.lat, high.lon, high.lat) if box.valid() else None
 
     def elements(self, keys: Collection[str], tags: Collection[tuple[str, str]]) -> Elements:
         relations = {}
@@ -60,7 +71,7 @@ class _Sieve:
         wanted = {way for way in wanted if way > 0} - ways.keys()
         for way in self._pass(osmium.osm.WAY, IdFilter(wanted), self._locator):
             ways[way.id] = Element({}, self._places(way))
-        return Elements(nodes, ways, relations, self._extent(ways.values()))
+        return Elements(nodes, ways, relations, self.stated_extent() or self._extent(ways.values()))
 
     def _pass(self, kind: osmium.osm.osm_entity_bits, *handlers: Any) -> Any:
         with osmium.io.Reader(self._source, kind) as reader:
@@ -83,20 +94,20 @@ class _Sieve:
         try:
             line = shapely.from_wkb(self._factory.create_linestring(way))
         except (RuntimeError, osmium.InvalidLocationError):
+            if any(node.ref < 0 for node in way.nodes):
+                raise InputError(
+                    f"{self._path}: way {way.id} has nodes with negative ids, which only XML may "
+                    "have. Save the map as .osm, or run `osmium renumber` on it."
+                ) from None
             return np.reshape([_degrees(node) for node in way.nodes], (-1, 2))
         places: Floats = shapely.get_coordinates(line)
         return places
 
     def _extent(self, ways: Collection[Element]) -> Bounds | None:
-        with osmium.io.Reader(self._source, osmium.osm.NOTHING) as reader:
-            box = reader.header().box()
-        if box.valid():
-            low, high = box.bottom_left, box.top_right
-            return Bounds(low.lon, low.lat, high.lon, high.lat)
         places = np.vstack([np.zeros((0, 2)), *(way.places for way in ways)])
         if not self._near.meets(places):  # Then only the message needs it.
-            ends = (way.nodes[0] for way in self._pass(osmium.osm.WAY, self._locator) if way.nodes)
-            places = np.reshape([_degrees(node) for node in ends], (-1, 2))
+            every_way = map(self._places, self._pass(osmium.osm.WAY, self._locator))
+            places = np.vstack([places, *every_way])
         places = places[np.isfinite(places[:, 0])]
         return Bounds(*places.min(axis=0), *places.max(axis=0)) if len(places) else None
 

@@ -58,13 +58,12 @@ def read_openstreetmap(paths: Sequence[Path], survey: Survey) -> tuple[list[Plan
 
 
 def _read(path: Path, survey: Survey) -> Elements:
-    near = survey.bounds(in_degrees=True)
     if path.suffix.lower() == ".pbf":
         from cinema.world.maps.osm.binary import read_binary
 
-        elements = read_binary(path, near, _WAY_KEYS, _NODE_TAGS)
+        elements = read_binary(path, survey, _WAY_KEYS, _NODE_TAGS)
     else:
-        elements = Markup(path).elements(near.meets)
+        elements = Markup(path).elements(survey.bounds(in_degrees=True).meets)
     if elements.extent is None:
         raise InputError(
             f"{path}: this map has no nodes with latitude and longitude. "
