@@ -27,6 +27,7 @@ _TOLERANCE = 0.02
 _CURB_WIDTH, _CURB_HEIGHT = 0.16, 0.11
 # The line round each kind of paint, which is all that shows of it in a style without fills.
 _OUTLINES = {"road": "verge", "sidewalk": "path_edge", "water": "verge", "marking": "marking"}
+_OUTLINES |= {"bike_lane": "path_edge"}
 
 Tile = tuple[int, int]
 

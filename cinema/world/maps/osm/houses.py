@@ -15,14 +15,14 @@ from cinema.world.maps.plan import Building, Roof
 
 # In meters: a storey, what plinth and cornice add, and the tallest building that is believed.
 _STOREY, _TRIM, _TALLEST = 3.3, 1.0, 1000.0
-_BLIND = {"shed", "garage", "garages", "hut", "kiosk", "service", "utility", "toilets", "container"}
+_BLIND = {"shed", "garage", "garages", "hut", "service", "utility", "toilets", "container"}
 _BLIND |= {"barn", "greenhouse", "silo", "storage_tank", "transformer_tower", "ship", "hangar"}
 # These have a row of tall windows for each `_HALL` meters.
 _HALLS, _HALL = {"church", "cathedral", "chapel", "mosque", "synagogue", "temple"}, 8.0
 _CANOPIES = {"roof", "carport", "canopy"}
 _CANOPY_HEIGHT, _CANOPY_THICKNESS = 4.6, 0.35
 _NOT_BUILT = {"ruins", "demolished", "proposed", "construction", "entrance"}
-_USUAL_STOREYS = dict.fromkeys(_BLIND | {"bungalow", "cabin", "pavilion", "supermarket"}, 1)
+_USUAL_STOREYS = dict.fromkeys(_BLIND | {"bungalow", "kiosk", "cabin", "pavilion", "supermarket"}, 1)
 _USUAL_STOREYS |= dict.fromkeys(["house", "detached", "semidetached_house", "terrace", "farm"], 2)
 _USUAL_STOREYS |= {"industrial": 2, "warehouse": 2, "church": 4, "cathedral": 6}
 # Any other is as high as its neighbors within these meters, unless it has few square meters.
