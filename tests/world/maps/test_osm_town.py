@@ -7,9 +7,9 @@ from shapely import Point
 
 from cinema.drawing.mesh import face_normals
 from cinema.drawing.shapes import Kind
+from cinema.film.script.form import Rider, Script
 from cinema.film.shelf import Shelf
 from cinema.film.stage import Stage
-from cinema.film.script.form import Rider, Script
 from cinema.world.ground.terrain import Terrain
 from cinema.world.maps.plan import Building, Roof
 from cinema.world.town.buildings import stand_buildings
@@ -122,7 +122,9 @@ def test_a_roof_covers_its_house_and_no_more(roof, is_a_court):
     assert shapely.union_all(faces).buffer(0.001).contains(outline)
     assert outline.buffer(0.6).contains(shapely.union_all(faces))
     assert max(-shape.points[:, 2].min() for shape in shapes) < 18.1
-    volume = (face_normals(walls.points, walls.faces) * walls.points[walls.faces[:, 0], :3]).sum() / 6
+    volume = (
+        face_normals(walls.points, walls.faces) * walls.points[walls.faces[:, 0], :3]
+    ).sum() / 6
     assert (walls.kind, volume) == (Kind.MESH, pytest.approx(15 * outline.area))
 
 
@@ -178,4 +180,6 @@ def test_helsinki_lies_where_its_description_says():
     west, south, east, north = cathedral.bounds
     assert ((west + east) / 2, (south + north) / 2) == pytest.approx((372.5, 407.4), abs=0.5)
     way = points(film_of(ride, fps=2).track(), "rider.rear_contact", "xy")
-    assert shapely.LineString(way).distance(shapely.union_all(outlines)) == pytest.approx(6.4, abs=0.5)
+    assert shapely.LineString(way).distance(shapely.union_all(outlines)) == pytest.approx(
+        6.4, abs=0.5
+    )

@@ -22,7 +22,9 @@ _HALLS, _HALL = {"church", "cathedral", "chapel", "mosque", "synagogue", "temple
 _CANOPIES = {"roof", "carport", "canopy"}
 _CANOPY_HEIGHT, _CANOPY_THICKNESS = 4.6, 0.35
 _NOT_BUILT = {"ruins", "demolished", "proposed", "construction", "entrance"}
-_USUAL_STOREYS = dict.fromkeys(_BLIND | {"bungalow", "kiosk", "cabin", "pavilion", "supermarket"}, 1)
+_USUAL_STOREYS = dict.fromkeys(
+    _BLIND | {"bungalow", "kiosk", "cabin", "pavilion", "supermarket"}, 1
+)
 _USUAL_STOREYS |= dict.fromkeys(["house", "detached", "semidetached_house", "terrace", "farm"], 2)
 _USUAL_STOREYS |= {"industrial": 2, "warehouse": 2, "church": 4, "cathedral": 6}
 # Any other is as high as its neighbors within these meters, unless it has few square meters.
