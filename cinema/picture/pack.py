@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from cinema.arrays import Floats, Ints
 from cinema.drawing.mesh import corners_beside
-from cinema.drawing.shapes import Drawing, Kind, Shape, bounding_sphere
+from cinema.drawing.shapes import Drawing, Kind, Shape
 from cinema.errors import InputError, unknown
+from cinema.geometry.vectors import length
 from cinema.picture.kernels import records
 from cinema.picture.kernels.lists.objects import Tables
 from cinema.picture.style import Material, Style, rgb
@@ -47,10 +48,10 @@ def pack_drawings(drawings: Sequence[Drawing]) -> Pack:
     shape_rows = np.zeros(len(shapes), records.SHAPE)
     shape_rows["kind"] = [shape.kind for shape in shapes]
     shape_rows["material"] = [numbers[shape.material] for shape in shapes]
-    shape_rows["girth"] = [_girth(shape) for shape in shapes]
     for name in ("points", "rods", "faces", "edges"):
         shape_rows[name] = _ranges([len(getattr(shape, name)) for shape in shapes])
     points = _stacked([shape.points for shape in shapes], 4, np.float64)
+    shape_rows["girth"] = _girths(shape_rows, points)
     rods = _stacked([shape.rods for shape in shapes], 2, np.int32)
     edges = _stacked([_edge_rows(shape) for shape in shapes], 5, np.int32)
     neighbors, first_neighbor = _neighbors(shape_rows, rods, len(points))
@@ -87,11 +88,19 @@ def _ranges(counts: list[int]) -> Records:
     return ranges
 
 
-def _girth(shape: Shape) -> float:
-    radii = as_records(shape.points, records.SPHERE)["radius"]
-    if shape.kind in (Kind.HULL, Kind.TUBE) and radii.any():
-        return float(radii.max())
-    return bounding_sphere([shape.points]).radius / _RADII_PER_GIRTH
+def _girths(shapes: Records, points: Floats) -> Floats:
+    counts = shapes["points"]["stop"] - shapes["points"]["start"]
+    girths, starts = np.zeros(len(shapes)), shapes["points"]["start"][counts > 0]
+    centers, radii = points[:, :3], points[:, 3:]
+    low = np.minimum.reduceat(centers - radii, starts)
+    middles = (low + np.maximum.reduceat(centers + radii, starts)) / 2
+    reaches = length(centers - np.repeat(middles, counts[counts > 0], axis=0)) + radii[:, 0]
+    thickest = np.maximum.reduceat(radii[:, 0], starts)
+    is_round = np.isin(shapes["kind"][counts > 0], (Kind.HULL, Kind.TUBE)) & (thickest > 0)
+    girths[counts > 0] = np.where(
+        is_round, thickest, np.maximum.reduceat(reaches, starts) / _RADII_PER_GIRTH
+    )
+    return girths
 
 
 def _neighbors(shapes: Records, rods: Ints, points: int) -> tuple[Ints, Ints]:

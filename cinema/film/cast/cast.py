@@ -166,7 +166,6 @@ class Cast:
             cues.append((actor.rig, Cue(times[pairs], steps[pairs], hunch)))
             has_head[pairs] = actor.name != headless
         pose = actor.rig.pose_together(cues)
-        rows["casts"] = True
         rows["palette"] = members[:, None] * (len(group.palettes) // len(group.members))
         for number, part in enumerate(parts):
             rows["transform"][:, number] = pose.parts[part.link]

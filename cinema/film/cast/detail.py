@@ -2,14 +2,15 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from cinema.arrays import Floats, Ints
+from cinema.arrays import Bools, Floats, Ints
 from cinema.drawing.detail import simplified
+from cinema.drawing.shapes import Drawing
 from cinema.geometry.transforms import rotation_y
 from cinema.geometry.vectors import length
 from cinema.picture.pack import Pack, Records, pack_drawings
@@ -27,41 +28,63 @@ _FINE_LINES = frozenset(("seam", "face", "strap", "vent", "eye", "cable", "rim")
 _LEFT_OUT = (_FINE_LINES, _FINE_LINES | {"spoke", "spin"})
 # The far level's skeleton has no such links.
 _NEAR_ONLY = ("cranks", "pedal", "chain")
+# Parts that are less than this share of the largest, as a car's driver is, cast no far shadows.
+_BULKY = 0.16
+# Nor do these, which lie on a body or inside it.
+_FITTINGS = ("trim", "cabin", "brake_lights")
+# What reaches farther than the first, in meters, loses its detail as if it were this much smaller.
+_LARGE, _SOONER = 2.0, 0.6
 
 
 class DetailLevels:
     def __init__(self, parts: Sequence[Fitted], scale: float) -> None:
         self.parts, self._scale = parts, scale
-        self._drawings = [part.drawing for part in parts]
-        self._packs, self._making = [pack_drawings(self._drawings)], threading.Lock()
+        self._levels = {FULL: [part.drawing for part in parts]}
+        self._pack, self._making = pack_drawings(self._levels[FULL]), threading.Lock()
+        self._spheres = self._pack.tables.drawings["bounds"]
         self._staggers = _STAGGER ** (np.arange(len(parts)) * (math.sqrt(5) - 1) / 2 % 1)
         self._is_round = np.array([part.is_round for part in parts], bool)
 
     @cached_property
+    def _is_bulky(self) -> Bools:
+        """(parts,): which of them still cast shadows at the far level."""
+        radii = self._spheres["radius"]
+        is_fitting = np.array([part.part in _FITTINGS for part in self.parts], bool)
+        return np.asarray((radii >= _BULKY * radii.max(initial=0)) & ~is_fitting)
+
+    @cached_property
+    def _is_large(self) -> bool:
+        return self.reach > _LARGE * self._scale
+
+    @cached_property
     def reach(self) -> float:
         """The farthest that any part goes from the origin of its link."""
-        spheres = self.pack().tables.drawings["bounds"]
+        spheres = self._spheres
         return float(np.max(length(spheres["center"]) + spheres["radius"], initial=0))
 
-    def pack(self, level: int = FULL) -> Pack:
-        """Every part at each level in turn, as far as this one. It is made when first needed."""
+    def pack(self, levels: Iterable[int] = ()) -> Pack:
+        """Every part at each level in turn. A lesser level is empty until it is first needed."""
         with self._making:
-            while (new := len(self._packs)) <= level:
-                tolerance = self._scale * _TOLERANCES[new - 1]
-                self._drawings += [
-                    simplified(
-                        part.drawing,
-                        math.inf if new == FAR and part.part in _NEAR_ONLY else tolerance,
-                        _LEFT_OUT[new - 1],
-                    )
-                    for part in self.parts
-                ]
-                self._packs.append(pack_drawings(self._drawings))
-        return self._packs[level]
+            if missing := set(levels) - self._levels.keys():
+                self._levels |= {level: self._simplified(level) for level in missing}
+                empty = [Drawing("", ())] * len(self.parts)
+                rows = (self._levels.get(level, empty) for level in range(FAR + 1))
+                self._pack = pack_drawings([drawing for row in rows for drawing in row])
+            return self._pack
+
+    def _simplified(self, level: int) -> list[Drawing]:
+        tolerance, lines = self._scale * _TOLERANCES[level - 1], _LEFT_OUT[level - 1]
+        return [
+            Drawing(part.drawing.name, ())
+            if level == FAR and part.part in _NEAR_ONLY
+            else simplified(part.drawing, tolerance, lines)
+            for part in self.parts
+        ]
 
     def levels(self, pixels_per_meter: Floats) -> Ints:
         """(n, parts), from (n,) scales and nothing else."""
-        sizes = self._scale * pixels_per_meter[:, None, None]
+        scale = self._scale * (_SOONER if self._is_large else 1.0)
+        sizes = scale * pixels_per_meter[:, None, None]
         levels: Ints = np.sum(sizes < self._staggers[:, None] * _BELOW, axis=-1)
         return levels
 
@@ -69,8 +92,9 @@ class DetailLevels:
         """Give (n, parts) placements the drawings for (n,) scales. They are in the result."""
         levels = self.levels(pixels_per_meter)
         placements["drawing"] = np.arange(len(self.parts)) + len(self.parts) * levels
+        placements["casts"] = (levels < FAR) | self._is_bulky
         self.still_wheels(placements["transform"], levels)
-        return self.pack(int(levels.max(initial=FULL)))
+        return self.pack(np.flatnonzero(np.bincount(levels.ravel())).tolist())
 
     def still_wheels(self, transforms: Floats, levels: Ints) -> None:
         """A simpler wheel is a polygon, which would flicker if it spun: it is held to the frame."""
