@@ -15,6 +15,7 @@ ALL = (
     "loading",
     "simulating",
     "groups",
+    "traffic",
     "preview",
     "profile",
 )

@@ -18,8 +18,6 @@ from cinema.drawing.mesh import (
 from cinema.drawing.shapes import CENTER, RADIUS, Kind, Shape, with_radius
 from cinema.geometry.vectors import length, unit
 
-# A corner stands this many radii out, to make up for the round edges that its faces cut off.
-_PROUD = 1.2
 # A shape with fewer faces has nothing to gain, and one with more takes too long.
 _FEWEST_FACES, _MOST_FACES = 8, 400
 # In meters. Points this close to a plane lie in it.
@@ -31,7 +29,7 @@ def faceted(spheres: Floats, directions: Floats, material: str) -> Shape | None:
     outermost = (directions @ spheres[:, CENTER].T + spheres[:, RADIUS]).argmax(axis=1)
     outward = np.zeros((len(spheres), 3))
     np.add.at(outward, outermost, directions)
-    corners = spheres[:, CENTER] + _PROUD * spheres[:, RADIUS:] * unit(outward)
+    corners = spheres[:, CENTER] + spheres[:, RADIUS:] * unit(outward)
     solid = hull(with_radius(corners), material)
     if solid.kind != Kind.MESH:
         return None
