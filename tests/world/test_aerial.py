@@ -228,7 +228,8 @@ def test_shadows_and_riders_lie_over_it_and_line_styles_leave_it_out():
     is_ground = np.abs(lit[..., :3] - [0, 255, 0]).max(axis=-1) < 12
     assert 0.7 < is_ground.mean() < 0.98
     assert (shaded[is_ground, 1] < 180).sum() > 40
-    inked = (pixels(film(scenery, style="ink", **shown), 1.0) for scenery in (name, "plain"))
+    other = save("other.png", UPRIGHT)
+    inked = (pixels(film(scenery, style="ink", **shown), 1.0) for scenery in (name, other))
     assert np.array_equal(*inked)
 
 
