@@ -74,12 +74,12 @@ def new(
     output: Annotated[Path | None, output_flag("It must not exist yet. Default: NAME.toml")] = None,
 ) -> None:
     """Write a script to start from, with a shot for each of a tape's best moments."""
-    from cinema.cli.sources import tape_settings, tapes_in
+    from cinema.cli.sources import sketches_in, tape_settings
     from cinema.output.scripts import write_starter
     from cinema.tape.formats.detect import tape_name
     from cinema.tape.read import find_tape
 
-    tapes, path = tapes_in(source, tape_flags), find_tape(source)
+    tapes, path = sketches_in(source, tape_flags), find_tape(source)
     tell_of(tapes)
     target = output or Path(
         f"{file_name(tapes[0].name if len(tapes) == 1 else tape_name(path))}.toml"

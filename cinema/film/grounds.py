@@ -1,7 +1,6 @@
 """The ground that a film's shots share, and the roads and bridges on it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -159,7 +158,7 @@ def _scouts(journeys: Sequence[Journey]) -> list[Journey]:
             continue
         cubes = _cubes_on(journey) if "z" in tape.channels else set()
         if not (has_sketch and cubes <= visited):
-            scouts.append(replace(journey, tape=tape.finished()))
+            scouts.append(journey.finished())
             visited |= cubes
             has_sketch = True
     return scouts

@@ -121,12 +121,14 @@ def passings(journeys: Sequence[Journey], step: float, within: float) -> Iterato
     starts, ends = np.where(is_passing, starts, first), np.where(is_passing, ends, last)
     clock = first + step * np.arange(int((last - first) / step + 1e-6) + 1)
     blocks = int(np.sum(ends - starts) / step / _SEARCHED_AT_ONCE) + 1
+    finished: dict[int, Journey] = {}  # Only those who are present, since they may be sketches.
     for times in np.array_split(clock, min(blocks, len(clock))):
         present = np.flatnonzero((starts <= times[-1]) & (ends >= times[0])).tolist()
         each = [times[journeys[number].is_there(times)] for number in present]
         if len(present) < 2:
             continue
-        parts = [outlines_of(journeys[n], own) for n, own in zip(present, each, strict=True)]
+        finished = {n: finished.get(n) or journeys[n].finished() for n in present}
+        parts = [outlines_of(finished[n], own) for n, own in zip(present, each, strict=True)]
         everyone = Outlines(*map(np.concatenate, zip(*parts, strict=True)))
         time, who = np.concatenate(each), np.repeat(present, [len(own) for own in each])
         reach = everyone.reach + np.abs(everyone.velocity) * step / 2 + within / 2

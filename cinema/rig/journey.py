@@ -1,7 +1,7 @@
 """A tape that has been given a place and a time in the scene."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +33,10 @@ class Journey:
     @property
     def end(self) -> float:
         return self.tape.end + self.delay
+
+    def finished(self) -> "Journey":
+        """Itself, unless its tape is a sketch."""
+        return replace(self, tape=self.tape.finished()) if self.tape.is_sketch else self
 
     def tape_times(self, times: Floats) -> Floats:
         """Before and after its tape, it stands still."""

@@ -5,7 +5,6 @@ A *passer-by* is one of a long table's road users, whose tape is a sketch.
 
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from contextvars import copy_context
-from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -99,8 +98,7 @@ class Company(OnDemand[Actor]):
 
         def finished() -> Journey:
             with located(role.place):
-                tape = role.journey.tape.finished()
-            return self._grounds.settled(replace(role.journey, tape=tape))
+                return self._grounds.settled(role.journey.finished())
 
         return self.for_now(("finished", role.journey, self._grounds.terrain), finished)
 

@@ -35,7 +35,7 @@ class Highlight(NamedTuple):
 
 def find_highlights(tapes: Mapping[str, Tape], most: int) -> list[Highlight]:
     """In the order of time. Falls are chosen first, and then the best of each kind in turn."""
-    own = [highlight for name, tape in tapes.items() for highlight in _of_one(name, tape)]
+    own = [found for name, tape in tapes.items() for found in _of_one(name, tape.finished())]
     own.sort(key=lambda highlight: -highlight.size)
     kinds = [_encounters(tapes), *([h for h in own if h.kind == k] for k in ("braking", "turn"))]
     chosen: list[Highlight] = []

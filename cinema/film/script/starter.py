@@ -54,7 +54,7 @@ def starter_script(tapes: Sequence[Tape], rider: dict[str, Any]) -> str:
     digits = 3 if last - first < 1 else 2
     start = math.ceil(first * 10**digits - 1e-6) / 10**digits
     end = math.floor(last * 10**digits + 1e-6) / 10**digits
-    x, y = _beside(tapes[0], start + 0.8 * (end - start))
+    x, y = _beside(tapes[0].finished(), start + 0.8 * (end - start))
     named = {tape.name: tape for tape in tapes} if len(tapes) > 1 else {"rider": tapes[0]}
     is_short = end - start <= _SHORT
     highlights = find_highlights(named, _REPLAYS_OF_SHORT if is_short else _HIGHLIGHTS)

@@ -133,6 +133,17 @@ def test_a_long_film_is_told_of_before_anybody_is_completed(cli, street, finishe
     assert "will last" not in cli("render", street, "--end", "60").err
 
 
+def test_a_new_script_is_the_same_from_sketches(cli, tmp_path, monkeypatch):
+    street = write_street(tmp_path / "short.csv", apart=0.5, count=17)
+    street.write_text(street.read_text() + "\n3,stray,pedestrian,9,1.6\n9,stray,pedestrian,9,1.7")
+    cli("new", street, "-o", "whole.toml")
+    monkeypatch.setattr(sketches, "_FEW", 3)
+    monkeypatch.setattr("cinema.rig.clearance._SEARCHED_AT_ONCE", 50)
+    cli("new", street, "-o", "sketched.toml")
+    assert "encounter" in (tmp_path / "whole.toml").read_text()
+    assert (tmp_path / "sketched.toml").read_text() == (tmp_path / "whole.toml").read_text()
+
+
 def test_info_counts_a_great_many(cli, street, finished, monkeypatch):
     monkeypatch.setattr("cinema.cli.summary.MOST_DESCRIBED", COUNT - 1)
     told = cli("info", street).out
