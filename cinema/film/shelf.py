@@ -1,5 +1,6 @@
 """Things that were costly to make, kept for as long as the files they came from stay the same."""
 
+import threading
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar, cast
 
@@ -16,18 +17,22 @@ class Shelf:
         self._used: set[Hashable] = set()
         self._room: int | None = None
         self._recent: Shelf | None = None
+        self._changing = threading.Lock()  # The preview poses frames on several threads.
 
     def get(self, key: Hashable, make: Callable[[], Thing]) -> Thing:
         """The key must hold all that `make` depends on, apart from files."""
-        if (kept := self._things.pop(key, None)) is None:
+        with self._changing:
+            kept = self._things.get(key)
+        if kept is None:
             with noting_reads() as stamps:
                 kept = make(), stamps
-        thing, stamps = self._things[key] = kept
+        with self._changing:
+            thing, stamps = self._things[key] = self._things.pop(key, kept)
+            self._used.add(key)
+            while self._room and len(self._things) > self._room:
+                del self._things[oldest := next(iter(self._things))]
+                self._used.discard(oldest)
         note_reads(stamps)
-        self._used.add(key)
-        while self._room and len(self._things) > self._room:
-            del self._things[oldest := next(iter(self._things))]
-            self._used.discard(oldest)
         return cast(Thing, thing)
 
     def recent(self, room: int) -> "Shelf":
@@ -38,11 +43,12 @@ class Shelf:
 
     def tidy(self) -> None:
         """Drop what is out of date, and what has not been asked for since the last time."""
-        self._things = {
-            key: (thing, stamps)
-            for key, (thing, stamps) in self._things.items()
-            if key in self._used and not have_changed(stamps)
-        }
-        self._used = set()
+        with self._changing:
+            self._things = {
+                key: (thing, stamps)
+                for key, (thing, stamps) in self._things.items()
+                if key in self._used and not have_changed(stamps)
+            }
+            self._used = set()
         if self._recent:
             self._recent.tidy()

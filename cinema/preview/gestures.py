@@ -108,7 +108,7 @@ class Handle:
     def _share_filled(self, focal_length: float) -> float:
         width, height = self.setup.stage.script.size
         tall = max(
-            (self.setup.subjects.rigs[name].size.height for name in self.riders), default=1.0
+            (self.setup.subjects.rigs[name].size.height for name in self.located), default=1.0
         )
         return tall / self.reach * focal_length / self.gate_mm * width / height
 
