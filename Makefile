@@ -3,7 +3,7 @@ PYTHON ?= $(if $(ON_WINDOWS),python,python3)
 BIN := .venv/$(if $(ON_WINDOWS),Scripts,bin)
 READY := .venv/.ready
 
-.PHONY: film test lint wheel bench gallery
+.PHONY: film test lint wheel bench gallery junction
 
 film: $(READY)
 	"$(BIN)/cinema" render slalom
@@ -25,6 +25,10 @@ bench: $(READY)
 
 gallery: $(READY)
 	"$(BIN)/python" docs/gallery.py
+
+# This needs SUMO, as from `pip install eclipse-sumo`.
+junction:
+	cd dynamics/junction && netconvert -c town.netccfg && sumo -c junction.sumocfg
 
 $(READY): pyproject.toml
 	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('$(PYTHON) is older than 3.11. Name a newer one, as in: make PYTHON=python3.13')"

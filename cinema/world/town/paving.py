@@ -26,8 +26,13 @@ _UNEVEN = 1.5
 _TOLERANCE = 0.02
 _CURB_WIDTH, _CURB_HEIGHT = 0.16, 0.11
 # The line round each kind of paint, which is all that shows of it in a style without fills.
-_OUTLINES = {"road": "verge", "sidewalk": "path_edge", "water": "verge", "marking": "marking"}
-_OUTLINES |= {"bike_lane": "path_edge"}
+_OUTLINES = {
+    "water": "verge",
+    "sidewalk": "path_edge",
+    "road": "road_edge",
+    "bike_lane": "path_edge",
+    "marking": "marking",
+}
 
 Tile = tuple[int, int]
 
@@ -53,7 +58,7 @@ def paving(plans: Sequence[Plan], area: Geometry, terrain: Terrain) -> list[Draw
             above = shapely.union(above, whole.buffer(2 * _TOLERANCE, quad_segs=1))
     for plan in plans:
         for tile, ends in _segments_by_tile(plan.curbs, area, terrain):
-            shapes[tile].append(_curbs(ends))
+            shapes[tile] += _curbs(ends)
         for material, lines in plan.lines.items():
             for tile, ends in _segments_by_tile(lines, area, terrain):
                 shapes[tile].append(_strokes(ends, material))
@@ -177,13 +182,14 @@ def _strokes(ends: Floats, material: str) -> Shape:
     return Shape(Kind.STROKE, material, with_radius(ends.reshape(-1, 3)), edges=always_drawn(pairs))
 
 
-def _curbs(ends: Floats) -> Shape:
-    """A low ridge along each segment, with a line along each edge of its top."""
+def _curbs(ends: Floats) -> list[Shape]:
+    """A low ridge along each segment. It hides the edge of the road, so its top has that line."""
     aside = _CURB_WIDTH / 2 * unit(np.cross(ends[:, 1] - ends[:, 0], Z))[:, None]
     top = ends - _CURB_HEIGHT * Z
     rails = np.stack([ends - aside, top - aside, top + aside, ends + aside], axis=1)
     first = 8 * np.arange(len(ends))[:, None, None]
     faces = first + 2 * np.arange(3)[:, None] + np.array([0, 1, 3, 2])
-    edges = always_drawn((first + np.array([[2, 3], [4, 5]])).reshape(-1, 2))
+    edges = always_drawn((first + np.array([[4, 5]])).reshape(-1, 2))
     points = with_radius(rails.reshape(-1, 3))
-    return Shape(Kind.SHEET, "curb", points, faces=faces.reshape(-1, 4), edges=edges)
+    ridge = Shape(Kind.SHEET, "curb", points, faces=faces.reshape(-1, 4), edges=edges)
+    return [ridge, _strokes(top - aside, "road_edge")]

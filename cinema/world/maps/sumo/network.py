@@ -89,6 +89,8 @@ class Network:
     """1 where the middle of the road is on a driver's left, and -1 where it is on the right."""
     edges: dict[str, Edge] = field(default_factory=dict)
     junctions: dict[str, Junction] = field(default_factory=dict)
+    roundabouts: list[list[str]] = field(default_factory=list)
+    """The edges of each."""
 
     def edges_of(self, function: str) -> list[Edge]:
         return [edge for edge in self.edges.values() if edge.function == function]
@@ -135,6 +137,8 @@ class _NetworkReader:
             self._take_link(given)
         elif tag == "junction":
             self._take_junction(given)
+        elif tag == "roundabout":
+            self.network.roundabouts.append(given.get("edges", "").split())
         elif tag == "net":
             self.network.inward = -1 if is_true(given.get("lefthand", "")) else 1
         elif tag == "location":

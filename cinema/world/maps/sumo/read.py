@@ -6,6 +6,8 @@ from pathlib import Path
 import shapely
 
 from cinema.tape.formats.traffic.sumo_runs import configured_run, is_configuration
+from cinema.world.maps.osm.read import CREDIT
+from cinema.world.maps.outlines import parts_of
 from cinema.world.maps.plan import Plan
 from cinema.world.maps.sumo.documents import Attributes, opening_of, parse, tags_in
 from cinema.world.maps.sumo.location import Location, stated_location
@@ -21,7 +23,6 @@ from cinema.world.maps.survey import Survey
 _ROOTS = {"net", "additional", "add", "shapes", "tlsStates"}
 _CONTENTS = {"poly", "poi", "tlLogic", "wautJunction"}
 _OF_OTHER_FORMATS = (".pbf", ".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".osm")
-_OPENSTREETMAP = "© OpenStreetMap contributors"
 
 
 def is_sumo(path: Path) -> bool:
@@ -54,14 +55,14 @@ def read_sumo(paths: Sequence[Path], survey: Survey) -> tuple[list[Plan], Survey
     for file in (file for file in roots if roots[file] != "net"):
         parse(file, take, may_be_cut=roots[file] == "tlsStates")
     is_from_osm = any("<osm-files " in opening for opening in openings.values())
-    plans = [_plan(one, programs, _OPENSTREETMAP if is_from_osm else "") for one in networks]
+    plans = [_plan(one, programs, CREDIT if is_from_osm else "") for one in networks]
     return [*plans, shapes.plan()], shapes.location.fixed_survey()
 
 
 def _plan(network: Network, programs: Programs, credit: str) -> Plan:
-    def placed(geometries: Sequence[shapely.Geometry]) -> list[shapely.Geometry]:
-        parts = shapely.get_parts([geometry for geometry in geometries if geometry] or None)
-        return list(shapely.transform(parts, network.location.to_world)) if len(parts) else []
+    def placed(geometries: Sequence[shapely.Geometry], kind: str) -> list[shapely.Geometry]:
+        parts = parts_of(geometries, kind)
+        return list(shapely.transform(parts, network.location.to_world)) if parts else []
 
     surfaces, signals = surfaces_of(network), Signals(network, programs)
     paint = {
@@ -72,9 +73,9 @@ def _plan(network: Network, programs: Programs, credit: str) -> Plan:
         "marking": markings_of(network, surfaces.road),
     }
     return Plan(
-        paint={material: placed(areas) for material, areas in paint.items()},
-        curbs=placed(surfaces.curbs),
-        lines={"rail": placed(surfaces.rails)},
+        paint={material: placed(areas, "Polygon") for material, areas in paint.items()},
+        curbs=placed(surfaces.curbs, "LineString"),
+        lines={"rail": placed(surfaces.rails, "LineString")},
         lights=signals.lights,
         credit=credit,
         notices=signals.notices(),

@@ -1,7 +1,9 @@
 """The polygons and points of additional files, as buildings, green, water and trees."""
 
+import math
 import re
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -23,7 +25,10 @@ _MATERIALS = {
     "road": "parking",
     "sidewalk": "square plaza pedestrian sidewalk",
 }
-_TREES = {"tree": "tree", "fir": "fir", "conifer": "fir", "street_lamp": "lamp_post"}
+# polyconvert's types for all land that it has no better type for. SUMO draws them green.
+_GREEN_IF_BARE = ("landuse", "natural")
+_TAGS = ("landuse", "natural", "leisure", "amenity")
+_STANDING = {"tree": "tree", "fir": "fir", "conifer": "fir"}
 # In meters. A building of unknown height is a house if it covers less than these square meters.
 _STOREY, _HOUSE, _HOUSE_AREA, _BLOCK, _TALLEST = 3.1, 6.2, 200.0, 12.4, 1000.0
 # Trees differ in size by up to this share.
@@ -31,17 +36,22 @@ _TREE_SPREAD = 0.2
 
 
 @dataclass
-class _Polygon:
+class _Feature:
     kind: str
-    outline: Floats
+    places: Floats
     parameters: dict[str, str]
+
+    def words(self) -> set[str]:
+        """Those of its type, and of the OpenStreetMap tags that polyconvert has kept."""
+        tags = (self.parameters.get(key, "") for key in _TAGS)
+        return set(re.findall(r"[a-z_]+", " ".join([self.kind, *tags]).lower()))
 
 
 @dataclass
 class Shapes:
     location: Location
-    _polygons: list[_Polygon] = field(default_factory=list)
-    _standing: list[Standing] = field(default_factory=list)
+    _polygons: list[_Feature] = field(default_factory=list)
+    _points: list[_Feature] = field(default_factory=list)
     _parameters: dict[str, str] = field(default_factory=dict)
     """Those of the latest element."""
 
@@ -64,11 +74,10 @@ class Shapes:
             outline = self.location.from_degrees(outline)
         if self.location.area.intersects(shapely.box(*outline.min(axis=0), *outline.max(axis=0))):
             self._parameters["height"] = given.get("height", "")
-            self._polygons.append(_Polygon(given.get("type", ""), outline, self._parameters))
+            self._polygons.append(_Feature(given.get("type", ""), outline, self._parameters))
 
     def _take_point(self, given: Attributes) -> None:
-        drawing = next((_TREES[w] for w in _words(given.get("type", "")) if w in _TREES), None)
-        if drawing is None or "lane" in given:
+        if "lane" in given:
             return
         if "lon" in given:
             degrees = np.array([[number(given["lon"]), number(given["lat"])]])
@@ -76,17 +85,23 @@ class Shapes:
         else:
             place = np.array([[number(given["x"]), number(given["y"])]])
         if shapely.contains_xy(self.location.area, *place[0]):
-            chance = zlib.crc32(given.get("id", "").encode()) % 1000 / 1000
-            scale = 1.0 if drawing == "lamp_post" else 1 + _TREE_SPREAD * (2 * chance - 1)
-            x, y = self.location.to_world(place)[0]
-            self._standing.append(Standing(drawing, x, y, 100 * chance, scale))
+            self._points.append(_Feature(given.get("type", ""), place, self._parameters))
+
+    def _standing(self) -> Iterator[Standing]:
+        for point in self._points:
+            if drawings := sorted(point.words() & _STANDING.keys()):
+                drawing = _STANDING[drawings[0]]
+                chance = zlib.crc32(point.places.round(1).tobytes()) % 1000 / 1000
+                scale = 1 + _TREE_SPREAD * (2 * chance - 1)
+                x, y = self.location.to_world(point.places)[0]
+                yield Standing(drawing, x, y, math.tau * chance, scale)
 
     def plan(self) -> Plan:
         paint: dict[str, list[shapely.Geometry]] = {}
         buildings: dict[bytes, Building] = {}
         unknown = []
         for polygon in self._polygons:
-            area = enclosed(self.location.to_world(polygon.outline))
+            area = enclosed(self.location.to_world(polygon.places))
             material = _material(polygon)
             if material == "building":
                 # polyconvert writes an outline once for each of its types.
@@ -103,18 +118,19 @@ class Shapes:
                 "Those that are drawn are building, park, water, parking and square."
             )
         return Plan(
-            paint, buildings=list(buildings.values()), standing=self._standing, notices=notices
+            paint,
+            buildings=list(buildings.values()),
+            standing=list(self._standing()),
+            notices=notices,
         )
 
 
-def _words(kind: str) -> list[str]:
-    return re.findall(r"[a-z_]+", kind.lower())
-
-
-def _material(polygon: _Polygon) -> str | None:
+def _material(polygon: _Feature) -> str | None:
     if polygon.parameters.get("building", "no") != "no":
         return "building"
-    words = set(_words(polygon.kind))
+    if polygon.kind in _GREEN_IF_BARE and polygon.kind not in polygon.parameters:
+        return "park"
+    words = polygon.words()
     return next((name for name, known in _MATERIALS.items() if words & set(known.split())), None)
 
 

@@ -3,17 +3,19 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 from shapely import Geometry
 
+from cinema.world.maps.outlines import parts_of
 from cinema.world.maps.sumo.network import Edge, Lane, Link, Network, Use
 from cinema.world.maps.sumo.ribbons import area_of, beside, enclosed, ribbon
 
 _GAUGE = 1.435
 # Gaps and slivers of up to twice this many meters come of rounding, and are closed.
 _SEAM = 0.12
-# A closed lane of at least this width in meters has grass on it.
-_NARROWEST_LAWN = 1.5
+# In meters: a narrower gap between two roadways is an island, and one this wide has grass on it.
+_WIDEST_MEDIAN, _NARROWEST_LAWN = 5.0, 1.3
 # A shorter piece of curb than this, in meters, is left out.
 _SHORTEST_CURB = 1.0
 
@@ -37,12 +39,17 @@ def surfaces_of(network: Network) -> Surfaces:
     areas[Use.BICYCLE] += area_of(via for way in bicycle_ways(network) for via in way)
     bike_lane, road = _joined(areas[Use.BICYCLE]), _joined(areas[Use.ROAD])
     carriageway = _joined([road, bike_lane])
-    lawn = _joined(
-        area_of(one for one in lanes if one.use is Use.CLOSED and one.width >= _NARROWEST_LAWN)
-    )
-    raised = _joined([*areas[Use.FOOT], *areas[Use.CLOSED]])
+    footways = _joined(areas[Use.FOOT])
+    medians = _joined([carriageway], _WIDEST_MEDIAN / 2) | _roundabouts(network)
+    medians = medians - carriageway - footways
+    medians = _without_slivers(medians - shapely.union_all(areas[Use.RAIL]), _SEAM)
+    raised = _joined([footways, medians, *areas[Use.CLOSED]])
+    verges = _joined(areas[Use.CLOSED], _WIDEST_MEDIAN) & raised
+    walked = area_of(lane for lane in lanes if lane.use is Use.FOOT)
     crossings = area_of(edge.lanes[0] for edge in network.edges_of("crossing"))
     lowered = shapely.union_all(crossings).buffer(3 * _SEAM, quad_segs=1)
+    lawn = (verges | medians) - shapely.union_all([carriageway, lowered, *walked])
+    lawn = _without_slivers(lawn, _NARROWEST_LAWN / 2)
     curbs = _border(carriageway) & (raised.buffer(_SEAM, quad_segs=1) - lowered)
     tracks = [
         lane
@@ -107,13 +114,7 @@ def _junction_areas(whole: Geometry, edges: Sequence[Edge]) -> Iterator[tuple[Us
         walks = walks or [_rim(whole, arms)]
     islands = area_of(lane for lane in inner if lane.use is Use.CLOSED)
     yield from ((Use.CLOSED, island) for island in islands)
-    rest = whole - shapely.union_all([*walks, *islands])
-    yield (
-        Use.ROAD,
-        rest.buffer(-2 * _SEAM, join_style="mitre").buffer(
-            2 * _SEAM, join_style="mitre", mitre_limit=2
-        ),
-    )
+    yield Use.ROAD, _without_slivers(whole - shapely.union_all([*walks, *islands]), 2 * _SEAM)
     # Whatever is driven on is road, but for the swerve of turning round.
     through = {
         via
@@ -123,7 +124,16 @@ def _junction_areas(whole: Geometry, edges: Sequence[Edge]) -> Iterator[tuple[Us
         for via in lanes_of(link)
     }
     for area in area_of(lane for lane in inner if lane in through and lane.use is Use.ROAD):
-        yield Use.ROAD, area & whole if whole else area
+        yield Use.ROAD, area
+
+
+def _roundabouts(network: Network) -> Geometry:
+    rings = (
+        [network.edges[name].lanes[-1].middle for name in names if name in network.edges]
+        for names in network.roundabouts
+    )
+    hulls = [shapely.multipoints(np.vstack(ring)).convex_hull for ring in rings if ring]
+    return shapely.union_all([shapely.Polygon(), *parts_of(hulls, "Polygon")])
 
 
 def _rim(whole: Geometry, arms: Sequence[Lane]) -> Geometry:
@@ -137,6 +147,13 @@ def _border(area: Geometry) -> Geometry:
     return area.boundary if area else shapely.LineString()
 
 
-def _joined(areas: Sequence[Geometry]) -> Geometry:
-    grown = shapely.union_all(shapely.buffer(list(areas), _SEAM, join_style="mitre"))
-    return grown.buffer(-_SEAM, join_style="mitre")
+def _joined(areas: Sequence[Geometry], reach: float = _SEAM) -> Geometry:
+    """With the gaps filled that are narrower than twice the `reach`."""
+    grown = shapely.union_all(shapely.buffer(list(areas), reach, join_style="mitre"))
+    return grown.buffer(-reach, join_style="mitre")
+
+
+def _without_slivers(area: Geometry, reach: float) -> Geometry:
+    """Without its parts that are narrower than twice the `reach`."""
+    core = area.buffer(-reach, join_style="mitre")
+    return core.buffer(reach, join_style="mitre", mitre_limit=2)
