@@ -53,8 +53,9 @@ def assembled(share: Share, settings: TapeSettings, choice: Choice) -> Tape:
         tape = _on_foot(share, settings)
     else:
         share, tape = _on_wheels(share, settings, choice, point)
-    unused = _unused_columns(share)
-    findings = (*share.findings, *gaps, *tape.findings, *inference_findings(tape, unused))
+    # A traffic simulator has no roll or steer to give, so their lack needs no notice.
+    inferred = [] if share.table.has_traffic else inference_findings(tape, _unused_columns(share))
+    findings = (*share.findings, *gaps, *tape.findings, *inferred)
     return replace(tape, findings=(*findings, *audited(tape, share.recording.is_satellite)))
 
 

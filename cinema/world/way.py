@@ -19,6 +19,8 @@ from cinema.world.ground.trails import Trail
 
 # The way goes straight on for this many meters before and after the ride.
 RUN_OUT = 150.0
+# Among many, the ground follows it for fewer meters, or it would bridge the others' ways.
+_RUN_OUT_IN_TRAFFIC = 10.0
 # A trail has about this many points, and its steps stay within these meters.
 _TRAIL_POINTS, _FINEST_STEP, _COARSEST_STEP = 20_000, 0.25, 1.0
 # The ground is level across a way that is smoothed over these meters, and this far to each side.
@@ -91,7 +93,7 @@ class Way:
         step = np.clip(total / _TRAIL_POINTS, _FINEST_STEP, _COARSEST_STEP)
         count = int(total / step) + 1
         step = total / count if total > step else step
-        beyond = int(RUN_OUT / step)
+        beyond = int((_RUN_OUT_IN_TRAFFIC if tape.comes_and_goes else RUN_OUT) / step)
         along = step * np.arange(-beyond, count + beyond + 1)
         points = interpolate_rows(along, self.line.time, self.line.values)
         is_ridden = (along >= 0) & (along <= total + 1e-6)

@@ -22,7 +22,6 @@
     <person id="walker3" depart="40" departPos="-10"><walk from="east_in" to="west_out" arrivalPos="32"/></person>
     <trip id="cyclist11" type="bicycle" depart="41" from="from_south" to="to_north" departLane="best" departSpeed="max"/>
     <person id="walker1" depart="42" departPos="-8"><walk from="west_in" to="east_out" arrivalPos="32"/></person>
-    <trip id="bus" type="bus" depart="42" from="from_west" to="to_east" departLane="best" departSpeed="max"/>
     <trip id="car7" type="car" depart="42" from="from_north" to="to_south" departLane="best" departSpeed="max"/>
     <person id="walker2" depart="43" departPos="-14"><walk from="west_in" to="east_out" arrivalPos="32"/></person>
     <trip id="car8" type="car" depart="43" from="from_east" to="to_west" departLane="best" departSpeed="max"/>
@@ -39,6 +38,7 @@
     <person id="walker6" depart="53" departPos="-15"><walk from="from_south" to="to_north" arrivalPos="60"/></person>
     <trip id="car14" type="car" depart="53" from="from_south" to="to_north" departLane="best" departSpeed="max"/>
     <person id="walker8" depart="55" departPos="22"><walk from="west_out" to="to_north" arrivalPos="50"/></person>
+    <trip id="bus" type="bus" depart="56" from="from_west" to="to_east" departLane="best" departSpeed="max"/>
     <person id="walker9" depart="56" departPos="30"><walk from="to_south" to="west_in" arrivalPos="3"/></person>
     <trip id="car15" type="car" depart="56" from="from_north" to="to_south" departLane="best" departSpeed="max"/>
     <trip id="cyclist14" type="bicycle" depart="56" from="from_west" to="to_east" departLane="best" departSpeed="max"/>

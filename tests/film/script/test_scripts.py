@@ -18,7 +18,8 @@ def test_examples_render_and_fit_the_schema(path, cli, tmp_path):
     jsonschema.validate(tomllib.loads(path.read_text()), Script.model_json_schema())
     ending = cli("render", path.stem, "--size", "160x90", "--fps", "2")
     notices = [line for line in ending.err.splitlines() if "notice" in line]
-    wanted = {"capsize": ["it falls"], "braking": ["it stops"]}.get(path.stem, [])
+    wanted = {"capsize": ["it falls"], "braking": ["it stops"], "junction": ["a bus"]}
+    wanted = wanted.get(path.stem, [])
     assert (ending.status, len(notices)) == (0, len(wanted))
     assert all(words in notice for words, notice in zip(wanted, notices, strict=True))
     assert (tmp_path / "renders" / f"{path.stem}.mp4").stat().st_size > 3000

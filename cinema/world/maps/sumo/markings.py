@@ -11,10 +11,11 @@ import shapely
 from shapely import Geometry
 
 from cinema.arrays import Floats
+from cinema.world.maps.outlines import Cover
 from cinema.world.maps.sumo import symbols
 from cinema.world.maps.sumo.network import Edge, Lane, Network, Use
-from cinema.world.maps.sumo.ribbons import beside, between, laid_on, length_of, ribbon
-from cinema.world.maps.sumo.surfaces import bicycle_ways, turns_round
+from cinema.world.maps.sumo.ribbons import area_of, beside, between, laid_on, length_of, ribbon
+from cinema.world.maps.sumo.surfaces import Surfaces, bicycle_ways, turns_round
 
 
 class Dashes(NamedTuple):
@@ -37,16 +38,22 @@ _TOUCHING = 0.5
 _DRIVEN = (Use.ROAD, Use.BICYCLE)
 
 
-def markings_of(network: Network, road: Geometry) -> list[Geometry]:
-    marks = [*_center_lines(network), *_bicycle_crossings(network)]
+def markings_of(network: Network, surfaces: Surfaces) -> list[Geometry]:
+    marks = list(_center_lines(network))
     for edge in network.edges_of("normal"):
         marks += _lane_lines(edge, network.inward)
         for lane in (lane for lane in edge.lanes if lane.use in _DRIVEN and len(lane.middle) > 1):
             marks += [*_stop_line(lane, edge), *_symbols(lane, edge)]
-    shapely.prepare(road)
+    shapely.prepare([surfaces.road, surfaces.bike_lane])
     for lane in (edge.lanes[0] for edge in network.edges_of("crossing")):
         stripes = _dashed(lane.middle, Dashes(0.85 * lane.width, _ZEBRA_PERIOD / 2, _ZEBRA_PERIOD))
-        marks += [stripe for stripe in stripes if stripe and road.contains(stripe.centroid)]
+        marks += [
+            stripe for stripe in stripes if stripe and surfaces.road.contains(stripe.centroid)
+        ]
+    crossings = Cover(area_of(edge.lanes[0] for edge in network.edges_of("crossing")))
+    for dash in _bicycle_crossings(network):
+        if not (crossings.near(dash) or surfaces.bike_lane.contains(dash)):
+            marks.append(dash)
     return marks
 
 

@@ -70,7 +70,7 @@ def _plan(network: Network, programs: Programs, credit: str) -> Plan:
         "sidewalk": [surfaces.sidewalk],
         "road": [surfaces.road],
         "bike_lane": [surfaces.bike_lane],
-        "marking": markings_of(network, surfaces.road),
+        "marking": markings_of(network, surfaces),
     }
     return Plan(
         paint={material: placed(areas, "Polygon") for material, areas in paint.items()},
