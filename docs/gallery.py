@@ -59,7 +59,8 @@ def conventions():
 
 
 def scenes():
-    for name, time in (("crossing", 9.2), ("peloton", 5.0), ("descent", 11.0), ("lap", 13.0)):
+    moments = {"crossing": 9.2, "peloton": 5.0, "descent": 11.0, "lap": 13.0, "junction": 4.9}
+    for name, time in moments.items():
         picture = cinema.read_film(name).changed(size="1280x720").still(time)
         Image.fromarray(np.asarray(picture)).save(GALLERY / f"{name}.jpg", quality=88)
 

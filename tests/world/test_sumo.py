@@ -325,11 +325,14 @@ def test_all_of_braunschweig_stand_where_sumo_has_them():
     for (name, tag, _), rows in users.items():
         if tag == "vehicle":
             is_off = front_misses(reel, name, rows, 54_240) > 0.1
-            # SUMO leaps to another lane, farther than the speed allows. That alone is driven.
-            steps = np.hypot(*np.diff(rows[:, 1:3], axis=0).T)
-            leaps = rows[1:, 1:3][steps > np.diff(rows[:, 0]) * rows[1:, 3] + 0.2]
+            # It may stray only near a step that no car can drive: a leap to another lane,
+            # which is farther than the speed allows, or a kink of 20 degrees at speed.
+            steps, spans = np.diff(rows[:, 1] + 1j * rows[:, 2]), np.diff(rows[:, 0])
+            is_leap = np.abs(steps) > spans * rows[1:, 3] + 0.2
+            turns = np.degrees(np.angle(steps[1:] * steps[:-1].conj()))
+            is_leap[1:] |= (np.abs(turns) > 20) & (rows[2:, 3] > 5)
+            leaps = rows[1:, 1:3][is_leap]
             for place in rows[is_off, 1:3]:
                 assert np.hypot(*(leaps - place).T).min(initial=np.inf) < 30, name
             strays, total = strays + is_off.sum(), total + len(rows)
-    print("STRAYS", strays, total)
     assert strays < 0.02 * total

@@ -76,7 +76,8 @@ class Location:
         return self.from_degrees(self.survey.to_degrees(places))
 
     def _to_degrees(self, places: Floats) -> Floats:
-        degrees = np.column_stack(self._projection(*(places - self.offset).T, inverse=True))
+        x, y = (places - self.offset).T
+        degrees = np.column_stack(self._projection(x, y, inverse=True))
         if not np.isfinite(degrees).all():
             raise InputError(
                 f"{self.path}: it lies outside its own projection. Correct its <location>."

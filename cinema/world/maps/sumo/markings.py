@@ -63,7 +63,7 @@ def line_across(lane: Lane, before_end: float) -> Floats:
 
 
 def is_signalled(lane: Lane) -> bool:
-    return any(link.signal and link.index >= 0 for link in lane.links)
+    return any(link.signal and link.number >= 0 for link in lane.links)
 
 
 def _dashed(line: Floats, dashes: Dashes) -> list[Geometry]:

@@ -64,7 +64,7 @@ class Link(NamedTuple):
     target: Lane | None
     via: Lane | None
     signal: str | None
-    index: int
+    number: int
     """Its place in the states of that signal."""
 
 
@@ -171,8 +171,8 @@ class _NetworkReader:
             edges[name] = Edge(of_edge.get("function", "normal"), start, end, [])
         self._lanes[given["id"]] = lane = _lane(given, of_edge.get("type", ""))
         edges[name].lanes.append(lane)
-        for corner in (lane.middle.min(axis=0), lane.middle.max(axis=0)):
-            self._is_near(*corner.tolist(), 0.0)
+        for x, y in (lane.middle.min(axis=0), lane.middle.max(axis=0)):
+            self._is_near(float(x), float(y), 0.0)
 
     def _take_junction(self, given: Attributes) -> None:
         kind = given.get("type", "")
@@ -189,7 +189,7 @@ class _NetworkReader:
                 target=self._lanes.get(f"{given['to']}_{given['toLane']}"),
                 via=self._lanes.get(given.get("via", "")),
                 signal=given.get("tl"),
-                index=int(given.get("linkIndex", -1)),
+                number=int(given.get("linkIndex", -1)),
             )
             lane.links.append(link)
 

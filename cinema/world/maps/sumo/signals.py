@@ -68,7 +68,7 @@ class Signals:
 
     def _distinct(self, lane: Lane) -> list[Link]:
         """From left to right, one of each set of its links that always show the same."""
-        links = [link for link in lane.links if link.signal and link.index >= 0]
+        links = [link for link in lane.links if link.signal and link.number >= 0]
         links = [link for link in links if not turns_round(link)] or links
         alike: dict[bytes, Link] = {}
         for link in sorted(links, key=lambda link: link.direction != "s"):
@@ -83,7 +83,7 @@ class Signals:
                 lane = link.target
                 if not (lane and lane in crossings and link.signal and len(lane.middle) > 1):
                     continue
-                back = next((one for one in lane.links if one.signal and one.index >= 0), link)
+                back = next((one for one in lane.links if one.signal and one.number >= 0), link)
                 spots = np.array([[_FROM_CURB, lane.width / 2], [-1.0, lane.width / 2]])
                 for line, shown in ((lane.middle, link), (lane.middle[::-1], back)):
                     pole = laid_on(line, 0.0, spots)
@@ -109,5 +109,5 @@ class Signals:
                 self._computed += switches is not None
             self._dark += switches is None
             self._switches[link.signal] = switches or _DARK
-        times, aspects = self._switches[link.signal].of_link(link.index)
+        times, aspects = self._switches[link.signal].of_link(link.number)
         return times - (clock.zero if clock else 0.0), aspects

@@ -113,6 +113,8 @@ def _junction_areas(whole: Geometry, edges: Sequence[Edge]) -> Iterator[tuple[Us
         yield Use.FOOT, whole
         walks = walks or [_rim(whole, arms)]
     islands = area_of(lane for lane in inner if lane.use is Use.CLOSED)
+    if verges := area_of(lane for lane in arms if lane.use is Use.CLOSED):
+        islands.append(_joined(verges, _WIDEST_MEDIAN) & whole)
     yield from ((Use.CLOSED, island) for island in islands)
     yield Use.ROAD, _without_slivers(whole - shapely.union_all([*walks, *islands]), 2 * _SEAM)
     # Whatever is driven on is road, but for the swerve of turning round.
