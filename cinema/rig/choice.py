@@ -7,7 +7,7 @@ from cinema.errors import InputError, located
 from cinema.files.schema import validate
 from cinema.rig.chain import LANDMARKS
 from cinema.rig.falling.throw import Throw
-from cinema.rig.interludes import Interrupted, Occupant
+from cinema.rig.interludes import Interlude, Interrupted, Occupant
 from cinema.rig.journey import Journey
 from cinema.rig.people.appearance import Appearance
 from cinema.rig.people.casting import Casting, Troupe
@@ -20,12 +20,20 @@ from cinema.rig.riding.ride import VEHICLE_BRACKETS, Ride
 from cinema.rig.rig import Rig
 from cinema.rig.skeleton import PERSON_BRACKETS
 from cinema.rig.skin import GroundLevel, skin_of
+from cinema.rig.stroll import Stroll
 from cinema.rig.walking.walk import Walk
-from cinema.tape.falls import find_falls
+from cinema.tape.falls import find_falls, is_dismounted, spans_of
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.description import Vehicle, read_vehicle
 
-__all__ = ["ALL_BRACKETS", "ALL_LANDMARKS", "make_rig", "read_alone", "usual_parts", "with_falls"]
+__all__ = [
+    "ALL_BRACKETS",
+    "ALL_LANDMARKS",
+    "make_rig",
+    "read_alone",
+    "usual_parts",
+    "with_interludes",
+]
 
 ALL_LANDMARKS = LANDMARKS
 ALL_BRACKETS = (*PERSON_BRACKETS, *VEHICLE_BRACKETS)
@@ -67,21 +75,32 @@ def make_rig(
     return Ride(journey, fit, people)
 
 
-def with_falls(rig: Rig, ground: GroundLevel) -> Rig:
-    """The same rig, with people who fall where its tape says that it is down."""
-    if not rig.people or not (falls := find_falls(rig.journey.tape)):
-        return rig
+def with_interludes(rig: Rig, ground: GroundLevel, may_fall: bool) -> Rig:
+    """The same rig, with people who fall or get off where its tape says so."""
+    journey, tape = rig.journey, rig.journey.tape
+    falls = find_falls(tape) if may_fall and rig.people else []
+    walks = spans_of(tape.time + journey.delay, is_dismounted(tape))
+    occupants = _occupants(rig, ground) if falls or walks else []
+    interludes: list[Interlude] = [Throw(one, fall) for one in occupants for fall in falls]
+    if isinstance(rig, Ride) and occupants and not occupants[0].prefix:
+        interludes += [Stroll(occupants[0], rig.fit.stations[0], *walk) for walk in walks]
+    return Interrupted(rig, interludes) if interludes else rig
+
+
+def _occupants(rig: Rig, ground: GroundLevel) -> list[Occupant]:
+    """Those who are drawn whole, and so can leave."""
     if isinstance(rig, Ride):
         person: Stature = rig.fit
-        prefixes = [station.prefix for station in rig.fit.stations if station.has_legs]
+        prefixes = [station.prefix if station.has_legs else None for station in rig.fit.stations]
     else:
         assert isinstance(rig, Walk)
         person, prefixes = rig.person, [""]
-    throws = []
+    occupants = []
     for prefix, looks in zip(prefixes, rig.people, strict=False):
-        skin = skin_of(person, person_parts(person, looks, {}, isinstance(rig, Ride)))
-        throws += [Throw(Occupant(rig, prefix, person, skin, ground), fall) for fall in falls]
-    return Interrupted(rig, throws) if throws else rig
+        if prefix is not None:
+            skin = skin_of(person, person_parts(person, looks, {}, isinstance(rig, Ride)))
+            occupants.append(Occupant(rig, prefix, person, skin, ground))
+    return occupants
 
 
 def _usual_riders(vehicle: Vehicle) -> list[Appearance]:

@@ -12,7 +12,7 @@ from cinema.geometry.vectors import smoothstep
 from cinema.tape.channels import SUSPENSION, Coordinates
 from cinema.tape.checks.findings import Audit
 from cinema.tape.columns.units import UNITS, split_unit
-from cinema.tape.falls import find_falls
+from cinema.tape.falls import find_falls, is_dismounted
 from cinema.tape.findings import Cure, Finding, column_flags
 from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
@@ -143,13 +143,14 @@ def _travel(tape: Tape, bicycle: Bicycle) -> Compression:
 
 
 def _crank(tape: Tape, bicycle: Bicycle) -> Floats:
-    """Nobody pedals through a fall, unless the tape says so."""
+    """Nobody pedals through a fall or on foot, unless the tape says so."""
     if "crank" in tape.channels:
         return tape["crank"]
     distance = tape.contacts.distances.values[:, 0]
+    stopped = 1.0 * is_dismounted(tape)
     for fall in find_falls(tape):
-        stopped = smoothstep(*_STOPS_PEDALING, tape.time - fall.down) * (tape.time < fall.up)
-        distance = distance - np.cumsum(stopped * np.diff(distance, prepend=distance[0]))
+        stopped += smoothstep(*_STOPS_PEDALING, tape.time - fall.down) * (tape.time < fall.up)
+    distance = distance - np.cumsum(stopped.clip(max=1) * np.diff(distance, prepend=distance[0]))
     return distance / (bicycle.rear_radius * bicycle.gear_ratio)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cinema.arrays import Bools, Floats
 from cinema.geometry.signal import derivative
-from cinema.tape.columns.kinds import POSTURE, POSTURES
+from cinema.tape.columns.kinds import DISMOUNTED, POSTURE, POSTURES
 from cinema.tape.tape import Tape
 
 _GRAVITY = 9.81
@@ -48,17 +48,19 @@ def find_falls(tape: Tape) -> list[Fall]:
     held = np.arctan(speed * derivative(tape.time, yaw) / _GRAVITY) * np.sign(tape["roll"])
     lean = np.arcsin(np.abs(np.sin(tape["roll"]) * np.cos(tape["pitch"])))
     is_down = (tilt > _LYING) | ((lean > fallen) & (lean - held > _UNHELD))
-    rises = [
-        start
-        for start, end in _spans(tape.time, tilt < _UPRIGHT)
-        if end - start >= _STEADY  # One that lasts to the tape's end never ends.
-    ]
+    is_down &= ~is_dismounted(tape)
+    rises = [start for start, end in spans_of(tape.time, tilt < _UPRIGHT) if end - start >= _STEADY]
     falls: list[Fall] = []
-    for down, _ in _spans(tape.time, is_down):
+    for down, _ in spans_of(tape.time, is_down):
         up = next((time for time in rises if time > down), math.inf)
         if up - down > _SAVED and not (falls and down < falls[-1].up):
             falls.append(Fall(*_direction(tape, tilt, down), _beginning(tape, down), down, up))
     return falls
+
+
+def is_dismounted(tape: Tape) -> Bools:
+    """(rows,): whether its rider is on foot beside it."""
+    return tape[DISMOUNTED] > 0.5 if DISMOUNTED in tape.others else np.zeros(len(tape.time), bool)
 
 
 def tilt_of(tape: Tape) -> Floats:
@@ -87,10 +89,11 @@ def _beginning(tape: Tape, down: float) -> float:
 def _trips(tape: Tape) -> list[Fall]:
     if POSTURE not in tape.others:
         return []
-    spans = _spans(tape.time, tape[POSTURE] == POSTURES.index("fallen"))
+    spans = spans_of(tape.time, tape[POSTURE] == POSTURES.index("fallen"))
     return [Fall("trip", 1.0, down, down, up) for down, up in spans]
 
 
-def _spans(time: Floats, is_so: Bools) -> list[tuple[float, float]]:
+def spans_of(time: Floats, is_so: Bools) -> list[tuple[float, float]]:
+    """When each begins and ends. One that lasts to the last row never ends."""
     edges = np.flatnonzero(np.diff(is_so, prepend=False, append=False))
     return [(start, end) for start, end in np.append(time, np.inf)[edges].reshape(-1, 2).tolist()]

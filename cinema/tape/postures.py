@@ -8,6 +8,9 @@ import numpy as np
 from cinema.files.builtin import DATA
 from cinema.files.schema import Model, Positive, read_toml, validate
 
+GETTING_OFF_SECONDS = 2.0
+"""A rider takes as long to get off, and to get on."""
+
 
 class Node(Model):
     pose: str

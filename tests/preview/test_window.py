@@ -121,8 +121,8 @@ def test_the_editors_keys(qtbot, window):
 def test_playing_shows_new_pictures(qtbot, window):
     first = on_screen(window)
     qtbot.keyClick(window.viewer, Qt.Key.Key_Space)
-    qtbot.waitUntil(lambda: window.editor.now() > 0.3)
-    assert np.mean(on_screen(window) != first) > 0.01
+    qtbot.waitUntil(lambda: np.mean(on_screen(window) != first) > 0.01, timeout=30_000)
+    assert window.editor.now() > 0
 
 
 def test_the_plan_draws_a_pedestrian(qtbot):

@@ -16,7 +16,7 @@ from cinema.motion.sources import load_tapes
 from cinema.picture.pack import Records, make_palette
 from cinema.picture.scene import Segments
 from cinema.picture.style import Style, recolored
-from cinema.rig.choice import make_rig, usual_parts, with_falls
+from cinema.rig.choice import make_rig, usual_parts, with_interludes
 from cinema.rig.journey import Journey
 from cinema.rig.people.casting import Casting
 from cinema.rig.people.form import as_person
@@ -93,13 +93,12 @@ class Actor:
         for part in rider.drawings:
             if part not in self._parts:
                 raise InputError(f"drawings: {unknown('part', part, self._parts)}")
-        self.way = way = way_of(journey, shelf)
-        if rider.fall:
-            seated = self.rig
-            self.rig = shelf.get(
-                ("falls", journey, choices, terrain),
-                lambda: with_falls(seated, partial(way.ground_z, terrain)),
-            )
+        self.way = way_of(journey, shelf)
+        seated, ground = self.rig, partial(self.way.ground_z, terrain)
+        self.rig = shelf.get(
+            ("interludes", journey, choices, terrain, rider.fall),
+            lambda: with_interludes(seated, ground, rider.fall),
+        )
         self.tracks: list[Track] = []
         wants_tracks = usually_has_tracks if rider.tracks is None else rider.tracks
         if wants_tracks and self.rig.track_materials:

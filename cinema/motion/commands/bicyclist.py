@@ -18,7 +18,7 @@ from cinema.motion.dynamics.variables import made_tape, record
 from cinema.motion.findings import mass_findings
 from cinema.motion.form import Initial, Maneuver
 from cinema.motion.paths import STEP
-from cinema.tape.columns.kinds import EFFORT
+from cinema.tape.columns.kinds import DISMOUNTED, EFFORT
 from cinema.tape.completion.channels import steady_steer
 from cinema.tape.completion.heading import GRAVITY
 from cinema.tape.table import Column
@@ -53,14 +53,16 @@ def ride_commands(strength: Strength, plan: Itinerary, time: Floats) -> Tape:
     curvature, yaw = plan.curvature(meters, lambda _: _TURNING_SECONDS)
     # A rear axle goes where it points. A two-wheeler swings round the true arcs.
     x, y = plan.places(meters, way[1:], 0.0 if vehicle.balances else _TURNING_SECONDS).T
-    roll = 0 * time
+    roll, is_riding = 0 * time, ~plan.is_dismounted(time)
     if vehicle.balances:
         banking = way * plan.curvature(meters, _banking_seconds).curvature
-        roll = np.arctan(speed**2 * banking / GRAVITY)
+        roll = np.arctan(speed**2 * banking / GRAVITY) * is_riding
     if vehicle.balances and vehicle.has_rider:
-        resting = Signal(time, smoothstep(_RESTING_SPEED, 0.0, pace))
+        resting = Signal(time, smoothstep(_RESTING_SPEED, 0.0, pace * is_riding))
         roll -= _LEAN_AT_REST * resting.smoothed(_RESTING_SECONDS).at(time)
-    states = rider_states(time, pace, way * acceleration, strength.natural(pace))
+    states = rider_states(
+        time, pace * is_riding, way * acceleration * is_riding, strength.natural(pace)
+    )
     channels = {
         "x": x,
         "y": y,
@@ -69,10 +71,11 @@ def ride_commands(strength: Strength, plan: Itinerary, time: Floats) -> Tape:
         "yaw": yaw,
         "steer": steady_steer(bicycle, roll, way * curvature),
         "speed": speed,
-        "crank": crank_angles(time, speed / strength.gearing, states),
+        "crank": crank_angles(time, speed * is_riding / strength.gearing, states),
     }
-    effort = strength.effort(pace, way * acceleration)
+    effort = strength.effort(pace, way * acceleration) * is_riding
     others = [Column(EFFORT, effort), Column("state", states * 1.0)]
+    others += [Column(DISMOUNTED, 1.0 * ~is_riding)] if plan.dismounts else []
     return made_tape(time, channels, bicycle, "commanded", others)
 
 
@@ -108,7 +111,8 @@ def simulated(planned: Tape, plan: Itinerary, maneuver: Maneuver, build: Build) 
     time = planned.time
     channels = {name: values.copy() for name, values in planned.channels.items()}
     others, findings, count = dict(planned.others), mass_findings(build.notices), len(time)
-    edges = np.flatnonzero(np.diff(planned["speed"] >= _BALANCING, prepend=False, append=False))
+    is_balancing = (planned["speed"] >= _BALANCING) & ~plan.is_dismounted(time)
+    edges = np.flatnonzero(np.diff(is_balancing, prepend=False, append=False))
     for first, end in edges.reshape(-1, 2):
         handing = min(_HANDING_OVER, (time[end - 1] - time[first]) / 2)
         if handing < _LEAST_HANDING_OVER:

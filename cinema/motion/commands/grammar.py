@@ -16,6 +16,7 @@ _FORMS = {
         "shift 2 after 25",
     ),
     "wait": (rf"(?P<value>{_NUMBER})(?: ?s)?", "wait 3"),
+    "get": (r"(?P<value>off|on)", "get off"),
     "posture": (r"(?P<value>\w+)", "posture kneel"),
 }
 # The gaits are postures of the graph too, but a speed is what chooses between them.
@@ -30,7 +31,7 @@ class Command:
     """For messages."""
     verb: str
     value: float
-    """For a posture, its number."""
+    """For a posture, its number. For `get`, 1 is off and 0 is on."""
     after: float | None
 
     def refused(self, why: str) -> InputError:
@@ -46,6 +47,8 @@ def parse_command(number: int, text: str) -> Command:
     if not (found := re.fullmatch(pattern, rest)):
         raise InputError(f'{place}: write it like "{example}", in meters and seconds.')
     value, after = found["value"], found.groupdict().get("after")
+    if verb == "get":
+        return Command(number, place, verb, float(value == "off"), None)
     if verb == "posture":
         posture = "stand" if value in _UPRIGHT else value
         if posture not in POSTURES:

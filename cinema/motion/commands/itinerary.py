@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cinema.arrays import Floats
+from cinema.arrays import Bools, Floats
 from cinema.motion.commands.grammar import Command, parse_command
 from cinema.motion.form import LONGEST_RUN
-from cinema.tape.columns.kinds import POSTURES
-from cinema.tape.postures import posture_graph
+from cinema.tape.columns.kinds import DISMOUNTED, POSTURES
+from cinema.tape.postures import GETTING_OFF_SECONDS, posture_graph
 
 # An acceleration builds up and dies away over this many seconds, or this share of its time.
 _EASING, _MOST_EASING = 0.45, 0.25
@@ -24,6 +24,8 @@ _TIGHTEST, _SHORTEST_LEG = 0.3, 1e-3
 _LEAST_TURNING_SPEED = 1.0
 # A change of posture waits this many seconds. Without a row before it, it would start the tape.
 _BEFORE_A_POSTURE = 0.1
+# A rider stands for this many seconds before and after getting off or on.
+_SETTLING = 0.3
 # The distances, in meters, among which a possible change of speed is sought.
 _LEAST_SOUGHT, _MOST_SOUGHT, _SOUGHT = 0.05, 5000, 400
 # A shift's arcs are found among this many angles.
@@ -106,7 +108,12 @@ class Itinerary:
     legs: list[Leg] = field(default_factory=list)
     turns: list[Turn] = field(default_factory=list)
     postures: list[tuple[float, float]] = field(default_factory=lambda: [(-math.inf, 0.0)])
+    dismounts: list[float] = field(default_factory=list)
+    """The times at which they start to get off and on, in turn."""
     seconds: float = 0.0
+
+    def is_dismounted(self, time: Floats) -> Bools:
+        return np.asarray(np.searchsorted(self.dismounts, time, side="right") % 2, bool)
 
     def travel(self, time: Floats) -> Travel:
         def gained(order: int) -> Floats:
@@ -222,6 +229,18 @@ class _Planner:
         if self._speed and POSTURES[int(command.value)] != self._posture:
             raise command.refused('they are moving. Stop first, as with "speed 0 after 1".')
         self._take(POSTURES[int(command.value)], is_at_once=command.number == 1)
+
+    def get(self, command: Command) -> None:
+        self._judge(command, Leg(0, 0, 0, 0), self._posture)
+        if self._speed:
+            raise command.refused('they are moving. Stop first, as with "speed 0 after 5".')
+        if bool(command.value) == (self._posture == DISMOUNTED):
+            raise command.refused("they have done that already. Remove this command.")
+        is_at_once = command.number == 1
+        self._go_on(0.0 if is_at_once else _SETTLING)
+        self.plan.dismounts.append(self.plan.seconds)
+        self._go_on(0.0 if is_at_once else GETTING_OFF_SECONDS + _SETTLING)
+        self._posture = DISMOUNTED if command.value else "stand"
 
     def _take(self, posture: str | None, is_at_once: bool = False) -> None:
         if posture is None or posture == self._posture:

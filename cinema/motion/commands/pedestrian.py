@@ -35,6 +35,8 @@ def plan_walk(person: Pedestrian) -> Itinerary:
         return bool(hardest <= _HARDEST * person.vigor)
 
     def judge(command: Command, leg: Leg, posture: str) -> None:
+        if command.verb == "get":
+            raise command.refused("a pedestrian has no vehicle. Put this under [rider].")
         if command.verb != "speed":
             return
         fastest = size * _FASTEST[posture][leg.after < 0] * min(person.vigor, 1.3)

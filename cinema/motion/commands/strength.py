@@ -12,6 +12,7 @@ from cinema.motion.commands.grammar import Command
 from cinema.motion.commands.itinerary import ACCELERATION, SPEED, Leg, least_meters, most_speed
 from cinema.motion.dynamics.model import AIR_DENSITY, DRAG_AREA, ROLLING_RESISTANCE
 from cinema.motion.form import Bicyclist
+from cinema.tape.columns.kinds import DISMOUNTED
 from cinema.tape.completion.heading import GRAVITY
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.estimates import RIDER_MASS
@@ -30,6 +31,8 @@ _COASTING = 0.06
 _PEDALING_SHARE = 0.8
 # A change of speed is held against their strength at this many times.
 _CHECKED_TIMES = 40
+# In m/s, a brisk walk beside the vehicle.
+_FASTEST_PUSHING = 2.0
 # In so many meters, anything comes close to its top speed.
 _LONG_RUN_UP = 1e5
 _MOUNTING_SECONDS, _GRIPPING_SECONDS, _SETTLING_SECONDS = 1.0, 0.3, 0.9
@@ -103,10 +106,19 @@ class Strength:
         force: Floats = np.minimum(pull, power / speed)
         return force
 
-    def judge(self, command: Command, leg: Leg, _: str) -> None:
+    def judge(self, command: Command, leg: Leg, posture: str) -> None:
         if command.verb == "posture":
             raise command.refused("a posture is for pedestrians. Put it under [pedestrian].")
         name, reverse = self.bicycle.vehicle.abilities.name, self._engine and self._engine.reverse
+        vehicle = self.bicycle.vehicle
+        if command.verb == "get":
+            if not (vehicle.balances and vehicle.has_rider):
+                raise command.refused(f"nobody walks beside {name}. Remove this command.")
+            return
+        if posture == DISMOUNTED and not 0 <= leg.after <= _FASTEST_PUSHING:
+            raise command.refused(
+                f'they are on foot. Ask for 0 to {_FASTEST_PUSHING:g} m/s, or "get on" first.'
+            )
         if leg.after < 0 and not reverse:
             raise command.refused(f"{name} is not ridden backward. Give a speed of 0 or more.")
         if reverse and leg.after < -reverse:

@@ -15,7 +15,7 @@ from cinema.tape.table import Column, Table
 
 POSTURES = ("stand", "kneel", "prone", "crawl", "fallen")
 """A tape's `posture` column counts through these from 0. Its speed gives the gait."""
-EFFORT, POSTURE = "rider_effort", "posture"
+EFFORT, POSTURE, DISMOUNTED = "rider_effort", "posture", "dismounted"
 """Other columns that the rig acts on."""
 
 PEDESTRIAN, UNDRAWN = "pedestrian", "undrawn"

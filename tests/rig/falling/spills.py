@@ -8,7 +8,7 @@ from tests.support import read
 BEGINS, LYING = 1.0, 1.42
 
 
-def spill(kind, speed, side=1, vehicle="bicycle", grade=0.0):
+def spill(kind, speed, side=1, vehicle="bicycle", grade=0.0, hop=0.0):
     time = np.arange(0, 5 + speed / 3.5, 0.01)
     since = np.maximum(time - BEGINS, 0)
 
@@ -25,6 +25,7 @@ def spill(kind, speed, side=1, vehicle="bicycle", grade=0.0):
         hub = total(np.where(since > 0, np.maximum(0.55 * speed - 4 * since, 0), speed))
         roll = LYING * np.clip((since - 2.9 / rate + 0.1) / 0.6, 0, 1) ** 2
         height = 0.35 + 0.65 * np.clip((pitch - 1.6) / 1.3, 0, 1) + 1.02 * np.sin(pitch)
+        height += np.maximum(hop * since - 9.81 / 2 * since**2, 0)
         columns = {"x": hub - 1.02 * np.cos(pitch), "z": -height * (1 - 0.8 * roll / LYING)}
         columns |= {"y": 0.0, "roll": side * roll, "pitch": -pitch, "yaw": 0.0, "steer": 0.0}
         return read({"time": time, **columns}, origin="rear-hub", angles="rad", axes="sae")

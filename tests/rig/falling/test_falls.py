@@ -77,7 +77,7 @@ def test_it_leaves_with_its_speed_gains_no_energy_and_ends_at_rest(thrown):
 
 
 def test_its_center_flies_a_parabola():
-    body = Body(spill("over the bars", 11))
+    body = Body(spill("over the bars", 11, hop=3.0))
     places, shares = mass_points(body)
     lowest = np.min([body.clearance(link) for link in LINKS], axis=0)
     is_off = body.time > body.outfit.actor.rig.interludes[0].release + 0.15

@@ -124,9 +124,9 @@ def test_people_in_a_table_of_trajectories_walk(tmp_path):
         lines += [f"p,{t},Pedestrian,0,{1.2 * min(t, 4)},{'kneel' * bool(t > 5)}"]
         lines += [f"b,{t},bicycle,{5 * t},3,", f"c,{t},car,{9 * t},6,"]
     (tmp_path / "a.csv").write_text("\n".join(lines))
-    with pytest.warns(UserWarning, match="left out: 1 of 3|there is no"):
+    with pytest.warns(UserWarning, match="drawn as|there is no"):
         track = film_of(tmp_path / "a.csv").track()
-    assert {name.split(".")[0] for name in track if name.endswith("head.z")} == {"p", "b"}
+    assert {name.split(".")[0] for name in track if name.endswith("head.z")} == {"p", "b", "c"}
     assert "b.front_hub.x" in track
     assert "p.front_hub.x" not in track
     assert track["p.head.z"][[0, -1]] == pytest.approx([-1.6, -1.17], abs=0.07)
@@ -141,7 +141,9 @@ def test_people_in_sumo_walk_and_passengers_do_not(tmp_path):
         for t in range(8)
     )
     (tmp_path / "a.xml").write_text(f"<fcd-export>{steps}</fcd-export>")
-    tape = read(tmp_path / "a.xml")
+    with pytest.raises(cinema.InputError, match="it holds 2 riders. Ids: bus, ann"):
+        read(tmp_path / "a.xml")
+    tape = read(tmp_path / "a.xml", id="ann")
     assert (tape.name, tape.figure) == ("ann", "pedestrian")
     check_soundness(Body(tape), 600)
 
