@@ -35,13 +35,6 @@ class Bounds(NamedTuple):
     east: float
     north: float
 
-    def meets(self, places: Floats) -> bool:
-        """Whether it meets the bounds of (n, 2) places, of which some may be NaN."""
-        west, south = np.fmin.reduce(places, initial=np.inf)
-        east, north = np.fmax.reduce(places, initial=-np.inf)
-        is_beside = west > self.east or east < self.west
-        return not (is_beside or south > self.north or north < self.south)
-
     def text(self, in_degrees: bool) -> str:
         west, south, east, north = self
         if in_degrees:
@@ -136,6 +129,19 @@ class Survey:
                 break
         shapely.prepare(area := area.simplify(_SQUARE / 4))
         return area
+
+    @cached_property
+    def area_in_degrees(self) -> shapely.Geometry:
+        shapely.prepare(area := shapely.transform(self.area, self.to_degrees))
+        return area
+
+    def may_be_near(self, degrees: Floats) -> bool:
+        """Whether the `area` meets the bounds of (n, 2) places, of which some may be NaN."""
+        low, high = (
+            np.fmin.reduce(degrees, initial=np.inf),
+            np.fmax.reduce(degrees, initial=-np.inf),
+        )
+        return bool(low[0] <= high[0] and self.area_in_degrees.intersects(shapely.box(*low, *high)))
 
     def bounds(self, in_degrees: bool, of: Floats | None = None) -> Bounds:
         """Of some places, or else of the `area`."""

@@ -45,7 +45,7 @@ def by_utm(zone, origin):
 
 
 def plans_on_grid(paths, shift=(0, 0), **given):
-    """The tapes' grid is turned so that, as with fixes, x is north and y east of the road's start."""
+    """The tapes' grid is turned so that, as with fixes, x is north and y east."""
     world_from_grid = np.eye(4)
     world_from_grid[:2] = [[0, -1, 0, -shift[1]], [1, 0, 0, -shift[0]]]
     survey = Survey([np.array([[0.0, 0], [0, 60]])], world_from_grid, **{"axes": "iso"} | given)

@@ -5,6 +5,7 @@ import gzip
 import re
 from pathlib import Path
 
+import numpy as np
 import osmium
 import pytest
 import shapely
@@ -130,14 +131,14 @@ def test_only_what_is_near_is_built():
 def test_a_map_of_another_place_gives_both_extents(form):
     both = r"covers latitude 50\.7\d+ to 50\.78036 .* they cover latitude 50\.869"
     with pytest.raises(InputError, match=both):
-        plan_of(form(village().save()), ALONG_THE_EAST + [10_000, 0])
+        plan_of(form(village().save()), np.add(ALONG_THE_EAST, [10_000, 0]))
 
 
 @pytest.mark.parametrize(
     ("name", "spoil", "words"),
     [
         ("map.osm", lambda text: text[:-30], r"line \d+: its XML is damaged or cut short"),
-        ("map.osm", lambda text: b"", "damaged or cut short"),
+        ("map.osm", lambda text: b"", "it is empty"),
         ("map.osm", lambda text: b"<html></html>", "begins with <html>"),
         ("map.osm", lambda text: b"<osm/>", "no nodes"),
         ("map.osm", lambda text: re.sub(rb'lat="50.', b'lat="50,', text), "line 3: an id, a lat"),

@@ -15,7 +15,7 @@ from cinema.world.maps.plan import Building, Roof
 from cinema.world.town.buildings import stand_buildings
 from cinema.world.town.colors import wall_material
 from cinema.world.town.windows import windows_of
-from tests.support import corpus, film_of, pixels, points
+from tests.support import corpus, film_of, pixels, read
 from tests.world.maps.sheets import Sheet, across, box, painted, plan_of, save_ride
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -179,7 +179,8 @@ def test_helsinki_lies_where_its_description_says():
     cathedral = shapely.union_all([o for o in outlines if o.distance(Point(372.5, 407.4)) < 15])
     west, south, east, north = cathedral.bounds
     assert ((west + east) / 2, (south + north) / 2) == pytest.approx((372.5, 407.4), abs=0.5)
-    way = points(film_of(ride, fps=2).track(), "rider.rear_contact", "xy")
-    assert shapely.LineString(way).distance(shapely.union_all(outlines)) == pytest.approx(
-        6.4, abs=0.5
-    )
+    tape = read(ride)
+    way = np.column_stack([tape["x"], tape["y"]])
+    assert way[-1] == pytest.approx((307.64, 398.31), abs=0.5)
+    nearest = shapely.distance(shapely.LineString(way), outlines).min()
+    assert nearest == pytest.approx(6.4, abs=0.5)

@@ -1,13 +1,14 @@
 """OpenStreetMap's PBF, through osmium, which sifts a city's nodes without Python seeing them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import osmium
 import shapely
-from osmium.filter import IdFilter, KeyFilter, TagFilter
+from osmium.filter import KeyFilter, TagFilter
 
 from cinema.arrays import Floats
 from cinema.errors import InputError
@@ -16,8 +17,8 @@ from cinema.world.maps.osm.elements import Element, Elements, Member, Relation
 from cinema.world.maps.survey import Bounds, Survey
 
 _LARGEST = 200 * MEGABYTE
-# No building reaches these degrees from its first node: 700 m even at a latitude of 70.
-_REACH_OF_BUILDINGS = 0.02
+# So many ways are tested for nearness at once.
+_BATCH = 20_000
 _NOWHERE = (np.nan, np.nan)
 
 
@@ -25,7 +26,7 @@ def read_binary(
     path: Path, survey: Survey, way_keys: Collection[str], node_tags: Collection[tuple[str, str]]
 ) -> Elements:
     """The ways and multipolygons with one of some keys, and the nodes with one of some tags."""
-    sieve = _Sieve(path, survey.bounds(in_degrees=True))
+    sieve = _Sieve(path, survey)
     try:
         if extent := sieve.stated_extent():
             survey.check_overlap(path, extent, in_degrees=True)
@@ -39,8 +40,8 @@ def read_binary(
 
 
 class _Sieve:
-    def __init__(self, path: Path, near: Bounds) -> None:
-        self._path, self._near = path, near
+    def __init__(self, path: Path, survey: Survey) -> None:
+        self._path, self._survey = path, survey
         self._source = osmium.io.FileBuffer(read_bytes(path, _LARGEST), "pbf")
         self._locator = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         self._locator.ignore_errors()
@@ -61,51 +62,60 @@ class _Sieve:
         nodes = {
             node.id: Element(dict(node.tags), np.array([_degrees(node)]))
             for node in self._pass(osmium.osm.NODE, self._locator, TagFilter(*tags))
-            if self._is_near(node, 0.0)
+            if shapely.intersects_xy(self._survey.area_in_degrees, *_degrees(node))
         }
-        ways = {}
-        for way in self._pass(osmium.osm.WAY, self._locator, KeyFilter(*keys)):
-            if len(way.nodes) > 1 and self._may_be_near(way):
-                ways[way.id] = Element(dict(way.tags), self._places(way))
-        wanted = {way for relation in relations.values() for _, way in relation.members}
-        wanted = {way for way in wanted if way > 0} - ways.keys()
-        for way in self._pass(osmium.osm.WAY, IdFilter(wanted), self._locator):
-            ways[way.id] = Element({}, self._places(way))
+        near = set(self._near_ways(keys))
+        parts = {way for relation in relations.values() for _, way in relation.members}
+        ways = {
+            way.id: Element(dict(way.tags) if way.id in near else {}, self._places(way))
+            for way in self._pass(osmium.osm.WAY, self._locator)
+            if way.id in near or way.id in parts
+        }
         return Elements(nodes, ways, relations, self.stated_extent() or self._extent(ways.values()))
 
     def _pass(self, kind: osmium.osm.osm_entity_bits, *handlers: Any) -> Any:
         with osmium.io.Reader(self._source, kind) as reader:
             yield from osmium.OsmFileIterator(reader, *handlers)
 
-    def _is_near(self, node: Any, margin: float) -> bool:
-        (x, y), (west, south, east, north) = _degrees(node), self._near
-        return west - margin <= x <= east + margin and south - margin <= y <= north + margin
+    def _near_ways(self, keys: Collection[str]) -> Iterator[int]:
+        ids, lines = list[int](), list[str]()
 
-    def _may_be_near(self, way: Any) -> bool:
-        first = way.nodes[0]
-        if self._is_near(first, 0.0):
-            return True
-        is_far = first.location.valid() and not self._is_near(first, _REACH_OF_BUILDINGS)
-        if is_far and "building" in way.tags:
-            return False
-        return self._near.meets(self._places(way))
+        def of_the_batch() -> Iterator[int]:
+            boxes = shapely.envelope(shapely.from_wkb(np.array(lines, object)))
+            return compress(ids, shapely.intersects(self._survey.area_in_degrees, boxes))
+
+        for way in self._pass(osmium.osm.WAY, self._locator, KeyFilter(*keys)):
+            if line := self._line(way):
+                ids.append(way.id)
+                lines.append(line)
+            elif self._survey.may_be_near(self._places(way)):
+                yield way.id
+            if len(ids) == _BATCH:
+                yield from of_the_batch()
+                ids, lines = [], []
+        yield from of_the_batch()
+
+    def _line(self, way: Any) -> str | None:
+        """As WKB. None if it lacks a node, or has only one."""
+        try:
+            return str(self._factory.create_linestring(way))
+        except (RuntimeError, osmium.InvalidLocationError):
+            return None
 
     def _places(self, way: Any) -> Floats:
-        try:
-            line = shapely.from_wkb(self._factory.create_linestring(way))
-        except (RuntimeError, osmium.InvalidLocationError):
-            if any(node.ref < 0 for node in way.nodes):
-                raise InputError(
-                    f"{self._path}: way {way.id} has nodes with negative ids, which only XML may "
-                    "have. Save the map as .osm, or run `osmium renumber` on it."
-                ) from None
-            return np.reshape([_degrees(node) for node in way.nodes], (-1, 2))
-        places: Floats = shapely.get_coordinates(line)
-        return places
+        if line := self._line(way):
+            places: Floats = shapely.get_coordinates(shapely.from_wkb(line))
+            return places
+        if any(node.ref < 0 for node in way.nodes):
+            raise InputError(
+                f"{self._path}: way {way.id} has nodes with negative ids, which only XML may "
+                "have. Save the map as .osm, or run `osmium renumber` on it."
+            )
+        return np.reshape([_degrees(node) for node in way.nodes], (-1, 2))
 
     def _extent(self, ways: Collection[Element]) -> Bounds | None:
         places = np.vstack([np.zeros((0, 2)), *(way.places for way in ways)])
-        if not self._near.meets(places):  # Then only the message needs it.
+        if not self._survey.may_be_near(places):  # Then only the message needs it.
             every_way = map(self._places, self._pass(osmium.osm.WAY, self._locator))
             places = np.vstack([places, *every_way])
         places = places[np.isfinite(places[:, 0])]

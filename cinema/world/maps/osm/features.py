@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -32,8 +33,6 @@ class Features:
 
 
 def features_of(elements: Elements, survey: Survey) -> Features:
-    near = survey.bounds(in_degrees=True)
-
     def in_world(features: list[Feature]) -> list[Feature]:
         shapes = np.array([feature.shape for feature in features], object)
         shapes = shapely.transform(shapes, lambda degrees: survey.from_degrees(*degrees.T))
@@ -43,11 +42,11 @@ def features_of(elements: Elements, survey: Survey) -> Features:
     points = [
         Feature(tags, shapely.Point(places[0]))
         for tags, places in elements.nodes.values()
-        if near.meets(places)
+        if survey.may_be_near(places)
     ]
     lines, areas = [], []
     for tags, places in elements.ways.values():
-        if not (tags and near.meets(places)):
+        if not (tags and survey.may_be_near(places)):
             continue
         if _is_an_area(tags, places):
             areas.append(Feature(tags, _inside(places)))
@@ -55,16 +54,18 @@ def features_of(elements: Elements, survey: Survey) -> Features:
             lines += [Feature(tags, line) for line in known_stretches(places)]
     for relation in elements.relations.values():
         if relation.tags.get("type") == "multipolygon":
-            areas.append(Feature(relation.tags, multipolygon(relation, elements, near.meets)))
+            areas.append(
+                Feature(relation.tags, multipolygon(relation, elements, survey.may_be_near))
+            )
     areas = [Feature(tags, _mended(shape)) for tags, shape in in_world(areas)]
     return Features(in_world(points), in_world(lines), [area for area in areas if area.shape])
 
 
 def known_stretches(places: Floats) -> list[Geometry]:
     """A way's line, broken wherever the file leaves out a node."""
-    gaps = np.flatnonzero(~np.isfinite(places).all(axis=1))
-    runs = np.split(places, np.column_stack([gaps, gaps + 1]).ravel())[::2]
-    return [shapely.LineString(run) for run in runs if len(run) > 1 and np.ptp(run, axis=0).any()]
+    gaps = np.flatnonzero(~np.isfinite(places).all(axis=1)).tolist()
+    runs = (places[before + 1 : after] for before, after in pairwise([-1, *gaps, len(places)]))
+    return [shapely.linestrings(run) for run in runs if (run != run[:1]).any()]
 
 
 def _is_an_area(tags: Tags, places: Floats) -> bool:

@@ -114,6 +114,8 @@ class Markup:
         parser = expat.ParserCreate("utf-8")
         parser.StartElementHandler, parser.EntityDeclHandler = self._start, self._refuse_entity
         markup = data.lstrip()
+        if not markup:
+            raise InputError(f"{self._path}: it is empty. {_CURE}")
         blank_lines = data.count(b"\n", 0, len(data) - len(markup))
         try:
             parser.Parse(markup.rstrip(b"\0\x1a"), True)

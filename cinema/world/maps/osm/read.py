@@ -63,7 +63,7 @@ def _read(path: Path, survey: Survey) -> Elements:
 
         elements = read_binary(path, survey, _WAY_KEYS, _NODE_TAGS)
     else:
-        elements = Markup(path).elements(survey.bounds(in_degrees=True).meets)
+        elements = Markup(path).elements(survey.may_be_near)
     if elements.extent is None:
         raise InputError(
             f"{path}: this map has no nodes with latitude and longitude. "
