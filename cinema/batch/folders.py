@@ -42,7 +42,9 @@ def files_in(folder: Path, output: Path) -> Iterator[Path]:
 
 
 def is_source(path: Path, with_scripts: bool) -> bool:
-    """False for a style, a drawing or a bicycle. A damaged file counts, so its fault is told."""
+    """False for a style, drawing, bicycle or network. A damaged file counts, to tell its fault."""
+    from cinema.world.maps.sumo.read import is_beside_traffic
+
     if not path.is_file():
         return True
     try:
@@ -50,7 +52,7 @@ def is_source(path: Path, with_scripts: bool) -> bool:
             read_bicycle(path)
             return False
         if is_tape(path):
-            return True
+            return not is_beside_traffic(path)
         is_script = bool(read_toml(path).keys() & {"rider", "prop", "shot"})
         return with_scripts and is_script and not is_drawing(path)
     except InputError:

@@ -21,6 +21,8 @@ from cinema.world.maps.survey import Survey
 
 # An additional file may have any root, so it is also known by what it holds.
 _ROOTS = {"net", "additional", "add", "shapes", "tlsStates"}
+_OTHER_ROOTS = {"routes", "nodes", "edges", "types", "connections", "tlLogic", "tlLogics"}
+_OTHER_ROOTS |= {"tripinfos", "summary", "statistics", "detector", "meandata"}
 _CONTENTS = {"poly", "poi", "tlLogic", "wautJunction"}
 _OF_OTHER_FORMATS = (".pbf", ".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".osm")
 
@@ -32,6 +34,12 @@ def is_sumo(path: Path) -> bool:
         return True
     tags = tags_in(opening_of(path))
     return bool(_ROOTS.intersection(tags[:1]) or _CONTENTS.intersection(tags))
+
+
+def is_beside_traffic(path: Path) -> bool:
+    """Whether it is one of the XML files that lie beside a run's floating car data."""
+    is_xml = path.name.lower().endswith((".xml", ".xml.gz"))
+    return is_xml and bool((_ROOTS | _OTHER_ROOTS).intersection(tags_in(opening_of(path))[:1]))
 
 
 def read_sumo(paths: Sequence[Path], survey: Survey) -> tuple[list[Plan], Survey]:

@@ -13,6 +13,7 @@ import pytest
 import shapely
 
 import cinema
+from cinema.batch.folders import files_in, is_source
 from cinema.errors import InputError
 from cinema.files.builtin import DATA
 from cinema.files.parcels import Parcel, reading_through
@@ -226,6 +227,11 @@ def test_the_network_beside_the_data_is_drawn_with_its_signal_unless_scenery_is_
     assert green > red + 80
     assert later_red > later_green + 80
     assert town_of(reel_of(source, scenery="grid")) is None
+
+
+def test_a_batch_of_a_runs_folder_takes_only_its_floating_car_data(tmp_path):
+    sources = [path for path in files_in(TOWN, tmp_path) if is_source(path, with_scripts=True)]
+    assert sources == [TOWN / "fcd.xml.gz"]
 
 
 def degrees_of(places):
