@@ -22,12 +22,13 @@ from cinema.geometry.transforms import (
     translation,
 )
 from cinema.geometry.vectors import Y, across, dot, unit, vector
-from cinema.rig.limbs import least_hunch, middle_joint, pedal_offset, toe_angle
+from cinema.rig.limbs import least_hunch, middle_joint
 from cinema.rig.proportions import forward_and_up
 from cinema.rig.riding.fit import Fit, Station
-from cinema.rig.riding.frame import z_down
-from cinema.rig.riding.joints import move_joints
 from cinema.rig.skeleton import SIDES, Pose, ankle_of, neck_of, pose_arm, pose_leg, shoulder_of
+from cinema.vehicle.assembly.frame import z_down
+from cinema.vehicle.assembly.joints import move_joints
+from cinema.vehicle.assembly.pedals import pedal_offset, toe_angle
 from cinema.vehicle.contact import Compression, pose_fork, wheel_contacts, wheel_hubs
 
 _PAIRED = ("grip", "hand", "elbow", "shoulder", "hip", "knee", "ankle", "foot", "pedal")

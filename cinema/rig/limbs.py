@@ -4,25 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cinema.arrays import Floats
-from cinema.geometry.transforms import rotation_y, transform_direction
-from cinema.geometry.vectors import across, cross, length, unit, vector
-
-TOE_SWING = 0.25
-
-
-def pedal_offset(crank: Floats, crank_length: float) -> Floats:
-    """(frames, 3) from the bottom bracket. At zero the crank points up; it turns forward."""
-    return crank_length * vector(np.sin(crank), 0.0, -np.cos(crank))
-
-
-def toe_angle(crank: Floats) -> Floats:
-    """The paper's ankling, in radians with the toes down."""
-    return -TOE_SWING * np.cos(crank)
-
-
-def ankle_offset(crank: Floats, level_ankle: Floats) -> Floats:
-    """(frames, 3) from the pedal."""
-    return transform_direction(rotation_y(-toe_angle(crank)), level_ankle)
+from cinema.geometry.vectors import across, cross, length, unit
 
 
 def within_reach(root: Floats, target: Floats, bone: float, bends: tuple[float, ...]) -> Floats:

@@ -1,24 +1,25 @@
 """Fitting a vehicle's joints and its riders to its dimensions."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.drawing.form import Spot
 from cinema.errors import located
 from cinema.geometry.transforms import rotation_y, translation
 from cinema.geometry.vectors import X, Y, Z, length, unit
 from cinema.rig.limbs import least_hunch
 from cinema.rig.proportions import Bars, BarStyle, Stature, forward_and_up, proportions
-from cinema.rig.riding.frame import frame_anchors, framed_part, suited_height, z_down
-from cinema.rig.riding.joints import Anchors, FittedJoint, direction, fit_joints, usual_anchors
 from cinema.rig.skeleton import SIDES, Bracket, ankle_of, shoulder_of, sole_slopes
+from cinema.vehicle.assembly.frame import z_down
+from cinema.vehicle.assembly.joints import (
+    direction,
+)
+from cinema.vehicle.assembly.layout import Assembly, assemble
 from cinema.vehicle.bicycle import Bicycle
-from cinema.vehicle.files import as_drawn
 from cinema.vehicle.form import STEER_AXIS, Place
 from cinema.vehicle.wiring import CHASSIS, rider_prefixes
 
@@ -28,8 +29,6 @@ _RESTING_LEG = 0.95
 _FARTHEST_GRIP = 0.8
 # A camera's bracket stands this many meters clear of the vehicle, where its file gives none.
 _CLEAR = 0.1
-# A stem slides in to this share of its length, which leaves room for its hinge.
-_SHORTEST_STEM = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,23 +62,12 @@ class Station:
 
 
 @dataclass(frozen=True, eq=False)
-class Fit(Stature):
-    bicycle: Bicycle
-    bar_style: BarStyle
-    anchors: Anchors
-    joints: dict[str, FittedJoint]
+class Fit(Stature, Assembly):
     stations: tuple[Station, ...]
 
     @property
     def hunch(self) -> float:
         return self.stations[0].hunch if self.stations else 0.0
-
-    @property
-    def crank(self) -> float:
-        return proportions().frame.crank * self.anchors.size
-
-    def origin(self, link: str) -> Floats:
-        return self.joints[link].origin if link in self.joints else np.zeros(3)
 
     @property
     def brackets(self) -> dict[str, Bracket]:
@@ -109,58 +97,13 @@ class Fit(Stature):
 @lru_cache(maxsize=1024)
 def fit_rider(bicycle: Bicycle, height: float | None = None, bar_style: BarStyle = "flat") -> Fit:
     """Riders who are alike share one fit, and so are drawn and posed together."""
-    form, sizes = bicycle.vehicle.form, proportions()
-    held = [place.bars for place in form.riders.values()]
-    bar_style = held[0] if held and held[0] else bar_style
-    frames = usual_anchors(bicycle)
-    if form.frame:
-        framed = framed_part(bicycle, form.frame.column)
-        person = Stature((height or suited_height(framed)) / sizes.height)
-        frames |= frame_anchors(framed, height, sizes.bars[bar_style])
-        anchors = Anchors(frames, person.scale, np.full(3, person.scale))
-    else:
-        suited = min(bicycle.size, 1.0) if form.riders else suited_height(bicycle) / sizes.height
-        person = Stature(height / sizes.height if height else suited)
-        stretch = np.array([bicycle.stretch, bicycle.breadth or bicycle.size, bicycle.size])
-        anchors = Anchors(frames, bicycle.size, stretch)
+    form, built, stations = bicycle.vehicle.form, assemble(bicycle, height, bar_style), []
+    bare = Fit(built.scale, bicycle, built.bar_style, built.anchors, built.joints, ())
     with located(bicycle.vehicle.setting):
-        anchors = anchors.with_more(_with_stems(bicycle, anchors, person))
-        joints, stations = fit_joints(bicycle, anchors), []
-        bare = Fit(person.scale, bicycle, bar_style, anchors, joints, ())
         for name, prefix in rider_prefixes(form).items():
             with located(f"riders.{name}"):
                 stations.append(_station(bare, form.riders[name], prefix))
-    return Fit(person.scale, bicycle, bar_style, anchors, joints, tuple(stations))
-
-
-def _with_stems(bicycle: Bicycle, bare: Anchors, person: Stature) -> dict[str, Spot]:
-    """Its anchors, with each stem so long that the grips are as high on its rider as is drawn."""
-    form = bicycle.vehicle.form
-    spots = dict(form.anchors)
-
-    def rise(anchors: Anchors, place: Place, share: float) -> float:
-        """Of the grips over the seat or the feet, with this share of the stem."""
-        below = place.seat or place.footrest
-        assert place.stem
-        assert place.grip
-        assert below
-        anchors = anchors.with_more(spots | {place.stem: _scaled(spots[place.stem], share)})
-        return float(anchors.point(below)[2] - anchors.point(place.grip)[2])
-
-    for place in form.riders.values():
-        if not place.stem or form.frame:
-            continue
-        drawn = Anchors(usual_anchors(as_drawn(bicycle.vehicle)), 1.0, np.ones(3))
-        none, whole = rise(bare, place, 0.0), rise(bare, place, 1.0)
-        if whole > none:
-            share = (person.scale * rise(drawn, place, 1.0) - none) / (whole - none)
-            spots[place.stem] = _scaled(spots[place.stem], max(share, _SHORTEST_STEM))
-    return spots
-
-
-def _scaled(spot: Spot, factor: float) -> Spot:
-    x, y, z = spot.offset
-    return spot._replace(offset=(factor * x, factor * y, factor * z))
+    return replace(bare, stations=tuple(stations))
 
 
 def _station(fit: Fit, place: Place, prefix: str) -> Station:

@@ -13,7 +13,6 @@ from cinema.geometry.vectors import X, Y, smoothstep, vector
 from cinema.rig.chain import Motion
 from cinema.rig.proportions import forward_and_up
 from cinema.rig.riding.fit import Fit, Station
-from cinema.rig.riding.frame import seat_length
 from cinema.rig.skeleton import SIDES, ankle_of, foot_on_ground
 from cinema.tape.columns.kinds import EFFORT
 from cinema.tape.completion.draft import Completion, Measurements
@@ -21,6 +20,7 @@ from cinema.tape.completion.pauses import gaps_in
 from cinema.tape.completion.travel import moving_speed
 from cinema.tape.provenance import Method
 from cinema.tape.tape import Tape
+from cinema.vehicle.assembly.frame import seat_length
 
 # A stop is slower than this many m/s for this many seconds. Nearer ones than the third are one.
 _STOPPED, _SHORTEST_STOP, _LEAST_RIDE = 0.3, 0.8, 2.6

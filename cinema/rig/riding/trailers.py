@@ -6,12 +6,12 @@ from cinema.arrays import Floats
 from cinema.geometry.signal import Signal
 from cinema.geometry.transforms import transform_point
 from cinema.rig.riding.fit import Fit
-from cinema.rig.riding.joints import move_joints
 from cinema.tape.channels import Coordinates
 from cinema.tape.completion.trailing import tractrix
 from cinema.tape.drives import has_column, joint_drives
 from cinema.tape.movers import OnWheels
 from cinema.tape.tape import Tape
+from cinema.vehicle.assembly.joints import move_joints
 
 # A trailer that is backed folds by this many radians at most, where its joint has no range.
 _JACKKNIFED = np.radians(90)

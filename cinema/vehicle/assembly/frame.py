@@ -8,8 +8,8 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.geometry.fixed import fixed_mount
-from cinema.rig.limbs import ankle_offset, pedal_offset
-from cinema.rig.proportions import Bars, forward_and_up, proportions
+from cinema.vehicle.assembly.pedals import ankle_offset, pedal_offset
+from cinema.vehicle.assembly.proportions import Bars, forward_and_up, proportions
 from cinema.vehicle.bicycle import Bicycle
 
 

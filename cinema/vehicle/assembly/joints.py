@@ -12,7 +12,7 @@ from cinema.errors import InputError, located, unknown
 from cinema.geometry.fixed import fixed_mount
 from cinema.geometry.transforms import origin_of, transform_point, translation
 from cinema.geometry.vectors import X, Z, cross, dot, length, unit
-from cinema.rig.riding.frame import crown_height
+from cinema.vehicle.assembly.frame import crown_height
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.form import STEER_AXIS, Vector
 from cinema.vehicle.wiring import CHASSIS, joint_order
