@@ -12,7 +12,7 @@ from cinema.geometry.vectors import length, vector
 # Everybody is noted this many seconds apart, or as near as keeps to this many places in all.
 _STEP, _MOST_NOTED = 0.5, 600_000
 # In meters: the squares in which traffic is counted, and the least and most radius of the view.
-_SQUARE, _RADII = 4.0, (14.0, 27.0)
+_SQUARE, _RADII = 4.0, (16.0, 34.0)
 # The view holds this share of the crossing traffic near the busiest square.
 _HELD = 0.8
 # The camera stands this many radii away, at the lowest of these elevations that has a free view.

@@ -13,6 +13,8 @@ from cinema.geometry.paths import distance_along
 from cinema.geometry.vectors import length
 
 _ORBIT_SECONDS = 12.0
+# In a town, the camera is this many times as far from a rider as they are long or tall.
+_TOWN_ROOM = 3.0
 # One roadside tripod covers this many meters of the ride, from at least this far beside it.
 _ROADSIDE_STRETCH, _ROADSIDE_GAP = 120.0, 7.0
 
@@ -23,6 +25,8 @@ def fitted_preset(name: str, subjects: Subjects, is_changed: bool = False) -> Ca
     if name == "overview" or (name == "default" and subjects.is_traffic and not is_changed):
         subjects.riders(None)
         return preset_cameras()["overview"].changed(**overview_keys(subjects))
+    if name == "town" or (name == "default" and subjects.is_on_a_map and not is_changed):
+        return preset if is_changed else _in_town(subjects)
     if name == "orbit":
         duration = max(end - start, 1e-3)
         turns = max(1, round(duration / _ORBIT_SECONDS))
@@ -31,6 +35,13 @@ def fitted_preset(name: str, subjects: Subjects, is_changed: bool = False) -> Ca
     if name == "roadside":
         return preset.changed(at={"keys": _tripods(subjects), "ease": "step"})
     return preset
+
+
+def _in_town(subjects: Subjects) -> Camera:
+    """It stands well back from a lone rider. A group, or a fall, sets its distance itself."""
+    first, *others = subjects.riders(None)
+    rig, preset = subjects.rigs[first], preset_cameras()["town"]
+    return preset if others or rig.spread else preset.changed(distance=_TOWN_ROOM * max(rig.size))
 
 
 def resolve_camera(

@@ -41,6 +41,7 @@ class Subjects:
     is_hilly: bool = False
     obstacles: Obstacles = field(default_factory=lambda: joined_obstacles([]))
     """Those that stand still."""
+    is_on_a_map: bool = False
 
     def scene_times(self, clock: Floats) -> Floats:
         return clock if self.frozen_at is None else np.full(len(clock), self.frozen_at)

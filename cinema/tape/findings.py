@@ -42,6 +42,8 @@ class Finding:
     """The channel or column, where one kind can be found of several."""
     is_doubt: bool = False
     """Whether the film may be wrong."""
+    whole_file: str = ""
+    """The name of a file of many riders, if it is about that and not about one of them."""
 
     def __str__(self) -> str:
         parts = ("check this" if self.is_doubt else "", self.place, self.cause)
@@ -92,7 +94,7 @@ def shared_notices(findings_by_rider: Iterable[tuple[str, Sequence[Finding]]]) -
         for finding in findings:
             sort = (finding.kind, finding.subject, finding.is_doubt)
             seen[sort] = seen.get(sort, 0) + 1  # One rider's are never merged with each other.
-            groups.setdefault((sort, seen[sort]), (finding, []))[1].append(name)
+            groups.setdefault((sort, seen[sort]), (finding, []))[1].append(finding.whole_file or name)
     return [f"{_riders(names)}: {finding}" for finding, names in groups.values()]
 
 

@@ -103,6 +103,8 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
     of_vehicles = [f for f in of_vehicles if not (f.is_doubt and f.subject in asked)]
     shared = [*table.findings, *of_columns, *of_fixes, *of_riders, *of_attitude, *of_vehicles]
     shared += [*_zeros(zero, first_fix if table.has_traffic else None), *of_meaning]
+    if len(riders) > 1:
+        shared = [replace(finding, whole_file=name) for finding in shared]
     fix = header_fix(table) if first_fix is None else (float(first_fix[0]), float(first_fix[1]))
     tapes: list[Tape] = []
     axes = settings.axes or "sae"

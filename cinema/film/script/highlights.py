@@ -16,6 +16,9 @@ from cinema.tape.tape import Tape
 _STEP, _CALM, _CALM_FIXES = 0.1, 0.25, 1.0
 # Less than this many m/s^2 is no turn and no braking worth showing.
 _GENTLE = 0.8
+# A turn counts in full if the heading changes by this angle within these seconds each way, and at
+# least by this share. So a corner beats the jerk of a simulator's lane change.
+_WHOLE_TURN, _TURNING, _SLIGHTEST_TURN = np.radians(50), 1.5, 0.1
 # An encounter is nearer than these meters, at more than these m/s between the two.
 _CLOSE, _PASSING = 2.0, 1.5
 # Pairs are looked at this many seconds apart, and this many times around each.
@@ -31,12 +34,14 @@ class Highlight(NamedTuple):
     names: tuple[str, ...]
     size: float
     """The gap in meters, or the acceleration in m/s^2."""
+    weight: float = 1.0
+    """How much of its size counts, when it is compared with others."""
 
 
 def find_highlights(tapes: Mapping[str, Tape], most: int) -> list[Highlight]:
     """In the order of time. Falls are chosen first, and then the best of each kind in turn."""
     own = [found for name, tape in tapes.items() for found in _of_one(name, tape.finished())]
-    own.sort(key=lambda highlight: -highlight.size)
+    own.sort(key=lambda highlight: -highlight.size * highlight.weight)
     kinds = [_encounters(tapes), *([h for h in own if h.kind == k] for k in ("braking", "turn"))]
     chosen: list[Highlight] = []
 
@@ -76,8 +81,12 @@ def _of_one(name: str, tape: Tape) -> Iterator[Highlight]:
     braking, sideways = -derivative(time, np.abs(speed)), np.abs(speed * derivative(time, yaw))
     for peak in _peaks(braking * is_riding):
         yield Highlight("braking", float(time[peak]), (name,), float(braking[peak]))
+    before, after = (np.interp(time + way * _TURNING, time, yaw) for way in (-1, 1))
+    swing = np.abs(after - yaw) + np.abs(yaw - before)
+    weights = np.clip(swing / _WHOLE_TURN, _SLIGHTEST_TURN, 1)
     for peak in _peaks(sideways * is_riding):
-        yield Highlight("turn", float(time[peak]), (name,), float(sideways[peak]))
+        size, weight = float(sideways[peak]), float(weights[peak]) ** 2
+        yield Highlight("turn", float(time[peak]), (name,), size, weight)
 
 
 def _peaks(values: Floats) -> list[int]:

@@ -95,6 +95,7 @@ class Setup:
             self.terrain.z_at,
             self.terrain.hills is not None,
             joined_obstacles(_obstacles_of([*self.street, *standing])),
+            self.town is not None,
         )
         with located("camera"):
             choice = chosen("camera", Camera(use="default"))

@@ -141,7 +141,7 @@ def test_people_in_sumo_walk_and_passengers_do_not(tmp_path):
         for t in range(8)
     )
     (tmp_path / "a.xml").write_text(f"<fcd-export>{steps}</fcd-export>")
-    with pytest.raises(cinema.InputError, match="it holds 2 riders. Ids: bus, ann"):
+    with pytest.raises(cinema.InputError, match="Ids: bus, ann"):
         read(tmp_path / "a.xml")
     tape = read(tmp_path / "a.xml", id="ann")
     assert (tape.name, tape.figure) == ("ann", "pedestrian")
