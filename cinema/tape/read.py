@@ -15,6 +15,7 @@ import numpy as np
 from cinema.arrays import Floats, Ints
 from cinema.errors import InputError, listing
 from cinema.files.builtin import builtin_files, find_file
+from cinema.files.memory import hand_back_memory
 from cinema.files.stamps import noting_reads
 from cinema.tape.assembly import assembled
 from cinema.tape.channels import GEOGRAPHIC
@@ -84,8 +85,10 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
     # All riders of a table share one clock, one map and one interpretation.
     zero = clock_zero(readings.get("time"))
     ranges = [range(table.rows)]
+    hand_back_memory(table.rows)
     if riders:
         table, readings, ranges = _by_rider(table, readings, list(riders.values()))
+        hand_back_memory(table.rows)
     shares = [_share(table, readings, settings, rows, zero, bool(riders)) for rows in ranges]
     is_sketched = are_passing(shares)
     recordings, first_fix = flattened([share.recording for share in shares])

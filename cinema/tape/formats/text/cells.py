@@ -9,6 +9,7 @@ import numpy as np
 
 from cinema.arrays import Floats, Ints, Labels
 from cinema.errors import printable
+from cinema.files.memory import hand_back_memory
 from cinema.tape.columns.names import WORDED, meaning_of
 from cinema.tape.columns.timestamps import past_midnight
 from cinema.tape.findings import Finding
@@ -117,6 +118,7 @@ def _plain_numbers(cells: Sequence[Cell]) -> Floats | None:
 def joined_column(name: str, unit: str, runs: Sequence[CellRun]) -> tuple[Column, int]:
     """The column of these runs, and how many of its texts are neither a number nor a time."""
     values = np.concatenate([run.numbers for run in runs])
+    hand_back_memory(len(values))
     rows, texts = _texts_in(runs)
     labels = None
     has_labels = [run.labels is not None for run in runs]
