@@ -138,14 +138,15 @@ def _by_rider(
     table: Table, readings: Mapping[str, Reading], groups: Sequence[Ints]
 ) -> tuple[Table, dict[str, Reading], list[range]]:
     """With each rider's rows together, so that their shares need no copies."""
-    order = np.concatenate(groups)
+    rows = np.concatenate(groups)
+    order = range(rows[0], rows[-1] + 1) if (np.diff(rows) == 1).all() else rows
     grouped = rows_of(table, order)
     columns = dict(zip(table.columns, grouped.columns, strict=True))
     moved = {}
     for channel, reading in readings.items():
         column = columns.get(reading.column) or reading.column.on_rows(order)
         is_as_written = reading.values is reading.column.values
-        values = column.values if is_as_written else reading.values[order]
+        values = column.values if is_as_written else taken(reading.values, order)
         moved[channel] = replace(reading, values=values, column=column)
     ends = accumulate(map(len, groups), initial=0)
     return grouped, moved, [range(*pair) for pair in pairwise(ends)]
