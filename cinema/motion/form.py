@@ -22,6 +22,7 @@ from cinema.files.schema import (
 from cinema.motion.commands.grammar import parse_command
 from cinema.motion.groups.form import Group
 from cinema.motion.path_form import PathChoice, Piece
+from cinema.motion.steering.grammar import MOST_COMMANDS, parse_steering
 from cinema.motion.torque import Torque
 
 LONGEST_RUN = 3600.0
@@ -92,6 +93,8 @@ class Pedestrian(Model):
     height: Annotated[float, between(0.5, 2.5)] | None = None
     vigor: Annotated[float, between(0.1, 3)] = 1
     commands: Annotated[Names, Field(max_length=2000)] = ()
+    steering: Annotated[Names, Field(max_length=MOST_COMMANDS)] = ()
+    """Commands with times, such as "at 3 speed 5". They take over from the first one's time."""
 
     @field_validator("commands")
     @classmethod
@@ -99,6 +102,12 @@ class Pedestrian(Model):
         for number, text in enumerate(commands, start=1):
             parse_command(number, text)
         return commands
+
+    @field_validator("steering")
+    @classmethod
+    def _be_timed(cls, steering: tuple[str, ...]) -> tuple[str, ...]:
+        parse_steering(steering)
+        return steering
 
 
 class Bicyclist(Pedestrian):
@@ -134,6 +143,8 @@ class Bicyclist(Pedestrian):
     def _ride_or_let_go(self) -> "Bicyclist":
         if self.commands and (self.path or self.speed is not None):
             raise ValueError("`commands` give the path and the speed. Remove `path` and `speed`.")
+        if self.control == "none" and self.steering:
+            raise ValueError('with control = "none" nobody holds the bars, so nobody can steer.')
         if self.control == "none" and (self.path or self.commands or self.speed is not None):
             raise ValueError(
                 'with control = "none" nobody holds a path or a speed. Remove them, '

@@ -1,6 +1,7 @@
 """Moving a ride from the origin to where its rider starts."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from cinema.geometry.transforms import rotation_z, translation
 from cinema.motion.form import Bicyclist, Maneuver, Pedestrian
 from cinema.motion.paths import site_of
 from cinema.tape.site import Site
+from cinema.tape.tape import Tape
 
 
 def placed(variables: Mapping[str, Floats], person: Pedestrian) -> dict[str, Floats]:
@@ -21,6 +23,14 @@ def placed(variables: Mapping[str, Floats], person: Pedestrian) -> dict[str, Flo
     if "yaw" in moved:
         moved["yaw"] = moved["yaw"] + turn
     return moved
+
+
+def placed_tape(tape: Tape, person: Pedestrian) -> Tape:
+    if not (person.yaw or any(person.at)):
+        return tape
+    turned = placed({name: column.values for name, column in tape.others.items()}, person)
+    others = {name: replace(column, values=turned[name]) for name, column in tape.others.items()}
+    return replace(tape, channels=placed(tape.channels, person), others=others)
 
 
 def placed_site(maneuver: Maneuver, rider: Bicyclist) -> Site | None:

@@ -29,7 +29,9 @@ def is_maneuver(table: Mapping[str, Any]) -> bool:
         return False
     if is_vehicle_file(table):
         return False
-    has_orders = any(one.keys() & {"commands", "path", "speed", "control"} for one in riders)
+    has_orders = any(
+        one.keys() & {"commands", "path", "speed", "control", "steering"} for one in riders
+    )
     maneuver_keys = table.keys() & {*Maneuver.model_fields, "pedestrians", "groups"} - {"rider"}
     return bool(has_orders or maneuver_keys or isinstance(rider, Mapping))
 

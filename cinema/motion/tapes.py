@@ -17,13 +17,15 @@ from cinema.motion.dynamics.control import ControlLaw, controlled_run
 from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.dynamics.simulator import Simulator
 from cinema.motion.dynamics.variables import record
-from cinema.motion.findings import mass_findings
+from cinema.motion.findings import Event, mass_findings
 from cinema.motion.form import Bicyclist, Maneuver, Pedestrian
 from cinema.motion.groups.playback import along_path, replayed
 from cinema.motion.groups.ride import ride_group
 from cinema.motion.groups.trials import Trials
 from cinema.motion.paths import timetable_of
-from cinema.motion.placement import placed, placed_site
+from cinema.motion.placement import placed_site, placed_tape
+from cinema.motion.steering.grammar import parse_steering
+from cinema.motion.steering.takeover import Takeover
 from cinema.motion.touches import with_touches_told
 from cinema.motion.vehicles import NO_SETTINGS, chosen_bicycle, group_bicycles
 from cinema.tape.checks.audit import audited
@@ -34,13 +36,15 @@ from cinema.vehicle.masses import build_bodies, with_rider_of
 _MOST_ROWS = 10_000_000
 # No group rides more slowly, in m/s.
 _SLOWEST_TUNED = 3.0
+# In seconds: a ride is planned this far past its takeover, and goes on after its last steering.
+_PLANNED_ON, _AFTER_STEERING = 1.0, 2.0
 
 
 def make_tapes(
     maneuver: Maneuver, name: str, folder: Path, settings: TapeSettings = NO_SETTINGS
 ) -> list[Tape]:
     """All who take commands go on until the last is done, or for the maneuver's `duration`."""
-    people = _named(maneuver, name)
+    people = named_people(maneuver, name)
     strengths: dict[str, Strength] = {}
     plans: dict[str, Itinerary] = {}
     for label, (place, person) in people.items():
@@ -53,7 +57,9 @@ def make_tapes(
             if person.commands:
                 first_speed = maneuver.initial.speed or 0.0
                 plans[label] = plan_itinerary(person.commands, first_speed, strengths[label].judge)
-    seconds = maneuver.duration or max((plan.seconds for plan in plans.values()), default=0)
+    steering = {label: parse_steering(person.steering) for label, (_, person) in people.items()}
+    ends = [commands[-1].time + _AFTER_STEERING for commands in steering.values() if commands]
+    seconds = maneuver.duration or max([0, *ends, *(plan.seconds for plan in plans.values())])
     time = np.round(ROW_STEP * np.arange(max(np.ceil(seconds / ROW_STEP - 1e-6), 2) + 1), 6)
     if len(time) * len(people) > _MOST_ROWS:
         raise InputError(
@@ -69,12 +75,39 @@ def make_tapes(
                 tape = walk(person, plans[label], time)
             if isinstance(person, Bicyclist):
                 tape = replace(tape, site=placed_site(maneuver, person))
-        tapes.append(replace(_placed(tape, person), name=label, height=person.height))
+        tapes.append(replace(placed_tape(tape, person), name=label, height=person.height))
+    for number, (label, (place, _)) in enumerate(people.items()):
+        if commands := steering[label]:
+            with located(place), located("steering"):
+                takeover = take_over(maneuver, name, folder, settings, label, commands[0].time)
+                for command in commands:
+                    takeover.obey(command)
+                tapes[number] = takeover.tape(0.0, time[-1])
     if group := maneuver.group:
         with located("group"):
             tapes += ride_group(maneuver, group, group_bicycles(maneuver, folder, settings), folder)
     tapes = with_touches_told(tapes)
     return [replace(tape, findings=(*tape.findings, *audited(tape))) for tape in tapes]
+
+
+def take_over(
+    maneuver: Maneuver, name: str, folder: Path, settings: TapeSettings, label: str, time: float
+) -> Takeover:
+    """The ride of the person with this `label`, ready to be steered from a time on.
+
+    It is planned anew up to there, so that it does not depend on how long the maneuver lasts.
+    """
+    person = named_people(maneuver, name)[label][1]
+    person = person.model_copy(update={"name": label, "steering": ()})
+    strength = None
+    alone = {"rider": (), "pedestrian": (person,), "group": None, "duration": time + _PLANNED_ON}
+    if isinstance(person, Bicyclist):
+        strength = Strength(person, chosen_bicycle(maneuver, person, folder, settings))
+        alone |= {"rider": (person,), "pedestrian": ()}
+    planned = make_tapes(maneuver.model_copy(update=alone), name, folder, settings)[0]
+    masses = (finding for finding in planned.findings if finding.kind == Event.MASSES_FILLED_IN)
+    planned = replace(planned, findings=tuple(masses))
+    return Takeover(maneuver, person, strength, planned, time)
 
 
 def controlled_tape(
@@ -85,10 +118,10 @@ def controlled_tape(
         riders, is_captured = maneuver.riders, maneuver.motion == "captured"
         if len(riders) != 1 or maneuver.pedestrian or maneuver.group:
             raise InputError("a controller steers one bicycle. Keep one [rider], and nobody else.")
-        if (rider := riders[0]).commands or is_captured:
+        if (rider := riders[0]).commands or rider.steering or is_captured:
             raise InputError(
-                "a controller cannot steer by `commands` or captured motion. Remove that, "
-                "and give the rider a `speed`."
+                "a controller cannot steer by `commands`, `steering` or captured motion. "
+                "Remove that, and give the rider a `speed`."
             )
         bicycle = chosen_bicycle(maneuver, rider, folder)
         with located("bicycle"):
@@ -97,12 +130,12 @@ def controlled_tape(
         rows = round(simulator.seconds / ROW_STEP) + 1
     run = controlled_run(simulator, rows, law)
     tape = record(run, bicycle, mass_findings(build.notices) + controlled_outcome(simulator, run))
-    tape = replace(_placed(tape, rider), name=rider.name or name, height=rider.height)
+    tape = replace(placed_tape(tape, rider), name=rider.name or name, height=rider.height)
     tape = replace(tape, site=placed_site(maneuver, rider))
     return replace(tape, findings=(*tape.findings, *audited(tape)))
 
 
-def _named(maneuver: Maneuver, name: str) -> dict[str, tuple[str, Pedestrian]]:
+def named_people(maneuver: Maneuver, name: str) -> dict[str, tuple[str, Pedestrian]]:
     """Each person by name, with their place in the file for messages.
 
     One who is alone needs no place, and has the file's name unless they are given another.
@@ -142,14 +175,6 @@ def _ride(maneuver: Maneuver, strength: Strength, plan: Itinerary | None, time: 
     if maneuver.motion == "captured":
         return replayed(planned, alone, build)
     return simulated(planned, plan, alone, build)
-
-
-def _placed(tape: Tape, person: Pedestrian) -> Tape:
-    if not (person.yaw or any(person.at)):
-        return tape
-    turned = placed({name: column.values for name, column in tape.others.items()}, person)
-    others = {name: replace(column, values=turned[name]) for name, column in tape.others.items()}
-    return replace(tape, channels=placed(tape.channels, person), others=others)
 
 
 def trials_of(maneuver: Maneuver, folder: Path) -> Trials:

@@ -26,7 +26,7 @@ from cinema.tape.tape import Tape
 from cinema.vehicle.bicycle import Bicycle
 from cinema.vehicle.masses import Build
 
-_LEAN_AT_REST = math.radians(4)
+LEAN_AT_REST = math.radians(4)
 # One who hangs off leans by this share of the roll, and begins to between these speeds.
 _HANGING_SHARE, _HANGING_SPEEDS = 0.45, (10.0, 16.0)
 # A change of bank takes at least this many seconds, and one more for each of these radians.
@@ -59,7 +59,7 @@ def ride_commands(strength: Strength, plan: Itinerary, time: Floats) -> Tape:
         roll = np.arctan(speed**2 * banking / GRAVITY) * is_riding
     if vehicle.balances and vehicle.has_rider:
         resting = Signal(time, smoothstep(_RESTING_SPEED, 0.0, pace * is_riding))
-        roll -= _LEAN_AT_REST * resting.smoothed(_RESTING_SECONDS).at(time)
+        roll -= LEAN_AT_REST * resting.smoothed(_RESTING_SECONDS).at(time)
     states = rider_states(
         time, pace * is_riding, way * acceleration * is_riding, strength.natural(pace)
     )
@@ -67,7 +67,7 @@ def ride_commands(strength: Strength, plan: Itinerary, time: Floats) -> Tape:
         "x": x,
         "y": y,
         "roll": roll,
-        "rider_lean": _hanging_off(bicycle, roll, pace),
+        "rider_lean": hanging_off(bicycle, roll, pace),
         "yaw": yaw,
         "steer": steady_steer(bicycle, roll, way * curvature),
         "speed": speed,
@@ -79,7 +79,7 @@ def ride_commands(strength: Strength, plan: Itinerary, time: Floats) -> Tape:
     return made_tape(time, channels, bicycle, "commanded", others)
 
 
-def _hanging_off(bicycle: Bicycle, roll: Floats, speed: Floats) -> Floats:
+def hanging_off(bicycle: Bicycle, roll: Floats, speed: Floats) -> Floats:
     """The rider's lean, on a vehicle whose rider hangs off in fast turns."""
     hangs_off = any(place.hang_off for place in bicycle.vehicle.form.riders.values())
     return hangs_off * _HANGING_SHARE * roll * smoothstep(*_HANGING_SPEEDS, speed)

@@ -21,10 +21,10 @@ from cinema.tape.table import Column
 from cinema.tape.tape import Tape
 
 # In m/s, forward and backward; and in m/s^2.
-_FASTEST = {"stand": (7.0, 1.8), "crawl": (0.7, 0.5)}
-_HARDEST = 3.5
+FASTEST = {"stand": (7.0, 1.8), "crawl": (0.7, 0.5)}
+HARDEST = 3.5
 # Sideways, in m/s^2: shoes grip with about 0.8 of the weight.
-_HARDEST_TURN = 8.0
+HARDEST_TURN = 8.0
 
 
 def plan_walk(person: Pedestrian) -> Itinerary:
@@ -32,14 +32,14 @@ def plan_walk(person: Pedestrian) -> Itinerary:
 
     def is_possible(leg: Leg) -> bool:
         hardest = abs(leg.gained(np.array([leg.start + leg.seconds / 2]), ACCELERATION)[0])
-        return bool(hardest <= _HARDEST * person.vigor)
+        return bool(hardest <= HARDEST * person.vigor)
 
     def judge(command: Command, leg: Leg, posture: str) -> None:
         if command.verb == "get":
             raise command.refused("a pedestrian has no vehicle. Put this under [rider].")
         if command.verb != "speed":
             return
-        fastest = size * _FASTEST[posture][leg.after < 0] * min(person.vigor, 1.3)
+        fastest = size * FASTEST[posture][leg.after < 0] * min(person.vigor, 1.3)
         if abs(leg.after) > fastest:
             how = "crawl" if posture == "crawl" else "go"
             if leg.after < 0:
@@ -61,12 +61,12 @@ def _check_turns(plan: Itinerary) -> None:
         curvature += turn.change
         speeds = [turn.speed, *(leg.after for leg in plan.legs if turn.time <= leg.start < end)]
         fastest = max(abs(speed) for speed in speeds)
-        if end > turn.time and (sideways := fastest**2 * abs(curvature)) > _HARDEST_TURN + 1e-9:
+        if end > turn.time and (sideways := fastest**2 * abs(curvature)) > HARDEST_TURN + 1e-9:
             why = (
                 f"at {fastest:g} m/s that takes {sideways / GRAVITY:.2g} g sideways, and feet give "
-                f"{_HARDEST_TURN / GRAVITY:.2g}"
+                f"{HARDEST_TURN / GRAVITY:.2g}"
             )
-            turn.check(fastest**2 / _HARDEST_TURN, why)
+            turn.check(fastest**2 / HARDEST_TURN, why)
 
 
 def walk(person: Pedestrian, plan: Itinerary, time: Floats) -> Tape:

@@ -24,7 +24,7 @@ STAND, GET_ON, PEDAL, COAST, START_BRAKING, BRAKE, STOP_BRAKING, GET_OFF = range
 # For an adult: the bicycle in kilograms, and the crank in meters.
 _BICYCLE_MASS, _CRANK = 14.0, 0.17
 # Flat out, a rider pushes with this many times their weight, and gives this many W/kg and rpm.
-_PUSH, _POWER, _FASTEST_CADENCE = 1.5, 16.0, 200.0
+_PUSH, _POWER, FASTEST_CADENCE = 1.5, 16.0, 200.0
 # Within this many m/s^2 of the natural deceleration, the legs keep still.
 _COASTING = 0.06
 # They pedal to slow by less than this share of the natural deceleration.
@@ -124,9 +124,9 @@ class Strength:
         if reverse and leg.after < -reverse:
             raise command.refused(f"{name} backs at {reverse:g} m/s at most. Ask for less.")
         cadence = leg.after / self.gearing * 30 / math.pi
-        if cadence > _FASTEST_CADENCE and not self._engine:
+        if cadence > FASTEST_CADENCE and not self._engine:
             raise command.refused(
-                f"that is {cadence:.0f} rpm, and legs do {_FASTEST_CADENCE:g}. "
+                f"that is {cadence:.0f} rpm, and legs do {FASTEST_CADENCE:g}. "
                 "Give the bicycle a greater gear_ratio."
             )
         if self._is_possible(leg):

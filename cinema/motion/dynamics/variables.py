@@ -84,12 +84,16 @@ def channels_of(history: History) -> dict[str, Floats]:
 
 
 def _crank_angles(history: History, bicycle: Bicycle) -> Floats:
+    turns = crank_steps(history, bicycle)
+    angles: Floats = np.cumsum(turns) - turns
+    return angles
+
+
+def crank_steps(history: History, bicycle: Bicycle) -> Floats:
     """The cranks turn with the rear wheel while they drive it, and otherwise stand still."""
     spin = history.states[:, at.SPEEDS + at.REAR_SPIN].clip(0)
     cadence = np.minimum(spin / bicycle.gear_ratio, _FASTEST_CADENCE)
-    turns = np.where(history.findings["drive_torque"] > 0, cadence, 0.0) * at.ROW_STEP
-    angles: Floats = np.cumsum(turns) - turns
-    return angles
+    return np.where(history.findings["drive_torque"] > 0, cadence, 0.0) * at.ROW_STEP
 
 
 def variables_of(history: History, time: Floats) -> list[Column]:
