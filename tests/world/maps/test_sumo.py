@@ -327,6 +327,8 @@ def test_all_of_braunschweig_stand_where_sumo_has_them():
     reel, users = reel_of(folder / "junction.sumocfg"), rows_of(folder / "fcd.xml.gz")
     assert len(reel.stage.actors) == len(users) == 167
     assert len(reel.notices()) <= 5
+    plan = town_of(reel).plans[0]
+    assert not {"road", "bike_lane"} & {surface_at(plan, one.x, -one.y) for one in plan.lights}
     strays = total = 0
     for (name, tag, _), rows in users.items():
         if tag == "vehicle":

@@ -72,7 +72,8 @@ def _plan(network: Network, programs: Programs, credit: str) -> Plan:
         parts = parts_of(geometries, kind)
         return list(shapely.transform(parts, network.location.to_world)) if parts else []
 
-    surfaces, signals = surfaces_of(network), Signals(network, programs)
+    surfaces = surfaces_of(network)
+    signals = Signals(network, programs, surfaces.road)
     paint = {
         "park": [surfaces.lawn],
         "sidewalk": [surfaces.sidewalk],

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 
 from cinema.arrays import Floats, Ints
 from cinema.world.maps.plan import TrafficLight
@@ -15,12 +16,16 @@ from cinema.world.maps.sumo.surfaces import turns_round
 
 # In meters: from the curb to a pole, and from the end of a lane back to its strip of color.
 _FROM_CURB, _STRIP_AT = 0.45, 0.8
+# A pole that is nearer to the road than this is moved off it, by at most the second, in meters.
+_CLEAR_OF_ROAD, _FARTHEST_MOVE = 0.3, 4.0
 _LEFT_TO_RIGHT = "tlLsRrT"
 _DARK = Switches([], [])
 
 
 class Signals:
-    def __init__(self, network: Network, programs: Programs) -> None:
+    def __init__(self, network: Network, programs: Programs, road: shapely.Geometry) -> None:
+        self._clearance = road.buffer(_CLEAR_OF_ROAD, quad_segs=2)
+        shapely.prepare(self._clearance)
         self._network, self._programs = network, programs
         self._switches: dict[str | None, Switches] = {}
         self._computed = self._dark = 0
@@ -94,10 +99,20 @@ class Signals:
     ) -> TrafficLight:
         """`pole` is (2, 2): its foot, and a place that it faces."""
         to_world = self._network.location.to_world
-        (x, y), (faced_x, faced_y) = to_world(pole).tolist()
+        (x, y), (faced_x, faced_y) = to_world(pole + self._way_off_road(pole[0])).tolist()
         yaw = math.atan2(faced_y - y, faced_x - x)
         overhead = None if head is None else to_world(head[None])[0]
         return TrafficLight(x, y, yaw, to_world(line), *self._history(link), overhead=overhead)
+
+    def _way_off_road(self, foot: Floats) -> Floats:
+        """(2,): the shortest move that takes a pole off the road."""
+        if shapely.contains_xy(self._clearance, *foot):
+            near = shapely.box(*(foot - _FARTHEST_MOVE), *(foot + _FARTHEST_MOVE))
+            if free := near - self._clearance:
+                ends = shapely.get_coordinates(shapely.shortest_line(shapely.Point(foot), free))
+                move: Floats = ends[1] - foot
+                return move
+        return np.zeros(2)
 
     def _history(self, link: Link) -> tuple[Floats, Ints]:
         """By the scene's clock."""
