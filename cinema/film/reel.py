@@ -8,6 +8,7 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.errors import InputError, located
 from cinema.files.stamps import noting_reads
+from cinema.film.cast.encounters import Showing, touches_shown, trace_of
 from cinema.film.cast.roles import roles_in, span_of
 from cinema.film.script.axes import with_y_right
 from cinema.film.script.form import Script
@@ -19,6 +20,8 @@ from cinema.film.stage import Stage
 from cinema.geometry.vectors import smoothstep
 from cinema.picture.frame import Frame, Veil
 from cinema.picture.light import Finish
+from cinema.tape.encounters.passings import Span
+from cinema.tape.encounters.touches import Encounter
 from cinema.tape.findings import Finding, shared_notices
 
 BLOCK_FRAMES = 32
@@ -65,14 +68,19 @@ class Reel:
 
     def appearing(self, film_time: float | None = None) -> list[str]:
         """All but the passers-by who are not in the film, or not there at one time of it."""
-        timeline, spans = self.timeline, []
+        spans = [span for _, span in self._filmed(film_time)]
+        return self.stage.actors.about(np.reshape(spans, (-1, 2)))
+
+    def _filmed(self, film_time: float | None = None) -> Iterator[tuple[Take, Span]]:
+        """The shots in the film, or at one time of it, each with its first and last scene time."""
+        timeline = self.timeline
         whole = (0.0, timeline.duration) if film_time is None else (film_time, film_time)
-        for timing in timeline.timings:
+        for take, timing in zip(self.takes, timeline.timings, strict=True):
             first, last = np.add(whole, timeline.offset - timing.begins)
             if last >= 0 and first <= timing.duration:
                 clock = np.sort(timing.clock.at(np.clip([first, last], 0, timing.duration)))
-                spans.append(clock if timing.frozen_at is None else np.full(2, timing.frozen_at))
-        return self.stage.actors.about(np.reshape(spans, (-1, 2)))
+                start, end = clock if timing.frozen_at is None else np.full(2, timing.frozen_at)
+                yield take, (float(start), float(end))
 
     def notices(self, told: Container[Finding] = (), film_time: float | None = None) -> list[str]:
         """Its tapes' and its own, without those that the user has been `told` already.
@@ -80,11 +88,23 @@ class Reel:
         Only the tapes of those who appear are checked: in the film, or at one time of it.
         """
         actors, appearing = self.stage.actors, set(self.appearing(film_time))
-        findings = {}
+        findings, traces = {}, {}
         for name, journey in actors.journeys.items():
-            tape = actors.journey(name).tape if name in appearing else journey.tape
-            findings[journey.tape] = tape.name, [f for f in tape.findings if f not in told]
+            tape = journey.tape
+            if name in appearing:
+                traces[name] = trace_of(actors.journey(name))
+                tape = traces[name].tape
+            # A maneuver's touches are found anew, since the script may have moved or hidden some.
+            own = [f for f in tape.findings if f not in told and f.kind is not Encounter.TOUCH]
+            findings[journey.tape] = tape.name, own
         found = shared_notices(findings.values())
+        showings = (
+            Showing(viewport.setup.subjects.shown, span)
+            for take, span in self._filmed()
+            for viewport in take.viewports
+        )
+        if (touches := touches_shown(showings, traces, actors.roles)) and touches not in told:
+            found.append(str(touches))
         found += self.stage.grounds.notices
         for number, take in enumerate(self.takes, start=1):
             towns = (viewport.setup.town for viewport in take.viewports)

@@ -14,7 +14,6 @@ class Event(FindingKind):
     GROUND_PULLS = auto()
     STOP = auto()
     MISHAP = auto()
-    TOUCH = auto()
     BEYOND_REPERTOIRE = auto()
 
 

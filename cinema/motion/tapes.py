@@ -26,9 +26,9 @@ from cinema.motion.paths import timetable_of
 from cinema.motion.placement import placed_site, placed_tape
 from cinema.motion.steering.grammar import parse_steering
 from cinema.motion.steering.takeover import Takeover
-from cinema.motion.touches import with_touches_told
 from cinema.motion.vehicles import NO_SETTINGS, chosen_bicycle, group_bicycles
 from cinema.tape.checks.audit import audited
+from cinema.tape.encounters.touches import with_touches_told
 from cinema.tape.settings import TapeSettings
 from cinema.tape.tape import Tape
 from cinema.vehicle.masses import build_bodies, with_rider_of

@@ -19,6 +19,8 @@ class Role:
     place: str
     """Where the script names it."""
     rider: Rider
+    entry: int
+    """The number of that [[rider]], from 0."""
     journey: Journey
     """Its tape may be a sketch."""
     turn: int | None = None
@@ -44,7 +46,7 @@ def roles_in(script: Script, shelf: Shelf) -> dict[str, Role]:
             for tape in tapes:
                 given = f"{rider.name}-{tape.name}" if rider.name and len(tapes) > 1 else rider.name
                 name = name_of(given or ("rider" if is_alone else None), tape)
-                roles[name] = Role(place, rider, place_ride(rider, tape, shelf))
+                roles[name] = Role(place, rider, number, place_ride(rider, tape, shelf))
     extras = crowd_numbers([role.journey for role in roles.values()])
     return {
         name: replace(role, turn=turn if len(roles) > 1 else None, extra=extras[turn])

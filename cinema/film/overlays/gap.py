@@ -9,7 +9,7 @@ from cinema.film.shots.setup import Moments
 from cinema.geometry.vectors import unit
 from cinema.picture.letters import text_width
 from cinema.picture.marks import Mark, Stroke, moved
-from cinema.rig.clearance import gaps_between, outlines_of, time_to_collision
+from cinema.tape.encounters.outlines import gaps_between, outlines_of, time_to_collision
 
 _HEIGHT, _TEXT, _TICK, _DROP = 46, 27, 11, 70
 # It turns to the warning color under this many seconds to a collision, a usual mark of a conflict.

@@ -7,6 +7,7 @@ from cinema.camera.form import preset_cameras
 from cinema.errors import InputError, unknown
 from cinema.film.cast.actor import rider_tapes
 from cinema.film.overlays.form import Overlay
+from cinema.film.script.comparison import side_by_side
 from cinema.film.script.form import Rider, Script
 from cinema.film.script.overrides import Overrides
 from cinema.film.script.sources import (
@@ -15,7 +16,6 @@ from cinema.film.script.sources import (
     is_tape,
     is_vehicle,
     read_script,
-    side_by_side,
     vehicle_script,
 )
 from cinema.film.shelf import Shelf

@@ -7,8 +7,8 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.geometry.signal import derivative
-from cinema.rig.clearance import least_gaps, passings
 from cinema.rig.journey import Journey
+from cinema.tape.encounters.passings import least_gaps, passings
 from cinema.tape.falls import find_falls
 from cinema.tape.tape import Tape
 

@@ -1,13 +1,10 @@
 """From what a user names, be it a script, tapes, a drawing or an example, to a script."""
 
 import math
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from cinema.arrays import Floats
 from cinema.camera.form import Camera
 from cinema.drawing.files import MESH_SUFFIXES, builtin_drawings
 from cinema.drawing.form import DrawingForm
@@ -16,18 +13,13 @@ from cinema.files.builtin import builtin_files, find_file
 from cinema.files.parcels import absolute
 from cinema.files.schema import read_toml, validate
 from cinema.film.script.form import Rider, Script, Shot
-from cinema.geometry.vectors import length, vector
+from cinema.geometry.vectors import vector
 from cinema.motion.sources import is_maneuver
 from cinema.rig.choice import read_alone
 from cinema.tape.read import builtin_tapes
-from cinema.tape.tape import Tape
 from cinema.vehicle.description import builtin_vehicles, is_vehicle_file
 from cinema.world.form import Prop
 
-# Runs that would ride through each other are set this far apart, in wheelbases.
-_LANE = 1.9
-# Runs that start farther apart than this, in meters, cannot share a picture.
-_TOO_FAR = 100.0
 _DRAWING_KEYS = DrawingForm.model_fields.keys() - Script.model_fields.keys()
 
 
@@ -77,40 +69,6 @@ def read_script(path: Path) -> Script:
     if not (script.rider or script.prop or script.shot):
         raise InputError(f'{path}: there is nothing to film. Add [[rider]] with tape = "FILE.csv".')
     return script.read_from(path)
-
-
-def side_by_side(tapes: Sequence[Tape], as_ghosts: bool) -> tuple[list[dict[str, Any]], list[str]]:
-    """The keys that place each rider of a comparison, and notices of what they move."""
-    placings: list[dict[str, Any]] = []
-    notices = []
-    paths: list[Floats] = []
-    first = tapes[0]
-    times = np.linspace(first.start, first.end, 400)
-    left = np.array([math.sin(first["yaw"][0]), -math.cos(first["yaw"][0]), 0.0])
-    for tape in tapes:
-        placing: dict[str, Any] = {"ghost": True} if as_ghosts and placings else {}
-        if tape.start >= first.end > first.start or tape.end <= first.start < first.end:
-            placing["delay"] = first.start - tape.start
-            notices.append(f"{tape.name}: its clock is set to start with {first.name}'s.")
-        path = tape.path.at(times - placing.get("delay", 0.0))
-        shift = np.zeros(3)
-        if paths and length(path[0] - paths[0][0]) > _TOO_FAR:
-            shift = paths[0][0] - path[0]
-        elif paths and abs(rise := paths[0][0, 2] - path[0, 2]) > 0.05:
-            shift[2] = rise
-        lane = _LANE * max(tape.mover.length, first.mover.length)
-        while not as_ghosts and any(length(path[0] + shift - p[0]) < lane / 2 for p in paths):
-            shift = shift + lane * left
-        if shift.any():
-            placing["at"] = np.round(shift * [1, 1, -1], 3) + 0.0
-            notices.append(
-                f"{tape.name}: it is moved by ({', '.join(f'{s + 0:.2f}' for s in shift)}) m "
-                f"to ride beside {first.name}."
-                + ("" if as_ghosts else " Add --ghost to lay one run over the other.")
-            )
-        paths.append(path + shift)
-        placings.append(placing)
-    return placings, notices
 
 
 def drawing_script(path: Path, preset: Camera, seconds: float = 6.0) -> Script:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cinema.geometry.route import Route
-from cinema.motion.touches import HEADROOM
+from cinema.tape.encounters.outlines import HEADROOM
 
 # In meters: the spacing at which a course is searched, and what a crossing takes in beyond the
 # road's edges, for a bicycle's length.

@@ -7,11 +7,12 @@ from cinema.motion.findings import Event
 from cinema.motion.groups.bunch import ACROSS, ALONG, TICK
 from cinema.motion.groups.course import Course
 from cinema.motion.groups.locomotion import RideLog
-from cinema.motion.touches import RIDER_RADIUS
 from cinema.tape.findings import Finding
 
 JAM_TICKS = 50
 """If nobody moves for this long, nobody ever will."""
+# How far a rider reaches to each side, in meters.
+_RIDER_RADIUS = 0.28
 
 
 def mishaps(log: RideLog, course: Course, wheelbase: Floats) -> list[tuple[int, Finding]]:
@@ -22,7 +23,7 @@ def mishaps(log: RideLog, course: Course, wheelbase: Floats) -> list[tuple[int, 
     is_wrong["hits an obstacle"] = touches = np.zeros(log.along.shape, bool)
     for obstacle in course.obstacles:
         ways = middles - np.array([obstacle.along, obstacle.offset])
-        touches |= _are_touching(ways, wheelbase / 2, obstacle.radius + RIDER_RADIUS)
+        touches |= _are_touching(ways, wheelbase / 2, obstacle.radius + _RIDER_RADIUS)
     if len(log.speed) > JAM_TICKS and not log.speed[-JAM_TICKS:].any():
         is_jammed = np.isinf(log.fell) & (log.along[-1] < course.finish)
         found["is stuck in a jam"] = np.where(

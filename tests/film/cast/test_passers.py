@@ -138,7 +138,7 @@ def test_a_new_script_is_the_same_from_sketches(cli, tmp_path, monkeypatch):
     street.write_text(street.read_text() + "\n3,stray,pedestrian,9,1.6\n9,stray,pedestrian,9,1.7")
     cli("new", street, "-o", "whole.toml")
     monkeypatch.setattr(sketches, "_FEW", 3)
-    monkeypatch.setattr("cinema.rig.clearance._SEARCHED_AT_ONCE", 50)
+    monkeypatch.setattr("cinema.tape.encounters.passings._SEARCHED_AT_ONCE", 50)
     cli("new", street, "-o", "sketched.toml")
     assert "encounter" in (tmp_path / "whole.toml").read_text()
     assert (tmp_path / "sketched.toml").read_text() == (tmp_path / "whole.toml").read_text()

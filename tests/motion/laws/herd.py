@@ -11,7 +11,8 @@ from cinema.motion.form import Maneuver
 from cinema.motion.groups.capture import Captured, record_repertoire
 from cinema.motion.groups.lineup import line_up
 from cinema.motion.groups.ride import ride_to_finish
-from cinema.motion.touches import find_touches
+from cinema.tape.encounters.placed import PlacedTape
+from cinema.tape.encounters.touches import find_touches
 from cinema.vehicle.files import read_bicycle
 from cinema.vehicle.masses import with_rider_of
 from tests.support import maneuver_tapes
@@ -94,11 +95,14 @@ def law_a_touch_is_found_if_there_is_one(seed):
     ]
     tapes = maneuver_tapes(rider=riders)
     ways = np.linspace(0, 2, 801)[:, None, None] * speeds
-    points = starts + aheads * (ways + np.linspace(0, tapes[0].bicycle.wheelbase, 12)[:, None])
+    bicycle = tapes[0].bicycle
+    width = bicycle.width
+    spine = np.linspace(bicycle.rear[0] + width / 2, bicycle.front[0] - width / 2, 12)
+    points = starts + aheads * (ways + spine[:, None])
     nearest = np.abs(points[:, :, None, 0] - points[:, None, :, 1]).min()
-    if abs(nearest - 0.56) < 0.03:
+    if abs(nearest - width) < 0.03:
         return None
-    return bool(find_touches(tapes)) == bool(nearest < 0.56)
+    return bool(find_touches([PlacedTape(tape) for tape in tapes])) == bool(nearest < width)
 
 
 def law_a_refused_turn_names_a_radius_that_does(seed):

@@ -4,8 +4,15 @@ import numpy as np
 import pytest
 import shapely
 
-from cinema.rig.clearance import Outlines, gaps_between, outlines_of, passings, time_to_collision
 from cinema.rig.journey import Journey
+from cinema.tape.encounters.outlines import (
+    Outlines,
+    gaps_between,
+    outlines_of,
+    swept_gaps,
+    time_to_collision,
+)
+from cinema.tape.encounters.passings import passings
 from tests.support import film_of, points, tape_of
 
 
@@ -34,6 +41,18 @@ def test_gaps_are_shapelys():
     meters, right = gaps_between(one, other).meters, shapely.distance(*map(polygons, (one, other)))
     assert 50 < (right == 0).sum() < 350
     assert np.maximum(meters, 0) == pytest.approx(right, abs=1e-3)
+
+
+def test_a_swept_gap_is_never_more_than_the_true_one():
+    random = np.random.default_rng(4)
+    one, other = random_outlines(random, 200), random_outlines(random, 200)
+    moments = np.linspace(-0.25, 0.25, 11)
+    true = np.min(
+        [shapely.distance(polygons(one.after(s)), polygons(other.after(s))) for s in moments], 0
+    )
+    swept = swept_gaps(one, other, 0.5)
+    assert (swept <= true + 1e-3).all()
+    assert np.median((true - swept)[true > 0]) < 0.1
 
 
 def test_a_car_that_runs_up_to_a_cyclist():

@@ -1,0 +1,1 @@
+"""How near road users come to each other, seen from above."""
