@@ -14,6 +14,7 @@ class Event(FindingKind):
     GROUND_PULLS = auto()
     STOP = auto()
     MISHAP = auto()
+    BLOCKED = auto()
     BEYOND_REPERTOIRE = auto()
 
 

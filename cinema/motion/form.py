@@ -95,6 +95,8 @@ class Pedestrian(Model):
     commands: Annotated[Names, Field(max_length=2000)] = ()
     steering: Annotated[Names, Field(max_length=MOST_COMMANDS)] = ()
     """Commands with times, such as "at 3 speed 5". They take over from the first one's time."""
+    give_way: Switch | None = None
+    """Whether they slow, wait or swerve for others. Default: the maneuver's."""
 
     @field_validator("commands")
     @classmethod
@@ -143,6 +145,8 @@ class Bicyclist(Pedestrian):
     def _ride_or_let_go(self) -> "Bicyclist":
         if self.commands and (self.path or self.speed is not None):
             raise ValueError("`commands` give the path and the speed. Remove `path` and `speed`.")
+        if self.give_way and not self.commands:
+            raise ValueError("only a rider who has `commands` can give way. Remove `give_way`.")
         if self.control == "none" and self.steering:
             raise ValueError('with control = "none" nobody holds the bars, so nobody can steer.')
         if self.control == "none" and (self.path or self.commands or self.speed is not None):
@@ -198,6 +202,8 @@ class Maneuver(Model):
     tires: Annotated[Tires, _as_table("rigid", {"rigid": True, "real": False})] = Tires()
     duration: Annotated[float, between(0.01, LONGEST_RUN)] | None = None
     step: Annotated[float, between(1e-4, 0.01)] | None = None
+    give_way: Switch = False
+    """Whether all who take commands slow, wait or swerve for others."""
     initial: Initial = Initial()
     rider: Annotated[Several[Bicyclist], Field(max_length=1000)] = ()
     pedestrian: Annotated[Several[Pedestrian], Field(max_length=1000)] = ()
@@ -229,8 +235,16 @@ class Maneuver(Model):
         """One with all defaults, if nobody is named."""
         return self.rider or (() if self.pedestrian or self.group else (Bicyclist(),))
 
+    def gives_way(self, person: Pedestrian) -> bool:
+        """One who is steered goes where they are told."""
+        takes_commands = bool(person.commands) or not isinstance(person, Bicyclist)
+        is_told = self.give_way if person.give_way is None else person.give_way
+        return is_told and takes_commands and not person.steering
+
     @model_validator(mode="after")
     def _be_possible(self) -> "Maneuver":
+        if self.give_way and not (self.pedestrian or any(r.commands for r in self.riders)):
+            raise ValueError("only those who have `commands` can give way. Remove `give_way`.")
         has_hill = any(rider.has_heights for rider in self.riders)
         if has_hill and self.motion == "captured":
             raise ValueError('a path with heights is for the simulator. Give motion = "simulated".')

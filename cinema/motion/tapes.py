@@ -8,6 +8,8 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.errors import InputError, located
 from cinema.motion.commands.bicyclist import ride_commands, simulated
+from cinema.motion.commands.detours.agility import agility_of
+from cinema.motion.commands.detours.giving_way import GivingWay
 from cinema.motion.commands.driver import driven_along_path
 from cinema.motion.commands.itinerary import Itinerary, plan_itinerary
 from cinema.motion.commands.pedestrian import plan_walk, walk
@@ -18,7 +20,7 @@ from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.dynamics.simulator import Simulator
 from cinema.motion.dynamics.variables import record
 from cinema.motion.findings import Event, mass_findings
-from cinema.motion.form import Bicyclist, Maneuver, Pedestrian
+from cinema.motion.form import LONGEST_RUN, Bicyclist, Maneuver, Pedestrian
 from cinema.motion.groups.playback import along_path, replayed
 from cinema.motion.groups.ride import ride_group
 from cinema.motion.groups.trials import Trials
@@ -60,34 +62,54 @@ def make_tapes(
     steering = {label: parse_steering(person.steering) for label, (_, person) in people.items()}
     ends = [commands[-1].time + _AFTER_STEERING for commands in steering.values() if commands]
     seconds = maneuver.duration or max([0, *ends, *(plan.seconds for plan in plans.values())])
-    time = np.round(ROW_STEP * np.arange(max(np.ceil(seconds / ROW_STEP - 1e-6), 2) + 1), 6)
-    if len(time) * len(people) > _MOST_ROWS:
-        raise InputError(
-            f"{len(people)} people for {seconds:g} s are past the limit of {_MOST_ROWS:,} rows. "
-            "Give fewer, or a shorter `duration`."
-        )
-    tapes = []
-    for label, (place, person) in people.items():
-        with located(place):
-            if isinstance(person, Bicyclist):
-                tape = _ride(maneuver, strengths[label], plans.get(label), time)
-            else:
-                tape = walk(person, plans[label], time)
-            if isinstance(person, Bicyclist):
-                tape = replace(tape, site=placed_site(maneuver, person))
-        tapes.append(replace(placed_tape(tape, person), name=label, height=person.height))
-    for number, (label, (place, _)) in enumerate(people.items()):
+    time = _row_times(seconds, len(people))
+
+    def tape_of(label: str, plan: Itinerary | None, time: Floats, how: Maneuver = maneuver) -> Tape:
+        place, person = people[label]
         if commands := steering[label]:
             with located(place), located("steering"):
                 takeover = take_over(maneuver, name, folder, settings, label, commands[0].time)
                 for command in commands:
                     takeover.obey(command)
-                tapes[number] = takeover.tape(0.0, time[-1])
+                return takeover.tape(0.0, time[-1])
+        with located(place):
+            if isinstance(person, Bicyclist):
+                tape = _ride(how, strengths[label], plan, time)
+                tape = replace(tape, site=placed_site(maneuver, person))
+            else:
+                tape = walk(person, plan or plans[label], time)
+        return replace(placed_tape(tape, person), name=label, height=person.height)
+
+    def rehearsed(label: str, time: Floats) -> Tape:
+        how = maneuver.model_copy(update={"motion": None}) if label in plans else maneuver
+        return tape_of(label, plans.get(label), time, how)
+
+    herd, giving_way = [], None
     if group := maneuver.group:
         with located("group"):
-            tapes += ride_group(maneuver, group, group_bicycles(maneuver, folder, settings), folder)
-    tapes = with_touches_told(tapes)
+            herd = ride_group(maneuver, group, group_bicycles(maneuver, folder, settings), folder)
+    agilities = {
+        label: agility_of(person, strengths.get(label))
+        for label, (_, person) in people.items()
+        if maneuver.gives_way(person)
+    }
+    if agilities:
+        giving_way = GivingWay(maneuver, list(people), plans, agilities, rehearsed, herd)
+        time = _row_times(min(max(seconds, giving_way.seconds), LONGEST_RUN), len(people))
+        plans = giving_way.itineraries(time)
+    tapes = [tape_of(label, plans.get(label), time) for label in people] + herd
+    tapes = with_touches_told(giving_way.finished(tapes) if giving_way else tapes)
     return [replace(tape, findings=(*tape.findings, *audited(tape))) for tape in tapes]
+
+
+def _row_times(seconds: float, people: int) -> Floats:
+    time = np.round(ROW_STEP * np.arange(max(np.ceil(seconds / ROW_STEP - 1e-6), 2) + 1), 6)
+    if len(time) * people > _MOST_ROWS:
+        raise InputError(
+            f"{people} people for {seconds:g} s are past the limit of {_MOST_ROWS:,} rows. "
+            "Give fewer, or a shorter `duration`."
+        )
+    return time
 
 
 def take_over(
@@ -98,7 +120,7 @@ def take_over(
     It is planned anew up to there, so that it does not depend on how long the maneuver lasts.
     """
     person = named_people(maneuver, name)[label][1]
-    person = person.model_copy(update={"name": label, "steering": ()})
+    person = person.model_copy(update={"name": label, "steering": (), "give_way": False})
     strength = None
     alone = {"rider": (), "pedestrian": (person,), "group": None, "duration": time + _PLANNED_ON}
     if isinstance(person, Bicyclist):

@@ -9,7 +9,9 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.geometry.signal import Signal
 from cinema.geometry.transforms import transform_point
+from cinema.geometry.vectors import smoothstep
 from cinema.tape.encounters.placed import PlacedTape
+from cinema.tape.looks import looks_of
 
 # Long enough to average out a weave or a slalom, short enough to follow a corner.
 _HEADING_SECONDS = 0.8
@@ -34,9 +36,21 @@ class Journey(PlacedTape):
         return self._calm_yaw.at(tape_times)
 
     def gaze(self, tape_times: Floats, yaw: Floats) -> Floats:
-        """(frames,): how far to the right of this yaw a person looks."""
+        """(frames,): how far to the right of this yaw a person looks.
+
+        They look into their turns, but where the tape has them look elsewhere.
+        """
         ahead = self.calm_yaw(tape_times + _LOOK_AHEAD_SECONDS) - yaw
-        return _MOST_GAZE * np.tanh(ahead / _MOST_GAZE)
+        gaze: Floats = _MOST_GAZE * np.tanh(ahead / _MOST_GAZE)
+        if self._looks is None:
+            return gaze
+        look = self._looks.at(tape_times)
+        return look + gaze * smoothstep(_MOST_GAZE, 0.0, np.abs(look))
+
+    @cached_property
+    def _looks(self) -> Signal | None:
+        looks = looks_of(self.tape)
+        return None if looks is None else looks.tabled()
 
     @cached_property
     def _contacts(self) -> Signal:
