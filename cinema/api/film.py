@@ -41,7 +41,11 @@ class Film(Script):
         fast: bool = False,
         quality: Quality = "normal",
     ) -> Movie:
-        """Write the film as .mp4, .webm, .mov, .gif, .webp or a sequence of .png."""
+        """Write the film as .mp4, .webm, .mov, .gif, .webp, a sequence of .png, or a .glb scene."""
+        if Path(path).suffix.lower() == ".glb":
+            from cinema.output.gltf.scene import write_scene
+
+            return Movie(write_scene(self._reel(fast), Path(path)))
         reel = self._reel(fast, Path(path))
         return Movie(write_movie(reel, Path(path), quality=quality))
 

@@ -25,7 +25,8 @@ def render(
     output: Annotated[
         Path | None,
         output_flag(
-            ".mp4, .webm, .mov, .gif, .webp, or .png for a sequence. Default: renders/NAME.mp4"
+            ".mp4, .webm, .mov, .gif, .webp, .png for a sequence, or .glb for the moving scene. "
+            "Default: renders/NAME.mp4"
         ),
     ] = None,
     quality: QualityFlag = "normal",
@@ -36,6 +37,13 @@ def render(
 
     reel, name = load_reel(sources, tape_flags, flags, is_movie=True)
     target = output or RENDERS / f"{name}{'.mov' if reel.finish.transparent else '.mp4'}"
+    if target.suffix.lower() == ".glb":
+        from cinema.output.gltf.scene import check_scene, scene_notices, write_scene
+
+        check_scene(reel, target)
+        tell([*reel.notices(), *scene_notices(reel)])
+        print(write_scene(reel, target))
+        return
     check_movie(reel, target, quality)
     tell([*reel.notices(), *movie_notices(reel, target)])
     tell_of_compiling()

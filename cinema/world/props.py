@@ -57,6 +57,8 @@ class Fixture:
     obstacles: Obstacles | None = None
     things: Ints | None = None
     """For each row, the thing among the `obstacles` that it is part of. Default: its own number."""
+    at_time: Callable[[Ints, float], Ints] | None = None
+    """Of the rows that are `chosen`, those that are there at a time of the scene."""
 
     def placed(self, clock: Floats, sights: Sequence[Sight] = ()) -> list[Placed]:
         if callable(self.placements):
@@ -87,7 +89,8 @@ class Fixture:
             return np.arange(len(radii))
         eye = origin_of(sight.view.world_from_camera)
         is_near = (x - eye[0]) ** 2 + (y - eye[1]) ** 2 < (sight.reach + radii) ** 2
-        return self.chosen(np.flatnonzero(is_near), sight)
+        rows = self.chosen(np.flatnonzero(is_near), sight)
+        return self.at_time(rows, sight.time) if self.at_time else rows
 
     @cached_property
     def _circles(self) -> Floats:

@@ -112,7 +112,7 @@ class Setup:
         palette = make_palette(self.style, materials, fades=True)
         self._materials = dict(zip(materials, palette, strict=True))
         self._materials["horizon"]["fades"] = False
-        self._grids = _GRIDS if "grid" in scenery else ()
+        self.has_grid = "grid" in scenery
 
     def _check_names(self, timing: Timing, show: Sequence[str]) -> None:
         script, actors = self.stage.script, self.stage.actors
@@ -249,13 +249,15 @@ class Setup:
     def _ground_lines(self, view: View, land: Land, finish: Finish) -> list[Segments]:
         horizon = Segments(_horizon(origin_of(view.world_from_camera)), self._materials["horizon"])
         lines, lead = [] if finish.transparent else [horizon], self._lead()
+        if not self.has_grid:
+            return lines
         scale = 0.1 if lead and lead.rig.scale < 0.35 else 1.0
         height, farthest = (
             camera_height(view, land),
             fog_distance(view, land, self.style, finish.pen),
         )
         site = lead.way.site if lead else None
-        for spacing, material in self._grids:
+        for spacing, material in _GRIDS:
             ends = grid_segments(
                 view, finish.pen, scale * spacing, self.terrain, height, farthest, site
             )

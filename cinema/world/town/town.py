@@ -108,13 +108,11 @@ class Town:
     def _lights(self) -> Fixture:
         lights = [light for plan in self.plans for light in plan.lights]
         made = lights_of(lights, self._terrain, self._drawing_named)
-
-        def chosen(rows: Ints, sight: Sight) -> Ints:
-            return made.shown(rows, sight.time)
-
         placements = make_placements(made.numbers, made.transforms)
         placements["casts"] = made.aspects < 0
-        return Fixture(pack_drawings(made.drawings), _NO_PALETTE, placements, chosen)
+        return Fixture(
+            pack_drawings(made.drawings), _NO_PALETTE, placements, _all, at_time=made.shown
+        )
 
 
 def _all(rows: Ints, _: Sight) -> Ints:

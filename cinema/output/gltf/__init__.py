@@ -1,0 +1,1 @@
+"""The moving scene as a glTF file, for Blender, web viewers and slides."""

@@ -1,0 +1,174 @@
+"""The ground and all that stands on it."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cinema.arrays import Floats, Ints
+from cinema.drawing.shapes import Kind
+from cinema.film.shots.setup import Setup
+from cinema.geometry.vectors import Z, vector
+from cinema.output.gltf.document import Document
+from cinema.output.gltf.meshes import Meshes
+from cinema.output.gltf.solids import Surface, Triangles, flat_triangles, surfaces_of
+from cinema.picture.pack import PAINT_LAYERS, Records, packed_color
+from cinema.world.props import Fixture
+
+# Each layer of paint lies this many meters over the one before, and the top one under the tires.
+_LAYER = 0.003
+# On hills, paint is lifted by this many meters, since its corners are not the ground's.
+_OVER_HILLS = 0.03
+# The plain reaches this many meters beyond the camera's way, and the grid this many.
+_PLAIN, _GRID_MARGIN = 3000.0, 60.0
+# In meters, the grid's least spacing and the width of its lines; and their most number each way.
+_GRID, _GRID_LINE, _MOST_GRID_LINES = 1.0, 0.012, 400
+# More things of a kind than this are one mesh, and not a node each.
+_MOST_NODES = 1500
+_ONE_FRAME = np.zeros(1, int)
+
+
+class Stretch(NamedTuple):
+    """One shot's part of the film."""
+
+    setup: Setup
+    frames: Ints
+    clock: Floats
+
+
+def add_scenery(
+    document: Document, meshes: Meshes, parent: int, stretches: Sequence[Stretch]
+) -> None:
+    """What several shots have is there once, in the colors of the first."""
+    uses: dict[object, list[tuple[Fixture, Stretch]]] = {}
+    for stretch in stretches:
+        for fixture in stretch.setup.fixtures:
+            rows = fixture.placements
+            key = fixture.pack, rows if callable(rows) else rows["transform"].tobytes()
+            uses.setdefault(key, []).append((fixture, stretch))
+    for use in uses.values():
+        (fixture, first), own = use[0], [stretch for _, stretch in use]
+        name = next(iter(fixture.pack.materials.values()), "scenery")
+        group = document.node(name, parent)
+        document.show(group, np.concatenate([stretch.frames for stretch in own]))
+        _Placer(document, meshes, fixture, first.setup, name, group).add(own)
+
+
+class _Placer(NamedTuple):
+    document: Document
+    meshes: Meshes
+    fixture: Fixture
+    setup: Setup
+    name: str
+    group: int
+
+    def add(self, stretches: Sequence[Stretch]) -> None:
+        fixture, rows = self.fixture, self.fixture.placements
+        frames = np.concatenate([stretch.frames for stretch in stretches])
+        if callable(rows):
+            moving = np.concatenate([rows(stretch.clock) for stretch in stretches])
+            for number, history in enumerate(moving.T):
+                self._thing(number, frames, history)
+        elif fixture.at_time:
+            times = np.concatenate([s.setup.subjects.scene_times(s.clock) for s in stretches])
+            is_shown = np.zeros((len(times), len(rows)), bool)
+            for row, time in zip(is_shown, times.tolist(), strict=True):
+                row[fixture.at_time(np.arange(len(rows)), time)] = True
+            for number in np.flatnonzero(is_shown.any(axis=0)).tolist():
+                node = self._thing(number, _ONE_FRAME, rows[[number]])
+                self.document.show(node, frames[is_shown[:, number]])
+        elif len(rows) > _MOST_NODES or self._is_of_the_place(rows):
+            mesh = self._mesh(self.group, self._in_place(rows))
+            self.document.node(self.name, self.group, **mesh)
+        else:
+            for number in range(len(rows)):
+                self._thing(number, _ONE_FRAME, rows[[number]])
+
+    def _is_of_the_place(self, rows: Records) -> bool:
+        """Whether it is paint, or else was drawn where it stands."""
+        has_paint = (self.fixture.pack.tables.shapes["kind"] == Kind.PAINT).any()
+        return bool(has_paint or (rows["transform"] == np.eye(4)).all())
+
+    def _mesh(
+        self, key: int, surfaces: Iterator[Surface], is_shared: bool = False
+    ) -> dict[str, int]:
+        pack, palette = self.fixture.pack, self.fixture.palette
+        return self.meshes.mesh((pack, key, is_shared), self.name, surfaces, pack, palette)
+
+    def _thing(self, number: int, frames: Ints, history: Records) -> int:
+        drawing = int(history["drawing"][0])
+        mesh = self._mesh(drawing, surfaces_of(self.fixture.pack, drawing), is_shared=True)
+        node = self.document.node(f"{self.name} {number + 1}", self.group, **mesh)
+        self.document.place(node, frames, history["transform"])
+        return node
+
+    def _in_place(self, rows: Records) -> Iterator[Surface]:
+        for drawing in np.unique(rows["drawing"]).tolist():
+            transforms = rows["transform"][rows["drawing"] == drawing][:, None, None]
+            for surface in surfaces_of(self.fixture.pack, drawing):
+                corners, normals = (
+                    a.reshape(-1, 3, 3) for a in surface.triangles.moved(transforms)
+                )
+                if surface.kind is Kind.PAINT:
+                    layer = int(self.fixture.palette[surface.material]["layer"])
+                    corners[..., 2] = _level(self.setup, corners, max(layer, 1))
+                    corners, normals = _facing_up(corners)
+                yield surface._replace(triangles=Triangles(corners, normals))
+
+
+def _level(setup: Setup, points: Floats, layer: int) -> Floats:
+    """The z of a layer at (..., 3) points, of which the ground's is the lowest."""
+    z = setup.terrain.z_at(points.reshape(-1, 3)).reshape(points.shape[:-1])
+    lift = _OVER_HILLS if layer and setup.terrain.hills else 0.0
+    return z + _LAYER * (len(PAINT_LAYERS) - layer) - lift
+
+
+def _facing_up(corners: Floats) -> Triangles:
+    corners, normals = flat_triangles(corners)
+    is_down = normals[:, :1, 2:] > 0
+    return Triangles(
+        np.where(is_down, corners[:, ::-1], corners), np.where(is_down, -1, 1) * normals
+    )
+
+
+def add_ground(document: Document, parent: int, setup: Setup, eyes: Floats) -> None:
+    """`eyes` is (n, 3): the camera's way."""
+    terrain, style = setup.terrain, setup.style
+    low, high = eyes[:, :2].min(axis=0), eyes[:, :2].max(axis=0)
+    depth = _LAYER * len(PAINT_LAYERS)
+
+    def add(name: str, color: str, triangles: Triangles) -> None:
+        material = document.material(name, int(packed_color(color)))
+        primitive = document.geometry(triangles) | {"material": material}
+        mesh = document.add("meshes", {"name": name, "primitives": [primitive]})
+        document.node(name, parent, mesh=mesh)
+
+    color = style.ground or style.paper
+    plain = np.array([[low - _PLAIN, high + _PLAIN]])
+    add("ground", color, _rectangles(plain, terrain.level + depth))
+    if terrain.hills and len(terrain.hills.tables.triangles):
+        points = terrain.hills.tables.points[terrain.hills.tables.triangles["corners"]]
+        add("hills", color, Triangles(points["place"] + depth * Z, points["normal"]))
+    elif setup.has_grid:
+        lines = _grid(low - _GRID_MARGIN, high + _GRID_MARGIN, terrain.level + depth - _LAYER / 2)
+        add("grid", style.materials["main_grid"].line or style.ink, lines)
+
+
+def _grid(low: Floats, high: Floats, z: float) -> Triangles:
+    spacing = _GRID
+    while (high - low).max() / spacing > _MOST_GRID_LINES:
+        spacing *= 5
+    boxes = []
+    for axis in (0, 1):
+        places = spacing * np.arange(np.ceil(low[axis] / spacing), high[axis] / spacing)
+        boxes.append(np.tile([low, high], (len(places), 1, 1)))
+        boxes[-1][..., axis] = places[:, None] + spacing * _GRID_LINE * np.array([-0.5, 0.5])
+    return _rectangles(np.vstack(boxes), z)
+
+
+def _rectangles(boxes: Floats, z: float) -> Triangles:
+    """Each of (n, 2, 2) boxes is its least corner and its greatest."""
+    x, y = boxes[..., 0], boxes[..., 1]
+    return _facing_up(
+        vector(x[:, [0, 1, 1, 0, 1, 0]], y[:, [0, 0, 1, 0, 1, 1]], z).reshape(-1, 3, 3)
+    )
