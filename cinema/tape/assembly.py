@@ -50,23 +50,28 @@ def assembled(share: Share, settings: TapeSettings, choice: Choice) -> Tape:
     may_hop = bool(point and point.is_front and point.is_trailed)
     gaps = gap_findings(share.table, share.recording, may_hop)
     if is_walking:
-        tape = _on_foot(share, settings)
+        tape, hops = _on_foot(share, settings), None
     else:
-        share, tape = _on_wheels(share, settings, choice, point)
+        share, tape, hops = _on_wheels(share, settings, choice, point)
     # A traffic simulator has no roll or steer to give, so their lack needs no notice.
     inferred = [] if share.table.has_traffic else inference_findings(tape, _unused_columns(share))
     findings = (*share.findings, *gaps, *tape.findings, *inferred)
-    return replace(tape, findings=(*findings, *audited(tape, share.recording.is_satellite)))
+    tape = replace(tape, findings=(*findings, *audited(tape, share.recording.is_satellite)))
+    if hops is None:
+        return tape
+    x, y = hops.at(tape.time).T
+    return replace(tape, channels={**tape.channels, "x": tape["x"] + x, "y": tape["y"] + y})
 
 
 def _on_wheels(
     share: Share, settings: TapeSettings, choice: Choice, point: TrackedPoint | None
-) -> tuple[Share, Tape]:
-    """Also the share as the tape has it, which may be on more rows."""
-    bicycle = choice.bicycle
+) -> tuple[Share, Tape, Signal | None]:
+    """Also the share as the tape has it, which may be on more rows, and the hops that it lacks."""
+    bicycle, hops = choice.bicycle, None
     recording, findings = with_suspension(share.table, share.recording, bicycle, settings)
     if point:
-        mover, recording = OnWheels(bicycle), behind_the_point(recording, bicycle, point)
+        mover = OnWheels(bicycle)
+        recording, hops = behind_the_point(recording, bicycle, point, bool(settings.smooth))
     else:
         located = find_origin(recording, bicycle, settings.origin, choice.has_own_dimensions)
         mover, recording, findings = (
@@ -85,7 +90,8 @@ def _on_wheels(
     if point and point.is_trailed:
         completion.inferred["yaw"] = Method.TRAILING
     share = replace(share, recording=recording)
-    return share, replace(_tape(share, completion, mover, settings), findings=tuple(findings))
+    tape = _tape(share, completion, mover, settings)
+    return share, replace(tape, findings=tuple(findings)), hops
 
 
 def _on_foot(share: Share, settings: TapeSettings) -> Tape:

@@ -94,7 +94,9 @@ def shared_notices(findings_by_rider: Iterable[tuple[str, Sequence[Finding]]]) -
         for finding in findings:
             sort = (finding.kind, finding.subject, finding.is_doubt)
             seen[sort] = seen.get(sort, 0) + 1  # One rider's are never merged with each other.
-            groups.setdefault((sort, seen[sort]), (finding, []))[1].append(finding.whole_file or name)
+            groups.setdefault((sort, seen[sort]), (finding, []))[1].append(
+                finding.whole_file or name
+            )
     return [f"{_riders(names)}: {finding}" for finding, names in groups.values()]
 
 

@@ -1,4 +1,4 @@
-"""SUMO moves a vehicle to another lane in one step. Here it drives there."""
+"""SUMO moves a vehicle to another lane in one step: finding those hops, and driving them."""
 
 from typing import NamedTuple
 

@@ -42,8 +42,15 @@ def tracked_point(share: Share, bicycle: Bicycle) -> TrackedPoint | None:
     return TrackedPoint(middle, False, not is_own)
 
 
-def behind_the_point(recording: Recording, bicycle: Bicycle, point: TrackedPoint) -> Recording:
-    """With the rear contact's position, as if it were upright and level."""
+def behind_the_point(
+    recording: Recording, bicycle: Bicycle, point: TrackedPoint, is_smoothed: bool
+) -> tuple[Recording, Signal | None]:
+    """With the rear contact's position, as if it were upright and level.
+
+    Also (rows, 2): its hops to other lanes so far, which that position lacks. They are no motion
+    from which a steer or a lean could be worked out, and are added when the tape is complete.
+    """
+    hops = None
     samples, reach = dict(recording.samples), float(point.place[0])
     time, x, y = samples["x"].time, samples["x"].values, samples["y"].values
     heading: Floats
@@ -56,14 +63,16 @@ def behind_the_point(recording: Recording, bicycle: Bicycle, point: TrackedPoint
         if point.is_front:
             speed = samples.get("speed")
             pace = np.interp(time, speed.time, speed.values) if speed else None
-            track = trail_simulated(track, pace, reach, bicycle.length)
+            track, aside = trail_simulated(track, pace, reach, bicycle.length, is_smoothed)
+            if aside.any():
+                hops = Signal(track.time, np.column_stack([aside.real, aside.imag]))
         else:
             track = trail_observed(track, reach, recording.is_satellite)
         samples["yaw"] = Signal(track.time, track.heading)
         recording = _on_more_rows(recording, track.time)
     rear = track.places - reach * np.exp(1j * track.heading)
     samples |= {"x": Signal(track.time, rear.real), "y": Signal(track.time, rear.imag)}
-    return replace(recording, samples=samples)
+    return replace(recording, samples=samples), hops
 
 
 def _on_more_rows(recording: Recording, more: Floats) -> Recording:

@@ -10,7 +10,7 @@ import numpy as np
 from cinema.arrays import Bools, Floats, Ints
 from cinema.geometry.paths import hermite
 from cinema.geometry.signal import Signal
-from cinema.tape.completion.lanes import Places, Track, lane_hops, with_lane_changes
+from cinema.tape.completion.lanes import Hops, Places, Track, lane_hops, with_lane_changes
 from cinema.tape.completion.pauses import gaps_in
 from cinema.tape.completion.smoothing import smoothed
 from cinema.tape.completion.travel import path_error, travel_along
@@ -25,25 +25,33 @@ _LEAP = 15.0
 _TINY = 1e-9
 
 
-def trail_simulated(track: Track, speed: Floats | None, reach: float, length: float) -> Track:
-    """From the exact places of the front, which is `reach` ahead of the axle. It never backs."""
+def trail_simulated(
+    track: Track, speed: Floats | None, reach: float, length: float, drives_hops: bool
+) -> tuple[Track, Places]:
+    """From the exact places of the front, which is `reach` ahead of the axle. It never backs.
+
+    Unless it `drives_hops` to other lanes, the track lacks them, and their sum comes with it.
+    """
     steps, spans = np.abs(np.diff(track.places)), np.diff(track.time)
     breaks = gaps_in(track.time)
     if speed is not None:
         fastest = np.maximum(speed[1:], speed[:-1])
         breaks = np.union1d(breaks, np.flatnonzero(steps > fastest * spans + _LEAP))
-    pieces = []
+    pieces, left_out = [], []
     for rows in np.split(np.arange(len(track.time)), breaks + 1):
         piece = Track(track.time[rows], track.places[rows], track.heading[rows])
         hops = lane_hops(piece, None if speed is None else speed[rows], length)
         time, places = _filled_in(piece.time, piece.places - hops.sum_before(piece.time))
-        places = with_lane_changes(time, places, hops, reach)
+        if drives_hops:
+            places, hops = with_lane_changes(time, places, hops, reach), Hops(time[:0], places[:0])
+        left_out.append(np.interp(time, piece.time, hops.sum_before(piece.time)))
         pieces.append(Track(time, places, tractrix(np.diff(places), piece.heading[0], reach)))
-    return Track(
+    whole = Track(
         np.concatenate([piece.time for piece in pieces]),
         np.concatenate([piece.places for piece in pieces]),
         np.unwrap(np.concatenate([piece.heading for piece in pieces])),
     )
+    return whole, np.concatenate(left_out)
 
 
 def trail_observed(track: Track, reach: float, is_satellite: bool) -> Track:

@@ -29,7 +29,7 @@ if (times.length) {
     gltf.scene.traverse((node) => {
       const place = node.getWorldPosition(new Vector3());
       const seen = place.clone().project(gltf.cameras[0]);
-      const size = node.getWorldScale(new Vector3()).x;
+      const size = new Vector3().setFromMatrixColumn(node.matrixWorld, 0).length();
       if (node.userData.name) nodes[node.userData.name] = [...place, seen.x, seen.y, size];
     });
     frames.push(nodes);

@@ -68,10 +68,14 @@ def test_on_a_circle_the_axle_runs_on_the_smaller_circle_of_geometry(tmp_path):
 
 @pytest.mark.parametrize("rate", [1, 10])
 @pytest.mark.parametrize("speed", [1.5, 6, 14])
-def test_a_hop_to_another_lane_is_driven(tmp_path, rate, speed):
+def test_a_hop_to_another_lane_is_exact_or_else_driven(tmp_path, rate, speed):
     time = np.arange(30 * rate + 1) / rate
     front = speed * time + 3.2j * (time >= 15)
-    car = read(fcd(tmp_path / "f.xml", "passenger", time, front, front - 5, speed))
+    path = fcd(tmp_path / "f.xml", "passenger", time, front, front - 5, speed)
+    exact = landmark(read(path), "front", rate)
+    assert np.abs(exact - (front.conj() + 500)[: len(exact)]).max() < 0.02
+    assert doubts(read(path)) == []
+    car = read(path, smooth=0.1)
     assert (worst_slip(car) < 3, doubts(car)) == (True, [])
     assert 3 < np.degrees(np.abs(car["yaw"]).max()) < 25
     filmed = landmark(car, "front", rate)
@@ -83,7 +87,7 @@ def test_a_car_that_stands_keeps_its_angle_even_if_it_hops(tmp_path):
     time, facing = np.arange(40.0), np.exp(0.7j)
     along = 6 * (np.minimum(time, 10) + np.maximum(time - 25, 0))
     front, speed = (along + 3.2j * (time > 13)) * facing, np.diff(along, prepend=-6)
-    car = read(fcd(tmp_path / "f.xml", "passenger", time, front, front - facing, speed))
+    car = read(fcd(tmp_path / "f.xml", "passenger", time, front, front - facing, speed), smooth=0.1)
     assert car["yaw"][(car.time >= 10) & (car.time <= 25)] == pytest.approx(-0.7, abs=0.02)
     assert worst_slip(car) < 3
 

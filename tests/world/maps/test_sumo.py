@@ -329,18 +329,6 @@ def test_all_of_braunschweig_stand_where_sumo_has_them():
     assert len(reel.notices()) <= 5
     plan = town_of(reel).plans[0]
     assert not {"road", "bike_lane"} & {surface_at(plan, one.x, -one.y) for one in plan.lights}
-    strays = total = 0
     for (name, tag, _), rows in users.items():
         if tag == "vehicle":
-            is_off = front_misses(reel, name, rows, 54_240) > 0.1
-            # It may stray only near a step that no car can drive: a leap to another lane,
-            # which is farther than the speed allows, or a kink of 20 degrees at speed.
-            steps, spans = np.diff(rows[:, 1] + 1j * rows[:, 2]), np.diff(rows[:, 0])
-            is_leap = np.abs(steps) > spans * rows[1:, 3] + 0.2
-            turns = np.degrees(np.angle(steps[1:] * steps[:-1].conj()))
-            is_leap[1:] |= (np.abs(turns) > 20) & (rows[2:, 3] > 5)
-            leaps = rows[1:, 1:3][is_leap]
-            for place in rows[is_off, 1:3]:
-                assert np.hypot(*(leaps - place).T).min(initial=np.inf) < 30, name
-            strays, total = strays + is_off.sum(), total + len(rows)
-    assert strays < 0.02 * total
+            assert front_misses(reel, name, rows, 54_240).max() < 0.1, name

@@ -1,0 +1,98 @@
+"""A .glb file, as the Khronos validator and three.js read it."""
+
+import json
+import os
+import struct
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+import trimesh
+
+import cinema
+from tests.support import ROOT, film_of, points, straight, tape_of
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def inspected(path, *times):
+    modules = Path(os.environ.get("CINEMA_NODE_MODULES", ROOT / ".venv/node/node_modules"))
+    if not modules.is_dir():
+        pytest.skip("it needs Node.js; `make test` installs the validator if npm is there")
+    command = ["node", Path(__file__).with_name("inspect.mjs"), modules, path, *map(str, times)]
+    return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+
+
+def document(path):
+    content = Path(path).read_bytes()
+    return json.loads(content[20 : 20 + struct.unpack_from("<I", content, 12)[0]])
+
+
+@pytest.mark.parametrize(("name", "seconds"), [("slalom", 60), ("peloton", 0.3), ("junction", 1)])
+def test_the_validator_finds_no_fault(name, seconds, tmp_path):
+    cinema.read_film(name).changed(fps=10, trim=(0, seconds)).render(tmp_path / "a.glb")
+    assert inspected(tmp_path / "a.glb") == {"errors": 0, "faults": [], "frames": []}
+
+
+def test_landmarks_and_view_match_the_track_through_a_ramp_a_hold_and_a_replay(tmp_path):
+    shots = [
+        {"start": 1, "end": 2, "speed": {"keys": [[1, 1], [2, 0.4]]}, "camera": "default"},
+        {"hold": 0.5, "camera": {"use": "orbit", "roll": 12}},
+        {"start": 0.5, "end": 1.5, "camera": {"at": [9, 14], "aim": "rider", "focal_length": 16}},
+    ]
+    film = film_of(rider={"yaw": 40}, shot=shots, size="1000x600")
+    track, frames = film.track(), [0, 13, 37, 52, 70, 88]
+    film.render(tmp_path / "a.glb")
+    found = inspected(tmp_path / "a.glb", *track["film_time"][frames])["frames"]
+    names = [name[:-2] for name in track if name.startswith("rider.") and name.endswith(".x")]
+    assert len(names) > 25
+    for name in names:
+        x, up, y, right, above, _ = np.array([nodes[name] for nodes in found]).T
+        assert np.column_stack([x, y, -up]) == pytest.approx(points(track, name)[frames], abs=1e-3)
+        pixels = np.column_stack([500 + 500 * right, 300 - 300 * above])
+        assert pixels == pytest.approx(points(track, name, "uv")[frames], abs=0.5)
+
+
+def test_a_zoom_is_animated(tmp_path):
+    camera = {"at": [0, 9], "focal_length": {"keys": [[0, 10], [1, 40]]}}
+    film_of(straight(1), camera=camera, size="1600x900").render(tmp_path / "a.glb")
+    top = document(tmp_path / "a.glb")
+    (film,) = top["animations"]
+    (zoom,) = (channel for channel in film["channels"] if channel["target"]["path"] == "pointer")
+    views = top["accessors"][film["samplers"][zoom["sampler"]]["output"]]
+    right = 2 * np.arctan(10.26 * 9 / 16 / 2 / np.array([40, 10]))
+    assert [*views["min"], *views["max"]] == pytest.approx(right, rel=0.01)
+
+
+def test_the_meshes_have_the_bicycles_size_and_colors_and_are_shared(tmp_path):
+    tape = tape_of(speed=0.0, roll=0.0, steer=0.0)
+    riders = [{"tape": tape, "name": "a</b>", "color": "#ff0000"}, {"tape": tape, "at": [0, 3]}]
+    cinema.Film(rider=riders, scenery="plain").render(tmp_path / "a.glb")
+    top, scene = document(tmp_path / "a.glb"), trimesh.load(tmp_path / "a.glb")
+    frames = [mesh["primitives"] for mesh in top["meshes"] if mesh["name"] == "frame"]
+    assert len(frames) == 2
+    assert frames[0][0]["attributes"] == frames[1][0]["attributes"]
+    reds = [m["pbrMetallicRoughness"]["baseColorFactor"] for m in top["materials"]]
+    assert [1, 0, 0, 1] in reds
+    assert any(node["name"] == "a</b>.rear_hub" for node in top["nodes"])
+    corners = np.vstack([mesh.vertices for mesh in scene.dump() if np.ptp(mesh.bounds) < 10])
+    first = corners[corners[:, 2] < 1.5]
+    assert (first[:, 0].min(), first[:, 0].max()) == pytest.approx((-0.3, 1.37), abs=0.06)
+    assert (first[:, 1].min(), first[:, 1].max()) == pytest.approx((0, 1.8), abs=0.12)
+
+
+def test_one_who_has_not_come_yet_has_no_size(tmp_path):
+    rows = [f"{t},{n},car,{9 * t},{4 * n}" for n in (0, 1) for t in np.arange(2 * n, 4, 0.5)]
+    (tmp_path / "a.csv").write_text("\n".join(["time,id,type,x,y", *rows]))
+    film_of(tmp_path / "a.csv").render(tmp_path / "a.glb")
+    early, late = inspected(tmp_path / "a.glb", 1, 3)["frames"]
+    assert [nodes[name][-1] for nodes in (early, late) for name in "01"] == pytest.approx(
+        [1, 0, 1, 1]
+    )
+
+
+def test_too_much_is_refused_and_the_command_says_what_is_lost(cli, tmp_path):
+    assert "Outlines" in cli("render", "slalom", "--end", "0.2", "-o", "a.glb").err
+    result = cli("render", "slalom", "--fps", "240", "--speed", "0.005", "-o", "b.glb")
+    assert (result.status, "poses" in result.err, (tmp_path / "b.glb").exists()) == (2, True, False)
