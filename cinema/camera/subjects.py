@@ -76,7 +76,7 @@ class Subjects:
     @cached_property
     def _everyone(self) -> tuple[str, ...]:
         """All who are shown; but of a group its leaders, and of traffic that is
-        scattered only the longest ride."""
+        scattered only the longest ride, on two wheels if there is one."""
         names = self.shown or tuple(self.rigs)
         journeys = self.journeys
         if len(names) > _STANDING_FOR_A_GROUP and all(
@@ -84,7 +84,9 @@ class Subjects:
         ):
             return names[:_STANDING_FOR_A_GROUP]
         if self.is_traffic:
-            return (max(names, key=self._time_in_shot),)
+            here = [name for name in names if self._time_in_shot(name)[0] >= 0]
+            riders = [n for n in here if (b := journeys[n].tape.bicycle) and b.vehicle.balances]
+            return (max(riders or names, key=self._time_in_shot),)
         return names
 
     def _time_in_shot(self, name: str) -> tuple[float, float]:

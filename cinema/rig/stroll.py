@@ -97,7 +97,9 @@ class Stroll:
         ahead = self.station.grips["left"][0] - scale * _BEHIND
         place = rear[:, :2] @ [1, 1j] + complex(ahead, -beside) * np.exp(1j * yaw)
         z = self.occupant.ground(vector(place.real, place.imag, (rear + front)[:, 2] / 2))
-        channels = dict.fromkeys(("roll", "pitch", "steer", "rider_lean"), 0 * time)
+        channels: dict[str, Floats] = dict.fromkeys(
+            ("roll", "pitch", "steer", "rider_lean"), 0 * time
+        )
         channels |= {"x": place.real, "y": place.imag, "z": z, "yaw": yaw}
         tape = Tape(rig.journey.tape.name, time, channels, OnFoot())
         return Walk(Journey(tape), self.occupant.person, rig.people[0], 0)

@@ -37,13 +37,13 @@ from cinema.tape.settings import TapeSettings, header_height
 from cinema.tape.share import Share
 from cinema.tape.table import Column
 from cinema.tape.tape import Tape
-from cinema.tape.vehicles.choice import Choice
+from cinema.tape.vehicles.choice import VehicleChoice
 
 # A pedestrian's z that changes by fewer meters than this is the height of a head or a hip.
 _LEVEL = 0.3
 
 
-def assembled(share: Share, settings: TapeSettings, choice: Choice) -> Tape:
+def assembled(share: Share, settings: TapeSettings, choice: VehicleChoice) -> Tape:
     """The tape has no name yet."""
     is_walking = share.figure == "pedestrian"
     point = None if is_walking or settings.origin else tracked_point(share, choice.bicycle)
@@ -64,7 +64,7 @@ def assembled(share: Share, settings: TapeSettings, choice: Choice) -> Tape:
 
 
 def _on_wheels(
-    share: Share, settings: TapeSettings, choice: Choice, point: TrackedPoint | None
+    share: Share, settings: TapeSettings, choice: VehicleChoice, point: TrackedPoint | None
 ) -> tuple[Share, Tape, Signal | None]:
     """Also the share as the tape has it, which may be on more rows, and the hops that it lacks."""
     bicycle, hops = choice.bicycle, None

@@ -151,7 +151,8 @@ def _crank(tape: Tape, bicycle: Bicycle) -> Floats:
     for fall in find_falls(tape):
         stopped += smoothstep(*_STOPS_PEDALING, tape.time - fall.down) * (tape.time < fall.up)
     distance = distance - np.cumsum(stopped.clip(max=1) * np.diff(distance, prepend=distance[0]))
-    return distance / (bicycle.rear_radius * bicycle.gear_ratio)
+    crank: Floats = distance / (bicycle.rear_radius * bicycle.gear_ratio)
+    return crank
 
 
 def _ackermann(tape: Tape, bicycle: Bicycle, side: float) -> Floats:

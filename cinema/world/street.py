@@ -36,14 +36,14 @@ class _Row(Model):
     scales: tuple[Number, ...] = (1,)
 
 
-class _Street(Model):
+class _StreetPlan(Model):
     row: tuple[_Row, ...]
 
 
 @cache
 def _rows() -> tuple[_Row, ...]:
     path = DATA / "drawings" / "street.toml"
-    return validate(_Street, read_toml(path), str(path)).row
+    return validate(_StreetPlan, read_toml(path), str(path)).row
 
 
 def street_drawings() -> list[str]:

@@ -44,7 +44,7 @@ _WORTH_MOVING = 0.08
 
 
 @dataclass(frozen=True)
-class _Showing:
+class _Visibility:
     """In film seconds."""
 
     start: float = -math.inf
@@ -54,7 +54,7 @@ class _Showing:
         fade = min(_FADE_SECONDS, (self.end - self.start) / 2)
         return float(smoothstep(0, fade, min(film_time - self.start, self.end - film_time)))
 
-    def overlaps(self, other: "_Showing") -> bool:
+    def overlaps(self, other: "_Visibility") -> bool:
         return self.start < other.end and other.start < self.end
 
 
@@ -71,10 +71,10 @@ class Board:
         """`subject` gives (times, n, 3) circles round what the shot is about: u, v and radius."""
         self._subject = cache(subject)
         self._timing, self._pen, self._size = timing, pen, np.array(size, dtype=float)
-        self._widgets: list[tuple[Widget, Floats, float, _Showing]] = []
-        self._pointers: list[tuple[Pointer, Overlay, _Showing]] = []
+        self._widgets: list[tuple[Widget, Floats, float, _Visibility]] = []
+        self._pointers: list[tuple[Pointer, Overlay, _Visibility]] = []
         self._taken = [
-            (np.array(box[:2], float), np.array(box[2:], float), _Showing()) for box in insets
+            (np.array(box[:2], float), np.array(box[2:], float), _Visibility()) for box in insets
         ]
         script = setups[0].stage.script
         texts = [pane.title or "" for pane in (*timing.shot.pane, *timing.shot.inset)]
@@ -102,7 +102,7 @@ class Board:
                 f"start: {overlay.start:g} s is after the shot's {self._timing.duration:g} s. "
                 "Count from the shot's beginning."
             )
-        showing = _Showing(
+        showing = _Visibility(
             zero + overlay.start if overlay.start else -math.inf,
             math.inf if overlay.end is None else zero + overlay.end,
         )
@@ -128,7 +128,7 @@ class Board:
         outside = np.maximum(np.abs(circles[..., :2] - place - extent / 2) - extent / 2, 0)
         return float((length(outside) <= circles[..., 2]).any(axis=1).mean())
 
-    def _free_place(self, corner: str, extent: Floats, showing: _Showing) -> Floats:
+    def _free_place(self, corner: str, extent: Floats, showing: _Visibility) -> Floats:
         """From its corner, it moves along the edge past what is there, then inward a row."""
         margin, space = _MARGIN * self._pen, _GAP * self._pen
         toward = np.array([corner.endswith("left") - corner.endswith("right"), 0], dtype=float)

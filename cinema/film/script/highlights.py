@@ -26,6 +26,8 @@ _PAIR_STEP, _LOOKS = 0.4, 5
 # Two highlights are at least this many seconds apart.
 _APART = 5.0
 _MOST_CANDIDATES = 200
+# So many sketches are finished at most. They are chosen by a look at them this many seconds apart.
+_MOST_FINISHED, _ROUGH_STEP = 300, 1.0
 
 
 class Highlight(NamedTuple):
@@ -40,7 +42,7 @@ class Highlight(NamedTuple):
 
 def find_highlights(tapes: Mapping[str, Tape], most: int) -> list[Highlight]:
     """In the order of time. Falls are chosen first, and then the best of each kind in turn."""
-    own = [found for name, tape in tapes.items() for found in _of_one(name, tape.finished())]
+    own = [found for name in _promising(tapes) for found in _of_one(name, tapes[name].finished())]
     own.sort(key=lambda highlight: -highlight.size * highlight.weight)
     kinds = [_encounters(tapes), *([h for h in own if h.kind == k] for k in ("braking", "turn"))]
     chosen: list[Highlight] = []
@@ -59,6 +61,28 @@ def find_highlights(tapes: Mapping[str, Tape], most: int) -> list[Highlight]:
         for queue in queues:
             take(queue)
     return sorted(chosen, key=lambda highlight: highlight.time)
+
+
+def _promising(tapes: Mapping[str, Tape]) -> list[str]:
+    """Of very many sketches, only those who brake or turn hardest are worth finishing."""
+    sketches = [name for name, tape in tapes.items() if tape.is_sketch]
+    if len(sketches) <= _MOST_FINISHED:
+        return list(tapes)
+    hardness = np.array([_hardness(tapes[name]) for name in sketches])
+    best = {sketches[row] for row in np.argsort(-hardness, axis=0)[: _MOST_FINISHED // 2].flat}
+    return [name for name, tape in tapes.items() if name in best or not tape.is_sketch]
+
+
+def _hardness(sketch: Tape) -> tuple[float, float]:
+    """Roughly, its hardest braking and its hardest turn."""
+    time = np.arange(sketch.start, sketch.end, _ROUGH_STEP)
+    if not sketch.bicycle or len(time) < 4:
+        return 0.0, 0.0
+    places, yaw = Journey(sketch).roughly(time)
+    speed = np.abs((np.diff(places @ [1, 1j]) * np.exp(-0.5j * (yaw[1:] + yaw[:-1]))).real)
+    turns = np.abs(np.diff(yaw))
+    weights = np.minimum(np.convolve(turns, np.ones(3), "same") / _WHOLE_TURN, 1) ** 2
+    return float(-np.diff(speed).min()), float(np.max(speed * turns * weights))
 
 
 def _are_apart(one: Highlight, other: Highlight) -> bool:

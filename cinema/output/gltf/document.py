@@ -22,7 +22,7 @@ _POINTER = "KHR_animation_pointer"
 _ROUGHNESS = 0.75
 
 
-class Document:
+class Gltf:
     def __init__(self, frame_times: Floats) -> None:
         self._times = frame_times
         self._lists: dict[str, list[Entry]] = defaultdict(list)

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 
 from cinema.drawing.shapes import Kind
-from cinema.output.gltf.document import Document, Entry
+from cinema.output.gltf.document import Entry, Gltf
 from cinema.output.gltf.solids import Surface, Triangles, joined_triangles
 from cinema.picture.pack import Pack, Records
 
 
 class Meshes:
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Gltf) -> None:
         self._document = document
         self._geometries: dict[Hashable, dict[tuple[int, bool], Entry]] = {}
         self._meshes: dict[Hashable, int] = {}

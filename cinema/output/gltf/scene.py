@@ -19,9 +19,9 @@ from cinema.geometry.transforms import (
 )
 from cinema.geometry.vectors import length
 from cinema.output.files import whole_file
-from cinema.output.gltf.document import Document
+from cinema.output.gltf.document import Gltf
 from cinema.output.gltf.meshes import Meshes
-from cinema.output.gltf.scenery import Stretch, add_ground, add_scenery
+from cinema.output.gltf.scenery import ShotFrames, add_ground, add_scenery
 from cinema.output.gltf.solids import surfaces_of
 from cinema.output.targets import check_target
 from cinema.picture.style import Style
@@ -67,7 +67,7 @@ def scene_notices(reel: Reel) -> list[str]:
 def write_scene(reel: Reel, target: Path) -> Path:
     check_scene(reel, target)
     stretches = _stretches(reel)
-    document = Document(reel.timeline.frame_times(range(reel.timeline.frame_count)))
+    document = Gltf(reel.timeline.frame_times(range(reel.timeline.frame_count)))
     meshes, root = Meshes(document), document.node("cinema", None)
     document.place(root, _ONE_FRAME, _GLTF_FROM_WORLD[None])
     paths = [stretch.setup.operator.path(stretch.clock) for stretch in stretches]
@@ -100,34 +100,34 @@ def write_scene(reel: Reel, target: Path) -> Path:
     return target
 
 
-def _stretches(reel: Reel) -> list[Stretch]:
+def _stretches(reel: Reel) -> list[ShotFrames]:
     timeline = reel.timeline
     times = timeline.frame_times(range(timeline.frame_count)) + timeline.offset
     numbers, stretches = timeline.shot_numbers(times), []
     for number in np.unique(numbers).tolist():
         take, frames = reel.takes[number], np.flatnonzero(numbers == number)
         clock = take.timing.clock_at(times[frames])
-        stretches.append(Stretch(take.viewports[0].setup, frames, clock))
+        stretches.append(ShotFrames(take.viewports[0].setup, frames, clock))
     return stretches
 
 
-def _scene_times(stretches: Sequence[Stretch]) -> Floats:
+def _scene_times(stretches: Sequence[ShotFrames]) -> Floats:
     return np.concatenate([one.setup.subjects.scene_times(one.clock) for one in stretches])
 
 
 def _add_rider(
-    document: Document,
+    document: Gltf,
     meshes: Meshes,
     root: int,
     name: str,
-    stretches: Sequence[Stretch],
+    stretches: Sequence[ShotFrames],
     origin: Floats,
 ) -> tuple[Ints, Floats]:
     """Gives the frames that show them, and (frames, 3) their middle."""
     shown = []
     for setup, frames, clock in (one for one in stretches if name in one.setup.outfits):
         is_there = setup.subjects.journeys[name].is_there(setup.subjects.scene_times(clock))
-        shown += [Stretch(setup, frames[is_there], clock[is_there])] if is_there.any() else []
+        shown += [ShotFrames(setup, frames[is_there], clock[is_there])] if is_there.any() else []
     if not shown:
         return np.zeros(0, int), np.zeros((0, 3))
     outfit, times = shown[0].setup.outfits[name], _scene_times(shown)
@@ -164,7 +164,7 @@ def _add_rider(
     return frames, middle
 
 
-def _add_sun(document: Document, root: int, style: Style) -> None:
+def _add_sun(document: Gltf, root: int, style: Style) -> None:
     azimuth, elevation = np.radians([style.sun_azimuth, style.sun_elevation])
     document.extensions[_LIGHTS] = {"lights": [{"type": "directional", "intensity": _SUNLIGHT}]}
     shining = rotation_from_euler_zyx(0.0, -elevation, azimuth + np.pi) @ _FORWARD_FROM_GLTF

@@ -9,7 +9,7 @@ from cinema.arrays import Floats, Ints
 from cinema.drawing.shapes import Kind
 from cinema.film.shots.setup import Setup
 from cinema.geometry.vectors import Z, vector
-from cinema.output.gltf.document import Document
+from cinema.output.gltf.document import Gltf
 from cinema.output.gltf.meshes import Meshes
 from cinema.output.gltf.solids import Surface, Triangles, flat_triangles, surfaces_of
 from cinema.picture.pack import PAINT_LAYERS, Records, packed_color
@@ -28,7 +28,7 @@ _MOST_NODES = 1500
 _ONE_FRAME = np.zeros(1, int)
 
 
-class Stretch(NamedTuple):
+class ShotFrames(NamedTuple):
     """One shot's part of the film."""
 
     setup: Setup
@@ -37,10 +37,10 @@ class Stretch(NamedTuple):
 
 
 def add_scenery(
-    document: Document, meshes: Meshes, parent: int, stretches: Sequence[Stretch]
+    document: Gltf, meshes: Meshes, parent: int, stretches: Sequence[ShotFrames]
 ) -> None:
     """What several shots have is there once, in the colors of the first."""
-    uses: dict[object, list[tuple[Fixture, Stretch]]] = {}
+    uses: dict[object, list[tuple[Fixture, ShotFrames]]] = {}
     for stretch in stretches:
         for fixture in stretch.setup.fixtures:
             rows = fixture.placements
@@ -55,14 +55,14 @@ def add_scenery(
 
 
 class _Placer(NamedTuple):
-    document: Document
+    document: Gltf
     meshes: Meshes
     fixture: Fixture
     setup: Setup
     name: str
     group: int
 
-    def add(self, stretches: Sequence[Stretch]) -> None:
+    def add(self, stretches: Sequence[ShotFrames]) -> None:
         fixture, rows = self.fixture, self.fixture.placements
         frames = np.concatenate([stretch.frames for stretch in stretches])
         if callable(rows):
@@ -131,7 +131,7 @@ def _facing_up(corners: Floats) -> Triangles:
     )
 
 
-def add_ground(document: Document, parent: int, setup: Setup, eyes: Floats) -> None:
+def add_ground(document: Gltf, parent: int, setup: Setup, eyes: Floats) -> None:
     """`eyes` is (n, 3): the camera's way."""
     terrain, style = setup.terrain, setup.style
     low, high = eyes[:, :2].min(axis=0), eyes[:, :2].max(axis=0)

@@ -35,7 +35,7 @@ _TOPPLING, _TOPPLING_A_SPEED, _FASTEST_TOPPLING = 0.9, 0.45, 3.0
 _MOMENT = 0.002
 
 
-class _Timing(NamedTuple):
+class _Moves(NamedTuple):
     start: float
     braced: float
     release: float
@@ -111,7 +111,7 @@ class Throw:
         return body.raised(-occupant.skin.clearance(body, occupant.ground) * is_standing)
 
     @cached_property
-    def _timing(self) -> _Timing:
+    def _timing(self) -> _Moves:
         journey, bracing = self.occupant.rig.journey, _BRACING * self._pace
         release = braced = self._down
         if self._down <= journey.start:  # They lie there already, and so fell long before.
@@ -130,7 +130,7 @@ class Throw:
             if self.fall.kind != "sideways":  # Nobody lets go of a vehicle that is still level.
                 tipping = braced - self.fall.begins - journey.delay
                 bracing = min(max(tipping, bracing / 2), bracing)
-        return _Timing(braced - bracing, braced, release)
+        return _Moves(braced - bracing, braced, release)
 
     @cached_property
     def _tumble(self) -> "Tumble":

@@ -26,7 +26,7 @@ _SHARES_BEFORE = np.linspace(0, 1, 9)
 _STANDING, _ASKEW = 0.1, 1000.0
 
 
-class Track(NamedTuple):
+class Trajectory(NamedTuple):
     time: Floats
     places: Places
     """As x + iy."""
@@ -42,7 +42,7 @@ class Hops(NamedTuple):
         return total
 
 
-def lane_hops(track: Track, speed: Floats | None, length: float) -> Hops:
+def lane_hops(track: Trajectory, speed: Floats | None, length: float) -> Hops:
     """The sideways parts of the steps that are too abrupt to be driven."""
     hops, spans = _hops(track, speed, length), np.diff(track.time)
     forward = np.abs(np.diff(track.places) - hops)
@@ -75,7 +75,7 @@ def with_lane_changes(time: Floats, places: Places, hops: Hops, reach: float) ->
     return eased
 
 
-def _hops(track: Track, speed: Floats | None, length: float) -> Places:
+def _hops(track: Trajectory, speed: Floats | None, length: float) -> Places:
     """(rows - 1,): the part of each step that is not driven, or zero.
 
     SUMO points a vehicle from its back to its front, both on the lane. So in a turn the front moves

@@ -10,7 +10,7 @@ from cinema.geometry.signal import Signal
 from cinema.geometry.transforms import transform_direction
 from cinema.tape.completion.draft import Completion
 from cinema.tape.completion.heading import bearings_of
-from cinema.tape.completion.lanes import Track
+from cinema.tape.completion.lanes import Trajectory
 from cinema.tape.completion.trailing import trail_observed, trail_simulated
 from cinema.tape.movers import OnWheels
 from cinema.tape.repair.recording import Recording
@@ -58,7 +58,7 @@ def behind_the_point(
         heading = np.interp(time, yaw.time, unwrapped("yaw", yaw.values))
     else:
         heading = bearings_of(time, x, y).heading
-    track = Track(time, x + 1j * y, heading)
+    track = Trajectory(time, x + 1j * y, heading)
     if point.is_trailed:
         if point.is_front:
             speed = samples.get("speed")

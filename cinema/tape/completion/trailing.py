@@ -10,7 +10,7 @@ import numpy as np
 from cinema.arrays import Bools, Floats, Ints
 from cinema.geometry.paths import hermite
 from cinema.geometry.signal import Signal
-from cinema.tape.completion.lanes import Hops, Places, Track, lane_hops, with_lane_changes
+from cinema.tape.completion.lanes import Hops, Places, Trajectory, lane_hops, with_lane_changes
 from cinema.tape.completion.pauses import gaps_in
 from cinema.tape.completion.smoothing import smoothed
 from cinema.tape.completion.travel import path_error, travel_along
@@ -26,8 +26,8 @@ _TINY = 1e-9
 
 
 def trail_simulated(
-    track: Track, speed: Floats | None, reach: float, length: float, drives_hops: bool
-) -> tuple[Track, Places]:
+    track: Trajectory, speed: Floats | None, reach: float, length: float, drives_hops: bool
+) -> tuple[Trajectory, Places]:
     """From the exact places of the front, which is `reach` ahead of the axle. It never backs.
 
     Unless it `drives_hops` to other lanes, the track lacks them, and their sum comes with it.
@@ -39,14 +39,14 @@ def trail_simulated(
         breaks = np.union1d(breaks, np.flatnonzero(steps > fastest * spans + _LEAP))
     pieces, left_out = [], []
     for rows in np.split(np.arange(len(track.time)), breaks + 1):
-        piece = Track(track.time[rows], track.places[rows], track.heading[rows])
+        piece = Trajectory(track.time[rows], track.places[rows], track.heading[rows])
         hops = lane_hops(piece, None if speed is None else speed[rows], length)
         time, places = _filled_in(piece.time, piece.places - hops.sum_before(piece.time))
         if drives_hops:
             places, hops = with_lane_changes(time, places, hops, reach), Hops(time[:0], places[:0])
         left_out.append(np.interp(time, piece.time, hops.sum_before(piece.time)))
-        pieces.append(Track(time, places, tractrix(np.diff(places), piece.heading[0], reach)))
-    whole = Track(
+        pieces.append(Trajectory(time, places, tractrix(np.diff(places), piece.heading[0], reach)))
+    whole = Trajectory(
         np.concatenate([piece.time for piece in pieces]),
         np.concatenate([piece.places for piece in pieces]),
         np.unwrap(np.concatenate([piece.heading for piece in pieces])),
@@ -54,7 +54,7 @@ def trail_simulated(
     return whole, np.concatenate(left_out)
 
 
-def trail_observed(track: Track, reach: float, is_satellite: bool) -> Track:
+def trail_observed(track: Trajectory, reach: float, is_satellite: bool) -> Trajectory:
     """From noisy places. While it backs, which no tractrix holds, it turns as its own heading."""
     if len(track.time) < 3 or reach <= 0:
         return track
@@ -68,7 +68,7 @@ def trail_observed(track: Track, reach: float, is_satellite: bool) -> Track:
     steps = np.diff(places) * (np.interp(time[1:], track.time, is_moving) > 0)
     is_backing = (steps * np.exp(-1j * heading[1:])).real < 0
     turns = np.where(is_backing, np.diff(heading), 0.0)
-    return Track(time, places, tractrix(steps * ~is_backing, heading[0], reach, turns))
+    return Trajectory(time, places, tractrix(steps * ~is_backing, heading[0], reach, turns))
 
 
 def tractrix(steps: Places, first: float, reach: float, turns: Floats | None = None) -> Floats:

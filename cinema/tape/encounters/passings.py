@@ -17,7 +17,7 @@ Span = tuple[float, float]
 ALWAYS: Span = (-math.inf, math.inf)
 
 
-class Passing(NamedTuple):
+class NearPairs(NamedTuple):
     """Pairs of journeys that are near each other at some times. Each array is (n,)."""
 
     time: Floats
@@ -26,14 +26,14 @@ class Passing(NamedTuple):
     one: Outlines
     other: Outlines
 
-    def rows(self, rows: Ints) -> "Passing":
+    def rows(self, rows: Ints) -> "NearPairs":
         one, other = self.one.rows(rows), self.other.rows(rows)
-        return Passing(self.time[rows], self.first[rows], self.second[rows], one, other)
+        return NearPairs(self.time[rows], self.first[rows], self.second[rows], one, other)
 
 
 def passings(
     journeys: Sequence[PlacedTape], step: float, within: float, span: Span = ALWAYS
-) -> Iterator[Passing]:
+) -> Iterator[NearPairs]:
     """In the order of time, all who may come within some meters of each other around each step."""
     if len(journeys) < 2:
         return
@@ -57,7 +57,9 @@ def passings(
         pairs = _near_pairs(everyone, (time - times[0]) / step, step, within)
         for row in range(0, len(pairs), _PAIRS_AT_ONCE):
             one, other = pairs[row : row + _PAIRS_AT_ONCE].T
-            yield Passing(time[one], who[one], who[other], everyone.rows(one), everyone.rows(other))
+            yield NearPairs(
+                time[one], who[one], who[other], everyone.rows(one), everyone.rows(other)
+            )
 
 
 def _near_pairs(everyone: Outlines, steps: Floats, step: float, within: float) -> Ints:
@@ -76,7 +78,7 @@ def _near_pairs(everyone: Outlines, steps: Floats, step: float, within: float) -
     return in_order
 
 
-def least_gaps(passing: Passing, step: float, looks: int) -> tuple[Floats, Floats]:
+def least_gaps(passing: NearPairs, step: float, looks: int) -> tuple[Floats, Floats]:
     """The least meters between each pair within half a step of its time, and when that is."""
     seconds = np.linspace(-step / 2, step / 2, looks)[:, None] + 0 * passing.time
     meters = np.array(

@@ -9,7 +9,7 @@ import numpy as np
 
 from cinema.arrays import Bools, Ints
 from cinema.tape.encounters.outlines import gaps_between, swept_gaps
-from cinema.tape.encounters.passings import ALWAYS, Passing, Span, passings
+from cinema.tape.encounters.passings import ALWAYS, NearPairs, Span, passings
 from cinema.tape.encounters.placed import PlacedTape
 from cinema.tape.findings import Finding, FindingKind
 from cinema.tape.tape import Tape
@@ -52,7 +52,7 @@ def find_touches(
     return sorted(touches.values())
 
 
-def _touches_in(near: Passing) -> list[Touch]:
+def _touches_in(near: NearPairs) -> list[Touch]:
     times = np.full(len(near.time), np.inf)
     for seconds in np.linspace(-_STEP / 2, _STEP / 2, _LOOKS):
         rows = np.flatnonzero(np.isinf(times))

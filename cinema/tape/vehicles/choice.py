@@ -31,7 +31,7 @@ _UNITS_OF_PACE = ("speed unit", "length unit")
 _AS_BICYCLES = ("--vehicle", "bicycle")
 
 
-class Choice(NamedTuple):
+class VehicleChoice(NamedTuple):
     bicycle: Bicycle
     has_own_dimensions: bool
     """Whether a setting or the file states them."""
@@ -52,13 +52,15 @@ def figure_of(table: Table, settings: TapeSettings) -> Figure:
 
 def choose_vehicles(
     shares: Sequence[Share], settings: TapeSettings, stated: Stated | None
-) -> tuple[list[Choice], list[Finding]]:
+) -> tuple[list[VehicleChoice], list[Finding]]:
     """One for each share. A pedestrian's is a bicycle, which only serves to judge units by."""
     plain = (
-        Choice(stated.bicycle, stated.has_dimensions) if stated else Choice(read_bicycle(), False)
+        VehicleChoice(stated.bicycle, stated.has_dimensions)
+        if stated
+        else VehicleChoice(read_bicycle(), False)
     )
     if stated and (stated.names_vehicle or len(shares) == 1):
-        walking = Choice(read_bicycle(), False)
+        walking = VehicleChoice(read_bicycle(), False)
         choices = [_sized(plain, one) if one.figure == "rider" else walking for one in shares]
         return choices, _unused_sizes(choices, shares)
 
@@ -81,7 +83,7 @@ def choose_vehicles(
     with located(shares[0].table.source):
         if some and (len(kinds) != 1 or any(clue.vehicle == "bicycle" for clue in clues)):
             read_bicycle(some)  # It says which dimension a bicycle lacks.
-        drawn = {kind: Choice(stated_bicycle(kind, some), bool(some)) for kind in kinds}
+        drawn = {kind: VehicleChoice(stated_bicycle(kind, some), bool(some)) for kind in kinds}
     choices = [
         _sized(drawn.get(clue.vehicle, plain), share)
         for clue, share in zip(clues, shares, strict=True)
@@ -94,16 +96,16 @@ def choose_vehicles(
     return choices, findings
 
 
-def _unused_sizes(choices: Sequence[Choice], shares: Sequence[Share]) -> list[Finding]:
+def _unused_sizes(choices: Sequence[VehicleChoice], shares: Sequence[Share]) -> list[Finding]:
     pairs = zip(choices, shares, strict=True)
     return unused_sizes([share.table for choice, share in pairs if choice.takes_a_size])
 
 
-def _sized(choice: Choice, share: Share) -> Choice:
+def _sized(choice: VehicleChoice, share: Share) -> VehicleChoice:
     if not choice.takes_a_size:
         return choice
     size = size_in(share.table)
-    return Choice(choice.bicycle.resized(*size), False) if any(size) else choice
+    return VehicleChoice(choice.bicycle.resized(*size), False) if any(size) else choice
 
 
 def _told(clues: Sequence[Clue], table: Table, settings: TapeSettings) -> list[Finding]:

@@ -23,7 +23,7 @@ _RAISED, _ARM_HEIGHT, _BEHIND_LAMPS, _MAST_RADIUS, _ARM_RADIUS = 2.5, 5.45, 0.19
 _ALWAYS = -1
 
 
-class _Piece(NamedTuple):
+class _SignalPart(NamedTuple):
     drawing: str | Drawing
     transform: Floats
     aspect: int = _ALWAYS
@@ -81,38 +81,38 @@ def _lit(light: TrafficLight) -> dict[int, tuple[str, ...]]:
     return {n: _LAMPS[ASPECTS[n]] for n in set(light.aspects.tolist()) if ASPECTS[n] in _LAMPS}
 
 
-def _lamps(light: TrafficLight, kind: str, place: Floats) -> list[_Piece]:
+def _lamps(light: TrafficLight, kind: str, place: Floats) -> list[_SignalPart]:
     pieces = []
     for aspect, lamps in _lit(light).items():
         if light.is_for_pedestrians:  # They have no amber, and must not set out on it.
             lamps = ("green",) if "green" in lamps else ("red",)
-        pieces += [_Piece(f"{kind}_{lamp}", place, aspect) for lamp in lamps]
+        pieces += [_SignalPart(f"{kind}_{lamp}", place, aspect) for lamp in lamps]
     return pieces
 
 
-def _pole(sharing: Sequence[TrafficLight], foot: Floats) -> list[_Piece]:
+def _pole(sharing: Sequence[TrafficLight], foot: Floats) -> list[_SignalPart]:
     light = sharing[0]
     kind = "walk_signal" if light.is_for_pedestrians else "signal"
     place = translation(foot) @ rotation_z(light.yaw)
-    pieces = [_Piece(kind, place), *_lamps(light, kind, place)]
+    pieces = [_SignalPart(kind, place), *_lamps(light, kind, place)]
     if heads := [one.overhead for one in sharing if one.overhead is not None]:
         farthest = max(heads, key=lambda head: float(np.hypot(*(head - foot[:2]))))
         top, tip = (np.append(end, foot[2] - _ARM_HEIGHT) for end in (foot[:2], farthest))
         mast = tube(with_radius(np.array([foot, top]), _MAST_RADIUS), "post")
         arm = tube(with_radius(np.array([top, tip]), _ARM_RADIUS), "post")
         back = -_BEHIND_LAMPS * place[:3, 0]
-        pieces.append(_Piece(Drawing("the map", (mast, arm)), translation(back)))
+        pieces.append(_SignalPart(Drawing("the map", (mast, arm)), translation(back)))
     return pieces
 
 
-def _overhead(light: TrafficLight, foot: Floats) -> list[_Piece]:
+def _overhead(light: TrafficLight, foot: Floats) -> list[_SignalPart]:
     if light.overhead is None:
         return []
     place = translation([*light.overhead, foot[2] - _RAISED]) @ rotation_z(light.yaw)
-    return [_Piece("signal_head", place), *_lamps(light, "signal", place)]
+    return [_SignalPart("signal_head", place), *_lamps(light, "signal", place)]
 
 
-def _strips(light: TrafficLight, terrain: Terrain) -> list[_Piece]:
+def _strips(light: TrafficLight, terrain: Terrain) -> list[_SignalPart]:
     if light.is_for_pedestrians:
         return []
     ends = np.column_stack([light.line, terrain.z_at(light.line)])
@@ -121,5 +121,5 @@ def _strips(light: TrafficLight, terrain: Terrain) -> list[_Piece]:
     pieces = []
     for aspect, lamps in _lit(light).items():
         strip = prism(outline, outline - _STRIP_HEIGHT * Z, f"{lamps[0]}_light")
-        pieces.append(_Piece(Drawing("the map", (strip,)), np.eye(4), aspect))
+        pieces.append(_SignalPart(Drawing("the map", (strip,)), np.eye(4), aspect))
     return pieces

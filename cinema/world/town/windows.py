@@ -59,7 +59,7 @@ class _Front(NamedTuple):
     """The meters by which its ground floor is taller, on a slope."""
 
 
-class _Stretch(NamedTuple):
+class _WallStretch(NamedTuple):
     front: _Front
     middle: Floats
     along: Floats
@@ -123,7 +123,7 @@ def _storeys(building: Building) -> int:
     return storeys if building.has_windows else 0
 
 
-def _stretches(block: Block, number: int, most_bays: int) -> Iterator[_Stretch]:
+def _stretches(block: Block, number: int, most_bays: int) -> Iterator[_WallStretch]:
     if not (storeys := _storeys(block.building)):
         return
     storey = _STOREY_STEP * int(block.building.height / storeys / _STOREY_STEP)
@@ -135,10 +135,10 @@ def _stretches(block: Block, number: int, most_bays: int) -> Iterator[_Stretch]:
                 count = min(bays - first, most_bays)
                 share = 0.5 + _BAY * (first + count / 2 - bays / 2) / meters
                 front = _Front(count, storeys, storey)
-                yield _Stretch(front, start + share * way, way / meters, number)
+                yield _WallStretch(front, start + share * way, way / meters, number)
 
 
-def _tops_next_door(stretches: Sequence[_Stretch], blocks: Sequence[Block]) -> Floats:
+def _tops_next_door(stretches: Sequence[_WallStretch], blocks: Sequence[Block]) -> Floats:
     """The z up to which each lies against another house from end to end, or infinity."""
     probes = [
         middle + _NEXT_DOOR * along[::-1] * [1, -1] + end * _BAY * (front.bays - 1) / 2 * along

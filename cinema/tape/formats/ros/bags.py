@@ -22,7 +22,7 @@ from cinema.tape.formats.ros.containers import RawMessage, Topic, raw_messages
 from cinema.tape.formats.ros.feeds import Feed, on_shared_clock
 from cinema.tape.formats.ros.frames import pose_from_frames
 from cinema.tape.formats.ros.messages import MEASUREMENTS, Measure, standard_type
-from cinema.tape.formats.ros.topics import Offer, Role, chosen_offers, offers_of
+from cinema.tape.formats.ros.topics import Offer, TopicRole, chosen_offers, offers_of
 from cinema.tape.table import Column, Conventions, Table, check_extent
 
 _UNITS = {
@@ -88,13 +88,13 @@ def read_bag(files: Iterable[bytes], source: str) -> Table:
     feeds = gathering.feeds()
     with np.errstate(all="ignore"):
         offers = [offer for feed in feeds if len(feed.time) > 1 for offer in offers_of(feed)]
-        if Role.POSITION not in chosen_offers(offers) and (pose := pose_from_frames(feeds)):
+        if TopicRole.POSITION not in chosen_offers(offers) and (pose := pose_from_frames(feeds)):
             offers += offers_of(pose)
     chosen = chosen_offers(offers)
     if not chosen:
         raise _nothing_to_read(gathering, source)
     taken = list(chosen.values())
-    offers = taken + [o for o in offers if o not in taken and o.role is not Role.TILT]
+    offers = taken + [o for o in offers if o not in taken and o.role is not TopicRole.TILT]
     lead = next((offer.feed for offer in taken if offer.feed.time.any()), taken[0].feed)
     timed, moved = on_shared_clock([offer.feed for offer in offers], lead)
     samplings = [
@@ -159,18 +159,18 @@ def _damage(gathering: _Gathering) -> list[Finding]:
     return findings
 
 
-def _choices(chosen: dict[Role, Offer], offers: list[Offer]) -> list[Finding]:
+def _choices(chosen: dict[TopicRole, Offer], offers: list[Offer]) -> list[Finding]:
     origins = (
         f"{role.value} from {printable(' '.join([offer.feed.topic, *offer.feed.part]))}"
         for role, offer in chosen.items()
     )
     findings = [Finding(BagFinding.TOPICS_TAKEN, f"the bag gives {', '.join(origins)}.")]
-    if (speed := chosen.get(Role.SPEED)) and speed.is_wish:
+    if (speed := chosen.get(TopicRole.SPEED)) and speed.is_wish:
         cause = (
             f"the speed is the one that {printable(speed.feed.topic)} commands, not one measured."
         )
         findings.append(Finding(BagFinding.COMMANDED_SPEED, cause, is_doubt=True))
-    others = [o for o in offers if o.role is Role.POSITION and not o.is_wish][1:]
+    others = [o for o in offers if o.role is TopicRole.POSITION and not o.is_wish][1:]
     if others:
         feed = others[0].feed
         own = [offer for offer in offers if offer.feed is feed]

@@ -25,7 +25,7 @@ _PLANAR = 1e-6
 _MOST_SIDESLIP = 0.15
 
 
-class Role(Enum):
+class TopicRole(Enum):
     """What one topic is chosen to give."""
 
     POSITION = "the position"
@@ -44,7 +44,7 @@ class Offer:
     """The columns that a feed has for one role."""
 
     feed: Feed
-    role: Role
+    role: TopicRole
     columns: dict[str, Floats]
 
     @property
@@ -56,22 +56,24 @@ def offers_of(feed: Feed) -> Iterator[Offer]:
     """A field that a publisher leaves unfilled offers nothing."""
     numbers = dict(zip(feed.measure.value, feed.numbers.T, strict=True))
     if feed.measure is Measure.POSE and _varies(feed.numbers[:, :3]):
-        yield Offer(feed, Role.POSITION, {axis: numbers[axis] for axis in "xyz"})
+        yield Offer(feed, TopicRole.POSITION, {axis: numbers[axis] for axis in "xyz"})
     if feed.measure in (Measure.POSE, Measure.ORIENTATION):
         yield from _attitudes(feed)
     elif feed.measure is Measure.FIX and np.nan_to_num(feed.numbers[:, :2]).any():
-        yield Offer(feed, Role.FIX, numbers)
+        yield Offer(feed, TopicRole.FIX, numbers)
     elif feed.measure is Measure.GYRO and np.nan_to_num(feed.numbers).any():
-        yield Offer(feed, Role.GYRO, numbers)
+        yield Offer(feed, TopicRole.GYRO, numbers)
     elif feed.measure is Measure.VELOCITY and np.nan_to_num(feed.numbers).any():
         along, across = numbers["vx"], numbers["vy"]
         is_along = np.nansum(np.abs(across)) <= _MOST_SIDESLIP * np.nansum(np.abs(along))
         # One that is along the map may run against its x, but a vehicle seldom reverses for long.
         is_forward = is_along and np.nansum(along) > 0
-        yield Offer(feed, Role.SPEED, {"speed": along if is_forward else np.hypot(along, across)})
+        yield Offer(
+            feed, TopicRole.SPEED, {"speed": along if is_forward else np.hypot(along, across)}
+        )
     elif feed.measure is Measure.JOINT:
         is_steer = _steer_rank(feed) < len(_STEER_JOINTS)
-        role, name = (Role.STEER, "steer") if is_steer else (Role.JOINT, feed.part[0])
+        role, name = (TopicRole.STEER, "steer") if is_steer else (TopicRole.JOINT, feed.part[0])
         yield Offer(feed, role, {name: numbers["position"]})
 
 
@@ -91,13 +93,15 @@ def _attitudes(feed: Feed) -> Iterator[Offer]:
     matrices = np.full((len(quaternions), 3, 3), np.nan)
     matrices[is_given] = Rotation.from_quat(quaternions[is_given]).as_matrix()
     if np.nanmax(np.abs(quaternions[:, :2])) < _PLANAR:
-        yield Offer(feed, Role.HEADING, {"yaw": np.arctan2(matrices[:, 1, 0], matrices[:, 0, 0])})
+        yield Offer(
+            feed, TopicRole.HEADING, {"yaw": np.arctan2(matrices[:, 1, 0], matrices[:, 0, 0])}
+        )
         return
     names = Measure.ORIENTATION.value
-    yield Offer(feed, Role.ATTITUDE, dict(zip(names, quaternions.T, strict=True)))
+    yield Offer(feed, TopicRole.ATTITUDE, dict(zip(names, quaternions.T, strict=True)))
     forward, left, up = matrices[:, 2].T
     tilt = {"roll": np.arctan2(left, up), "pitch": -np.arcsin(np.clip(forward, -1, 1))}
-    yield Offer(feed, Role.TILT, tilt)
+    yield Offer(feed, TopicRole.TILT, tilt)
 
 
 def _steer_rank(feed: Feed) -> int:
@@ -111,31 +115,31 @@ def _first_match(patterns: tuple[re.Pattern[str], ...], text: str) -> int:
     return next((n for n, pattern in enumerate(patterns) if pattern.search(text)), len(patterns))
 
 
-def chosen_offers(offers: list[Offer]) -> dict[Role, Offer]:
+def chosen_offers(offers: list[Offer]) -> dict[TopicRole, Offer]:
     """The best for each role. The first is that of the position, if there is one."""
-    chosen: dict[Role, Offer] = {}
+    chosen: dict[TopicRole, Offer] = {}
 
-    def choose(role: Role, allow_wish: bool = False) -> None:
+    def choose(role: TopicRole, allow_wish: bool = False) -> None:
         lead = next((offer.feed for offer in chosen.values()), None)
         fitting = [o for o in offers if o.role is role and (allow_wish or not o.is_wish)]
         if fitting:
             chosen[role] = min(fitting, key=lambda offer: _rank(offer.feed, lead))
 
-    choose(Role.POSITION)
-    own = {o.role for o in offers if chosen and o.feed is chosen[Role.POSITION].feed}
+    choose(TopicRole.POSITION)
+    own = {o.role for o in offers if chosen and o.feed is chosen[TopicRole.POSITION].feed}
     # A heading must be in the position's frame, and another sensor's has a zero of its own.
-    if chosen and Role.ATTITUDE not in own:
-        if Role.HEADING in own:
-            choose(Role.HEADING)
-        choose(Role.TILT)
+    if chosen and TopicRole.ATTITUDE not in own:
+        if TopicRole.HEADING in own:
+            choose(TopicRole.HEADING)
+        choose(TopicRole.TILT)
     else:
-        choose(Role.ATTITUDE)
-        if Role.ATTITUDE not in chosen:
-            choose(Role.HEADING)
-    for role in (Role.FIX, Role.SPEED, Role.GYRO, Role.STEER):
+        choose(TopicRole.ATTITUDE)
+        if TopicRole.ATTITUDE not in chosen:
+            choose(TopicRole.HEADING)
+    for role in (TopicRole.FIX, TopicRole.SPEED, TopicRole.GYRO, TopicRole.STEER):
         choose(role)
-    if chosen and not chosen.keys() & {Role.POSITION, Role.FIX, Role.SPEED}:
-        choose(Role.SPEED, allow_wish=True)
+    if chosen and not chosen.keys() & {TopicRole.POSITION, TopicRole.FIX, TopicRole.SPEED}:
+        choose(TopicRole.SPEED, allow_wish=True)
     return chosen
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from cinema.arrays import Bools, Floats, Labels
 from cinema.errors import InputError
 from cinema.tape.formats.text.cells import CellRun, cell_run, empty_column, joined_table
-from cinema.tape.formats.traffic.sumo_runs import Run, run_of
+from cinema.tape.formats.traffic.sumo_runs import SumoRun, run_of
 from cinema.tape.formats.traffic.sumo_types import defined_types, resolved_types
 from cinema.tape.labels import coded, labels_of
 from cinema.tape.table import Column, Conventions, Table, blank, check_extent, renumbered, taken
@@ -101,7 +101,7 @@ def is_fcd(table: Table) -> bool:
     return is_tagged or names >= _PLAIN_NAMES
 
 
-def traffic_table(table: Table, run: Run | None = None) -> Table:
+def traffic_table(table: Table, run: SumoRun | None = None) -> Table:
     """SUMO's x is east and its y north, and its angle is a compass's. Passengers are left out."""
     fcd, run = _Attributes(table), run or run_of()
     defined, of_files = defined_types(run)

@@ -28,7 +28,7 @@ _LOGGERS = ("SaveTLSStates", "SaveTLSSwitchStates")
 
 
 @dataclass(frozen=True)
-class Run:
+class SumoRun:
     options: dict[str, str]
     find: Callable[[str], Path | None]
     """The file for a name among the options."""
@@ -83,16 +83,16 @@ class Run:
         return texts
 
 
-_BEING_READ: ContextVar[Run | None] = ContextVar("run", default=None)
+_BEING_READ: ContextVar[SumoRun | None] = ContextVar("run", default=None)
 
 
 def is_configuration(path: Path) -> bool:
     return path.name.lower().endswith((".sumocfg", ".sumo.cfg"))
 
 
-def configured_run(path: Path) -> Run:
+def configured_run(path: Path) -> SumoRun:
     options = _options(_COMMENT.sub("", read_text(path, _LARGEST_CONFIGURATION)))
-    run = Run(options, lambda name: _from(path.parent, name))
+    run = SumoRun(options, lambda name: _from(path.parent, name))
     if not run.networks:
         raise InputError(
             f'{path}: it names no network. Add <net-file value="NAME.net.xml"/> to it.'
@@ -107,14 +107,16 @@ def output_of(path: Path) -> Iterator[Path]:
     if not (name := run.options.get("fcd-output")):
         output = run.output(path.parent / "fcd.xml")
         raise InputError(
-            f"{path}: it has no fcd-output, which holds the traffic's motion. Run `{command} "
+            f"{path}: it has no fcd-output, which holds the traffic's motion. SumoRun `{command} "
             f"--fcd-output {shlex.quote(str(path.parent / 'fcd.xml'))}`, and film {output}."
         )
     output = run.output(_from(path.parent, name))
     if is_configuration(output):
         raise InputError(f"{path}: its fcd-output is a configuration. Name it fcd.xml instead.")
     if not is_file(output):
-        raise InputError(f"{path}: its fcd-output, {output}, is not there. Run `{command}` first.")
+        raise InputError(
+            f"{path}: its fcd-output, {output}, is not there. SumoRun `{command}` first."
+        )
     token = _BEING_READ.set(run)
     try:
         yield output
@@ -122,9 +124,9 @@ def output_of(path: Path) -> Iterator[Path]:
         _BEING_READ.reset(token)
 
 
-def run_of(header: str = "", folder: Path = Path()) -> Run:
+def run_of(header: str = "", folder: Path = Path()) -> SumoRun:
     """That of some floating car data: its .sumocfg's, or else the files that lie beside it."""
-    return _BEING_READ.get() or Run(_options(header), lambda name: _beside(name, folder))
+    return _BEING_READ.get() or SumoRun(_options(header), lambda name: _beside(name, folder))
 
 
 def plain_text(path: Path) -> str:

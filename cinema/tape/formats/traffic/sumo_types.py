@@ -11,7 +11,7 @@ from cinema.errors import InputError, listing
 from cinema.tape.columns.kinds import kind_named
 from cinema.tape.findings import Finding
 from cinema.tape.formats.findings import Assumption, Damage
-from cinema.tape.formats.traffic.sumo_runs import Run, elements, plain_text
+from cinema.tape.formats.traffic.sumo_runs import SumoRun, elements, plain_text
 from cinema.tape.labels import as_labels, coded
 
 # SUMO's default length and width: of the classes that differ from their kind's, and of each kind.
@@ -43,7 +43,7 @@ class RowTypes(NamedTuple):
     widths: Floats
 
 
-def defined_types(run: Run) -> tuple[dict[str, VehicleType], list[Finding]]:
+def defined_types(run: SumoRun) -> tuple[dict[str, VehicleType], list[Finding]]:
     """By id, from the run's route and additional files."""
     types: dict[str, VehicleType] = {}
     findings = []

@@ -13,7 +13,7 @@ from shapely import Geometry
 from cinema.arrays import Floats
 from cinema.world.maps.outlines import Cover
 from cinema.world.maps.sumo import symbols
-from cinema.world.maps.sumo.network import Edge, Lane, Network, Use
+from cinema.world.maps.sumo.network import Edge, Lane, SumoNetwork, Use
 from cinema.world.maps.sumo.ribbons import area_of, beside, between, laid_on, length_of, ribbon
 from cinema.world.maps.sumo.surfaces import Surfaces, bicycle_ways, turns_round
 
@@ -38,7 +38,7 @@ _TOUCHING = 0.5
 _DRIVEN = (Use.ROAD, Use.BICYCLE)
 
 
-def markings_of(network: Network, surfaces: Surfaces) -> list[Geometry]:
+def markings_of(network: SumoNetwork, surfaces: Surfaces) -> list[Geometry]:
     marks = list(_center_lines(network))
     for edge in network.edges_of("normal"):
         marks += _lane_lines(edge, network.inward)
@@ -97,7 +97,7 @@ def _lane_lines(edge: Edge, inward: int) -> Iterator[Geometry]:
             yield from _divider(line, False, is_signalled(inner))
 
 
-def _center_lines(network: Network) -> Iterator[Geometry]:
+def _center_lines(network: SumoNetwork) -> Iterator[Geometry]:
     waiting: dict[tuple[str, str], list[tuple[Edge, Geometry]]] = defaultdict(list)
     for edge in network.edges_of("normal"):
         lane = edge.lanes[-1]
@@ -115,7 +115,7 @@ def _center_lines(network: Network) -> Iterator[Geometry]:
         waiting[edge.start, edge.end].append((edge, shapely.linestrings(line)))
 
 
-def _bicycle_crossings(network: Network) -> Iterator[Geometry]:
+def _bicycle_crossings(network: SumoNetwork) -> Iterator[Geometry]:
     """Dashes along the side of a bicycle lane that faces the traffic, through a junction."""
     for way in bicycle_ways(network):
         for lane in way:

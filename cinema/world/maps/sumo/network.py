@@ -51,10 +51,10 @@ class Lane:
     """Whether it is closed to private cars, as a bus lane is."""
     is_bounded: tuple[bool, bool]
     """Whether a car may not leave it toward the curb, and toward the middle of the road."""
-    links: list["Link"] = field(default_factory=list)
+    links: list["LaneLink"] = field(default_factory=list)
 
 
-class Link(NamedTuple):
+class LaneLink(NamedTuple):
     """A way on from the end of a lane."""
 
     direction: str
@@ -83,7 +83,7 @@ class Junction(NamedTuple):
 
 
 @dataclass(eq=False)
-class Network:
+class SumoNetwork:
     location: Location
     inward: int = 1
     """1 where the middle of the road is on a driver's left, and -1 where it is on the right."""
@@ -104,9 +104,9 @@ class Network:
         return found
 
 
-def read_network(path: Path, survey: Survey, programs: Programs) -> Network:
+def read_network(path: Path, survey: Survey, programs: Programs) -> SumoNetwork:
     """Its signals' programs are added to `programs`."""
-    reader = _NetworkReader(Network(Location(path, survey)), programs)
+    reader = _NetworkReader(SumoNetwork(Location(path, survey)), programs)
     parse(path, reader.take)
     if not math.isfinite(reader.extent.west):
         raise InputError(f"{path}: it has no lanes. Give a network that netconvert has written.")
@@ -121,7 +121,7 @@ def read_network(path: Path, survey: Survey, programs: Programs) -> Network:
 
 
 class _NetworkReader:
-    def __init__(self, network: Network, programs: Programs) -> None:
+    def __init__(self, network: SumoNetwork, programs: Programs) -> None:
         self.network, self._programs = network, programs
         self.extent = Bounds(math.inf, math.inf, -math.inf, -math.inf)
         self._lanes: dict[str, Lane] = {}
@@ -183,7 +183,7 @@ class _NetworkReader:
 
     def _take_link(self, given: Attributes) -> None:
         if lane := self._lanes.get(f"{given['from']}_{given['fromLane']}"):
-            link = Link(
+            link = LaneLink(
                 direction=given.get("dir", "s"),
                 state=given.get("state", "M"),
                 target=self._lanes.get(f"{given['to']}_{given['toLane']}"),

@@ -12,7 +12,7 @@ from cinema.world.maps.plan import Plan
 from cinema.world.maps.sumo.documents import Attributes, opening_of, parse, tags_in
 from cinema.world.maps.sumo.location import Location, stated_location
 from cinema.world.maps.sumo.markings import markings_of
-from cinema.world.maps.sumo.network import Network, read_network
+from cinema.world.maps.sumo.network import SumoNetwork, read_network
 from cinema.world.maps.sumo.programs import Programs
 from cinema.world.maps.sumo.shapes import Shapes
 from cinema.world.maps.sumo.signals import Signals
@@ -67,7 +67,7 @@ def read_sumo(paths: Sequence[Path], survey: Survey) -> tuple[list[Plan], Survey
     return [*plans, shapes.plan()], shapes.location.fixed_survey()
 
 
-def _plan(network: Network, programs: Programs, credit: str) -> Plan:
+def _plan(network: SumoNetwork, programs: Programs, credit: str) -> Plan:
     def placed(geometries: Sequence[shapely.Geometry], kind: str) -> list[shapely.Geometry]:
         parts = parts_of(geometries, kind)
         return list(shapely.transform(parts, network.location.to_world)) if parts else []

@@ -36,7 +36,7 @@ _TREE_SPREAD = 0.2
 
 
 @dataclass
-class _Feature:
+class _SumoShape:
     kind: str
     places: Floats
     parameters: dict[str, str]
@@ -50,8 +50,8 @@ class _Feature:
 @dataclass
 class Shapes:
     location: Location
-    _polygons: list[_Feature] = field(default_factory=list)
-    _points: list[_Feature] = field(default_factory=list)
+    _polygons: list[_SumoShape] = field(default_factory=list)
+    _points: list[_SumoShape] = field(default_factory=list)
     _parameters: dict[str, str] = field(default_factory=dict)
     """Those of the latest element."""
 
@@ -74,7 +74,7 @@ class Shapes:
             outline = self.location.from_degrees(outline)
         if self.location.area.intersects(shapely.box(*outline.min(axis=0), *outline.max(axis=0))):
             self._parameters["height"] = given.get("height", "")
-            self._polygons.append(_Feature(given.get("type", ""), outline, self._parameters))
+            self._polygons.append(_SumoShape(given.get("type", ""), outline, self._parameters))
 
     def _take_point(self, given: Attributes) -> None:
         if "lane" in given:
@@ -85,7 +85,7 @@ class Shapes:
         else:
             place = np.array([[number(given["x"]), number(given["y"])]])
         if shapely.contains_xy(self.location.area, *place[0]):
-            self._points.append(_Feature(given.get("type", ""), place, self._parameters))
+            self._points.append(_SumoShape(given.get("type", ""), place, self._parameters))
 
     def _standing(self) -> Iterator[Standing]:
         for point in self._points:
@@ -125,7 +125,7 @@ class Shapes:
         )
 
 
-def _material(polygon: _Feature) -> str | None:
+def _material(polygon: _SumoShape) -> str | None:
     if polygon.parameters.get("building", "no") != "no":
         return "building"
     if polygon.kind in _GREEN_IF_BARE and polygon.kind not in polygon.parameters:

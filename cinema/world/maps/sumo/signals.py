@@ -9,7 +9,7 @@ import shapely
 from cinema.arrays import Floats, Ints
 from cinema.world.maps.plan import TrafficLight
 from cinema.world.maps.sumo.markings import is_signalled, line_across
-from cinema.world.maps.sumo.network import Edge, Lane, Link, Network, Use
+from cinema.world.maps.sumo.network import Edge, Lane, LaneLink, SumoNetwork, Use
 from cinema.world.maps.sumo.programs import Programs, Switches
 from cinema.world.maps.sumo.ribbons import laid_on
 from cinema.world.maps.sumo.surfaces import turns_round
@@ -23,7 +23,7 @@ _DARK = Switches([], [])
 
 
 class Signals:
-    def __init__(self, network: Network, programs: Programs, road: shapely.Geometry) -> None:
+    def __init__(self, network: SumoNetwork, programs: Programs, road: shapely.Geometry) -> None:
         self._clearance = road.buffer(_CLEAR_OF_ROAD, quad_segs=2)
         shapely.prepare(self._clearance)
         self._network, self._programs = network, programs
@@ -71,11 +71,11 @@ class Signals:
                 yield self._light(pole, ends[number : number + 2], links[number], head)
                 head = None
 
-    def _distinct(self, lane: Lane) -> list[Link]:
+    def _distinct(self, lane: Lane) -> list[LaneLink]:
         """From left to right, one of each set of its links that always show the same."""
         links = [link for link in lane.links if link.signal and link.number >= 0]
         links = [link for link in links if not turns_round(link)] or links
-        alike: dict[bytes, Link] = {}
+        alike: dict[bytes, LaneLink] = {}
         for link in sorted(links, key=lambda link: link.direction != "s"):
             alike.setdefault(np.concatenate(self._history(link)).tobytes(), link)
         return sorted(alike.values(), key=lambda link: _LEFT_TO_RIGHT.find(link.direction))
@@ -95,7 +95,7 @@ class Signals:
                     yield self._light(pole, pole, shown)._replace(is_for_pedestrians=True)
 
     def _light(
-        self, pole: Floats, line: Floats, link: Link, head: Floats | None = None
+        self, pole: Floats, line: Floats, link: LaneLink, head: Floats | None = None
     ) -> TrafficLight:
         """`pole` is (2, 2): its foot, and a place that it faces."""
         to_world = self._network.location.to_world
@@ -114,7 +114,7 @@ class Signals:
                 return move
         return np.zeros(2)
 
-    def _history(self, link: Link) -> tuple[Floats, Ints]:
+    def _history(self, link: LaneLink) -> tuple[Floats, Ints]:
         """By the scene's clock."""
         clock = self._network.location.survey.clock
         if link.signal not in self._switches:

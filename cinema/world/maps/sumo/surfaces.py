@@ -8,7 +8,7 @@ import shapely
 from shapely import Geometry
 
 from cinema.world.maps.outlines import parts_of
-from cinema.world.maps.sumo.network import Edge, Lane, Link, Network, Use
+from cinema.world.maps.sumo.network import Edge, Lane, LaneLink, SumoNetwork, Use
 from cinema.world.maps.sumo.ribbons import area_of, beside, enclosed, ribbon
 
 _GAUGE = 1.435
@@ -29,7 +29,7 @@ class Surfaces(NamedTuple):
     rails: list[Geometry]
 
 
-def surfaces_of(network: Network) -> Surfaces:
+def surfaces_of(network: SumoNetwork) -> Surfaces:
     lanes = [lane for edge in network.edges_of("normal") for lane in edge.lanes]
     areas = {use: area_of(lane for lane in lanes if lane.use is use) for use in Use}
     for name, edges in network.by_junction().items():
@@ -70,7 +70,7 @@ def surfaces_of(network: Network) -> Surfaces:
     )
 
 
-def bicycle_ways(network: Network) -> Iterator[list[Lane]]:
+def bicycle_ways(network: SumoNetwork) -> Iterator[list[Lane]]:
     """The lanes by which a bicycle lane keeps its color through a junction.
 
     Those are the ways straight on and round the near corner, or else its only way.
@@ -85,11 +85,11 @@ def bicycle_ways(network: Network) -> Iterator[list[Lane]]:
                     yield lanes_of(link)
 
 
-def turns_round(link: Link) -> bool:
+def turns_round(link: LaneLink) -> bool:
     return link.direction in ("t", "T")
 
 
-def lanes_of(link: Link) -> list[Lane]:
+def lanes_of(link: LaneLink) -> list[Lane]:
     """Those inside the junction."""
     lanes: list[Lane] = []
     via = link.via
@@ -129,7 +129,7 @@ def _junction_areas(whole: Geometry, edges: Sequence[Edge]) -> Iterator[tuple[Us
         yield Use.ROAD, area
 
 
-def _roundabouts(network: Network) -> Geometry:
+def _roundabouts(network: SumoNetwork) -> Geometry:
     rings = (
         [network.edges[name].lanes[-1].middle for name in names if name in network.edges]
         for names in network.roundabouts

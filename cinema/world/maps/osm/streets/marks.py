@@ -9,7 +9,7 @@ import shapely
 from shapely import Geometry
 
 from cinema.world.maps.osm.features import Feature
-from cinema.world.maps.osm.streets.network import Network, Street
+from cinema.world.maps.osm.streets.network import Street, StreetNetwork
 from cinema.world.maps.osm.streets.profile import CYCLE_LANE
 from cinema.world.maps.outlines import Cover, around, dashes, parts_of, ribbon, zebra
 
@@ -21,7 +21,7 @@ _OVERLAP = 6.0
 _DIVIDED = 4
 
 
-class Crossing(NamedTuple):
+class Crosswalk(NamedTuple):
     line: Geometry
     """From curb to curb."""
     is_marked: bool
@@ -36,7 +36,7 @@ class Marks(NamedTuple):
     cycle_lanes: list[Geometry]
 
 
-def crossings_of(points: Sequence[Feature], network: Network) -> list[Crossing]:
+def crossings_of(points: Sequence[Feature], network: StreetNetwork) -> list[Crosswalk]:
     tree, crossings = shapely.STRtree([street.line for street in network.streets]), []
     for tags, place in points:
         if tags.get("highway") != "crossing" or tags.get("crossing") == "no":
@@ -52,11 +52,11 @@ def crossings_of(points: Sequence[Feature], network: Network) -> list[Crossing]:
         line = shapely.LineString(np.add(place.coords, [-aside, aside]))
         is_bare = tags.get("crossing") in ("unmarked", "informal")
         is_bare |= tags.get("crossing:markings") == "no"
-        crossings.append(Crossing(line, not is_bare))
+        crossings.append(Crosswalk(line, not is_bare))
     return crossings
 
 
-def marks_of(network: Network, crossings: Sequence[Crossing]) -> Marks:
+def marks_of(network: StreetNetwork, crossings: Sequence[Crosswalk]) -> Marks:
     zebras = _apart([crossing for crossing in crossings if crossing.is_marked])
     marks = Marks([bar for crossing in zebras for bar in zebra(crossing.line, _CROSSING)], [])
     bare = [crossing.area for crossing in zebras] + _overlaps(network.streets)
@@ -82,7 +82,7 @@ def marks_of(network: Network, crossings: Sequence[Crossing]) -> Marks:
     return marks
 
 
-def _apart(crossings: Sequence[Crossing]) -> list[Crossing]:
+def _apart(crossings: Sequence[Crosswalk]) -> list[Crosswalk]:
     """Of those that lie on each other, such as a footway's and a cycleway's, the first."""
     areas = [crossing.area.buffer(-0.2) for crossing in crossings]
     tree, is_kept = shapely.STRtree(areas), np.zeros(len(crossings), bool)

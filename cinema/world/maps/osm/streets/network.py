@@ -29,7 +29,7 @@ class Street:
         return ribbon(self.line, self.profile.width)
 
 
-class Joint(NamedTuple):
+class StreetJoint(NamedTuple):
     place: Geometry
     arms: list[Street]
     """One that passes through is there twice."""
@@ -40,9 +40,9 @@ class Joint(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class StreetNetwork:
     streets: Sequence[Street]
-    junctions: Sequence[Joint]
+    junctions: Sequence[StreetJoint]
     surfaces: Sequence[Geometry]
     """They overlap."""
 
@@ -63,7 +63,7 @@ def streets_of(lines: Sequence[Feature], trees: Cover) -> list[Street]:
     return streets
 
 
-def network_of(streets: Sequence[Street]) -> Network:
+def network_of(streets: Sequence[Street]) -> StreetNetwork:
     arms: dict[Place, list[Street]] = defaultdict(list)
     ends: set[Place] = set()
     for street in streets:
@@ -72,7 +72,7 @@ def network_of(streets: Sequence[Street]) -> Network:
         for place in places + places[1:-1]:
             arms[place].append(street)
     joints = [
-        Joint(shapely.Point(place), meeting)
+        StreetJoint(shapely.Point(place), meeting)
         for place, meeting in arms.items()
         if len(meeting) > 2 or (len(meeting) == 2 and place in ends)
     ]
@@ -80,10 +80,12 @@ def network_of(streets: Sequence[Street]) -> Network:
     surfaces = [street.surface for street in streets]
     surfaces += [surface for joint in joints for surface in _joining(joint)]
     cover = Cover(surfaces)
-    return Network(streets, junctions, surfaces + [_corners(joint, cover) for joint in junctions])
+    return StreetNetwork(
+        streets, junctions, surfaces + [_corners(joint, cover) for joint in junctions]
+    )
 
 
-def _joining(joint: Joint) -> list[Geometry]:
+def _joining(joint: StreetJoint) -> list[Geometry]:
     """What fills the wedge between two square ends, and leads from a wide street into a narrow."""
     by_width = sorted(joint.arms, key=lambda arm: -arm.profile.width)
     mouths = [_mouth(arm, joint.place, 0.05) for arm in by_width[:2]]
@@ -100,7 +102,7 @@ def _mouth(street: Street, place: Geometry, meters: float) -> Geometry:
     return ribbon(around(street.line, place, meters), street.profile.width)
 
 
-def _corners(junction: Joint, cover: Cover) -> Geometry:
+def _corners(junction: StreetJoint, cover: Cover) -> Geometry:
     reach = junction.half_width + 3 * CORNER
     near = cover.inside(junction.place.buffer(reach + 2 * CORNER, quad_segs=2))
     rounded = near.buffer(CORNER, quad_segs=5).buffer(-CORNER, quad_segs=5)
