@@ -21,6 +21,8 @@ _CREEPING, _STRAYING, _LATENESS = 0.6, 0.08, 0.02
 _SWERVE, _URGENCY, _WRONG_SIDE = 0.2, 0.7, 0.15
 # Of two like swerves, the one that is further on is more likely to be in time.
 _UNFINISHED = 0.9
+# What it costs to end up a meter beside the goal.
+_MISPLACED = 4.0
 # An easy swerve and an urgent one are at least this many times as long as they are wide.
 _SLENDERNESS = np.array([4.0, 2.2])
 # No offset is more than this share of a bend's radius, and no swerving vehicle takes more than
@@ -75,6 +77,8 @@ class Chooser:
         effort = _EFFORT * agility.starting**2
         returning = _SWERVE * (states.lane > 0) + agility.reluctance * abs(self.lanes[states.lane])
         returning += _UNFINISHED * (1 - states.progress)
+        offset = states.origin + (self.lanes[states.lane] - states.origin) * states.progress
+        returning += _MISPLACED * np.abs(offset) * (states.clock > self.errand.rests_from)
         outlook: Floats = regaining * ((1 - states.rate) / 2 + effort) + returning
         return outlook
 

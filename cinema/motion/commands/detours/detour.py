@@ -44,6 +44,21 @@ class Decisions:
     def change_nothing(self) -> bool:
         return not self.swerves and bool((self.rates == 1).all())
 
+    @property
+    def delay(self) -> float:
+        return STEP * float((1 - self.rates).sum())
+
+    @property
+    def longest_wait(self) -> range:
+        """The steps of it."""
+        edges = np.flatnonzero(np.diff(self.rates == 0, prepend=False, append=False))
+        return max((range(*wait) for wait in edges.reshape(-1, 2)), key=len, default=range(0))
+
+    def without_waiting(self, step: int) -> "Decisions":
+        """If it carried on from this step, whoever is in the way."""
+        rates = np.where(np.arange(len(self.rates)) < step, self.rates, 1.0)
+        return Decisions(rates, tuple(one for one in self.swerves if one.time < STEP * step))
+
     def progress(self, errand: Errand, time: Floats) -> Progress:
         """The times are evenly spaced, and start at 0."""
         rate = _eased(time, np.interp(time, STEP * np.arange(len(self.rates)), self.rates))

@@ -23,7 +23,8 @@ from cinema.tape.tape import Tape
 _MOST_GIVING_WAY = 200
 # Figures may be held up for this many seconds, and one more for each who gives way.
 _PATIENCE = 60.0
-# A maneuver with a duration is planned this many seconds past it.
+# A maneuver with a duration is planned this many seconds past it. Any other goes on for as long
+# after a figure has come to a halt for good.
 _BEYOND = 5.0
 
 
@@ -61,8 +62,8 @@ class GivingWay:
             if duration or decisions.change_nothing:
                 continue
             if (arrival := decisions.arrival(errand, ends[name])) is None:
-                arrival = STEP * (int(np.flatnonzero(decisions.rates)[-1]) + 1)
-                self._blocked[name] = arrival
+                self._blocked[name] = STEP * decisions.longest_wait.start
+                arrival = self._blocked[name] + _BEYOND
             ends[name] = max(ends[name], arrival)
         self.seconds = duration or max(ends.values())
         """Until the last is done."""

@@ -19,8 +19,9 @@ _GRACE, _REACTING = 2.0, 1.0
 # One follows another who is within these meters ahead and to the side, and heads the same way
 # within this angle. Followers are looked for this many seconds apart.
 _AHEAD, _ASIDE, _SAME_WAY, _FOLLOWING_STEP = 8.0, 0.5, np.radians(40), 1.0
-# At most this many who are left with a touch are planned again, ahead of those whom they touch.
-_MOST_RETRIES = 12
+# At most this many are planned again, who are left with a touch or with a wait of these seconds.
+# They then go before at most this many of those who block them.
+_MOST_RETRIES, _TOO_LONG, _MOST_BLOCKERS = 12, 20.0, 3
 
 
 def decide(tapes: Sequence[Tape], errands: Mapping[int, Errand]) -> dict[int, Decisions]:
@@ -34,11 +35,12 @@ def decide(tapes: Sequence[Tape], errands: Mapping[int, Errand]) -> dict[int, De
     order = _order(errands, leaders)
     for figure in order:
         schedule.plan(figure)
-    retries = _MOST_RETRIES
+    tried: list[tuple[int, list[int]]] = []
     for figure in [*order, *order]:
-        if retries and schedule.touched_by(figure):
-            schedule.retry(figure)
-            retries -= 1
+        hinderers = schedule.hinderers(figure) if len(tried) < _MOST_RETRIES else []
+        if hinderers and (figure, hinderers) not in tried:
+            schedule.retry(figure, hinderers)
+            tried.append((figure, hinderers))
     return schedule.decisions
 
 
@@ -59,20 +61,31 @@ class _Schedule:
         touched = self._bookings.touched_by(self._booked[figure])
         return [other for other in touched if other != figure]
 
-    def retry(self, figure: int) -> None:
-        """It goes before those whom it touches. That is undone if it makes matters worse."""
-        party = [figure, *(other for other in self.touched_by(figure) if other in self._errands)]
-        before, touches = dict(self.decisions), self._touches(party)
+    def hinderers(self, figure: int) -> list[int]:
+        """Those whom it touches, or else those who keep it waiting too long."""
+        decisions = self.decisions[figure]
+        if (touched := self.touched_by(figure)) or STEP * len(decisions.longest_wait) < _TOO_LONG:
+            return touched
+        onward = decisions.without_waiting(decisions.longest_wait.start)
+        blockers = self._bookings.touched_by(onward.booking(self._errands[figure]))
+        return [other for other in blockers if other != figure][:_MOST_BLOCKERS]
+
+    def retry(self, figure: int, hinderers: list[int]) -> None:
+        """It goes before its hinderers. That is undone if it makes matters worse."""
+        party = [figure, *(other for other in hinderers if other in self._errands)]
+        before, trouble = dict(self.decisions), self._trouble(party)
         for member in party:
             self._bookings.cancel(member)
         for member in party:
             self.plan(member, is_thorough=True)
-        if self._touches(party) > touches:
+        if self._trouble(party) > trouble:
             for member in party:
                 self._adopt(member, before[member])
 
-    def _touches(self, party: list[int]) -> int:
-        return len({frozenset((one, other)) for one in party for other in self.touched_by(one)})
+    def _trouble(self, party: list[int]) -> tuple[int, float]:
+        """Their touches, and their delay."""
+        pairs = {frozenset((one, other)) for one in party for other in self.touched_by(one)}
+        return len(pairs), sum(self.decisions[member].delay for member in party)
 
     def _adopt(self, figure: int, decisions: Decisions) -> None:
         self.decisions[figure] = decisions
