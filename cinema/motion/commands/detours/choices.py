@@ -25,6 +25,8 @@ _UNFINISHED = 0.9
 _MISPLACED = 4.0
 # An easy swerve and an urgent one are at least this many times as long as they are wide.
 _SLENDERNESS = np.array([4.0, 2.2])
+# On wheels a swerve takes at least this many seconds, in which a rider banks to each side.
+_BRIEFEST = 2.0
 # No offset is more than this share of a bend's radius, and no swerving vehicle takes more than
 # this many times the sideways acceleration of an urgent swerve.
 _INSIDE_A_BEND, _OVERSTRAIN = 0.4, 1.3
@@ -107,7 +109,7 @@ class Chooser:
         width = np.abs(self.lanes[lane] - origin)
         span = np.sqrt(PEAK_BEND * width / np.take(agility.swerving, urgency))
         if not agility.is_on_foot:
-            span *= speed[rows] * np.where(urgency, states.rate, 1)
+            span = np.maximum(span, _BRIEFEST) * speed[rows] * np.where(urgency, states.rate, 1)
             steerable = np.sqrt(PEAK_BEND * width / agility.tightest)
             span = np.maximum(span, np.maximum(steerable, _SLENDERNESS[urgency] * width))
         cost = states.cost + _SWERVE + agility.reluctance * width + _URGENCY * urgency
