@@ -95,7 +95,7 @@ def test_a_rider_stands_while_a_bus_passes_and_watches_it():
     rider, bus = maneuver_tapes(rider=[going(-15, 0, 0, 4, give_way=True), BUS])
     assert 1 < np.ptp(rider.time[rider["state"] == 0]) < 4
     assert (bus["speed"] == 2).all() and "look" not in bus.others
-    assert rider["look"].max() > 0.5
+    assert rider["look"][:300].min() < -0.1 and rider["look"].max() > 0.5
 
 
 def test_a_simulated_rider_gives_way_too():

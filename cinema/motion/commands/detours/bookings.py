@@ -10,8 +10,8 @@ STEP = 0.5
 TOUCH = 1000.0
 """Costs are in seconds of delay. This is the least that a touch costs."""
 # In meters: what must stay between two outlines, and what people like to have. They like more for
-# each m/s between them, up to a limit.
-_MARGIN, _ROOM, _ROOM_BY_SPEED, _MOST_ROOM = 0.04, 0.3, 0.09, 1.1
+# each m/s between them, and for each meter of a wide vehicle's core, up to a limit.
+_MARGIN, _ROOM, _ROOM_BY_SPEED, _ROOM_BY_WIDTH, _MOST_ROOM = 0.04, 0.3, 0.09, 0.9, 1.3
 # A step with no room at all costs this much. Below this many m/s between two, it costs less.
 _CROWDING, _COMPANIONS = 4.0, 0.6
 
@@ -56,9 +56,13 @@ class Bookings:
         return np.bincount(rows, costs, len(steps)).astype(float)
 
     def touched_by(self, outlines: Outlines) -> list[int]:
-        """The figures who are in the way of a whole booking."""
-        _, figures, costs = self._conflicts(np.arange(self.steps), outlines)
-        return list(dict.fromkeys(figures[costs >= TOUCH].tolist()))
+        """The figures who are in the way of a whole booking.
+
+        One who is touched at the very start does not count, since no plan can help that.
+        """
+        steps, figures, costs = self._conflicts(np.arange(self.steps), outlines)
+        steps, figures = steps[costs >= TOUCH], figures[costs >= TOUCH]
+        return list(dict.fromkeys(figures[~np.isin(figures, figures[steps == 0])].tolist()))
 
     def _conflicts(self, steps: Ints, outlines: Outlines) -> tuple[Ints, Ints, Floats]:
         """The rows of the outlines, the figures that they come near, and the costs."""
@@ -74,7 +78,8 @@ class Bookings:
         flat = steps[rows] * middles.shape[1] + figures
         theirs = Outlines._make(table.take(flat) for table in self._outlines)
         gaps, speed = swept_gaps(ours, theirs, STEP), np.abs(ours.velocity - theirs.velocity)
-        room = np.minimum(_ROOM + _ROOM_BY_SPEED * speed, _MOST_ROOM)
+        width = np.maximum(ours.core.imag, theirs.core.imag)
+        room = np.minimum(_ROOM + _ROOM_BY_SPEED * speed + _ROOM_BY_WIDTH * width, _MOST_ROOM)
         costs = _CROWDING * (1 - gaps / room).clip(0, 1) ** 2 * np.minimum(speed / _COMPANIONS, 1)
         return rows, figures, costs + np.where(gaps < _MARGIN, TOUCH * (1 + _MARGIN - gaps), 0)
 

@@ -141,5 +141,5 @@ def _eased(time: Floats, values: Floats) -> Floats:
     """Smoothed under a window that ends, so that a stop stays a perfect stop."""
     half = round(_EASING / 2 / (time[1] - time[0]))
     window = np.cos(np.pi / 2 * np.arange(-half, half + 1) / half) ** 2
-    eased = np.convolve(np.pad(values, half, "edge"), window / window.sum(), "valid")
-    return np.round(eased, 12)
+    eased: Floats = np.convolve(np.pad(values, half, "edge"), window / window.sum(), "valid")
+    return eased.round(12)

@@ -18,10 +18,10 @@ from cinema.tape.tape import Tape
 
 # A meeting is within these meters, at more than these m/s between the two. The same two meet anew
 # after these seconds.
-_NEAR, _PASSING, _ANEW = 2.0, 0.5, 5.0
-# In seconds: a look starts and ends this long before the two are nearest, and lasts at least this
-# long. The head takes about the last to turn.
-_NOTICING, _SATISFIED, _BRIEFEST, _TURNING = 3.5, 0.5, 1.25, 0.18
+_NEAR, _PASSING, _ANEW = 2.5, 0.5, 8.0
+# In seconds: a look starts this long before a meeting, ends this long before the two are nearest,
+# and lasts at least this long. The head takes about the last to turn.
+_NOTICING, _SATISFIED, _BRIEFEST, _TURNING = 2.5, 0.5, 1.25, 0.18
 # Nobody looks round for one who is farther behind than these angles.
 _BEHIND = np.radians([110, 150])
 _STEP = 0.25
@@ -29,7 +29,9 @@ _STEP = 0.25
 
 class _Meeting(NamedTuple):
     urgency: float
+    start: float
     time: float
+    """When the two are nearest."""
     other: int
 
 
@@ -50,12 +52,12 @@ def _meetings(placed: Sequence[PlacedTape]) -> dict[int, list[_Meeting]]:
         speed = np.abs(near.one.velocity - near.other.velocity)
         urgency = speed / (1 + np.maximum(gaps, 0)) ** 2
         for row in np.flatnonzero((gaps < _NEAR) & (speed > _PASSING)).tolist():
-            meeting = _Meeting(urgency[row], near.time[row], int(near.second[row]))
+            meeting = _Meeting(urgency[row], near.time[row], near.time[row], int(near.second[row]))
             known = by_pair.setdefault((int(near.first[row]), meeting.other), [meeting])
             if meeting.time > known[-1].time + _ANEW:
                 known.append(meeting)
             elif meeting.urgency > known[-1].urgency:
-                known[-1] = meeting
+                known[-1] = meeting._replace(start=known[-1].start)
     meetings: dict[int, list[_Meeting]] = {}
     for (first, second), known in by_pair.items():
         meetings.setdefault(first, []).extend(known)
@@ -67,8 +69,8 @@ def _looks(placed: Sequence[PlacedTape], figure: int, meetings: list[_Meeting]) 
     """(rows,). The most urgent meeting gets its look, and the others what time is left."""
     time = placed[figure].tape.time
     looks, is_free = np.zeros(len(time)), np.ones(len(time), bool)
-    for _, nearest, other in sorted(meetings, reverse=True):
-        first, end = np.searchsorted(time, [nearest - _NOTICING, nearest - _SATISFIED])
+    for _, start, nearest, other in sorted(meetings, reverse=True):
+        first, end = np.searchsorted(time, [start - _NOTICING, nearest - _SATISFIED])
         free = first + np.flatnonzero(is_free[first:end])
         rows = max(np.split(free, np.flatnonzero(np.diff(free) > 1) + 1), key=len)
         if not len(rows) or np.ptp(time[rows]) < _BRIEFEST:
