@@ -14,7 +14,7 @@ from cinema.files.builtin import DATA
 from cinema.film.script.form import Script
 from cinema.film.script.sources import find_source, read_script
 from cinema.preview.editor import Editor
-from cinema.preview.live import LiveTape
+from cinema.preview.live.follower import Follower
 from cinema.preview.widgets.window import Window
 from cinema.tape.settings import TapeSettings
 
@@ -138,7 +138,7 @@ def seeking(folder):
 
 def following(folder):
     (path := folder / "live.csv").write_text(HEADER + rows(0, 60_000))
-    watched = Watched(Editor(Script(rider=str(path)), live=LiveTape(path, TapeSettings())))
+    watched = Watched(Editor(Script(rider=str(path)), live=Follower(path, TapeSettings())))
 
     def append(number):
         with path.open("a") as file:

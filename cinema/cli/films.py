@@ -111,7 +111,7 @@ def preview(
         bool,
         typer.Option(
             "--follow",
-            help="Show the newest row of a tape that is still growing. - is standard input.",
+            help="Show rows of a tape, commands or DIS as they come. - is standard input.",
         ),
     ] = False,
 ) -> None:

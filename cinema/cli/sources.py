@@ -125,16 +125,16 @@ def load_editor(
     sources: list[str], tape_flags: TapeFlags, flags: PictureFlags, follow: bool
 ) -> "Editor":
     from cinema.preview.editor import Editor
-    from cinema.preview.live import LiveTape
+    from cinema.preview.live.follower import Follower
 
     shelf = Shelf()
     if not follow:
         script, overrides, name = load_script(sources, tape_flags, flags, shelf)
         return Editor(script, overrides, name, shelf, is_example=not Path(sources[0]).is_file())
     if len(sources) > 1 or sources[0].lower().endswith(".toml"):
-        raise InputError("--follow: it follows one tape. Name its file, or - for standard input.")
+        raise InputError("--follow: it follows one source of rows, commands or DIS. Name its file, or - for " "standard input.")
     overrides = flag_overrides(tape_flags, flags)
-    live = LiveTape(Path(sources[0]), overrides.tape)
+    live = Follower(Path(sources[0]), overrides.tape)
     return Editor(Script(rider=(Rider(tape=sources[0]),)), overrides, live.name, shelf, live=live)
 
 

@@ -75,7 +75,8 @@ class Grounds:
         def make() -> Network:
             return Network([self._lay(road) for road in roads], self.terrain)
 
-        return self._shelf.get(("network", repr(roads), self.terrain, self._journeys[:1]), make)
+        along = () if all(road.points for road in roads) else self._journeys[:1]
+        return self._shelf.get(("network", repr(roads), self.terrain, along), make)
 
     def surfaces(self, roads: Sequence[Road], style: Style) -> list[Fixture]:
         """The roads themselves, and all bridges."""
@@ -113,7 +114,8 @@ class Grounds:
             levels.insert(0, None if np.ptp(z) > 0 else float(z[0]))
         if None in levels:
             return terrain_through(self._trails)
-        return Terrain(next(filter(None, levels[:1]), 0.0))
+        level = next(filter(None, levels[:1]), 0.0)
+        return self._shelf.get(("plain", level), lambda: Terrain(level))
 
     def _through_roads(self, roads: Sequence[Road]) -> Terrain:
         """A road's heights count from the ground of the rides, which then moves to meet it."""

@@ -46,7 +46,7 @@ class Shelf:
         with self._changing:
             self._things = {
                 key: (thing, stamps)
-                for key, (thing, stamps) in self._things.items()
+                for key, (thing, stamps) in self._things.copy().items()
                 if key in self._used and not have_changed(stamps)
             }
             self._used = set()

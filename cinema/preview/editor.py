@@ -17,7 +17,10 @@ from cinema.film.shelf import Shelf
 from cinema.preview.document import Document
 from cinema.preview.edits import Draft, split, with_camera
 from cinema.preview.gestures import Handle, Values, tidied, with_value
-from cinema.preview.live import LiveTape
+from cinema.preview.live.choice import ride_of, with_saved_ride
+from cinema.preview.live.follower import Follower
+from cinema.preview.live.ride import SteeredRide
+from cinema.preview.live.show import Happening, Show
 from cinema.preview.playback import Playback
 from cinema.preview.watcher import Watcher
 from cinema.tape.settings import TapeSettings
@@ -42,11 +45,14 @@ class Editor:
         name: str = "film",
         shelf: Shelf | None = None,
         is_example: bool = False,
-        live: LiveTape | None = None,
+        live: Follower | None = None,
     ) -> None:
         self.name, self.live, self.playback = name, live, Playback()
         self.save_path = None if is_example else script.path
         """None until the user has chosen where to save."""
+        self.show: Show | None = None
+        """A steered ride or a live exercise, whose reels stand in for the script's."""
+        self._left_at, self._looped, self._inputs = 0.0, True, list[Path]()
         self.size = (960, 540)
         self.viewport = 0
         """Which of the shot's panes and insets is edited."""
@@ -83,9 +89,9 @@ class Editor:
         """A reel of the draft, at the picture's size."""
         script = self.draft.script
         if self.live:
-            if self.live.tape is None:
+            if (rows := self.live.rows) is None or rows.tape is None:
                 raise InputError(f"{self.live.name}: no rows have come yet.")
-            rider = script.rider[0].given() | {"tape": self.live.tape} | self.live.placing
+            rider = script.rider[0].given() | {"tape": rows.tape} | rows.placing
             script = script.changed(rider=[{key: rider[key] for key in rider.keys() - _READING}])
         with noting_reads() as stamps:
             try:
@@ -111,15 +117,66 @@ class Editor:
     def resize(self, size: tuple[int, int]) -> None:
         if size != self.size:
             self.size, error = size, self.error
-            if self.reel:
+            if self.reel and not self.show:
                 self.refresh()
                 self.error = error or self.error
 
     def now(self) -> float:
+        if self.show and self.show.reel:
+            return self.show.film_time()
+        if self.show:
+            return self._left_at
         return self.playback.duration if self.live else self.playback.now()
+
+    @property
+    def ride(self) -> SteeredRide | None:
+        happening = self.show.happening if self.show else None
+        return happening if isinstance(happening, SteeredRide) else None
+
+    def steer(self, name: str) -> None:
+        """Take one of a maneuver's figures, from the scene's time at the playhead on."""
+        assert self.reel is not None
+        self._editable()
+        take, clock = self.reel.take_at(self.now())
+        time = float(take.viewports[0].setup.subjects.scene_times(clock)[0])
+        ride = ride_of(self.reel, name, time, self._shelf)
+        self._left_at, self._looped, self._inputs = self.now(), self.playback.loops, self.reel.files
+        self._begin(ride, time)
+
+    def _begin(self, happening: Happening, time: float = 0.0) -> Show:
+        self.show = Show(happening, self.playback, time)
+        return self.show
+
+    def toggle_playing(self) -> None:
+        """A live show does not start again from its end."""
+        if not self.show or self.playback.rate or self.playback.now() < self.playback.last:
+            self.playback.toggle()
+
+    def save_ride(self, target: Path) -> None:
+        assert self.ride is not None
+        self.ride.save(target, self.playback.now(), self._inputs)
+
+    def let_go(self) -> None:
+        """Back to the script, which has the ride if that was saved."""
+        assert self.show is not None
+        ride = self.ride
+        self.show.close()
+        self.show, self.playback.rate, self.playback.loops = None, 0.0, self._looped
+        self._shelf.tidy()
+        self.refresh()
+        self.playback.seek(self._left_at)
+        if ride and ride.saved_as:
+            was_edited = self.is_edited
+            script = with_saved_ride(self.draft.script, ride, ride.saved_as)
+            self._apply(Draft(script, self.draft.origins))
+            if not (was_edited or script.path):  # There is no script that could be lost.
+                self._saved = self.draft
 
     def poll(self) -> None:
         """Take in files that have been saved, and rows that have arrived."""
+        if self.show:
+            self._poll_show(self.show)
+            return
         saved, path = self._watcher.saved(), self._document.path
         if path in saved and path.exists() and not self._document.differs_from(path):
             saved.remove(path)
@@ -127,7 +184,7 @@ class Editor:
             if self.error:
                 self.refresh()
         try:
-            has_rows = bool(self.live and self.live.poll())
+            has_rows = bool(self.live and self._follow(self.live))
         except InputError as error:
             self.error, has_rows = str(error), False
         if saved or has_rows:
@@ -137,6 +194,18 @@ class Editor:
         elif saved or has_rows:
             self.has_conflict |= path in saved
             self.refresh()
+
+    def _follow(self, live: Follower) -> bool:
+        return live.poll(self.draft.script, self._shelf, self._begin)
+
+    def _poll_show(self, show: Show) -> None:
+        try:
+            if self.live:
+                self._follow(self.live)
+        except InputError as error:
+            show.complain([str(error)])
+        show.poll(self.size)
+        self.reel, self.error = show.reel or self.reel, show.complaint
 
     def revert(self) -> None:
         """Take the script as it is on disk, in place of any edits."""

@@ -9,6 +9,7 @@ from cinema.errors import InputError
 from cinema.film.reel import Reel
 from cinema.output.pool import share_interpreter
 from cinema.preview.editor import Editor
+from cinema.preview.live.show import Show
 from cinema.preview.player import DRAWING_THREADS, Picture, Player, picture_of
 
 # Proportions such as 16:9 are simple. With larger terms, the sizes that keep them are too few.
@@ -20,6 +21,7 @@ class Pictures:
     def __init__(self, editor: Editor) -> None:
         self._editor = editor
         self._player: Player | None = None
+        self._played_show: Show | None = None
         self._pool = ThreadPoolExecutor(DRAWING_THREADS, thread_name_prefix="cinema-preview")
         self._planner = ThreadPoolExecutor(1, thread_name_prefix="cinema-planner")
         share_interpreter()
@@ -35,17 +37,26 @@ class Pictures:
         if reel is None:
             return None
         now, rate = editor.now(), editor.playback.rate
+        show = editor.show if editor.show and editor.show.reel else None
+        if self._player and show and self._played_show is show and self._player.reel is not reel:
+            self._player.carry_on(reel, show.start)
         if self._player and (self._player.reel, self._player.rate) != (reel, rate):
             self._player.stop()
             self._player = None
         if rate:
-            self._player = self._player or Player(reel, rate, self._pool, self._planner)
+            if self._player is None:
+                self._player, self._played_show = (
+                    Player(reel, rate, self._pool, self._planner),
+                    show,
+                )
+                if show:
+                    self._player.carry_on(reel, show.start)
             self._shown, self.is_final = None, False
-            return self._player.newer(now)
+            return self._player.newer(editor.playback.now() if show else now)
         if (reel, now) != self._shown:
             self._shown, self.is_final = (reel, now), False
             return picture_of(reel.frames_at(np.array([now]), is_moving=bool(editor.live))[0])
-        if self.is_final or not at_rest or editor.error:
+        if self.is_final or not at_rest or editor.error or editor.show:
             return None
         self.is_final = True
         try:

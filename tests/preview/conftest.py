@@ -4,6 +4,7 @@ import pytest
 
 from cinema.film.script.sources import read_script
 from cinema.preview.editor import Editor
+from cinema.preview.playback import Playback
 from tests.support import WEAVE
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -44,3 +45,20 @@ def script(tmp_path):
 @pytest.fixture
 def editor(script):
     return Editor(read_script(script))
+
+
+class Clock:
+    """It stands in for the wall clock, and moves only when it is told to."""
+
+    def __init__(self):
+        self.time = 0.0
+
+    def __call__(self):
+        return self.time
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    clock = Clock()
+    monkeypatch.setattr("cinema.preview.editor.Playback", lambda: Playback(clock))
+    return clock

@@ -7,7 +7,7 @@ import pytest
 
 from cinema.film.script.form import Script
 from cinema.preview.editor import Editor
-from cinema.preview.live import LiveTape
+from cinema.preview.live.follower import Follower
 from cinema.tape.settings import TapeSettings
 from tests.support import read
 
@@ -22,7 +22,7 @@ def rows(first, last):
 
 
 def following(path):
-    return Editor(Script(rider={"tape": str(path)}), live=LiveTape(path, TapeSettings()))
+    return Editor(Script(rider={"tape": str(path)}), live=Follower(path, TapeSettings()))
 
 
 def append(path, text):
@@ -55,7 +55,7 @@ def test_dropping_old_rows_moves_nothing(tmp_path):
     for first in range(0, 9000, 1000):
         append(path, rows(first, first + 1000))
         seconds, marks = newest(editor)
-    assert len(editor.live.tape.time) <= 2000
+    assert len(editor.live.rows.tape.time) <= 2000
     whole = Editor(Script(rider={"tape": read(path)})).reel.stage.actors["rider"].rig
     assert seconds == pytest.approx(89.99)
     for name, point in whole.pose(np.array([89.99])).landmarks.items():

@@ -41,6 +41,12 @@ def rider_tapes(rider: Rider, script: Script, shelf: Shelf) -> list[Tape]:
                 f"{key}: this tape is already read. Give `{key}` to read_tape instead."
             )
         return [rider.tape]
+    settings = reading_settings(rider, script)
+    path = find_tape(rider.tape, script.folder)
+    return shelf.get(("tape", path, repr(settings)), lambda: load_tapes(path, settings))
+
+
+def reading_settings(rider: Rider, script: Script) -> TapeSettings:
     settings = rider.over(TapeSettings(axes=script.axes))
     if settings.bicycle:
         with located("bicycle"):
@@ -48,8 +54,7 @@ def rider_tapes(rider: Rider, script: Script, shelf: Shelf) -> list[Tape]:
     if settings.vehicle:
         with located("vehicle"):
             settings = settings.changed(vehicle=locate_vehicle(settings.vehicle, script.folder))
-    path = find_tape(rider.tape, script.folder)
-    return shelf.get(("tape", path, repr(settings)), lambda: load_tapes(path, settings))
+    return settings
 
 
 def place_ride(rider: Rider, tape: Tape, shelf: Shelf) -> Journey:

@@ -24,13 +24,15 @@ from cinema.motion.steering.guide import Guide
 from cinema.vehicle.masses import Build
 
 # A turn that comes unforeseen may use this share of the tires' grip, and these m/s^2 at most.
-_GRIP_SHARE, _MOST_SIDEWAYS = 0.45, 4.0
-# Nor is its radius less than so many wheelbases, since bars that are turned far do not balance.
+_GRIP_SHARE, _MOST_SIDEWAYS = 0.35, 3.0
+# Nor is its radius less than so many meters, or wheelbases: bars that are turned far do not balance.
 _TIGHTEST = 6.0
 # In rad/s. A turn is taken up this slowly, which leaves time to steer the other way first.
 _QUICKNESS = 2.6
-# Speeding up and slowing down use this share of the grip.
-_TRACTION_SHARE = 0.35
+# Speeding up and slowing down use these shares of the grip.
+_DRIVING_SHARE, _BRAKING_SHARE = 0.15, 0.22
+# In meters. The line that they follow is moved over, so that they are never farther off it.
+_MOST_ASTRAY = 0.1
 # In meters. A route goes on for this far past where the guide gets to.
 _BEYOND = 10.0
 # A rider's speed may fall this far below the wanted one, as a share of it.
@@ -66,10 +68,10 @@ class Balance:
         grip = build.gravity * (1.0 if tires.rigid else max(tires.friction, 0.05))
         self.envelope = replace(
             envelope,
-            gains=np.minimum(envelope.gains, _TRACTION_SHARE * grip),
-            braking=min(envelope.braking, _TRACTION_SHARE * grip),
+            gains=np.minimum(envelope.gains, _DRIVING_SHARE * grip),
+            braking=min(envelope.braking, _BRAKING_SHARE * grip),
             sideways=min(envelope.sideways, _GRIP_SHARE * grip, _MOST_SIDEWAYS),
-            tightest=max(envelope.tightest, _TIGHTEST * build.bicycle.wheelbase),
+            tightest=max(envelope.tightest, _TIGHTEST * max(build.bicycle.wheelbase, 1.0)),
             quickness=_QUICKNESS,
         )
         delay = round(rider.reaction_time / at.CONTROL_STEP)
@@ -149,13 +151,15 @@ def _poise_after(history: History, controller: Controller, contours: np.ndarray)
         float(route.at(values, memory["progress"])[0])
         for values in (route.points[:, 0], route.points[:, 1], route.heading)
     )
+    astray = float(memory["error"][0])
+    aside = (astray - min(max(astray, -_MOST_ASTRAY), _MOST_ASTRAY)) * 1j * np.exp(1j * heading)
     return Poise(
         state=history.states[-1].copy(),
         command=history.commands[-2:][:1].copy(),
         memory=memory,
         inputs=controller.inputs,
         contours=contours.copy(),
-        place=complex(x, y),
+        place=complex(x, y) + aside,
         heading=heading,
     )
 

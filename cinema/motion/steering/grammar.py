@@ -9,7 +9,7 @@ from cinema.motion.commands.grammar import parse_command
 
 LATEST = 3600.0
 """In seconds, since no run is longer."""
-MOST_COMMANDS = 50_000
+MOST_COMMANDS = 100_000
 STEERING_VERBS = ("speed", "radius")
 _TIMED = re.compile(r"\s*at\s+(\d{1,9}\.?\d{0,20}|\.\d{1,20})\s*s?\s+(\S.*)", re.I | re.S)
 

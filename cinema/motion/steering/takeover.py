@@ -29,6 +29,7 @@ from cinema.motion.steering.handover import (
     handed_over,
     launch_from,
 )
+from cinema.tape.columns.kinds import DISMOUNTED, POSTURE
 from cinema.tape.findings import Finding
 from cinema.tape.tape import Tape
 from cinema.vehicle.masses import build_bodies, with_rider_of
@@ -72,6 +73,13 @@ class Takeover:
         self.start = row * ROW_STEP
         if _falls(planned, self.start):
             raise InputError(f"they have fallen by {time:g} s. Steer them from an earlier time.")
+        for column in planned.others.keys() & {POSTURE, DISMOUNTED}:
+            if planned[column][row:].any():
+                raise InputError(
+                    f"at {time:g} s they are not riding, or not upright. Steer them from another time."
+                )
+        if getattr(person, "control", "") == "none":
+            raise InputError('with control = "none" nobody holds the bars, so nobody can steer.')
         self.envelope = envelope_on_wheels(strength) if strength else envelope_on_foot(person)
         guide, poise = first_guide(planned, self.start, person), None
         self._balance: Balance | None = None
@@ -112,10 +120,15 @@ class Takeover:
         steered = placed_tape(self._joined(stretches), self._person)
         time = np.round(ROW_STEP * np.arange(first, last + 1), 6)
         tape = handed_over(self._planned, steered, self.start, time)
-        if self._next or last < reached:
+        if not self.has_fallen(end):
             return tape
         fall = Finding(Event.FALL, f"it falls at {tape.end:.2f} s. Steer it more gently.")
         return replace(tape, findings=(*tape.findings, fall))
+
+    def has_fallen(self, time: float) -> bool:
+        """Whether their ride ends by a time, up to which a tape has been asked for."""
+        last = self._stretches[-1]
+        return self._next is None and last.start.row + last.rows - 1 <= round(time / ROW_STEP)
 
     def forget(self, time: float) -> None:
         """Nothing before this time will be asked for again."""

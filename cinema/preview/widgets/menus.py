@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QToolButton, QWidget
 
 from cinema.preview.widgets import theme
+from cinema.preview.widgets.rides import take_or_let_go
 
 if TYPE_CHECKING:
     from cinema.preview.widgets.window import Window
@@ -39,7 +40,7 @@ def _commands(window: "Window") -> dict[str, list[MenuEntry]]:
             ("Split shot", "S", editor.split),
         ],
         "Play": [
-            ("Play or pause", "Space", playback.toggle),
+            ("Play or pause", "Space", editor.toggle_playing),
             ("Backward, faster", "J", lambda: playback.shuttle(-1)),
             ("Stop", "K", lambda: playback.play(0)),
             ("Forward, faster", "L", lambda: playback.shuttle(1)),
@@ -54,6 +55,10 @@ def _commands(window: "Window") -> dict[str, list[MenuEntry]]:
             ("Start", "Home", lambda: playback.seek(0)),
             ("End", "End", lambda: playback.step(playback.duration * playback.fps)),
             ("Loop", "Ctrl+L", lambda: flip(playback, "loops")),
+        ],
+        "Steer": [
+            ("Steer", "D", lambda: take_or_let_go(window)),
+            ("Let go", "Escape", lambda: take_or_let_go(window)),
         ],
         "View": [
             ("Thirds", "T", lambda: flip(viewer, "shows_thirds")),
@@ -93,6 +98,7 @@ def transport_bar(actions: dict[str, QAction], readout: QLabel) -> QWidget:
         *icons,
         "Loop",
         "",
+        "Steer",
         "Set key",
         "Split shot",
         "Thirds",

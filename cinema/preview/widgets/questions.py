@@ -4,7 +4,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 
 class Reply(StrEnum):
@@ -23,6 +23,11 @@ def ask(parent: QWidget, question: str, *answers: Reply) -> Reply | None:
     box.setEscapeButton(box.addButton(QMessageBox.StandardButton.Cancel))
     box.exec()
     return next((text for button, text in buttons.items() if button is box.clickedButton()), None)
+
+
+def ask_for_choice(parent: QWidget, question: str, choices: list[str]) -> str | None:
+    choice, is_chosen = QInputDialog.getItem(parent, "cinema", question, choices, editable=False)
+    return choice if is_chosen else None
 
 
 def ask_for_file(

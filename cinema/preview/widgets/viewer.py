@@ -71,7 +71,9 @@ class Viewer(QWidget):
             painter.fillRect(self.rect(), QColor(theme.WELL))
             if self.image.isNull():
                 painter.setPen(QColor(theme.FAINT))
-                painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, "Waiting for the first rows")
+                painter.drawText(
+                    rect, Qt.AlignmentFlag.AlignCenter, "Waiting for rows, commands or DIS"
+                )
                 return
             if self._editor.draft.script.transparent:
                 painter.fillRect(rect, QColor("#9aa0aa"))
@@ -109,7 +111,7 @@ class Viewer(QWidget):
 
     def _take_hold(self, at: QPointF) -> Handle | None:
         """Stop playing, and pick the viewport under the mouse."""
-        if self._editor.reel is None:
+        if self._editor.reel is None or self._editor.show:
             return None
         self._editor.playback.play(0)
         under = [number for number, rect in enumerate(self._viewport_rects()) if rect.contains(at)]

@@ -23,7 +23,8 @@ from cinema.preview.editor import ChangedOnDiskError, Editor
 from cinema.preview.exports import Export
 from cinema.preview.gestures import Values
 from cinema.preview.pictures import Pictures
-from cinema.preview.widgets import questions, theme
+from cinema.preview.widgets import questions, rides, theme
+from cinema.preview.widgets.dashboard import Dashboard
 from cinema.preview.widgets.menus import add_menus, transport_bar
 from cinema.preview.widgets.panel import ShotPanel
 from cinema.preview.widgets.plan import PlanView
@@ -38,6 +39,10 @@ _POLL, _REST, _SIDE = 0.03, 0.15, 0.15
 # While a film plays, this many riders double the pause between updates of the panel and the plan.
 _CROWD = 25
 _HINT = "Drag to orbit or pan  \u00b7  Wheel to dolly  \u00b7  Ctrl+wheel to zoom"
+_STEERING_HINT = (
+    "Up and Down for speed  \u00b7  Hold Left or Right to turn, with Shift more sharply  \u00b7  "
+    "Space to pause  \u00b7  Ctrl+S to save the ride"
+)
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,7 @@ class Window(QMainWindow):
         self.editor, self.pictures = editor, Pictures(editor)
         self.viewer, self.timeline = Viewer(editor), TimelineBar(editor)
         self.panel, self.plan = ShotPanel(editor), PlanView(editor)
+        self.dashboard = Dashboard(editor, self.viewer)
         self.export: Export | None = None
         self._move: _CameraMove | None = None
         self._polled = self._drawn = self._sided = 0.0
@@ -87,7 +93,7 @@ class Window(QMainWindow):
         self.keep_button.clicked.connect(lambda: setattr(self.editor, "has_conflict", False))
         question.addWidget(self.reload_button)
         question.addWidget(self.keep_button)
-        side = theme.named(QWidget(), "side")
+        side = self._side = theme.named(QWidget(), "side")
         side.setFixedWidth(300)
         _stack(QVBoxLayout(side), self.panel, self.plan, stretching=self.plan)
         top = QWidget()
@@ -105,7 +111,8 @@ class Window(QMainWindow):
         self.progress = QProgressBar(textVisible=False)
         self.cancel_button = QPushButton("Cancel")
         self.cancel_button.clicked.connect(self._cancel_export)
-        self.statusBar().addWidget(theme.named(QLabel(_HINT, indent=10), "faint"))
+        self.hint = theme.named(QLabel(_HINT, indent=10), "faint")
+        self.statusBar().addWidget(self.hint)
         self.statusBar().addPermanentWidget(self.progress)
         self.statusBar().addPermanentWidget(self.cancel_button)
         self.statusBar().setSizeGripEnabled(False)
@@ -126,6 +133,7 @@ class Window(QMainWindow):
         except (InputError, OutputError) as error:
             self.say(str(error))
         self._side_state = None
+        self._show_state()
 
     def _note_gesture(self, values: Values, gesture: Hashable) -> None:
         """Only the latest move of a gesture is worth drawing."""
@@ -141,7 +149,7 @@ class Window(QMainWindow):
     def tick(self) -> None:
         editor, now = self.editor, time.monotonic()
         self._apply_gesture()
-        if now - self._polled > _POLL or editor.live:
+        if now - self._polled > _POLL or editor.live or editor.show:
             self._polled = now
             editor.poll()
             self._show_state()
@@ -154,6 +162,8 @@ class Window(QMainWindow):
             self.viewer.show_picture(picture.pixels, picture.size)
             self.timeline.update()
             self._show_time()
+        if editor.show:
+            return
         state = (editor.reel, editor.now(), editor.viewport, self.plan.size())
         # A crowd's pictures need the processor more than its plan does.
         pause = _SIDE
@@ -174,7 +184,9 @@ class Window(QMainWindow):
         film = f"film {now:.2f} s      {tape}      frame {round(now * editor.playback.fps)}"
         if rate not in (0, 1):
             film += f"      {rate:g}\u00d7"
-        self.readout.setText(f"live      {tape}" if editor.live else film)
+        if editor.show:
+            tape = f"{editor.playback.now():.1f} s"
+        self.readout.setText(f"live      {tape}" if editor.live or editor.show else film)
 
     def _show_state(self) -> None:
         editor = self.editor
@@ -186,6 +198,8 @@ class Window(QMainWindow):
         for widget, is_shown in (
             (self.conflict, editor.has_conflict),
             (self.error, bool(editor.error)),
+            (self._side, not editor.show),
+            (self.timeline, not editor.show),
             (self.progress, busy),
             (self.cancel_button, busy),
         ):
@@ -209,12 +223,31 @@ class Window(QMainWindow):
         self.panel.setEnabled(editor.reel is not None)
         enabled = {"Undo": editor.can_undo, "Redo": editor.can_redo}
         enabled |= dict.fromkeys(("Render film", "Render still"), not (self.export or editor.live))
+        if editor.show:
+            enabled = self._enabled_in_a_show()
+        enabled["Let go"] = bool(editor.ride and not editor.live)
+        self.dashboard.follow(self.viewer.picture_rect())
+        self.hint.setText(self._hint())
         for name, action in self.commands.items():
             is_always = name in ("Save", "Save as", "Quit", "Thirds", "Safe areas")
-            action.setEnabled(enabled.get(name, is_always or not editor.live))
+            action.setEnabled(enabled.get(name, is_always or not (editor.live or editor.show)))
+
+    def _enabled_in_a_show(self) -> dict[str, bool]:
+        is_ready = bool(self.editor.ride and self.editor.show and self.editor.show.reel)
+        enabled = dict.fromkeys(("Save", "Save as", "Play or pause"), is_ready)
+        return enabled | {"Steer": is_ready and not self.editor.live}
+
+    def _hint(self) -> str:
+        if self.editor.ride:
+            return (
+                _STEERING_HINT if self.editor.live else f"{_STEERING_HINT}  \u00b7  Esc to let go"
+            )
+        return "" if self.editor.show else _HINT
 
     def save(self, elsewhere: bool = False) -> bool:
         editor = self.editor
+        if editor.ride:
+            return rides.save_ride(self)
         target = editor.save_path
         if target and not elsewhere:
             try:
@@ -260,6 +293,10 @@ class Window(QMainWindow):
             and not questions.ask(self, "A render is running.", Reply.STOP_AND_CLOSE)
         ):
             return
+        if not rides.is_settled(self):
+            return
+        if self.editor.ride and not self.editor.live:
+            self.attempt(self.editor.let_go)
         if self.editor.is_edited:
             answer = questions.ask(self, "There are unsaved edits.", Reply.SAVE, Reply.DISCARD)
             if answer == Reply.SAVE:
@@ -271,6 +308,8 @@ class Window(QMainWindow):
             self.export.wait()
         self._timer.stop()
         self.pictures.close()
+        if self.editor.show:
+            self.editor.show.close()
         event.accept()
 
 

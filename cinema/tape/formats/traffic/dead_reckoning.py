@@ -1,5 +1,7 @@
 """Dead reckoning: where a DIS entity is between the packets that it sends."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -49,6 +51,36 @@ def reckoned(pdus: NDArray[np.void], times: Floats, clock: Floats) -> tuple[Floa
     fading = np.minimum(np.diff(times, append=np.inf), _CORRECTION_SECONDS)[latest]
     share = smoothstep(0, 1, (clock - times[latest]) / fading)[:, None]
     old, new = (_predicted(pdus[rows], clock - times[rows]) for rows in (before, latest))
+    return _faded(old, new, share)
+
+
+class Reckoning(NamedTuple):
+    """An entity's places and attitudes on some rows, in the Earth's axes."""
+
+    clock: Floats
+    places: Floats
+    attitudes: Floats
+
+
+def corrected(
+    old: Reckoning | None, pdu: np.void, sent: float, heard: float, clock: Floats
+) -> Reckoning:
+    """On this clock: the old one until a packet is `heard`, fading into what that predicts.
+
+    It needs no later packet, so what has been shown is never changed.
+    """
+    new = _predicted(np.full(len(clock), pdu), np.maximum(clock - sent, -_CORRECTION_SECONDS))
+    if old is None:
+        return Reckoning(clock, *new)
+    rows = np.searchsorted(old.clock, clock - 1e-6)
+    share = np.where(rows < len(old.clock), smoothstep(0, _CORRECTION_SECONDS, clock - heard), 1)
+    rows = np.minimum(rows, len(old.clock) - 1)
+    return Reckoning(clock, *_faded((old.places[rows], old.attitudes[rows]), new, share[:, None]))
+
+
+def _faded(
+    old: tuple[Floats, Floats], new: tuple[Floats, Floats], share: Floats
+) -> tuple[Floats, Floats]:
     turn = old[1].swapaxes(1, 2) @ new[1]
     return old[0] + share * (new[0] - old[0]), old[1] @ _rotation(share * _rotation_vector(turn))
 

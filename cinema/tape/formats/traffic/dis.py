@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from cinema.arrays import Floats
+from cinema.arrays import Bools, Floats
 from cinema.errors import InputError
 from cinema.geometry.geodesy import earth_from_local, geodetic
 from cinema.geometry.transforms import euler_zyx_from_rotation
@@ -18,8 +18,8 @@ from cinema.tape.formats.findings import Damage, bad_records, is_few
 from cinema.tape.formats.traffic.dead_reckoning import PDU, reckoned
 from cinema.tape.table import Column, Table, check_extent
 
-_CAPTURES = (b"\xd4\xc3\xb2\xa1", b"\xa1\xb2\xc3\xd4", b"\x4d\x3c\xb2\xa1", b"\n\r\r\n")
-_HEADER_BYTES, _ENTITY_STATE = 12, 1
+CAPTURES = (b"\xd4\xc3\xb2\xa1", b"\xa1\xb2\xc3\xd4", b"\x4d\x3c\xb2\xa1", b"\n\r\r\n")
+HEADER_BYTES, _ENTITY_STATE = 12, 1
 # Entity types, by SISO-REF-010: the kinds, a platform's domains, and a land platform's categories.
 _TYPE = ("kind", "domain", "category")
 _PLATFORM, _LAND = 1, 1
@@ -31,33 +31,34 @@ _CATEGORIES = {
     **dict.fromkeys((7, 83, 84, 85, 86), "truck"),
     **{1: "tank", 80: "motorcycle", 82: "bus", 92: "train"},
 }
-_HOUR, _STEP = 3600.0, 0.05
+ROAD_USERS = ("bicycle", "motorcycle", "car", "bus", "truck", "life form")
+_HOUR, STEP = 3600.0, 0.05
 # An entity goes on for this many seconds after its last PDU, and is gone after the second.
-_AFTERWARD, _TIMEOUT = 1.0, 12.0
+_AFTERWARD, TIMEOUT = 1.0, 12.0
 # By bits 16 to 19 of a life form's appearance: 10 to 12 are sitting, squatting and crouching.
 _POSTURES = {4: "kneel", 5: "prone", 6: "crawl", 10: "kneel", 11: "kneel", 12: "kneel"}
-_FATALLY_INJURED = 3
+_FATALLY_INJURED, _DEACTIVATED_BIT = 3, 23
 _CUT_PDU = Finding(Damage.CUT_SHORT, "a PDU is cut short and was left out.")
 
 
 def is_dis(data: bytes) -> bool:
-    return data[:4] in _CAPTURES or _length(data, 0) > 0
+    return data[:4] in CAPTURES or pdu_length(data, 0) > 0
 
 
-def _length(data: bytes, at: int) -> int:
+def pdu_length(data: bytes, at: int) -> int:
     """Of the PDU that starts here, or 0 if none does."""
-    head = data[at : at + _HEADER_BYTES]
-    if len(head) < _HEADER_BYTES or head[0] not in (6, 7) or not 0 < head[2] < 140 or head[3] > 13:
+    head = data[at : at + HEADER_BYTES]
+    if len(head) < HEADER_BYTES or head[0] not in (6, 7) or not 0 < head[2] < 140 or head[3] > 13:
         return 0
     size = int.from_bytes(head[8:10])
-    return size if _HEADER_BYTES <= size <= 8192 else 0
+    return size if HEADER_BYTES <= size <= 8192 else 0
 
 
 def read_dis(data: bytes, source: str) -> Table:
     findings: list[Finding] = []
     junk: list[str] = []
-    packets = _datagrams(data, findings) if data[:4] in _CAPTURES else [(np.nan, data)]
-    found = [(at, pdu) for at, packet in packets for pdu in _states(packet, findings, junk)]
+    packets = datagrams(data, findings) if data[:4] in CAPTURES else [(np.nan, data)]
+    found = [(at, pdu) for at, packet in packets for pdu in entity_states(packet, findings, junk)]
     if not is_few(len(junk), len(found)):
         raise InputError(
             f"{source}, {junk[0]}: no PDU of DIS 6 or 7 starts here. Record the PDUs one "
@@ -67,10 +68,7 @@ def read_dis(data: bytes, source: str) -> Table:
     if not found:
         raise InputError(f"{source}: it has no Entity State PDU of DIS 6 or 7. Record some.")
     pdus = np.frombuffer(b"".join(pdu for _, pdu in found), PDU)
-    numbers = [pdus[name] for name in ("location", "velocity", "angles", "acceleration", "spin")]
-    with np.errstate(all="ignore"):
-        is_placed = np.abs(length(pdus["location"].astype(float)) - 6.37e6) < 1e5
-        is_placed &= (np.abs(np.hstack(numbers)) < 1e7).all(axis=1)
+    is_placed = are_on_the_earth(pdus)
     if not is_placed.any():
         raise InputError(f"{source}: no entity is on the Earth. Send Earth-centered locations.")
     if not is_placed.all():
@@ -83,15 +81,23 @@ def read_dis(data: bytes, source: str) -> Table:
     rows = 0
     for owner in np.argsort(firsts):
         own = np.flatnonzero(owners.ravel() == owner)
-        last = min(times[own].max() + _TIMEOUT, times.max() + _AFTERWARD)
-        check_extent(source, rows := rows + int((last - times[own].min()) / _STEP))
+        last = min(times[own].max() + TIMEOUT, times.max() + _AFTERWARD)
+        check_extent(source, rows := rows + int((last - times[own].min()) / STEP))
         entities.append(_entity(pdus[own], times[own], last))
     joined = {name: np.concatenate([entity[name] for entity in entities]) for name in entities[0]}
     columns = [_column(name, values) for name, values in joined.items()]
     return Table(source, columns, findings=tuple(dict.fromkeys(findings)), has_traffic=True)
 
 
-def _datagrams(data: bytes, findings: list[Finding]) -> Iterator[tuple[float, bytes]]:
+def are_on_the_earth(pdus: NDArray[np.void]) -> Bools:
+    numbers = [pdus[name] for name in ("location", "velocity", "angles", "acceleration", "spin")]
+    with np.errstate(all="ignore"):
+        is_placed: Bools = np.abs(length(pdus["location"].astype(float)) - 6.37e6) < 1e5
+        is_placed &= (np.abs(np.hstack(numbers)) < 1e7).all(axis=1)
+    return is_placed
+
+
+def datagrams(data: bytes, findings: list[Finding]) -> Iterator[tuple[float, bytes]]:
     """The time and content of each UDP packet that holds DIS, in a pcap or pcapng file."""
     import dpkt
 
@@ -103,20 +109,20 @@ def _datagrams(data: bytes, findings: list[Finding]) -> Iterator[tuple[float, by
                 layer = links.get(capture.datalink(), dpkt.ethernet.Ethernet)(frame)
                 while isinstance(layer, dpkt.Packet) and not isinstance(layer, dpkt.udp.UDP):
                     layer = layer.data
-                if isinstance(layer, dpkt.udp.UDP) and _length(layer.data, 0):
+                if isinstance(layer, dpkt.udp.UDP) and pdu_length(layer.data, 0):
                     yield float(time), layer.data
     except dpkt.NeedData:
         findings.append(_CUT_PDU)
 
 
-def _states(data: bytes, findings: list[Finding], junk: list[str]) -> Iterator[bytes]:
+def entity_states(data: bytes, findings: list[Finding], junk: list[str]) -> Iterator[bytes]:
     """The fixed part of each Entity State. The places where no PDU starts are added to `junk`."""
     at = 0
     while at < len(data):
-        size = _length(data, at)
+        size = pdu_length(data, at)
         if not size and at % 8 and not any(data[at : at - at % 8 + 8]):
             at += 8 - at % 8  # Version 7 pads bundled PDUs.
-        elif len(data) - at < max(size, _HEADER_BYTES):
+        elif len(data) - at < max(size, HEADER_BYTES):
             findings.append(_CUT_PDU)
             return
         elif not size:
@@ -132,21 +138,44 @@ def _states(data: bytes, findings: list[Finding], junk: list[str]) -> Iterator[b
 
 
 def _times(pdus: NDArray[np.void], captured: Floats) -> Floats:
-    """Seconds from the first. A stamp is the share of an hour, and odd if the clock is UTC's."""
-    stamps = (pdus["stamp"] >> 1) * (_HOUR / 2**31)
-    if np.isfinite(captured).all() and np.ptp(stamps) == 0:
+    """Seconds from the first."""
+    if np.isfinite(captured).all() and np.ptp(_stamps(pdus)) == 0:
         return np.asarray(captured - captured.min())
-    times, now = np.zeros(len(pdus)), 0.0
-    zeros: dict[object, float] = {}
-    for row, (pdu, stamp) in enumerate(zip(pdus, stamps, strict=True)):
-        clock = "utc" if pdu["stamp"] & 1 else tuple(pdu["id"][:2])
+    times, now, clocks = np.zeros(len(pdus)), 0.0, Clocks()
+    for row, pdu in enumerate(pdus):
         arrival = captured[row] - captured[0] if np.isfinite(captured[row]) else now
-        # A sender's own clock is trusted if it is near the others'.
-        near = [zero for zero in zeros.values() if abs(_wrapped(stamp - zero - arrival)) < _TIMEOUT]
-        zero = zeros.setdefault(clock, near[0] if near else stamp - arrival)
-        times[row] = arrival + _wrapped(stamp - zero - arrival)
+        times[row] = clocks.time_of(pdu, arrival)
         now = max(now, times[row])
     return np.asarray(times - times.min())
+
+
+class Clocks:
+    """Those of the senders. A stamp is the share of an hour, and odd if the clock is UTC's."""
+
+    def __init__(self) -> None:
+        self._zeros: dict[object, float] = {}
+
+    def time_of(self, pdu: np.void, arrival: float) -> float:
+        """When it was sent, on the clock by which it arrived."""
+        lead = float(_stamps(pdu)) - arrival
+        if (clock := _clock(pdu)) not in self._zeros:
+            # A sender's own clock is trusted if it is near the others'.
+            near = (zero for zero in self._zeros.values() if abs(_wrapped(lead - zero)) < TIMEOUT)
+            self._zeros[clock] = next(near, lead)
+        return arrival + _wrapped(lead - self._zeros[clock])
+
+    def restarted(self, pdu: np.void, arrival: float) -> float:
+        """Set its sender's clock so that it was sent as it arrived."""
+        self._zeros[_clock(pdu)] = float(_stamps(pdu)) - arrival
+        return arrival
+
+
+def _clock(pdu: np.void) -> object:
+    return "utc" if pdu["stamp"] & 1 else tuple(pdu["id"][:2])
+
+
+def _stamps(pdus: NDArray[np.void] | np.void) -> Floats:
+    return np.asarray((pdus["stamp"] >> 1) * (_HOUR / 2**31))
 
 
 def _wrapped(seconds: float) -> float:
@@ -157,19 +186,17 @@ def _entity(pdus: NDArray[np.void], times: Floats, last: float) -> dict[str, NDA
     # Of PDUs with one stamp the last holds, and those that came out of order are put in it.
     times, order = np.unique(times[::-1], return_index=True)
     pdus = pdus[::-1][order]
-    if pdus["appearance"][-1] >> 23 & 1:  # It has left the exercise.
+    if has_left(pdus[-1]):
         last = times[-1]
-    clock = times[0] + _STEP * np.arange(int((last - times[0]) / _STEP) + 1)
+    clock = times[0] + STEP * np.arange(int((last - times[0]) / STEP) + 1)
     places, attitudes = reckoned(pdus, times, clock)
     latitude, longitude, height = geodetic(places)
     local = earth_from_local(latitude, longitude).swapaxes(1, 2) @ attitudes
     roll, pitch, yaw = euler_zyx_from_rotation(local)
     looks = pdus["appearance"][np.searchsorted(times, clock, side="right") - 1]
-    codes = np.array([POSTURES.index(_POSTURES.get(state, "stand")) for state in range(16)], float)
-    is_down = looks >> 3 & 3 == _FATALLY_INJURED
     return {
-        "id": np.full(len(clock), ":".join(map(str, pdus["id"][0]))),
-        "type": np.full(len(clock), _type(*(int(pdus[part][0]) for part in _TYPE))),
+        "id": np.full(len(clock), entity_name(pdus[0])),
+        "type": np.full(len(clock), entity_type(pdus[0])),
         "time (s)": clock,
         "latitude (rad)": latitude,
         "longitude (rad)": longitude,
@@ -177,11 +204,27 @@ def _entity(pdus: NDArray[np.void], times: Floats, last: float) -> dict[str, NDA
         "roll (rad)": roll,
         "pitch (rad)": pitch,
         "yaw (rad)": yaw,
-        "posture": np.where(is_down, POSTURES.index("fallen"), codes[looks >> 16 & 15]),
+        "posture": postures(looks),
     }
 
 
-def _type(kind: int, domain: int, category: int) -> str:
+def postures(looks: NDArray[np.uint32]) -> Floats:
+    """The numbers of those that some appearances give."""
+    codes = np.array([POSTURES.index(_POSTURES.get(state, "stand")) for state in range(16)], float)
+    is_down = looks >> 3 & 3 == _FATALLY_INJURED
+    return np.where(is_down, POSTURES.index("fallen"), codes[looks >> 16 & 15])
+
+
+def has_left(pdu: np.void) -> bool:
+    return bool(pdu["appearance"] >> _DEACTIVATED_BIT & 1)
+
+
+def entity_name(pdu: np.void) -> str:
+    return ":".join(map(str, pdu["id"]))
+
+
+def entity_type(pdu: np.void) -> str:
+    kind, domain, category = (int(pdu[part]) for part in _TYPE)
     if kind != _PLATFORM:
         return _KINDS.get(kind, f"entity of kind {kind}")
     if domain != _LAND:

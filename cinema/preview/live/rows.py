@@ -1,11 +1,6 @@
 """A tape that is still being written, of which only the newest rows are kept."""
 
-import codecs
 import math
-import os
-import queue
-import sys
-import threading
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from cinema.errors import InputError
-from cinema.files.text import MEGABYTE, encoding_of
 from cinema.geometry.transforms import origin_of, rotation_z, transform_point, translation
 from cinema.tape.formats.text.delimited import read_lines
 from cinema.tape.formats.text.dialects import in_common_terms
@@ -25,22 +19,11 @@ from cinema.tape.tape import Tape
 # When this many lines have come, the older half is dropped.
 _MOST_LINES = 2000
 _SETTLED_LINES = 12
-_LONGEST_LINE, _LARGEST_READ = MEGABYTE, 8 * MEGABYTE
 
 
 class LiveTape:
-    def __init__(self, path: Path, settings: TapeSettings) -> None:
-        self.path = None if str(path) == "-" else path
-        self.name = self.path.stem if self.path else "standard input"
-        self._settings = settings
-        self._piped: queue.Queue[bytes] = queue.Queue(maxsize=256)
-        if self.path is None or path.is_fifo():
-            threading.Thread(target=self._read_pipe, daemon=True).start()
-        self._start_over()
-
-    def _start_over(self) -> None:
-        self._head, self._position, self._unfinished = b"", 0, ""
-        self._decoder: codecs.IncrementalDecoder | None = None
+    def __init__(self, name: str, folder: Path, settings: TapeSettings) -> None:
+        self.name, self._folder, self._settings = name, folder, settings
         self._lines: list[str] = []
         self._layout: Layout | None = None
         self._skipped = 0
@@ -55,39 +38,8 @@ class LiveTape:
         turn = math.atan2(self._world_from_tape[1, 0], self._world_from_tape[0, 0])
         return {"at": (x, y, -z), "yaw": math.degrees(turn), "delay": self._delay}
 
-    def _read_pipe(self) -> None:
-        descriptor = os.open(self.path, os.O_RDONLY) if self.path else sys.stdin.fileno()
-        while data := os.read(descriptor, 1 << 16):
-            self._piped.put(data)
-
-    def _arrived(self) -> bytes:
-        if self.path is None or not self.path.is_file():
-            return b"".join(self._piped.get_nowait() for _ in range(self._piped.qsize()))
-        try:
-            with self.path.open("rb") as file:
-                is_same = file.read(len(self._head)) == self._head
-                if not is_same or file.seek(0, os.SEEK_END) < self._position:
-                    self._start_over()  # The simulator has begun another run.
-                file.seek(self._position)
-                data = file.read(_LARGEST_READ)
-        except OSError as error:
-            raise InputError(f"{self.path}: it cannot be read: {error.strerror}.") from None
-        self._head += data[: 4096 - len(self._head)]
-        self._position += len(data)
-        return data
-
-    def poll(self) -> bool:
-        """Take in whole lines that have arrived, and say whether `tape` is new."""
-        if not (data := self._arrived()):
-            return False
-        self._decoder = self._decoder or codecs.getincrementaldecoder(encoding_of(data))("replace")
-        text = self._unfinished + self._decoder.decode(data).replace("\r", "")
-        *lines, self._unfinished = text.split("\n")
-        if len(self._unfinished) > _LONGEST_LINE:
-            self._unfinished = ""
-            raise InputError(
-                f"{self.name}: a line is longer than 1 MB. End each row with a newline."
-            )
+    def take(self, lines: list[str]) -> bool:
+        """Add lines, and say whether `tape` is new."""
         for first in range(0, len(lines), _MOST_LINES // 2):
             before = len(self._lines)
             self._lines += lines[first : first + _MOST_LINES // 2]
@@ -100,7 +52,7 @@ class LiveTape:
                     del self._lines[before:]
                 del self._lines[_MOST_LINES:]
                 raise
-        return bool(lines) and self.tape is not None
+        return self.tape is not None
 
     def _read(self) -> None:
         try:
@@ -120,8 +72,7 @@ class LiveTape:
             self._join(self.tape, self._complete(layout))
 
     def _complete(self, layout: Layout) -> Tape:
-        folder = self.path.parent if self.path else Path()
-        table = read_lines([*self._lines, ""], layout, self.name, folder, self._skipped)
+        table = read_lines([*self._lines, ""], layout, self.name, self._folder, self._skipped)
         tape = only_tape(
             tapes_from_table(in_common_terms(table), self._settings, self.name), self.name
         )

@@ -1,0 +1,87 @@
+"""One entity of a live exercise, and its tape: from some seconds ago until it would be gone."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.geometry.geodesy import earth_from_local, geodetic
+from cinema.geometry.signal import derivative
+from cinema.geometry.transforms import euler_zyx_from_rotation
+from cinema.motion.dynamics.variables import made_tape, made_tape_on_foot
+from cinema.tape.columns.kinds import POSTURE
+from cinema.tape.completion.channels import steady_steer
+from cinema.tape.formats.traffic.dead_reckoning import Reckoning, corrected
+from cinema.tape.formats.traffic.dis import STEP, TIMEOUT, has_left, postures, read_dis
+from cinema.tape.read import tapes_from_table
+from cinema.tape.settings import TapeSettings
+from cinema.tape.table import Column
+from cinema.tape.tape import Tape
+
+# In seconds: a tape keeps at least this much of the past, and drops it in pieces of this length.
+_KEPT = 10.0
+_FEWEST_ROWS = 4
+# Below this speed, in m/s, a change of heading is taken for a turn at this speed.
+_LEAST_TURNING_SPEED = 0.5
+
+
+class Report(NamedTuple):
+    name: str
+    pdu: np.void
+    sent: float
+    """In the scene's time."""
+
+    @property
+    def end(self) -> float:
+        """When the entity is gone, if no other comes."""
+        return self.sent if has_left(self.pdu) else self.sent + TIMEOUT
+
+
+class Entity:
+    def __init__(
+        self, report: Report, origin: Floats, now: float, settings: TapeSettings, source: str
+    ) -> None:
+        """x is north and y east of the `origin`, which is in the Earth's axes."""
+        self.name, self.origin = report.name, origin.astype(float)
+        latitude, longitude, _ = geodetic(self.origin[None])
+        self._earth_from_local = earth_from_local(latitude, longitude)[0]
+        # Its packet is read as a file would be, for its vehicle and the point that it locates.
+        table = read_dis(report.pdu.tobytes(), source)
+        self.tape: Tape = tapes_from_table(table, settings.changed(id=None), self.name)[0]
+        rear = complex(*self.tape.path.values[0, :2]) * np.exp(-1j * self.tape["yaw"][0])
+        self._rear, self._since = rear.real, min(report.sent, now)
+        self._reckoning: Reckoning | None = None
+        self._postures = np.zeros(0)
+
+    def hear(self, report: Report, heard: float) -> None:
+        """Nothing changes before the time at which it is `heard`."""
+        old = self._reckoning
+        if old and old.clock[-1] < heard - STEP:  # It had gone, and has come back.
+            old, self._since = None, min(report.sent, heard)
+        first = math.floor(max(self._since, _KEPT * (heard // _KEPT - 1)) / STEP + 1e-6)
+        last = max(math.ceil(max(report.end, heard) / STEP), first + _FEWEST_ROWS)
+        clock = STEP * np.arange(first, last + 1)
+        self._reckoning = corrected(old, report.pdu, report.sent, heard, clock)
+        posture = np.full(len(clock), postures(report.pdu["appearance"]), float)
+        if old:
+            posture[clock < heard] = np.interp(clock[clock < heard], old.clock, self._postures)
+        self._postures = posture.round()
+        self.tape = replace(self._tape(self._reckoning), name=self.name, comes_and_goes=True)
+
+    def _tape(self, reckoning: Reckoning) -> Tape:
+        """On level ground."""
+        time, bicycle = reckoning.clock, self.tape.bicycle
+        north, east, _ = ((reckoning.places - self.origin) @ self._earth_from_local[:3, :3]).T
+        roll, _, yaw = euler_zyx_from_rotation(self._earth_from_local.T @ reckoning.attitudes)
+        yaw = np.unwrap(yaw)
+        x, y = north + self._rear * np.cos(yaw), east + self._rear * np.sin(yaw)
+        speed = derivative(time, x) * np.cos(yaw) + derivative(time, y) * np.sin(yaw)
+        channels = {"x": x, "y": y, "yaw": yaw, "speed": speed}
+        if bicycle is None:
+            return made_tape_on_foot(time, channels, [Column(POSTURE, self._postures)])
+        pace = np.copysign(np.maximum(np.abs(speed), _LEAST_TURNING_SPEED), speed)
+        channels["roll"] = roll * bicycle.vehicle.balances
+        channels["steer"] = steady_steer(bicycle, channels["roll"], derivative(time, yaw) / pace)
+        return made_tape(time, channels, bicycle, "dead reckoned", [])
