@@ -7,7 +7,7 @@ import numpy as np
 
 def settle(editor, is_done=lambda: True):
     """Until all that is known now is in the reel."""
-    for _ in range(30_000):
+    for _ in range(10_000):
         editor.poll()
         if is_done() and not (editor.show and editor.show.is_busy):
             return

@@ -13,7 +13,7 @@ from cinema.cli.sources import load_editor
 from cinema.tape.formats.traffic.dis_stream import DisStream
 from tests.preview.live import landmarks, settle
 from tests.support import read
-from tests.tape.formats.test_dis import RVW, circle, pdu
+from tests.tape.formats.test_dis import RVB, circle, pdu
 
 LIFE_FORM, GONE = 3, 1 << 23
 
@@ -90,7 +90,7 @@ def test_commands_are_obeyed_as_they_come_and_a_bad_line_is_passed(pipe, clock, 
 def test_a_named_pipe_takes_one_writer_after_another(clock, tmp_path):
     os.mkfifo(path := tmp_path / "orders")
     editor = following(str(path), vehicle="car")
-    for text, wanted in (("speed 9", 9), ("speed -999\n", -5)):
+    for text, wanted in (("speed 9", 9), ("speed -999\n", -8)):
         path.write_text(text)
         settle(editor, lambda wanted=wanted: editor.ride and editor.ride.wanted_speed == wanted)
     assert tape_of(editor).bicycle.vehicle.name == "car"
@@ -120,18 +120,15 @@ def test_dis_is_dead_reckoned_between_packets_and_entities_come_and_go(pipe, clo
     editor, walker = pipe.editor, {"entity": 2, "kind": LIFE_FORM}
     first, comes, swerves, leaves = FORMS[form](
         [
-            circle(0, RVW)[1],
-            pdu(3, (5, 5), 0, (1, 0, 0), **walker),
-            pdu(4, (6, 6), 0, (1, 0, 0), **walker),
-            pdu(6, (8, 6), 0, (1, 0, 0), looks=GONE, **walker),
+            circle(0, RVB)[1],
+            pdu(3, (5, 5), 0.1, (1, 0, 0), **walker),
+            pdu(4, (6, 6), 0.1, (1, 0, 0), **walker),
+            pdu(6, (8, 6), 0.1, (1, 0, 0), looks=GONE, **walker),
         ]
     )
     pipe.send(first, piece=3)
-    start = place(editor, "1:1:1")
     go_on(editor, clock, 3)
-    behind = np.hypot(*start)  # A packet locates the middle, and a tape the rear contact.
-    heading = np.array([np.cos(0.7), np.sin(0.7)])
-    assert place(editor, "1:1:1") + behind * heading == pytest.approx(circle(3, RVW)[0], abs=0.01)
+    assert place(editor, "1:1:1") == pytest.approx(circle(3, RVB)[0], abs=0.01)
     pipe.send(comes, piece=50)
     go_on(editor, clock, 1)
     assert present(editor) == ["1:1:1", "1:1:2"]
@@ -153,7 +150,7 @@ def test_dropping_the_past_moves_no_wheel_and_no_foot(pipe, clock):
     editor = pipe.editor
     for time in (0, 9, 18, 21):
         clock.time, before = time, editor.reel
-        packets = [pdu(time, (1.3 * time, 3 * n), 0, (1.3, 0, 0), entity=n, kind=n) for n in (1, 3)]
+        packets = [pdu(time, (1.3 * time, 3 * n), 0.1, (1.3, 0, 0), entity=n, kind=n) for n in (1, 3)]
         pipe.send(b"".join(packets), piece=288)
     for name in ("1:1:1", "1:1:3"):
         assert tape_of(editor, name).start > 0
@@ -164,7 +161,7 @@ def test_dropping_the_past_moves_no_wheel_and_no_foot(pipe, clock):
 
 def test_a_growing_file_is_shown_at_its_newest_and_junk_is_passed(clock, tmp_path):
     path = Path(tmp_path / "exercise.dis")
-    path.write_bytes(b"".join(circle(time, RVW)[1] for time in range(41)))
+    path.write_bytes(b"".join(circle(time, RVB)[1] for time in range(41)))
     editor = following(str(path))
     settle(editor)
     assert editor.playback.now() == pytest.approx(40)

@@ -84,7 +84,7 @@ def assert_replays(source, seen, name="rider"):
     reel, _ = load_reel([source], TapeFlags(), PictureFlags())
     for time, marks in seen.items():
         replayed = landmarks(reel, name, time)
-        for mark in ("rear_hub", "front_hub", "center"):
+        for mark in ("rear_hub", "front_hub", "head"):
             assert np.linalg.norm(replayed[mark] - marks[mark]) < 0.005, (time, mark)
     return reel
 
@@ -97,8 +97,8 @@ def test_a_ride_is_steered_by_the_keys_and_its_file_replays_it(opened, clock, te
     assert editor.now() == pytest.approx(1 / 30)
     before = landmarks(editor.reel, "rider", 1.5)
     take(window, 1.5)
-    assert landmarks(editor.reel, "rider", 1.5)["center"] == pytest.approx(
-        before["center"], abs=0.02
+    assert landmarks(editor.reel, "rider", 1.5)["head"] == pytest.approx(
+        before["head"], abs=0.02
     )
     press(window, Key.Key_Up)
     press(window, Key.Key_Up)
@@ -144,18 +144,18 @@ def test_the_others_go_on_and_a_ride_saved_elsewhere_finds_its_files(opened, clo
     Path("small.txt").write_text("w = 0.9\nrR = 0.28\nrF = 0.28\nc = 0.07\nlam = 0.3\n")
     monkeypatch.setattr("cinema.preview.widgets.questions.ask_for_choice", lambda *_: "her")
     window, seen = opened("street.toml", STREET), {}
-    editor, him = window.editor, landmarks(window.editor.reel, "him", 2.5)["center"]
+    editor, him = window.editor, landmarks(window.editor.reel, "him", 2.5)["head"]
     take(window, 1)
     editor.ride._others._longer.result()
     press(window, Key.Key_Right, how=QTest.keyPress)
     ride_on(window, clock, 6, seen, "her")
-    assert landmarks(editor.reel, "him", 2.5)["center"] == pytest.approx(him, abs=1e-3)
-    later = landmarks(editor.reel, "him", 6)["center"]
+    assert landmarks(editor.reel, "him", 2.5)["head"] == pytest.approx(him, abs=1e-3)
+    later = landmarks(editor.reel, "him", 6)["head"]
     Path("rides").mkdir()
     answer("Save", then="rides/mine.toml")
     press(window, Key.Key_Escape)
     reel = assert_replays("rides/mine.toml", seen, "her")
-    assert landmarks(reel, "him", 6)["center"] == pytest.approx(later, abs=0.01)
+    assert landmarks(reel, "him", 6)["head"] == pytest.approx(later, abs=0.01)
 
 
 def test_a_ride_is_not_lost_without_a_question_and_keeps_its_flags(opened, clock):

@@ -29,6 +29,8 @@ _GRIP_SHARE, _MOST_SIDEWAYS = 0.35, 3.0
 _TIGHTEST = 6.0
 # In rad/s. A turn is taken up this slowly, which leaves time to steer the other way first.
 _QUICKNESS = 2.6
+# One who brakes hard in a deep lean would fall.
+_CAUTION = 0.75
 # Speeding up and slowing down use these shares of the grip.
 _DRIVING_SHARE, _BRAKING_SHARE = 0.15, 0.22
 # In meters. The line that they follow is moved over, so that they are never farther off it.
@@ -73,6 +75,7 @@ class Balance:
             sideways=min(envelope.sideways, _GRIP_SHARE * grip, _MOST_SIDEWAYS),
             tightest=max(envelope.tightest, _TIGHTEST * max(build.bicycle.wheelbase, 1.0)),
             quickness=_QUICKNESS,
+            caution=_CAUTION,
         )
         delay = round(rider.reaction_time / at.CONTROL_STEP)
         self._basis = basis_of(

@@ -37,6 +37,8 @@ class Envelope:
     """The least radius."""
     quickness: float = 4.5
     """In rad/s: a turn is taken up like a critically damped spring of this frequency."""
+    caution: float = 0.0
+    """From 0 to 1: how far a turn and a change of speed make room for each other."""
 
     def speed(self, wanted: float) -> float:
         return min(max(wanted, self.slowest), self.fastest)

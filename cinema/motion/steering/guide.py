@@ -14,6 +14,8 @@ from cinema.motion.steering.grammar import TimedCommand
 _JERK, _NEARING_JERK = 7.0, 4.0
 # One who speeds up widens their turn for the speed that they will have in so many seconds.
 _FORESIGHT = 0.8
+# One who has so many m/s to lose is as cautious in a turn as they get.
+_SLOWING = 1.5
 # Slowing by more m/s^2 than this, a rider stops pedaling. The legs follow over these seconds.
 _COASTING, _LEG_SECONDS = 0.1, 0.15
 # A crank that is this many radians past level still counts as level.
@@ -47,9 +49,12 @@ def guided(start: Guide, rows: int, envelope: Envelope, gearing: float) -> list[
     guides = [start]
     for _ in range(rows):
         before = speed
-        speed, acceleration = _paced(speed, acceleration, goal, envelope)
+        cornering = min(abs(curvature) * envelope.least_radius(speed), 1.0)
+        share = 1 - envelope.caution * cornering
+        speed, acceleration = _paced(speed, acceleration, goal, envelope, share)
         coming = max(abs(speed), abs(speed + _FORESIGHT * acceleration))
-        most = 1 / envelope.least_radius(coming)
+        slowing = min(max(speed - goal, 0.0) / _SLOWING, 1.0)
+        most = (1 - envelope.caution * slowing) / envelope.least_radius(coming)
         astray = min(max(turn, -most), most) - curvature
         bending += ROW_STEP * envelope.quickness * (envelope.quickness * astray - 2 * bending)
         curvature += ROW_STEP * bending
@@ -70,11 +75,11 @@ def columns_of(guides: list[Guide]) -> dict[str, Floats]:
 
 
 def _paced(
-    speed: float, acceleration: float, goal: float, envelope: Envelope
+    speed: float, acceleration: float, goal: float, envelope: Envelope, share: float
 ) -> tuple[float, float]:
-    """The next row's speed and acceleration."""
+    """The next row's speed and acceleration, with a `share` of the strength or the brakes."""
     lack = goal - speed
-    most = envelope.braking if lack * speed < 0 else envelope.gain(speed)
+    most = share * (envelope.braking if lack * speed < 0 else envelope.gain(speed))
     wanted = math.copysign(min(most, math.sqrt(2 * _NEARING_JERK * abs(lack))), lack)
     change = _JERK * ROW_STEP
     acceleration += min(max(wanted - acceleration, -change), change)

@@ -5,6 +5,7 @@ import os
 import queue
 import sys
 import threading
+import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ _LONGEST_LINE, _LARGEST_READ = MEGABYTE, 8 * MEGABYTE
 _HEAD_BYTES = 4096
 # So many bytes tell a text's encoding.
 _MARK_BYTES = 4
+# In seconds: a named pipe that has no writer is looked at this often.
+_BETWEEN_WRITERS = 0.02
 
 
 class Arrival(NamedTuple):
@@ -59,18 +62,23 @@ class Arrivals:
     def _read_pipe(self) -> None:
         """A named pipe may have one writer after another."""
         try:
-            while self.path and self.path.is_fifo():
-                with self.path.open("rb", buffering=0) as pipe:
-                    self._drain(pipe.fileno())
             if self.path is None:
                 self._drain(sys.stdin.fileno())
+                return
+            with self.path.open("rb", buffering=0) as pipe:
+                while self.path.is_fifo():
+                    self._drain(pipe.fileno())
+                    time.sleep(_BETWEEN_WRITERS)
         except OSError as error:
             self._piped.put(error)
 
     def _drain(self, descriptor: int) -> None:
+        has_data = False
         while data := os.read(descriptor, 1 << 16):
+            has_data = True
             self._piped.put(data)
-        self._piped.put(b"")
+        if has_data:
+            self._piped.put(b"")
 
     def _from_file(self, path: Path) -> Arrival:
         with path.open("rb") as file:
