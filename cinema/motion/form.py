@@ -236,10 +236,9 @@ class Maneuver(Model):
         return self.rider or (() if self.pedestrian or self.group else (Bicyclist(),))
 
     def gives_way(self, person: Pedestrian) -> bool:
-        """One who is steered goes where they are told."""
         takes_commands = bool(person.commands) or not isinstance(person, Bicyclist)
         is_told = self.give_way if person.give_way is None else person.give_way
-        return is_told and takes_commands and not person.steering
+        return is_told and takes_commands
 
     @model_validator(mode="after")
     def _be_possible(self) -> "Maneuver":

@@ -66,12 +66,6 @@ def make_tapes(
 
     def tape_of(label: str, plan: Itinerary | None, time: Floats, how: Maneuver = maneuver) -> Tape:
         place, person = people[label]
-        if commands := steering[label]:
-            with located(place), located("steering"):
-                takeover = take_over(maneuver, name, folder, settings, label, commands[0].time)
-                for command in commands:
-                    takeover.obey(command)
-                return takeover.tape(0.0, time[-1])
         with located(place):
             if isinstance(person, Bicyclist):
                 tape = _ride(how, strengths[label], plan, time)
@@ -98,7 +92,16 @@ def make_tapes(
         time = _row_times(min(max(seconds, giving_way.seconds), LONGEST_RUN), len(people))
         plans = giving_way.itineraries(time)
     tapes = [tape_of(label, plans.get(label), time) for label in people] + herd
-    tapes = with_touches_told(giving_way.finished(tapes) if giving_way else tapes)
+    tapes = giving_way.finished(tapes) if giving_way else tapes
+    # Steering comes last, so that the others go on just as they would without it.
+    for number, (label, (place, _)) in enumerate(people.items()):
+        if commands := steering[label]:
+            with located(place), located("steering"):
+                takeover = take_over(maneuver, name, folder, settings, label, commands[0].time)
+                for command in commands:
+                    takeover.obey(command)
+                tapes[number] = takeover.tape(0.0, time[-1])
+    tapes = with_touches_told(tapes)
     return [replace(tape, findings=(*tape.findings, *audited(tape))) for tape in tapes]
 
 
@@ -119,14 +122,24 @@ def take_over(
 
     It is planned anew up to there, so that it does not depend on how long the maneuver lasts.
     """
-    person = named_people(maneuver, name)[label][1]
-    person = person.model_copy(update={"name": label, "steering": (), "give_way": False})
-    strength = None
-    alone = {"rider": (), "pedestrian": (person,), "group": None, "duration": time + _PLANNED_ON}
+    people = named_people(maneuver, name)
+    person = people[label][1]
+    is_alone = not maneuver.gives_way(person)
+    cast = [
+        one.model_copy(update={"name": called, "steering": ()})
+        for called, (_, one) in people.items()
+        if called == label or not is_alone
+    ]
+    unsteered = {
+        "rider": tuple(one for one in cast if isinstance(one, Bicyclist)),
+        "pedestrian": tuple(one for one in cast if not isinstance(one, Bicyclist)),
+        "group": None if is_alone else maneuver.group,
+        "duration": time + _PLANNED_ON,
+    }
+    tapes = make_tapes(maneuver.model_copy(update=unsteered), name, folder, settings)
+    planned, strength = next(tape for tape in tapes if tape.name == label), None
     if isinstance(person, Bicyclist):
         strength = Strength(person, chosen_bicycle(maneuver, person, folder, settings))
-        alone |= {"rider": (person,), "pedestrian": ()}
-    planned = make_tapes(maneuver.model_copy(update=alone), name, folder, settings)[0]
     masses = (finding for finding in planned.findings if finding.kind == Event.MASSES_FILLED_IN)
     planned = replace(planned, findings=tuple(masses))
     return Takeover(maneuver, person, strength, planned, time)

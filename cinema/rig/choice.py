@@ -31,6 +31,7 @@ __all__ = [
     "ALL_LANDMARKS",
     "make_rig",
     "read_alone",
+    "stride_phase_at",
     "usual_parts",
     "with_interludes",
 ]
@@ -85,6 +86,12 @@ def with_interludes(rig: Rig, ground: GroundLevel, may_fall: bool) -> Rig:
     if isinstance(rig, Ride) and occupants and not occupants[0].prefix:
         interludes += [Stroll(occupants[0], rig.fit.stations[0], *walk) for walk in walks]
     return Interrupted(rig, interludes) if interludes else rig
+
+
+def stride_phase_at(rig: Rig, tape_time: float) -> float | None:
+    """How far a pedestrian is through a stride, from 0 to 1."""
+    usual = rig.rig if isinstance(rig, Interrupted) else rig
+    return usual.stride_phase_at(tape_time) if isinstance(usual, Walk) else None
 
 
 def _occupants(rig: Rig, ground: GroundLevel) -> list[Occupant]:

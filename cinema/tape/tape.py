@@ -104,6 +104,8 @@ class Tape:
     """The time in its file from which its own times count."""
     odometer: tuple[float, ...] = (0.0,)
     """How far each contact has come before the first row, where this continues another tape."""
+    stride_phase: float | None = None
+    """How far a pedestrian is through a stride on the first row, where this continues another."""
     finish: Callable[[], "Tape"] | None = None
     """Only a sketch has this. Its channels are just the file's own places and a yaw."""
 

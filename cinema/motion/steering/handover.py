@@ -11,6 +11,7 @@ from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.dynamics.launch import Launch
 from cinema.motion.form import Pedestrian
 from cinema.motion.steering.guide import Guide
+from cinema.tape.looks import LOOK
 from cinema.tape.tape import Tape
 
 HANDOVER_SECONDS = 0.8
@@ -73,6 +74,8 @@ def handed_over(planned: Tape, steered: Tape, start: float, time: Floats) -> Tap
         for tape, rows in ((planned, ~is_steered), (steered, is_steered)):
             if name in tape.others:
                 values[rows] = np.interp(time[rows], tape.time, tape.others[name].values)
+        if name == LOOK:
+            values = (1 - share) * np.interp(time, planned.time, column.values)
         if np.isfinite(values).any():
             others[name] = replace(column, values=values)
     return replace(planned, time=time, channels=channels, others=others, rows_read=len(time))

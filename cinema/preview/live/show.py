@@ -13,6 +13,7 @@ from cinema.film.reel import Reel
 from cinema.film.script.form import Script
 from cinema.film.shelf import Shelf
 from cinema.preview.playback import Playback
+from cinema.rig.choice import stride_phase_at
 from cinema.tape.tape import Tape
 
 # In seconds: between reels when there is no news, between tidyings, and for a complaint to be read.
@@ -115,8 +116,9 @@ class Show:
 
 
 def continued(tape: Tape, actor: Actor | None) -> Tape:
-    """With its wheels turned as far as they were at that time on the actor's older tape."""
+    """With its wheels or its legs as they were at that time on the actor's older tape."""
     if actor is None or not (older := actor.journey.tape).start <= tape.start <= older.end:
         return tape
     rolled = older.contacts.distances.at(np.array([tape.start]))[0]
-    return replace(tape, odometer=tuple(rolled.tolist()))
+    phase = stride_phase_at(actor.rig, tape.start)
+    return replace(tape, odometer=tuple(rolled.tolist()), stride_phase=phase)

@@ -227,6 +227,7 @@ class Window(QMainWindow):
             enabled = self._enabled_in_a_show()
         enabled["Let go"] = bool(editor.ride and not editor.live)
         self.dashboard.follow(self.viewer.picture_rect())
+        self.commands["Steer"].setIconText("Let go" if enabled["Let go"] else "Steer")
         self.hint.setText(self._hint())
         for name, action in self.commands.items():
             is_always = name in ("Save", "Save as", "Quit", "Thirds", "Safe areas")

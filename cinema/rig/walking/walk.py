@@ -124,7 +124,12 @@ class Walk:
 
     @cached_property
     def _manner(self) -> Manner:
-        return manner_of(zlib.crc32(self.journey.tape.name.encode(errors="replace"), self.seed))
+        tape = self.journey.tape
+        manner = manner_of(zlib.crc32(tape.name.encode(errors="replace"), self.seed))
+        return manner if tape.stride_phase is None else replace(manner, phase=tape.stride_phase)
+
+    def stride_phase_at(self, tape_time: float) -> float:
+        return float(np.interp(tape_time, self._plan.strides.time, self._plan.strides.phase) % 1)
 
     @cached_property
     def _center(self) -> Signal:
