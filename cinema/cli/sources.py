@@ -132,7 +132,10 @@ def load_editor(
         script, overrides, name = load_script(sources, tape_flags, flags, shelf)
         return Editor(script, overrides, name, shelf, is_example=not Path(sources[0]).is_file())
     if len(sources) > 1 or sources[0].lower().endswith(".toml"):
-        raise InputError("--follow: it follows one source of rows, commands or DIS. Name its file, or - for " "standard input.")
+        raise InputError(
+            "--follow: it follows one source of rows, commands or DIS. Name its file, or - for "
+            "standard input."
+        )
     overrides = flag_overrides(tape_flags, flags)
     live = Follower(Path(sources[0]), overrides.tape)
     return Editor(Script(rider=(Rider(tape=sources[0]),)), overrides, live.name, shelf, live=live)

@@ -150,7 +150,9 @@ def test_dropping_the_past_moves_no_wheel_and_no_foot(pipe, clock):
     editor = pipe.editor
     for time in (0, 9, 18, 21):
         clock.time, before = time, editor.reel
-        packets = [pdu(time, (1.3 * time, 3 * n), 0.1, (1.3, 0, 0), entity=n, kind=n) for n in (1, 3)]
+        packets = [
+            pdu(time, (1.3 * time, 3 * n), 0.1, (1.3, 0, 0), entity=n, kind=n) for n in (1, 3)
+        ]
         pipe.send(b"".join(packets), piece=288)
     for name in ("1:1:1", "1:1:3"):
         assert tape_of(editor, name).start > 0

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
 from cinema.cli.options import PictureFlags, TapeFlags
 from cinema.cli.sources import load_editor, load_reel
@@ -103,9 +102,7 @@ def test_a_ride_is_steered_by_the_keys_and_its_file_replays_it(opened, clock, te
     assert editor.now() == pytest.approx(1 / 30)
     before = landmarks(editor.reel, "rider", 1.5)
     take(window, 1.5)
-    assert landmarks(editor.reel, "rider", 1.5)["head"] == pytest.approx(
-        before["head"], abs=0.02
-    )
+    assert landmarks(editor.reel, "rider", 1.5)["head"] == pytest.approx(before["head"], abs=0.02)
     press(window, Key.Key_Up)
     press(window, Key.Key_Up)
     ride_on(window, clock, 3, seen)

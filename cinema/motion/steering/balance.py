@@ -25,7 +25,7 @@ from cinema.vehicle.masses import Build
 
 # A turn that comes unforeseen may use this share of the tires' grip, and these m/s^2 at most.
 _GRIP_SHARE, _MOST_SIDEWAYS = 0.35, 3.0
-# Nor is its radius less than so many meters, or wheelbases: bars that are turned far do not balance.
+# Nor is its radius less than so many meters, or wheelbases: bars turned far do not balance.
 _TIGHTEST = 6.0
 # In rad/s. A turn is taken up this slowly, which leaves time to steer the other way first.
 _QUICKNESS = 2.6

@@ -76,7 +76,7 @@ class Takeover:
         for column in planned.others.keys() & {POSTURE, DISMOUNTED}:
             if planned[column][row:].any():
                 raise InputError(
-                    f"at {time:g} s they are not riding, or not upright. Steer them from another time."
+                    f"at {time:g} s they are dismounted or not upright. Steer them at another time."
                 )
         if getattr(person, "control", "") == "none":
             raise InputError('with control = "none" nobody holds the bars, so nobody can steer.')
