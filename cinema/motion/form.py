@@ -291,7 +291,8 @@ class Maneuver(Model):
         is_simulated = self.motion == "simulated" or bool(
             self.motion is None and (self.group or not all(r.commands for r in self.riders))
         )
-        keys = [] if is_simulated else sorted(self.given().keys() & {"push", "bump", "curb"})
+        disturbances = {"push", "bump", "curb"} if self.riders else {"push"}
+        keys = [] if is_simulated else sorted(self.given().keys() & disturbances)
         if self.motion in (None, "kinematic"):
             for rider in self.riders:
                 if rider.commands:

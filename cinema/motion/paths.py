@@ -62,12 +62,12 @@ def lay_path(path: tuple[Any, ...]) -> Route:
 
 
 def site_of(maneuver: Maneuver) -> Site:
-    """That of its first rider."""
+    """With the cones and the hill of its first rider, if it has one."""
     return Site(
-        cones_of(maneuver.riders[0].path),
+        cones_of(maneuver.riders[0].path if maneuver.riders else ()),
         tuple(Hump(bump.at, bump.height, bump.length) for bump in maneuver.bump),
         tuple(Ledge(curb.at, curb.height, curb.across) for curb in maneuver.curb),
-        maneuver.riders[0].has_heights,
+        any(rider.has_heights for rider in maneuver.riders[:1]),
     )
 
 

@@ -39,3 +39,12 @@ def placed_site(maneuver: Maneuver, rider: Bicyclist) -> Site | None:
     if not (site.bumps or site.curbs or site.has_hill or len(site.cones)):
         return None
     return site.moved(translation(np.array([*rider.at, 0.0])) @ rotation_z(np.radians(rider.yaw)))
+
+
+def over_the_site(tape: Tape, maneuver: Maneuver) -> Tape:
+    """A pedestrian's placed tape, on the bumps and curbs. They lie as for the first rider."""
+    site = placed_site(maneuver, maneuver.riders[0]) if maneuver.riders else site_of(maneuver)
+    if site is None or site.has_hill or not (site.bumps or site.curbs):
+        return tape
+    heights = site.height_at(site.own(np.column_stack([tape["x"], tape["y"]])))
+    return replace(tape, channels={**tape.channels, "z": -heights}, site=site)

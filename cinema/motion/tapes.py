@@ -25,7 +25,7 @@ from cinema.motion.groups.playback import along_path, replayed
 from cinema.motion.groups.ride import ride_group
 from cinema.motion.groups.trials import Trials
 from cinema.motion.paths import timetable_of
-from cinema.motion.placement import placed_site, placed_tape
+from cinema.motion.placement import over_the_site, placed_site, placed_tape
 from cinema.motion.steering.grammar import parse_steering
 from cinema.motion.steering.takeover import Takeover
 from cinema.motion.vehicles import NO_SETTINGS, chosen_bicycle, group_bicycles
@@ -101,7 +101,7 @@ def make_tapes(
                 for command in commands:
                     takeover.obey(command)
                 tapes[number] = takeover.tape(0.0, time[-1])
-    tapes = with_touches_told(tapes)
+    tapes = with_touches_told([t if t.bicycle else over_the_site(t, maneuver) for t in tapes])
     return [replace(tape, findings=(*tape.findings, *audited(tape))) for tape in tapes]
 
 

@@ -21,6 +21,7 @@ from cinema.rig.rig import Rig
 from cinema.rig.skeleton import PERSON_BRACKETS
 from cinema.rig.skin import GroundLevel, skin_of
 from cinema.rig.stroll import Stroll
+from cinema.rig.walking.trips.trip import with_trips
 from cinema.rig.walking.walk import Walk
 from cinema.tape.falls import find_falls, is_dismounted, spans_of
 from cinema.vehicle.bicycle import Bicycle
@@ -82,6 +83,8 @@ def with_interludes(rig: Rig, ground: GroundLevel, may_fall: bool) -> Rig:
     falls = find_falls(tape) if may_fall and rig.people else []
     walks = spans_of(tape.time + journey.delay, is_dismounted(tape))
     occupants = _occupants(rig, ground) if falls or walks else []
+    if isinstance(rig, Walk):
+        return with_trips(rig, occupants[0]) if falls else rig
     interludes: list[Interlude] = [Throw(one, fall) for one in occupants for fall in falls]
     if isinstance(rig, Ride) and occupants and not occupants[0].prefix:
         interludes += [Stroll(occupants[0], rig.fit.stations[0], *walk) for walk in walks]

@@ -35,11 +35,13 @@ from cinema.tape.repair.recording import Recording
 from cinema.tape.repair.rows import channels_on_rows
 from cinema.tape.settings import TapeSettings, header_height
 from cinema.tape.share import Share
+from cinema.tape.stairs import is_terraced
 from cinema.tape.table import Column
 from cinema.tape.tape import Tape
 from cinema.tape.vehicles.choice import VehicleChoice
 
-# A pedestrian's z that changes by fewer meters than this is the height of a head or a hip.
+# A pedestrian's z that changes by fewer meters than this is the height of a head or a hip,
+# unless it changes in steps.
 _LEVEL = 0.3
 
 
@@ -96,7 +98,8 @@ def _on_wheels(
 
 def _on_foot(share: Share, settings: TapeSettings) -> Tape:
     recording = share.recording
-    if "z" in recording.samples and np.ptp(recording.samples["z"].values) < _LEVEL:
+    z = recording.samples.get("z")
+    if z and np.ptp(z.values) < _LEVEL and not is_terraced(z.values):
         recording = without(recording, "z")
     completion = _completion(recording, settings.smooth)
     complete_on_foot(completion)

@@ -13,6 +13,7 @@ from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import vector
 from cinema.rig.journey import Journey
 from cinema.tape.channels import Coordinates
+from cinema.tape.stairs import is_terraced
 from cinema.world.flight import in_a_tumble, in_flight, level_of
 from cinema.world.ground.terrain import Terrain
 from cinema.world.ground.trails import Trail
@@ -44,14 +45,14 @@ class Way:
         time, z = journey.tape.time, self._contacts[:, 2]
         self._is_flying = is_tumbling = in_a_tumble(journey.tape)
         z[is_tumbling] = np.interp(time[is_tumbling], time[~is_tumbling], z[~is_tumbling])
-        if site is None:
+        if site is None and not (journey.tape.bicycle is None and is_terraced(journey.tape["z"])):
             self._is_flying = is_tumbling | in_flight(time, journey.tape["z"])
             self.level = level_of(time, z, self._along, self._is_flying)
             if self.level is None:  # In a stoppie, only the front wheel shows the ground.
                 points = journey.tape.contacts.points.values
                 lower = points[..., 2].max(axis=1) + journey.world_from_tape[2, 3]
                 self.level = level_of(time, lower, self._along, self._is_flying)
-        elif not site.has_hill:
+        elif site and not site.has_hill:
             self.level = float(journey.world_from_tape[2, 3])
 
     @property

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cinema.arrays import Bools, Floats
+from cinema.motion.commands.descent import descent_of
 from cinema.motion.commands.grammar import Command, parse_command
 from cinema.motion.form import LONGEST_RUN
 from cinema.tape.columns.kinds import DISMOUNTED, POSTURES
@@ -226,9 +227,26 @@ class _Planner:
 
     def posture(self, command: Command) -> None:
         self._judge(command, Leg(0, 1, 1, 0), POSTURES[int(command.value)])
-        if self._speed and POSTURES[int(command.value)] != self._posture:
+        posture = POSTURES[int(command.value)]
+        is_going_down = posture in ("prone", "fallen") and posture != self._posture
+        if is_going_down and command.number > 1:
+            self._go_down(posture)
+        elif self._speed and posture != self._posture:
             raise command.refused('they are moving. Stop first, as with "speed 0 after 1".')
-        self._take(POSTURES[int(command.value)], is_at_once=command.number == 1)
+        else:
+            self._take(posture, is_at_once=command.number == 1)
+
+    def _go_down(self, posture: str) -> None:
+        """They come to rest as they fall or drop."""
+        self._go_on(_BEFORE_A_POSTURE)
+        start, descent = self.plan.seconds, descent_of(self._posture, posture, self._speed)
+        self.plan.postures.append((start + descent.delay, POSTURES.index(posture)))
+        for speed, meters in descent.stages:
+            self.plan.legs.append(leg := Leg(self.plan.seconds, self._speed, speed, meters))
+            self.plan.seconds += leg.seconds
+            self._speed, self._meters = speed, self._meters + meters
+        seconds = descent.delay + posture_graph().seconds(self._posture, posture)
+        self.plan.seconds, self._posture = max(self.plan.seconds, start + seconds), posture
 
     def get(self, command: Command) -> None:
         self._judge(command, Leg(0, 0, 0, 0), self._posture)
@@ -249,8 +267,7 @@ class _Planner:
             self._go_on(_BEFORE_A_POSTURE)
         self.plan.postures.append((self.plan.seconds, POSTURES.index(posture)))
         if not is_at_once:
-            arcs = posture_graph().quickest(self._posture, posture)
-            self._go_on(sum(arc.seconds for arc in arcs))
+            self._go_on(posture_graph().seconds(self._posture, posture))
         self._posture = posture
 
     def _cover(self, command: Command) -> None:

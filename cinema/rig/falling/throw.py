@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.geometry.transforms import origin_of, rotation_y, rotation_z, translation
 from cinema.geometry.vectors import length, smoothstep
 from cinema.rig.falling.form import falling_body
 from cinema.rig.falling.vehicle import carrier_of
@@ -28,10 +27,8 @@ _TILTS, _LAST_MOMENT = np.radians([20, 52]), 0.25
 _FORESEEN, _LOOK = 3.0, 0.01
 # In meters: a limb that is this near the ground meets it, and one that is this deep is in it.
 _MEETING, _BURIED = 0.02, -0.01
-# In m/s. One who is slower than the first stands. Past the second, a foot put out is no help.
-_STANDING, _SLIDING = 0.5, 7.0
-# One who trips topples over their feet at this many rad/s, and at this many more for each m/s.
-_TOPPLING, _TOPPLING_A_SPEED, _FASTEST_TOPPLING = 0.9, 0.45, 3.0
+# Past these m/s, a foot that is put out is no help.
+_SLIDING = 7.0
 _MOMENT = 0.002
 
 
@@ -87,28 +84,13 @@ class Throw:
 
     @property
     def _brace(self) -> str:
-        if self.fall.kind == "trip" and self._speed < _STANDING:
-            return "collapse"
         return (
             "slide" if self.fall.kind == "sideways" and self._speed > _SLIDING else self.fall.kind
         )
 
     def _braced(self, times: Floats) -> Linkage:
         body, angles = self.occupant.usual(times), falling_body().brace(self._brace, self.fall.side)
-        body = replace(body, angles=np.where(np.isnan(angles), body.angles, angles))
-        return self._toppling(body, times) if self.fall.kind == "trip" else body
-
-    def _toppling(self, body: Linkage, times: Floats) -> Linkage:
-        """They tip forward ever faster: over their feet if they stand, else about their hips."""
-        occupant, bracing = self.occupant, _BRACING * self._pace
-        rate = min(_TOPPLING + _TOPPLING_A_SPEED * self._speed, _FASTEST_TOPPLING) / self._pace
-        tilt = rate * (times - self.release + bracing).clip(0) ** 3 / (3 * bracing**2)
-        pivots, is_standing = origin_of(body.pelvis).copy(), self._speed < _STANDING
-        if is_standing:
-            pivots[:, 2] = occupant.ground(pivots)
-        axes = translation(pivots) @ rotation_z(occupant.rig.journey.roughly(times)[1])
-        body = replace(body, pelvis=axes @ rotation_y(-tilt) @ np.linalg.inv(axes) @ body.pelvis)
-        return body.raised(-occupant.skin.clearance(body, occupant.ground) * is_standing)
+        return replace(body, angles=np.where(np.isnan(angles), body.angles, angles))
 
     @cached_property
     def _timing(self) -> _Moves:
@@ -116,7 +98,7 @@ class Throw:
         release = braced = self._down
         if self._down <= journey.start:  # They lie there already, and so fell long before.
             release = braced = journey.start - _FORESEEN * 3
-        elif self.fall.kind != "trip":
+        else:
             times = self._down - np.arange(_FORESEEN, -_LOOK / 2, -_LOOK)
             tilt = np.interp(times - journey.delay, journey.tape.time, tilt_of(journey.tape))
             earliest, usual = (times[tilt < most].max(initial=times[0]) for most in _TILTS)

@@ -27,7 +27,7 @@ class Carrier(NamedTuple):
 
 
 def carrier_of(rig: Rig, time: float) -> Carrier:
-    """As it is steered at this time. A pedestrian's has no pieces."""
+    """As it is steered at this time."""
     pose, pieces = rig.pose(np.array([time])), []
     chassis_from_world = np.linalg.inv(rig.axes("chassis", pose)[0])
     for part in rig.parts({}):

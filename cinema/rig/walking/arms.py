@@ -13,7 +13,7 @@ from cinema.geometry.transforms import (
     transform_direction,
     transform_point,
 )
-from cinema.geometry.vectors import Y, cross, length, unit, vector
+from cinema.geometry.vectors import X, Y, Z, cross, length, unit, vector
 from cinema.rig.limbs import short_of
 from cinema.rig.proportions import Stature
 from cinema.rig.skeleton import Pose, pose_arm, shoulder_of
@@ -21,15 +21,15 @@ from cinema.rig.walking.motions import blended
 from cinema.rig.walking.postures import Bearing
 from cinema.rig.walking.stance import Carriage
 
-# In meters, as the open hand is drawn: from the wrist to the forearm's end, and to the fingertips;
-# and how high a wrist is when the hand is level and its fingertips touch the ground.
-_WRIST, _HAND, _LEVEL_WRIST = 0.045, 0.16, 0.038
-_STEEPEST_PALM = 0.4  # A sine. A hand that reaches for the ground slopes no more than this.
+# In meters, as the open hand is drawn: from the wrist to the forearm's end, and how high the wrist
+# is when the hand lies flat. Its fingers curl a little, so it then points up by this sine.
+_WRIST, _FLAT_WRIST, _FLAT_SLOPE = 0.045, 0.023, 0.11
 # An arm hangs out from the body by this much, in bones, for each share that the torso is stouter.
 _CLEARANCE = 0.3
 # A hanging palm faces the thigh, and this much toward the back.
 _PALM_BACK = 0.45
 _HANGING_ELBOW = 72.0
+_WRIST_ROUNDS = 3
 _DETOUR = 0.06  # Meters. A hand that is put to rest goes round the hip by this much.
 
 
@@ -57,15 +57,18 @@ def pose_free_arm(
     shoulder = shoulder_of(person, sign)
     hanging = shoulder + _hanging(person, bearing, carriage, lead, sign)
     free = _put_to_rest(person, carriage, hanging, sign)
-    hand = transform_point(torso, free.place)
-    placed = transform_point(hold, person.scale * bearing.hands[:, side])
-    hand += support[:, None] * (placed - hand)
-    reach = 2 * person.scale * person.body.arm * (1 - 0.02 * support)
-    hand = short_of(transform_point(torso, shoulder), hand, reach, 0.02 * support)
-    arm = pose_arm(
-        person, torso, hand, sign, np.radians(free.elbow - 12 * support - 62 * bearing.splay)
-    )
+    hand, tuck = transform_point(torso, free.place), np.radians(free.elbow - 12 * support)
+    placed = transform_point(hold, person.scale * (bearing.hands[:, side] - _FLAT_WRIST * Z))
+    # It is the wrist that is put on the ground, and the forearm ends a little beyond that.
+    wrist: Floats = np.zeros(3)
+    reach = 2 * person.scale * person.body.arm * (1 - 0.005 * support)
+    for _ in range(_WRIST_ROUNDS if support.any() else 1):
+        target: Floats = hand + support[:, None] * (placed + wrist - hand)
+        target = short_of(transform_point(torso, shoulder), target, reach, 0.004 * support)
+        arm = pose_arm(person, torso, target, sign, tuck)
+        wrist = person.scale * _WRIST * arm.parts["forearm"][:, :3, 0]
     arm.parts["hand"] = _open_hand(person, arm, free, torso, hold, support[:, None], sign)
+    arm.landmarks["hand"] = origin_of(arm.parts["hand"])
     return arm
 
 
@@ -91,7 +94,7 @@ def _hanging(
     bend = behind + (ahead - behind) * np.clip(0.7 * lead + 0.25, 0, 1)
     bend += np.radians(stance.elbows[sign != carriage.manner.side]) * carriage.ease
     swing = stance.swing * np.radians(blended("arms", gait)) * np.tanh(lead)
-    swing -= 0.24 * bend + bearing.torso_pitch / 2
+    swing += bearing.reach - 0.24 * bend - bearing.torso_pitch / 2
     out = 0.2 - 0.16 * bend + _CLEARANCE * max(carriage.stoutness - 1, 0)
     out += stance.shift * np.maximum(sign * carriage.weight, 0)  # Clear of the hip that juts.
     aim = vector(
@@ -114,11 +117,11 @@ def _open_hand(
     """It bends at the wrist. Hanging, its thumb is forward; on the ground, its palm is down."""
     forearm, right = arm.parts["forearm"][:, :3, 0], transform_direction(torso, Y)
     wrist = arm.landmarks["hand"] - person.scale * _WRIST * forearm
-    height = (origin_of(hold) - wrist)[:, 2] / person.scale
-    slope = np.minimum((height - _LEVEL_WRIST) / _HAND, _STEEPEST_PALM)
     loose = forearm * (1 - length(free.fingers))[..., None] + transform_direction(
         torso, free.fingers
     )
-    fingers = unit((1 - support) * loose + support * vector(np.sqrt(1 - slope**2), 0.0, slope))
-    edge = support * right + (1 - support) * (sign * cross(loose, right) + _PALM_BACK * right)
+    fingers = unit((1 - support) * loose + support * transform_direction(hold, X - _FLAT_SLOPE * Z))
+    edge = support * transform_direction(hold, Y) + (1 - support) * (
+        sign * cross(loose, right) + _PALM_BACK * right
+    )
     return frame_from_axes(wrist + person.scale * _WRIST * fingers, fingers, edge)

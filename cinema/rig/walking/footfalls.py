@@ -5,19 +5,27 @@ turning and backing need no motions of their own, and a planted foot cannot slid
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.geometry.signal import integral
 from cinema.geometry.vectors import length, smoothstep
-from cinema.rig.walking.motions import blended, sampled
+from cinema.rig.walking.floor import Floor, shifted
+from cinema.rig.walking.motions import blended, gaits, sampled
 
 # Meters: a shorter step is not worth taking, and a radian of turning counts as this many.
 _SHORTEST_STEP, _TURNING = 0.03, 0.25
 _LEAST_SIZE = 0.3
+# In meters: feet come this much nearer to each other than in a stand before they step wider.
+_SLACK = 0.03
+# Each then gives way by this share. It is over a half, to allow for changes of pace.
+_GIVING = 0.58
+# A stride to the side is at most this many meters long, and this many more for each m/s.
+_SIDE_STRIDE, _SIDE_STRIDE_A_SPEED = 0.36, 0.24
+# The share of its rocking from heel to toe that a foot keeps in a step to the side.
+_SIDE_ROCKING = 0.25
 
 
 class Whereabouts(NamedTuple):
@@ -47,12 +55,20 @@ class Step:
 
     hold: Floats
     """(frames, 4): the body's `Whereabouts` that the foot stands beside."""
+    slope: Floats
+    """Of the ground there, upward ahead."""
     lift: Floats
     pitch: Floats
     airborne: Floats
     """0 on the ground, rising to 1 in the middle of a swing."""
     reaching: Floats
     """How far from the body it lands, fading in before each landing and out after it."""
+
+    def toward(self, other: "Step", share: Floats) -> "Step":
+        mixed = (
+            a + (share * (b - a).T).T for a, b in zip(astuple(self), astuple(other), strict=True)
+        )
+        return Step(*mixed)
 
 
 class Footfalls:
@@ -63,9 +79,11 @@ class Footfalls:
         strides: Strides,
         place_at: Callable[[Floats], Floats],
         footing_at: Callable[[Floats], Floats],
+        floor: Floor,
+        sign: float,
         scale: float,
     ) -> None:
-        """The phase counts from a strike of this foot's heel.
+        """The phase counts from a strike of this foot's heel. `sign` is 1 for the right foot.
 
         For some times, the functions give the body's `Whereabouts`, and those to stand beside.
         """
@@ -82,16 +100,36 @@ class Footfalls:
         beyond = np.array([-4.0, 4.0])
         times = np.insert(time, [0, len(time)], time[[0, -1]] + beyond / rates)
         phases = np.insert(phase, [0, len(time)], phase[[0, -1]] + beyond)
-        self._holds = footing_at(np.interp(landings + duty * under, phases, times))
+        when, before, after = (
+            np.interp(landings + duty * under + half, phases, times) for half in (0, -0.5, 0.5)
+        )
+        # The other foot stands beside the places of half a stride before and after.
+        here = place_at(when)
+        crowding = [sign * _way(here, place_at(other)).imag for other in (before, after)]
+        wider = np.maximum(np.max(crowding, axis=0) - _SLACK * scale, 0) * _GIVING
+        self._holds = shifted(footing_at(when), 1j * sign * wider)
         weights = np.array([1, 1, 1, _TURNING * scale]) / scale
         for number in range(1, len(landings)):
             if length((self._holds[number] - self._holds[number - 1]) * weights) < _SHORTEST_STEP:
                 self._holds[number] = self._holds[number - 1]
+        self._slopes: Floats = np.zeros(len(landings))
+        self._hurdles = None
+        self.times, self.dodges = when, np.zeros(len(landings))
+        """For each landing, and the meters by which it is moved forward, off an edge."""
+        if floor.is_uneven:
+            crawling = np.interp(when, time, gait[:, list(gaits()).index("crawl")])
+            planned = self._holds
+            self._holds, self._slopes = floor.footholds(self._holds, when, crawling, sign)
+            self.dodges = _way(planned, self._holds).real
+            self._hurdles = floor.hurdles(self._holds, when, sign)
         bodies = place_at(np.interp(landings, phases, times))
         self._reaches = length((self._holds - bodies)[:, :2]) / scale
         steps = length(np.diff(self._holds, axis=0) * weights)
         sizes = np.clip(steps / full[:-1], _LEAST_SIZE, 1.1) * (steps > 0)
         self._sizes = np.concatenate([sizes[:1], sizes, sizes[-1:]])
+        ways = _way(self._holds[:-1], self._holds[1:])
+        rocking = 1 - (1 - _SIDE_ROCKING) * (ways.imag / np.maximum(np.abs(ways), 0.1 * scale)) ** 4
+        self._rocking = self._sizes * np.concatenate([rocking[:1], rocking, rocking[-1:]])
 
     def at(self, phase: Floats, gait: Floats) -> Step:
         count = np.interp(phase, self._events, np.arange(len(self._events)))
@@ -101,21 +139,40 @@ class Footfalls:
         # The heel comes down as hard as the last step was long, and rises as the next will be.
         turn = smoothstep(0.25, 0.45, part)
         size = self._sizes[number] * (1 - turn) + self._sizes[number + 1] * turn
+        rocking = self._rocking[number] * (1 - turn) + self._rocking[number + 1] * turn
         pitch = np.where(part < 1, sampled("stance", gait, part), sampled("swing", gait, swing))
         start, way = self._holds[number], self._holds[number + 1] - self._holds[number]
         eased = smoothstep(0, 1, swing)
         nearest = np.round(phase)
         landing = np.minimum((nearest - self._events[0]).astype(int), len(self._reaches) - 1)
+        share = eased + blended("glide", gait) * (swing - eased)
+        hold = start + share[:, None] * way
+        # In a turn it swings on an arc, since the chord would cut through the other leg.
+        hold[:, :2] += (share * (1 - share) * way[:, 3] / 2)[:, None] * way[:, 1::-1] * (1, -1)
+        if self._hurdles is not None:
+            hold[:, 2] -= self._hurdles.at(number, swing)
         return Step(
-            start + (eased + blended("glide", gait) * (swing - eased))[:, None] * way,
+            hold,
+            self._slopes[number] + share * (self._slopes[number + 1] - self._slopes[number]),
             np.sqrt(size) * sampled("lift", gait, swing),
-            size * np.radians(pitch),
+            rocking * np.radians(pitch),
             np.sin(np.pi * swing) * (size > 0),
             self._reaches[landing] * np.sqrt(smoothstep(0.27, 0.02, np.abs(phase - nearest))),
         )
 
 
-def stride_phase(time: Floats, speed: Floats, turning: Floats, gait: Floats) -> Floats:
-    """(rows,): the strides taken so far. Time and speed are a person's of standard height."""
+def _way(starts: Floats, ends: Floats) -> np.ndarray:
+    """Between (n, 4) places: forward, and right as the imaginary part, as they face midway."""
+    start, end = Whereabouts(*starts.T), Whereabouts(*ends.T)
+    way: np.ndarray = (end.x - start.x + 1j * (end.y - start.y)) * np.exp(
+        -0.5j * (start.yaw + end.yaw)
+    )
+    return way
+
+
+def stride_rate(speed: Floats, aside: Floats, turning: Floats, gait: Floats) -> Floats:
+    """(rows,): strides a second, for a person of standard height. Steps to the side are short."""
     resting, quickening = blended("cadence", gait).T
-    return integral(time, resting + quickening * speed + 0.2 * np.abs(turning))
+    sideways = np.abs(aside) / (_SIDE_STRIDE + _SIDE_STRIDE_A_SPEED * np.abs(aside))
+    rate: Floats = np.maximum(resting + quickening * speed + 0.2 * np.abs(turning), sideways)
+    return rate

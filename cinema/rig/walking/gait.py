@@ -9,14 +9,15 @@ from cinema.arrays import Floats
 from cinema.geometry.transforms import (
     origin_of,
     rotation_from_euler_zyx,
+    rotation_y,
     rotation_z,
     transform_direction,
     transform_point,
     translation,
 )
-from cinema.geometry.vectors import Y, Z, vector
+from cinema.geometry.vectors import Y, Z, dot, unit, vector
 from cinema.rig.limbs import short_of
-from cinema.rig.proportions import Stature, forward_and_up
+from cinema.rig.proportions import Stature, forward_and_up, proportions
 from cinema.rig.skeleton import (
     SIDES,
     Pose,
@@ -24,6 +25,7 @@ from cinema.rig.skeleton import (
     foot_on_ground,
     neck_of,
     pose_leg,
+    sole_slopes,
 )
 from cinema.rig.walking.arms import pose_free_arm
 from cinema.rig.walking.footfalls import Step, Whereabouts
@@ -36,6 +38,10 @@ LANDMARKS_ON_FOOT = ("head", *(f"{side}_{name}" for side in SIDES for name in _P
 
 _SINKING = 0.35  # Meters down for each square meter of reach.
 _KNEELING_HIPS = 0.7  # Meters high. From above this, no knee reaches the ground.
+# The shares of a lean into a turn that the hips and the head take.
+_HIPS_BANK, _HEAD_BANK = 0.7, 0.55
+_TROUSERS = 0.008  # Meters, round a knee.
+_HEEL_KICK = 0.14  # Meters by which a swinging ankle rises more than its sole does.
 _TOES_OUT = math.radians(6)
 # A standing leg is this straight at most, and the hips start to give this many meters before.
 _STRAIGHTEST, _GIVE = 0.9975, 0.004
@@ -55,12 +61,18 @@ class Stride:
     fullness: Floats
     gaze: Floats
     carriage: Carriage
+    floor: Floats
+    """How far the ground under their knees is below their place."""
+    stoop: Floats
+    """How far they bend their knees, for legs that reach out to the side."""
+    bank: Floats
+    """Their lean into a turn, to the right."""
 
 
 def pose_walker(person: Stature, stride: Stride) -> Pose:
     """In the axes of their place: on the ground, level, and facing as they do."""
     bearing, gait, fullness = stride.bearing, stride.bearing.gait, stride.fullness
-    holds = [_hold(stride.place, step, person.scale) for step in stride.steps]
+    holds = [_hold(stride, step, person.scale) for step in stride.steps]
     feet = [_foot(person, stride, holds[side], side) for side in (0, 1)]
     # Arms and hips swing with the feet themselves, so they start, stop and reverse with them.
     lead = (origin_of(holds[0])[:, 0] - origin_of(holds[1])[:, 0]) / (
@@ -78,17 +90,19 @@ def pose_walker(person: Stature, stride: Stride) -> Pose:
     # The hips are already down when a leg that reaches far lands, and never drop onto it.
     sinking = sum(_SINKING * step.reaching**2 for step in stride.steps) * (1 - bearing.support)
     bob = -np.hypot(sampled("bob", gait, 2 * stride.phase % 1) * fullness**2, sinking)
-    turn = rotation_from_euler_zyx(-hip_tilt, -bearing.pelvis_pitch - lean / 2, twist)
-    hips = _carried(
-        person, person.scale * (bearing.hips + vector(0.0, sway, -bob)), turn, feet, stride
+    turn = rotation_from_euler_zyx(
+        _HIPS_BANK * stride.bank - hip_tilt, -bearing.pelvis_pitch - lean / 2, twist
     )
+    hips: Floats = person.scale * (bearing.hips + vector(0.0, sway, -bob))
+    hips[:, 2] = hips[:, 2] * np.cos(stride.bank) + person.scale * stride.stoop
+    hips = _carried(person, hips, turn, feet, stride)
     torso = translation(hips) @ rotation_from_euler_zyx(
-        torso_tilt, -torso_pitch - lean, -0.7 * twist
+        torso_tilt + stride.bank, -torso_pitch - lean, -0.7 * twist
     )
     head = translation(neck_of(person, torso)) @ rotation_from_euler_zyx(
-        -head_tilt, -head_pitch - lean / 3, 0.0
+        _HEAD_BANK * stride.bank - head_tilt, -head_pitch - lean / 3, 0.0
     )
-    head = head @ rotation_z(bearing.gaze + stride.gaze * (1 - bearing.support))
+    head = head @ rotation_z(stride.gaze * (1 - bearing.support))
     middle = transform_point(head, person.head_scale * forward_and_up(person.body.head))
     pose = Pose(
         {"pelvis": translation(hips) @ turn, "torso": torso, "head": head}, {"head": middle}
@@ -102,13 +116,13 @@ def pose_walker(person: Stature, stride: Stride) -> Pose:
     return Pose(pose.parts, {name: pose.landmarks[name] for name in LANDMARKS_ON_FOOT})
 
 
-def _hold(place: Floats, step: Step, scale: float) -> Floats:
-    """(frames, 4, 4): the place that a foot keeps beside, lifted as the foot is."""
-    x, y, z, yaw = Whereabouts(*(step.hold - place).T)
-    way = transform_direction(
-        rotation_z(-Whereabouts(*place.T).yaw), vector(x, y, z - scale * step.lift)
-    )
-    return translation(way) @ rotation_z(yaw)
+def _hold(stride: Stride, step: Step, scale: float) -> Floats:
+    """(frames, 4, 4): the place that a foot keeps beside, lifted along their lean as it is."""
+    x, y, z, yaw = Whereabouts(*(step.hold - stride.place).T)
+    heading = rotation_z(-Whereabouts(*stride.place.T).yaw)
+    way = transform_direction(heading, vector(x, y, z - scale * step.lift))
+    way[:, 1] += scale * (step.lift + _HEEL_KICK * step.airborne**2) * np.tan(stride.bank)
+    return translation(way) @ rotation_from_euler_zyx(0.0, step.slope, yaw)
 
 
 def _foot(person: Stature, stride: Stride, hold: Floats, side: int) -> Floats:
@@ -130,7 +144,25 @@ def _leg(
     hip, ankle = _hip(person, hips, turn, sign), ankle_of(person, foot)
     reach = 2 * person.scale * person.body.leg * _STRAIGHTEST
     foot = translation(short_of(hip, ankle, reach, 0.02 * person.scale * airborne) - ankle) @ foot
-    return pose_leg(person, hip, foot, (turn + foot)[:, :3, 1] / 2)
+    right = (turn + foot)[:, :3, 1] / 2
+    leg = pose_leg(person, hip, foot, right)
+    posed, ankle = leg.parts["foot"], leg.landmarks["ankle"]
+    # An ankle points its toes only so far. A heel that it lifts must not push them underground.
+    bend = np.arcsin(dot(unit(leg.landmarks["knee"] - ankle), posed[:, :3, 0]))
+    least = math.radians(proportions().limits["ankle"][0] + 1) + sole_slopes(person)[0]
+    excess = np.maximum(least - bend, 0)
+    if not excess.any() and np.array_equal(posed[:, :3, :3], foot[:, :3, :3]):
+        return leg
+    pivot = person.scale * forward_and_up(person.body.ankle)
+    eased = posed @ translation(pivot) @ rotation_y(excess) @ translation(-pivot)
+    dip = np.maximum(_lowest(person, eased) - _lowest(person, foot), 0)
+    return pose_leg(person, hip, translation(-dip[:, None] * Z) @ eased, right)
+
+
+def _lowest(person: Stature, foot: Floats) -> Floats:
+    sole = (person.scale * forward_and_up(middle) for middle in person.body.sole)
+    lowest: Floats = np.max([transform_point(foot, middle)[:, 2] for middle in sole], axis=0)
+    return lowest
 
 
 def _carried(
@@ -148,6 +180,10 @@ def _carried(
     for _ in range(4):
         sides = zip(feet, SIDES.values(), (step.airborne for step in stride.steps), strict=True)
         legs = (_leg(person, hips, turn, *side) for side in sides)
-        lowest = np.max([leg.landmarks["knee"][:, 2] for leg in legs], axis=0)
-        hips = hips - np.maximum(lowest + person.scale * person.body.knee_radius, 0)[:, None] * Z
+        lowest = np.max([leg.landmarks["knee"][:, 2] for leg in legs], axis=0) - stride.floor
+        hips = (
+            hips
+            - np.maximum(lowest + person.scale * (person.body.knee_radius + _TROUSERS), 0)[:, None]
+            * Z
+        )
     return hips

@@ -15,10 +15,9 @@ _SAMPLES = np.linspace(0, 1, 201)
 class KeyPose(Model):
     hips: Triple
     pitch: Triple
-    gaze: Number = 0
+    reach: Number = 0
     feet: tuple[Triple, Triple]
-    hands: tuple[Triple, Triple] | None = None
-    splay: Number = 0
+    hands: tuple[Pair, Pair] | None = None
 
 
 class Gait(Model):

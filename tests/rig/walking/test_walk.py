@@ -17,10 +17,10 @@ ERRANDS = {
     "backward": ["wait 1", "speed -1 after 1", "radius 3 after 1", "wait 2", STOP],
     "crawl": ["posture prone", "speed 0.5 after 0.3", "wait 3", STOP, "speed -0.3 after 0.3"],
     "postures": ["wait 0.5"]
-    + [f"posture {p}" for p in ("kneel", "prone", "fallen", "stand", "fallen", "crawl")],
+    + [f"posture {p}" for p in ("kneel", "crawl", "prone", "stand", "prone", "crawl", "stand")],
 }
 # In degrees a second. A walker's shin reaches about 400, and a sprinter's foot 1,500.
-FASTEST = dict.fromkeys(ERRANDS, 600) | {"run": 1500, "postures": 700}
+FASTEST = dict.fromkeys(ERRANDS, 600) | {"run": 1500, "postures": 900}
 
 
 def walker(commands, **more):
@@ -76,7 +76,7 @@ def test_only_a_run_leaves_the_ground(speed, flies):
 
 
 @pytest.mark.parametrize(
-    ("posture", "head"), [("stand", 1.63), ("kneel", 1.17), ("prone", 0.45), ("fallen", 0.1)]
+    ("posture", "head"), [("stand", 1.63), ("kneel", 1.17), ("prone", 0.45), ("crawl", 0.55)]
 )
 def test_a_posture_is_reached(posture, head):
     body = walker(["wait 0.2", f"posture {posture}", "wait 0.1"])
@@ -98,7 +98,6 @@ def test_the_graphs_paths_are_the_quickest():
         path = graph.quickest(start, goal)
         assert path[-1].end == goal
         assert sum(arc.seconds for arc in path) == pytest.approx(seconds(start, goal, set()))
-        assert "fallen" not in [arc.end for arc in path[:-1]]
 
 
 def test_a_pose_does_not_depend_on_the_frames_around_it():

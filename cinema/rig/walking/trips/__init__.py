@@ -1,0 +1,1 @@
+"""A pedestrian who falls, rolls over and gets up."""
