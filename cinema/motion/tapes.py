@@ -29,6 +29,7 @@ from cinema.motion.placement import over_the_site, placed_site, placed_tape
 from cinema.motion.steering.grammar import parse_steering
 from cinema.motion.steering.takeover import Takeover
 from cinema.motion.vehicles import NO_SETTINGS, chosen_bicycle, group_bicycles
+from cinema.motion.wreck.aftermath import with_fall_finished
 from cinema.tape.checks.audit import audited
 from cinema.tape.encounters.touches import with_touches_told
 from cinema.tape.settings import TapeSettings
@@ -165,6 +166,7 @@ def controlled_tape(
         rows = round(simulator.seconds / ROW_STEP) + 1
     run = controlled_run(simulator, rows, law)
     tape = record(run, bicycle, mass_findings(build.notices) + controlled_outcome(simulator, run))
+    tape = with_fall_finished(tape, maneuver, simulator.route)
     tape = replace(placed_tape(tape, rider), name=rider.name or name, height=rider.height)
     tape = replace(tape, site=placed_site(maneuver, rider))
     return replace(tape, findings=(*tape.findings, *audited(tape)))
@@ -201,7 +203,8 @@ def _ride(maneuver: Maneuver, strength: Strength, plan: Itinerary | None, time: 
             return replayed(along_path(alone, bicycle), alone, build)
         simulator = Simulator(alone, build)
         run = simulator.run()
-        return record(run, bicycle, mass_findings(build.notices) + outcome_of(simulator, run))
+        tape = record(run, bicycle, mass_findings(build.notices) + outcome_of(simulator, run))
+        return with_fall_finished(tape, alone, simulator.route)
     planned = ride_commands(strength, plan, time)
     if maneuver.motion in (None, "kinematic"):
         return planned
@@ -209,7 +212,7 @@ def _ride(maneuver: Maneuver, strength: Strength, plan: Itinerary | None, time: 
         build = with_rider_of(bicycle, rider.mass)
     if maneuver.motion == "captured":
         return replayed(planned, alone, build)
-    return simulated(planned, plan, alone, build)
+    return with_fall_finished(simulated(planned, plan, alone, build), alone, None)
 
 
 def trials_of(maneuver: Maneuver, folder: Path) -> Trials:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cinema.arrays import Floats, Ints
+from cinema.geometry.extremes import outer_spheres
 from cinema.geometry.transforms import transform_point
 from cinema.rig.linkage import LINKS, Linkage, joint_from_link
 from cinema.rig.parts import HAIR, Fitted
@@ -43,25 +44,9 @@ def skin_of(person: Stature, parts: Sequence[Fitted]) -> Skin:
     for link in LINKS:
         drawings = [p.drawing for p in parts if p.link == link and p.part not in HAIR]
         spheres = np.vstack([shape.points for d in drawings for shape in d.shapes])
-        spheres = spheres[np.unique(_farthest(spheres, _directions(_DIRECTIONS)))]
+        spheres = outer_spheres(spheres, _DIRECTIONS)
         spheres[:, :3] = transform_point(joint_from_link(person, link), spheres[:, :3])
         kept.append(spheres)
     return Skin(np.vstack(kept), np.repeat(np.arange(len(LINKS)), list(map(len, kept))))
 
 
-def outermost(spheres: Floats, count: int) -> Floats:
-    """The farthest point of (n, 4) spheres in each of this many even directions, once each."""
-    ways = _directions(count)
-    farthest = spheres[_farthest(spheres, ways)]
-    return np.unique(farthest[:, :3] + farthest[:, 3:] * ways, axis=0)
-
-
-def _farthest(spheres: Floats, ways: Floats) -> Ints:
-    numbers: Ints = (ways @ spheres[:, :3].T + spheres[:, 3]).argmax(axis=1)
-    return numbers
-
-
-def _directions(count: int) -> Floats:
-    z = 1 - (2 * np.arange(count) + 1) / count
-    around = np.sqrt(1 - z**2) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * np.arange(count))
-    return np.column_stack([around.real, around.imag, z])

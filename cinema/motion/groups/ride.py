@@ -18,6 +18,7 @@ from cinema.motion.groups.locomotion import BODY, Locomotion, RideLog, Simulated
 from cinema.motion.groups.mishaps import JAM_TICKS, mishaps
 from cinema.motion.groups.navigation import navigate
 from cinema.motion.groups.power import Power, strength_of
+from cinema.motion.wreck.aftermath import finished_from
 from cinema.tape.columns.kinds import EFFORT
 from cinema.tape.completion.heading import GRAVITY
 from cinema.tape.findings import Finding
@@ -91,6 +92,9 @@ def ride_group(
         )
         for n, height in enumerate(lineup.heights)
     ]
+    for number in np.flatnonzero(np.isfinite(log.fell)).tolist():
+        fallen = tapes[number]
+        tapes[number] = finished_from(fallen, log.fell[number], maneuver, lineup.course.route)
     wheelbases = np.array([build.bicycle.wheelbase for build in lineup.builds])
     for number, mishap in mishaps(log, lineup.course, wheelbases):
         tapes[number] = replace(tapes[number], findings=(*tapes[number].findings, mishap))

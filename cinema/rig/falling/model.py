@@ -8,12 +8,13 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from cinema.arrays import Floats
 from cinema.rig.falling.form import Segment, falling_body
 from cinema.rig.linkage import LINKS, PARENTS, SIGNS, Linkage
-from cinema.rig.skin import Skin, outermost
+from cinema.files.elements import add_element
+from cinema.geometry.extremes import outermost
+from cinema.rig.skin import Skin
 
 GRAVITY = 9.81
 STEP = 0.001
@@ -37,12 +38,12 @@ def model_text(body: Linkage, skin: Skin, vehicle: Sequence[Floats]) -> str:
     """`body` has one frame, and `vehicle` the (n, 3) corners of each of its convex pieces."""
     form, root, pace = falling_body(), Element("mujoco"), math.sqrt(body.person.scale)
     SubElement(root, "compiler", angle="radian", eulerseq="yxz")
-    _add(root, "option", timestep=STEP * pace, gravity=[0, 0, GRAVITY], cone="elliptic")
+    add_element(root, "option", timestep=STEP * pace, gravity=[0, 0, GRAVITY], cone="elliptic")
     assets, world = SubElement(root, "asset"), SubElement(root, "worldbody")
     nodes = {"": world}
     for number, (link, segment) in enumerate(zip(LINKS, form.segments, strict=True)):
         fixed = body.angles[0, number] * SIGNS[number] * [not r for r in segment.ranges]
-        node = _add(nodes[PARENTS[link]], "body", pos=body.pivots[0, number], euler=fixed)
+        node = add_element(nodes[PARENTS[link]], "body", pos=body.pivots[0, number], euler=fixed)
         nodes[link] = node
         if number:
             _add_joints(node, segment, SIGNS[number], body.angles[0, number], body.person.scale)
@@ -50,7 +51,7 @@ def model_text(body: Linkage, skin: Skin, vehicle: Sequence[Floats]) -> str:
             SubElement(node, "freejoint")
         *ends, radius = segment.core
         core = body.person.scale * np.array([(ahead, 0, down) for ahead, down in ends])
-        _add(
+        add_element(
             node,
             "geom",
             type="capsule",
@@ -63,10 +64,10 @@ def model_text(body: Linkage, skin: Skin, vehicle: Sequence[Floats]) -> str:
             solref=[_FLESH * pace, 1],
         )
         flesh = skin.spheres[skin.links == number] + [0, 0, 0, _PADDING * body.person.scale]
-        _add(assets, "mesh", name=link, vertex=outermost(flesh, _CORNERS))
-        _add(node, "geom", type="mesh", mesh=link, mass=0, contype=0, conaffinity=1 << number)
+        add_element(assets, "mesh", name=link, vertex=outermost(flesh, _CORNERS))
+        add_element(node, "geom", type="mesh", mesh=link, mass=0, contype=0, conaffinity=1 << number)
     for number in range(len(LINKS)):
-        _add(
+        add_element(
             SubElement(world, "body", mocap="true"),
             "geom",
             type="plane",
@@ -89,7 +90,7 @@ def _add_joints(
     for axis, sign, degrees, angle in zip(_AXES, signs, segment.ranges, angles, strict=True):
         if degrees:
             least, most = np.radians(degrees)
-            _add(
+            add_element(
                 node,
                 "joint",
                 axis=sign * axis,
@@ -104,12 +105,12 @@ def _add_joints(
 
 def _add_vehicle(world: Element, assets: Element, pieces: Sequence[Floats], pace: float) -> None:
     """It is too heavy to be moved by the body, and is put where its tape says."""
-    node = _add(world, "body", gravcomp=1)
+    node = add_element(world, "body", gravcomp=1)
     SubElement(node, "freejoint")
-    _add(node, "inertial", pos=[0, 0, 0], mass=_IMMOVABLE, diaginertia=[_IMMOVABLE] * 3)
+    add_element(node, "inertial", pos=[0, 0, 0], mass=_IMMOVABLE, diaginertia=[_IMMOVABLE] * 3)
     for number, corners in enumerate(pieces):
-        _add(assets, "mesh", name=f"piece{number}", vertex=corners)
-        _add(
+        add_element(assets, "mesh", name=f"piece{number}", vertex=corners)
+        add_element(
             node,
             "geom",
             type="mesh",
@@ -122,6 +123,3 @@ def _add_vehicle(world: Element, assets: Element, pieces: Sequence[Floats], pace
         )
 
 
-def _add(parent: Element, tag: str, **values: ArrayLike) -> Element:
-    words = {key: " ".join(map(str, np.ravel(value).tolist())) for key, value in values.items()}
-    return SubElement(parent, tag, words)

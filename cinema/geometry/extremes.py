@@ -1,0 +1,28 @@
+"""The outermost of a set of spheres, which are (n, 4): a center and a radius."""
+
+import numpy as np
+
+from cinema.arrays import Floats, Ints
+
+
+def outermost(spheres: Floats, count: int) -> Floats:
+    """The farthest point of the spheres in each of this many even directions, once each."""
+    ways = _directions(count)
+    farthest = spheres[_farthest(spheres, ways)]
+    return np.unique(farthest[:, :3] + farthest[:, 3:] * ways, axis=0)
+
+
+def outer_spheres(spheres: Floats, count: int) -> Floats:
+    """Those that reach farthest in one of this many even directions."""
+    return spheres[np.unique(_farthest(spheres, _directions(count)))]
+
+
+def _farthest(spheres: Floats, ways: Floats) -> Ints:
+    numbers: Ints = (ways @ spheres[:, :3].T + spheres[:, 3]).argmax(axis=1)
+    return numbers
+
+
+def _directions(count: int) -> Floats:
+    z = 1 - (2 * np.arange(count) + 1) / count
+    around = np.sqrt(1 - z**2) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * np.arange(count))
+    return np.column_stack([around.real, around.imag, z])

@@ -1,0 +1,40 @@
+"""Finishing the tapes of a maneuver that end in a fall."""
+
+from dataclasses import replace
+
+from cinema.geometry.route import Route
+from cinema.motion.findings import Event
+from cinema.motion.form import Maneuver
+from cinema.motion.paths import site_of
+from cinema.motion.vehicles import tires_of
+from cinema.motion.wreck.road import Road
+from cinema.tape.tape import Tape
+
+
+def with_fall_finished(tape: Tape, maneuver: Maneuver, route: Route | None) -> Tape:
+    """For the maneuver's first rider, in its own axes. The `route` has the heights of its hill."""
+    if not any(finding.kind is Event.FALL for finding in tape.findings):
+        return tape
+    site = site_of(maneuver)
+    road = Road(_friction(tape, maneuver), route, site.bumps, site.curbs)
+    return _to_rest(tape, road, maneuver.riders[0].height, maneuver)
+
+
+def finished_from(tape: Tape, fell: float, maneuver: Maneuver, route: Route) -> Tape:
+    """For one of a group, whose rows after the time that they `fell` say nothing."""
+    rows = slice(tape.time.searchsorted(fell + 1e-6))
+    channels = {name: values[rows] for name, values in tape.channels.items()}
+    others = {name: replace(c, values=c.values[rows]) for name, c in tape.others.items()}
+    tape = replace(tape, time=tape.time[rows], channels=channels, others=others)
+    return _to_rest(tape, Road(_friction(tape, maneuver), route), tape.height, maneuver)
+
+
+def _friction(tape: Tape, maneuver: Maneuver) -> float:
+    assert tape.bicycle is not None
+    return tires_of(tape.bicycle, maneuver.tires).friction
+
+
+def _to_rest(tape: Tape, road: Road, height: float | None, maneuver: Maneuver) -> Tape:
+    from cinema.motion.wreck.ending import to_rest  # It is slow to import, and few rides fall.
+
+    return to_rest(tape, road, height, maneuver.duration)

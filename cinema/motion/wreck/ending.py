@@ -1,0 +1,55 @@
+"""The ending of a tape whose vehicle has fallen."""
+
+import math
+
+import numpy as np
+
+from cinema.motion.dynamics.kernels.layout import ROW_STEP
+from cinema.motion.wreck.bodies import pieces_of
+from cinema.motion.wreck.handover import last_true_row, moment_at
+from cinema.motion.wreck.model import wreck_text
+from cinema.motion.wreck.road import Road
+from cinema.motion.wreck.rows import continued
+from cinema.motion.wreck.slide import Engine, Slide
+from cinema.tape.tape import Tape
+from cinema.vehicle.assembly.shell import shell_of
+from cinema.vehicle.estimates import filled_in
+
+# A thrown rider takes these seconds from the fall to come to rest, and these after their vehicle.
+_AFTER_THE_FALL, _AFTER_THE_SLIDE = 3.5, 1.0
+# No rider leaves evenly. These rad/s of roll and of steer are tried in turn, until the vehicle
+# neither rides on by itself nor ends standing on its saddle.
+_UPSETS = np.array([(0, 0), (0, 5), (1, -5), (-1.5, 8), (2.5, 8), (-3, -10), (5, 10), (-6, 10)])
+# It lies on its side past this lean. It rides on if it is within this tilt for these seconds.
+_LYING, _UPRIGHT, _RIDING_ON = math.radians(60), math.radians(45), 0.5
+
+
+def to_rest(tape: Tape, road: Road, height: float | None, duration: float | None) -> Tape:
+    """A tape that ends in a fall, carried on until all lies still, but not past the `duration`."""
+    bicycle = tape.bicycle
+    assert bicycle is not None
+    crank = float(tape["crank"][-1]) if "crank" in tape.channels else 0.0
+    row = last_true_row(
+        tape, bicycle, pieces_of(bicycle, shell_of(bicycle, height, crank), False), road
+    )
+    if "crank" in tape.channels:
+        crank = float(tape["crank"][row])
+    pieces = pieces_of(bicycle, shell_of(bicycle, height, crank), road.is_rough)
+    start, gravity = moment_at(tape, bicycle, row), filled_in(bicycle, None)["g"]
+    engine = Engine(wreck_text(bicycle, pieces, road, gravity, start.steer), road)
+    side, slides = math.copysign(1, start.chassis[2, 1]), []
+    for upset in _UPSETS:
+        slides.append(engine.slide(start, side * upset))
+        if _final_lean(slides[-1]) > _LYING:
+            break
+    slide = max(slides, key=_final_lean)
+    still = tape.time[row] + ROW_STEP * len(slide.steer)
+    end = min(max(tape.end + _AFTER_THE_FALL, still + _AFTER_THE_SLIDE), duration or math.inf)
+    return continued(tape, bicycle, row, slide, max(round((end - tape.time[row]) / ROW_STEP), 0))
+
+
+def _final_lean(slide: Slide) -> float:
+    """It is none for one that got back on its wheels."""
+    if ROW_STEP * np.sum(slide.chassis[:, 2, 2] > math.cos(_UPRIGHT)) > _RIDING_ON:
+        return 0.0
+    return math.asin(min(abs(slide.chassis[-1, 2, 1]), 1))
