@@ -8,6 +8,8 @@ from cinema.arrays import Floats
 from cinema.geometry.paths import distance_along
 from cinema.motion.dynamics.troubles import cone_passes
 from cinema.motion.findings import Event
+from cinema.tape.falls import find_falls
+from cinema.tape.findings import Finding
 from cinema.tape.tape import Tape
 
 # More riders than this are summed up in one line.
@@ -22,9 +24,9 @@ _ROLLING, _STEADY, _GLANCE = 0.5, 0.02, 20
 
 def summaries(tapes: Sequence[Tape]) -> list[str]:
     """A line for each tape that has a bicycle, or one for the worst of many."""
-    rides = [tape for tape in tapes if tape.bicycle is not None]
+    rides = [_before_any_fall(tape) for tape in tapes if tape.bicycle is not None]
     if len(rides) > _MOST_LINES:
-        falls = sum(any(f.kind is Event.FALL for f in tape.findings) for tape in rides)
+        falls = sum(any(_is_a_fall(f) for f in tape.findings) for tape in rides)
         return [f"{len(rides)} riders: {', '.join(_peaks(rides))}, falls {falls}"]
     return [
         f"{tape.name}: {', '.join([*_peaks([tape]), *_cones(tape), *_stop(tape)])}"
@@ -51,6 +53,16 @@ def stopping_distance(tape: Tape) -> float | None:
             first = max(first, np.flatnonzero(steady).max(initial=-_GLANCE) + _GLANCE)
             return float(distance_along(_places(tape)[first : stop + 1])[-1])
     return None
+
+
+def _is_a_fall(finding: Finding) -> bool:
+    return finding.kind is Event.FALL or (finding.kind, finding.subject) == (Event.MISHAP, "falls")
+
+
+def _before_any_fall(tape: Tape) -> Tape:
+    """How a wreck slides and spins says nothing of the ride."""
+    falls = find_falls(tape) if any(map(_is_a_fall, tape.findings)) else []
+    return tape.until(falls[-1].down) if falls else tape
 
 
 def _places(tape: Tape) -> Floats:

@@ -12,6 +12,7 @@ from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import smoothstep
 from cinema.tape.encounters.placed import PlacedTape
 from cinema.tape.looks import looks_of
+from cinema.tape.falls import riding_yaw
 
 # Long enough to average out a weave or a slalom, short enough to follow a corner.
 _HEADING_SECONDS = 0.8
@@ -28,7 +29,7 @@ class Journey(PlacedTape):
         return transform_point(self.world_from_tape, self._contacts.at(self.tape_times(times)))
 
     def heading(self, times: Floats) -> Floats:
-        """(frames,): where it points, without its wobble, even as it stops or backs."""
+        """(frames,): where it points, without its wobble, even as it stops, backs or falls."""
         turn = math.atan2(self.world_from_tape[1, 0], self.world_from_tape[0, 0])
         return self._steady_yaw.at(self.tape_times(times)) + turn
 
@@ -58,8 +59,12 @@ class Journey(PlacedTape):
 
     @cached_property
     def _calm_yaw(self) -> Signal:
-        return self.tape.signal("yaw").smoothed(0.25).tabled()
+        return self._riding_yaw.smoothed(0.25).tabled()
 
     @cached_property
     def _steady_yaw(self) -> Signal:
-        return self.tape.signal("yaw").smoothed(_HEADING_SECONDS)
+        return self._riding_yaw.smoothed(_HEADING_SECONDS)
+
+    @cached_property
+    def _riding_yaw(self) -> Signal:
+        return riding_yaw(self.tape)

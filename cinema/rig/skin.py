@@ -48,5 +48,3 @@ def skin_of(person: Stature, parts: Sequence[Fitted]) -> Skin:
         spheres[:, :3] = transform_point(joint_from_link(person, link), spheres[:, :3])
         kept.append(spheres)
     return Skin(np.vstack(kept), np.repeat(np.arange(len(LINKS)), list(map(len, kept))))
-
-

@@ -27,7 +27,7 @@ _BRAKE_COLUMNS = ("brake_light", "brake_lights", "brake", "braking", "brake_pos"
 # A brake's column counts as pressed past this share of its greatest value.
 _PRESSED = 0.05
 # In seconds from when a vehicle is down.
-_STOPS_PEDALING = (-0.9, -0.6)
+_STOPS_PEDALING, _RUNNING_DOWN = (-0.9, -0.6), 2.5
 
 
 def joint_drives(tape: Tape, bicycle: Bicycle) -> Signal:
@@ -155,6 +155,20 @@ def _crank(tape: Tape, bicycle: Bicycle) -> Floats:
     return crank
 
 
+def _wheel(tape: Tape, number: int, column: str, radius: float) -> Floats:
+    """It rolls. While it is down it spins as its column says, or else runs down by itself."""
+    angle: Floats = tape.contacts.distances.values[:, number] / radius
+    for fall in find_falls(tape):
+        first, end = tape.time.searchsorted([fall.down, fall.up])
+        time, turns = tape.time[first:end], np.diff(angle, prepend=0)
+        rate = tape["speed"][first] / radius * smoothstep(_RUNNING_DOWN, 0, time - fall.down)
+        if column in tape.others and _unit(tape, column) == "rad/s":
+            rate = tape[column][first:end]
+        turns[first + 1 : end] = np.diff(integral(time, rate))
+        angle = np.cumsum(turns)
+    return angle
+
+
 def _ackermann(tape: Tape, bicycle: Bicycle, side: float) -> Floats:
     """The inner wheel turns farther, so that both roll round one center."""
     steer, aside = tape["steer"], side * _TRACK * bicycle.width / 2 / bicycle.wheelbase
@@ -162,8 +176,8 @@ def _ackermann(tape: Tape, bicycle: Bicycle, side: float) -> Floats:
 
 
 _DERIVED: dict[str, Callable[[Tape, Bicycle], Floats]] = {
-    "rear_wheel": lambda tape, b: tape.contacts.distances.values[:, 0] / b.rear_radius,
-    "front_wheel": lambda tape, b: tape.contacts.distances.values[:, 1] / b.front_radius,
+    "rear_wheel": lambda tape, b: _wheel(tape, 0, "rear_wheel_rate", b.rear_radius),
+    "front_wheel": lambda tape, b: _wheel(tape, 1, "front_wheel_rate", b.front_radius),
     "crank": _crank,
     "left_steer": lambda tape, b: _ackermann(tape, b, -1.0),
     "right_steer": lambda tape, b: _ackermann(tape, b, 1.0),

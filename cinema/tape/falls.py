@@ -6,20 +6,22 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cinema.arrays import Bools, Floats
-from cinema.geometry.signal import derivative
+from cinema.geometry.signal import Signal, derivative
 from cinema.tape.columns.kinds import DISMOUNTED, POSTURE, POSTURES
 from cinema.tape.tape import Tape
 
 _GRAVITY = 9.81
 # No turn and no wheelie holds a vehicle this far from upright. Between its own `fallen` angle and
-# this one, it is down if it leans the second farther than its turn would hold.
-_LYING, _UNHELD = math.radians(74), math.radians(38)
+# this one, it is down if its turn gives less than this share of the pull that would hold it.
+_LYING, _UNHELD = math.radians(74), 0.5
 # It is on its wheels within this tilt. One that is back on them within these seconds has not
 # fallen, but flipped or saved it.
 _UPRIGHT, _SAVED = math.radians(28), 1.6
 # It must stay on them for these seconds, or it only tumbles past.
 _STEADY = 1.0
 _TURN_SECONDS = 0.2
+# It may begin to spin these seconds before it is down.
+_SPINNING = 0.15
 # It has begun to tip at this change of pitch, at most these seconds before it is down.
 _TIPPING, _LONGEST_TIPPING = math.radians(1.5), 2.0
 
@@ -44,10 +46,10 @@ def find_falls(tape: Tape) -> list[Fall]:
     tilt, fallen = tilt_of(tape), tape.mover.abilities.fallen
     if not tape.bicycle.vehicle.balances or tilt.max() <= min(fallen, _LYING):
         return []
-    speed, yaw = (tape.signal(n).smoothed(_TURN_SECONDS).at(tape.time) for n in ("speed", "yaw"))
-    held = np.arctan(speed * derivative(tape.time, yaw) / _GRAVITY) * np.sign(tape["roll"])
     lean = np.arcsin(np.abs(np.sin(tape["roll"]) * np.cos(tape["pitch"])))
-    is_down = (tilt > _LYING) | ((lean > fallen) & (lean - held > _UNHELD))
+    is_down = (tilt > _LYING) | (
+        (lean > fallen) & (_pull(tape) < _UNHELD * _GRAVITY * np.tan(lean))
+    )
     is_down &= ~is_dismounted(tape)
     rises = [start for start, end in spans_of(tape.time, tilt < _UPRIGHT) if end - start >= _STEADY]
     falls: list[Fall] = []
@@ -67,6 +69,29 @@ def tilt_of(tape: Tape) -> Floats:
     """(rows,): the angle by which the vehicle is off upright, in whichever direction."""
     tilt: Floats = np.arccos(np.cos(tape["roll"]) * np.cos(tape["pitch"]))
     return tilt
+
+
+def riding_yaw(tape: Tape) -> Signal:
+    """Its yaw, which a tumble or a spin on the ground leaves as it was."""
+    yaw = tape["yaw"].copy()
+    for fall in find_falls(tape) if tape.bicycle else ():
+        first, end = tape.time.searchsorted([fall.down - _SPINNING, fall.up])
+        yaw[first:end] = yaw[first]
+        if end < len(yaw):
+            yaw[end:] -= 2 * np.pi * np.round((yaw[end] - yaw[first]) / (2 * np.pi))
+            yaw[first : end + 1] = np.linspace(yaw[first], yaw[end], end + 1 - first)
+    return Signal(tape.time, yaw)
+
+
+def _pull(tape: Tape) -> Floats:
+    """(rows,): its acceleration toward its lean. One that spins as it slides is not turning."""
+    time = tape.time
+    speed, yaw = (tape.signal(name).smoothed(_TURN_SECONDS).at(time) for name in ("speed", "yaw"))
+    middle = Signal(time, tape.contacts.points.values.mean(axis=1)).smoothed(_TURN_SECONDS)
+    x, y, _ = derivative(time, derivative(time, middle.at(time))).T
+    pulls = np.array([speed * derivative(time, yaw), y * np.cos(yaw) - x * np.sin(yaw)])
+    least: Floats = (pulls * np.sign(np.sin(tape["roll"]))).min(axis=0)
+    return least
 
 
 def _direction(tape: Tape, tilt: Floats, down: float) -> tuple[FallKind, float]:

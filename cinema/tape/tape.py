@@ -121,6 +121,13 @@ class Tape:
         of_ride = {name: getattr(ride, name) for name in _OF_THE_RIDE}
         return replace(self, **of_ride, findings=self.findings + ride.findings, finish=None)
 
+    def until(self, time: float) -> "Tape":
+        """Its rows up to this time."""
+        rows = slice(self.time.searchsorted(time + 1e-6))
+        channels = {name: values[rows] for name, values in self.channels.items()}
+        others = {name: replace(c, values=c.values[rows]) for name, c in self.others.items()}
+        return replace(self, time=self.time[rows], channels=channels, others=others)
+
     def __repr__(self) -> str:
         return f"<Tape {self.name!r}: {len(self.time)} rows, {self.start:g} to {self.end:g} s>"
 

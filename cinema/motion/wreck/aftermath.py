@@ -1,7 +1,5 @@
 """Finishing the tapes of a maneuver that end in a fall."""
 
-from dataclasses import replace
-
 from cinema.geometry.route import Route
 from cinema.motion.findings import Event
 from cinema.motion.form import Maneuver
@@ -22,10 +20,7 @@ def with_fall_finished(tape: Tape, maneuver: Maneuver, route: Route | None) -> T
 
 def finished_from(tape: Tape, fell: float, maneuver: Maneuver, route: Route) -> Tape:
     """For one of a group, whose rows after the time that they `fell` say nothing."""
-    rows = slice(tape.time.searchsorted(fell + 1e-6))
-    channels = {name: values[rows] for name, values in tape.channels.items()}
-    others = {name: replace(c, values=c.values[rows]) for name, c in tape.others.items()}
-    tape = replace(tape, time=tape.time[rows], channels=channels, others=others)
+    tape = tape.until(fell)
     return _to_rest(tape, Road(_friction(tape, maneuver), route), tape.height, maneuver)
 
 

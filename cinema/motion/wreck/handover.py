@@ -31,7 +31,9 @@ def last_true_row(tape: Tape, bicycle: Bicycle, pieces: Pieces, road: Road) -> i
     chassis, tilts = chassis_on(tape, bicycle, rows), tilt_of(tape)[rows]
     forks = chassis @ pose_fork(bicycle, tape["steer"][rows])
     for row, frame, fork, tilt in zip(rows, chassis, forks, tilts, strict=True):
-        spheres = np.vstack([_placed(frame, pieces.frame.spheres), _placed(fork, pieces.fork.spheres)])
+        spheres = np.vstack(
+            [_placed(frame, pieces.frame.spheres), _placed(fork, pieces.fork.spheres)]
+        )
         ground = road.planes(spheres[:, :3], road.along(origin_of(frame)))
         has_struck = tilt > _TIPPED and min(planes.gaps(spheres).min() for planes in ground) < 0
         if has_struck or abs(frame[2, 1]) > math.sin(_ON_THE_SIDEWALL):

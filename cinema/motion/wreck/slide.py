@@ -57,11 +57,8 @@ class Engine:
         self._data = mujoco.MjData(self._model)
         self._spheres = np.flatnonzero(self._model.geom_type == mujoco.mjtGeom.mjGEOM_SPHERE)
 
-    def slide(self, start: Moment, upset: Floats) -> Slide:
-        """It starts with the `upset` added to its rates of roll and steer.
-
-        That is paid for from its motion.
-        """
+    def slide(self, start: Moment, upset: Moment) -> Slide:
+        """It goes as `upset`, which is the same pose in another motion, but gains no energy by that."""
         model, data, road = self._model, self._data, self._road
         self._set(start)
         most_energy, mass = float(data.energy.sum()), model.body_subtreemass[1]
@@ -79,7 +76,8 @@ class Engine:
             if time > moved + _RESTING:
                 break
             if time == 0:
-                data.qvel[[3, -2]] += upset
+                self._set(upset)
+                self._limit_energy(most_energy)
             model.pair_solreffriction[:, 1] = -_HARDEST_FRICTION / (
                 speed + _HARDEST_FRICTION / _QUICKEST_FRICTION
             )

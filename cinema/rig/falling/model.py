@@ -10,10 +10,10 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 
 from cinema.arrays import Floats
-from cinema.rig.falling.form import Segment, falling_body
-from cinema.rig.linkage import LINKS, PARENTS, SIGNS, Linkage
 from cinema.files.elements import add_element
 from cinema.geometry.extremes import outermost
+from cinema.rig.falling.form import Segment, falling_body
+from cinema.rig.linkage import LINKS, PARENTS, SIGNS, Linkage
 from cinema.rig.skin import Skin
 
 GRAVITY = 9.81
@@ -30,11 +30,11 @@ _HARD, _FLESH, _SOFT = 0.004, 0.012, 0.035
 _VEHICLE_FRICTION, _IMMOVABLE = 0.1, 1e6
 # A link meets the ground with a hull of this many corners, which this many meters make up for.
 _CORNERS, _PADDING = 160, 0.005
-# What touches what, as bits. The lower ones join each link to its own ground.
-_CORES, _VEHICLE = 1 << len(LINKS), 2 << len(LINKS)
+# What touches what, as bits.
+_CORES, _VEHICLE = 1, 2
 
 
-def model_text(body: Linkage, skin: Skin, vehicle: Sequence[Floats]) -> str:
+def model_text(body: Linkage, skin: Skin, vehicle: Sequence[Floats], friction: float) -> str:
     """`body` has one frame, and `vehicle` the (n, 3) corners of each of its convex pieces."""
     form, root, pace = falling_body(), Element("mujoco"), math.sqrt(body.person.scale)
     SubElement(root, "compiler", angle="radian", eulerseq="yxz")
@@ -65,17 +65,21 @@ def model_text(body: Linkage, skin: Skin, vehicle: Sequence[Floats]) -> str:
         )
         flesh = skin.spheres[skin.links == number] + [0, 0, 0, _PADDING * body.person.scale]
         add_element(assets, "mesh", name=link, vertex=outermost(flesh, _CORNERS))
-        add_element(node, "geom", type="mesh", mesh=link, mass=0, contype=0, conaffinity=1 << number)
-    for number in range(len(LINKS)):
         add_element(
-            SubElement(world, "body", mocap="true"),
-            "geom",
-            type="plane",
-            size=[0, 0, 1],
-            contype=1 << number,
-            conaffinity=0,
-            priority=1,
-            friction=form.friction,
+            node, "geom", type="mesh", name=link, mesh=link, mass=0, contype=0, conaffinity=0
+        )
+    pairs = SubElement(root, "contact")
+    for link in LINKS:
+        node, plane = SubElement(world, "body", mocap="true"), f"under {link}"
+        add_element(
+            node, "geom", name=plane, type="plane", size=[0, 0, 1], contype=0, conaffinity=0
+        )
+        add_element(
+            pairs,
+            "pair",
+            geom1=plane,
+            geom2=link,
+            friction=[friction, friction, 0, 0, 0],
             solref=[_HARD * pace, 1],
             solimp=[0.99, 0.99, 0.001],
         )
@@ -121,5 +125,3 @@ def _add_vehicle(world: Element, assets: Element, pieces: Sequence[Floats], pace
             friction=_VEHICLE_FRICTION,
             solref=[_SOFT * pace, 1],
         )
-
-

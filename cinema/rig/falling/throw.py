@@ -10,6 +10,7 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.geometry.vectors import length, smoothstep
 from cinema.rig.falling.form import falling_body
+from cinema.rig.falling.model import GRAVITY
 from cinema.rig.falling.vehicle import carrier_of
 from cinema.rig.interludes import Occupant
 from cinema.rig.linkage import Linkage
@@ -30,6 +31,9 @@ _MEETING, _BURIED = 0.02, -0.01
 # Past these m/s, a foot that is put out is no help.
 _SLIDING = 7.0
 _MOMENT = 0.002
+# A vehicle's friction shows between these seconds after it is down. A body has this many times as
+# much, and at least the last.
+_SLIDE_TIMES, _GRIPPIER, _SLIPPERIEST = (0.4, 1.4), 1.1, 0.05
 
 
 class _Moves(NamedTuple):
@@ -88,6 +92,17 @@ class Throw:
             "slide" if self.fall.kind == "sideways" and self._speed > _SLIDING else self.fall.kind
         )
 
+    @property
+    def _friction(self) -> float:
+        """A vehicle that slides far shows a slippery road."""
+        usual, tape = falling_body().friction, self.occupant.rig.journey.tape
+        times = self.fall.down + np.array(_SLIDE_TIMES)
+        first, last = np.abs(tape.signal("speed").at(times))
+        if self._brace != "slide" or times[-1] > min(tape.end, self.fall.up) or last < _STANDING:
+            return usual
+        shown = (first - last) / np.ptp(times) / GRAVITY
+        return float(np.clip(_GRIPPIER * shown, _SLIPPERIEST, usual))
+
     def _braced(self, times: Floats) -> Linkage:
         body, angles = self.occupant.usual(times), falling_body().brace(self._brace, self.fall.side)
         return replace(body, angles=np.where(np.isnan(angles), body.angles, angles))
@@ -106,6 +121,8 @@ class Throw:
             times = times[times >= earliest]
             skin, ground = self.occupant.skin, self.occupant.ground
             is_meeting = skin.clearance(self._braced(times), ground) < _MEETING
+            if self._brace == "slide":  # They scrape along with it, and hold on.
+                is_meeting &= times >= self._down - _LAST_MOMENT * self._pace
             release = times[is_meeting].min(initial=release)
             is_buried = skin.clearance(self.occupant.usual(times), ground) < _BURIED
             braced = times[is_buried].min(initial=release)
@@ -122,4 +139,4 @@ class Throw:
         leaving = self._braced(times)
         buried = max(-occupant.skin.clearance(leaving, occupant.ground)[1], 0)
         carrier = carrier_of(occupant.rig, self.release)
-        return tumble(leaving.raised(np.full(2, buried)), times, occupant, carrier)
+        return tumble(leaving.raised(np.full(2, buried)), times, occupant, carrier, self._friction)

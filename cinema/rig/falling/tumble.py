@@ -20,9 +20,12 @@ from cinema.rig.skin import GroundLevel
 
 _STEPS_A_ROW = 4
 # In seconds. From the first on, the body is brought to rest, as on a slope that it would roll down.
-_LONGEST, _BRAKING = 20.0, 0.3
+_LONGEST, _BRAKING = 40.0, 0.3
 # It is at rest once its kinetic energy has been under these J/kg for these seconds, while limp.
 _STILL, _RESTING, _LIMP_AFTER = 4e-4, 0.25, 3.5
+# The engine lifts what slides fast, by as much as it may brake it. So it may brake by at most
+# these m/s^2, and by at most this share of the speed in a second.
+_HARDEST_FRICTION, _QUICKEST_FRICTION = 300.0, 500.0
 # The ground under a link is the plane through these places round it, in meters.
 _AROUND = 0.2 * np.array([[1.0, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0]])
 # A joint ends these degrees short of each limit, since its three angles add up.
@@ -51,10 +54,14 @@ class Tumble:
         return Linkage(body.person, pelvis, body.pivots, body.angles)
 
 
-def tumble(leaving: Linkage, times: Floats, occupant: Occupant, carrier: Carrier) -> Tumble:
+def tumble(
+    leaving: Linkage, times: Floats, occupant: Occupant, carrier: Carrier, friction: float
+) -> Tumble:
     """`leaving` has two frames, at these two near `times`. It is free from the second."""
     form, first, pace = falling_body(), leaving.rows([1]), math.sqrt(leaving.person.scale)
-    model = mujoco.MjModel.from_xml_string(model_text(first, occupant.skin, carrier.pieces))
+    model = mujoco.MjModel.from_xml_string(
+        model_text(first, occupant.skin, carrier.pieces, friction)
+    )
     data, step = mujoco.MjData(model), _STEPS_A_ROW * STEP * pace
     clock = times[1] + step * np.arange(int((_LONGEST + 10 * _BRAKING) * pace / step))
     vehicle = _free_places(carrier.chassis(clock))
@@ -83,6 +90,8 @@ def tumble(leaving: Linkage, times: Floats, occupant: Occupant, carrier: Carrier
             landed = time
         held = math.exp(-max(time - landed, 0) / (form.hold * pace))
         model.dof_frictionloss = tone * (form.limp + (1 - form.limp) * held)
+        sliding = math.sqrt(2 * kinetic) + _HARDEST_FRICTION / _QUICKEST_FRICTION * pace
+        model.pair_solreffriction[:, 1] = -_HARDEST_FRICTION / sliding
         data.qvel[-_FREE_SPEEDS:] = vehicle_speeds[row]
         mujoco.mj_step(model, data, _STEPS_A_ROW)
         states.append(data.qpos[:-_FREE_PLACE].copy())

@@ -7,11 +7,11 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.drawing.shapes import Kind, Shape
+from cinema.geometry.extremes import outermost
 from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import length
 from cinema.rig.linkage import LINKS
 from cinema.rig.rig import Rig
-from cinema.geometry.extremes import outermost
 
 # In meters, for a person of standard height: what is shorter does not stop a limb, and what is
 # thinner is taken to be this thick.

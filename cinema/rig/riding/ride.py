@@ -11,8 +11,8 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.geometry.signal import Signal
-from cinema.geometry.transforms import transform_direction, transform_point
-from cinema.geometry.vectors import Y, Z, across, cross, unit, vector
+from cinema.geometry.transforms import origin_of, transform_direction, transform_point
+from cinema.geometry.vectors import Y, Z, across, cross, smoothstep, unit, vector
 from cinema.rig.chain import LANDMARKS, Motion, joined_motion, motion_at_rest, pose_rig
 from cinema.rig.journey import Journey
 from cinema.rig.parts import Fitted
@@ -26,11 +26,13 @@ from cinema.rig.rig import Cue, Extent
 from cinema.rig.skeleton import PERSON_BRACKETS, Bracket, Pose, person_brackets
 from cinema.tape.channels import Coordinates
 from cinema.tape.drives import braking
+from cinema.tape.falls import tilt_of
 from cinema.tape.movers import OnWheels
 
 VEHICLE_BRACKETS = ("frame", "bars")
 _CENTER_SECONDS = 0.35
 _RIM_POINTS = 16
+_NEARLY_FLAT = np.radians(72)
 # A whole peloton has only a few fits.
 _SIZES: WeakKeyDictionary[Fit, dict[bool, Extent]] = WeakKeyDictionary()
 
@@ -91,7 +93,7 @@ class Ride:
     def motion(self, times: Floats, hunch: Floats | None = None) -> Motion:
         journey, tape_times = self.journey, self.journey.tape_times(times)
         at = Coordinates(*self._coordinates.at(tape_times).T)
-        chassis = OnWheels(self.fit.bicycle, journey.tape.origin).pose_chassis(at)
+        chassis = self._mover.pose_chassis(at)
         motion = Motion(
             world_from_chassis=journey.world_from_tape @ chassis,
             steer=at.steer,
@@ -174,8 +176,21 @@ class Ride:
         return spheres
 
     @cached_property
+    def _mover(self) -> OnWheels:
+        """The lowest point of a wheel that lies flat leaps across it, so there its hub is followed."""
+        tape = self.journey.tape
+        is_flat = tape.origin == "rear-contact" and tilt_of(tape).max() > _NEARLY_FLAT
+        return OnWheels(self.fit.bicycle, "rear-hub" if is_flat else tape.origin)
+
+    @cached_property
     def _coordinates(self) -> Signal:
-        return self.journey.tape.pose.tabled()
+        tape = self.journey.tape
+        if self._mover.origin == tape.origin:
+            return tape.pose.tabled()
+        at = Coordinates(*tape.pose.values.T)
+        chassis = OnWheels(self.fit.bicycle, tape.origin).pose_chassis(at)
+        hub = origin_of(chassis) - self._mover.to_chassis(chassis, at.travel)
+        return Signal(tape.time, np.hstack([hub, tape.pose.values[:, 3:]])).tabled()
 
     @cached_property
     def _drives(self) -> Signal:
@@ -200,4 +215,10 @@ class Ride:
         ahead = (whole.front + whole.rear - tires) / 2  # As far as its body overhangs.
         middle = tape.contacts.points.values.mean(axis=1) + half_height * up
         middle += ahead * vector(np.cos(yaw), np.sin(yaw), 0.0)
+        if (tilt := tilt_of(tape)).max() > _NEARLY_FLAT:  # Then its contacts say little of it.
+            chassis = self._mover.pose_chassis(Coordinates(*self._coordinates.values.T))
+            own = transform_point(
+                chassis, vector((whole.front + whole.rear) / 2, 0, -half_height / 2)
+            )
+            middle += smoothstep(_NEARLY_FLAT / 2, _NEARLY_FLAT, tilt)[:, None] * (own - middle)
         return Signal(tape.time, middle).smoothed(_CENTER_SECONDS, keep_curves=True).tabled()
