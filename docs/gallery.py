@@ -115,6 +115,16 @@ def vehicles():
     Image.fromarray(np.asarray(picture)).save(GALLERY / "vehicles.jpg", quality=90)
 
 
+def over_the_bars():
+    """Six moments of one fall."""
+    camera = {"azimuth": 65, "elevation": 9, "distance": 6, "focal_length": 11}
+    rider = cinema.Rider(tape="over-the-bars", tracks=False)
+    film = cinema.Film(rider=rider, size="480x360", camera=camera)
+    stills = [np.asarray(film.still(time)) for time in (1.4, 1.7, 1.95, 2.2, 2.5, 5)]
+    sheet = np.vstack([np.hstack(stills[:3]), np.hstack(stills[3:])])
+    Image.fromarray(sheet).save(GALLERY / "over-the-bars.jpg", quality=82)
+
+
 def preview():
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     from PySide6.QtTest import QTest
@@ -141,4 +151,5 @@ if __name__ == "__main__":
     scenes()
     vehicles()
     people()
+    over_the_bars()
     preview()

@@ -67,7 +67,7 @@ def site_of(maneuver: Maneuver) -> Site:
         cones_of(maneuver.riders[0].path if maneuver.riders else ()),
         tuple(Hump(bump.at, bump.height, bump.length) for bump in maneuver.bump),
         tuple(Ledge(curb.at, curb.height, curb.across) for curb in maneuver.curb),
-        any(rider.has_heights for rider in maneuver.riders[:1]),
+        next((lay_path(rider.path) for rider in maneuver.riders[:1] if rider.has_heights), None),
     )
 
 

@@ -29,7 +29,7 @@ from cinema.motion.placement import over_the_site, placed_site, placed_tape
 from cinema.motion.steering.grammar import parse_steering
 from cinema.motion.steering.takeover import Takeover
 from cinema.motion.vehicles import NO_SETTINGS, chosen_bicycle, group_bicycles
-from cinema.motion.wreck.aftermath import with_fall_finished
+from cinema.motion.wreck.aftermath import steered_to_the_end, with_fall_finished
 from cinema.tape.checks.audit import audited
 from cinema.tape.encounters.touches import with_touches_told
 from cinema.tape.settings import TapeSettings

@@ -166,7 +166,7 @@ def _wheel(tape: Tape, number: int, column: str, radius: float) -> Floats:
             rate = tape[column][first:end]
         turns[first + 1 : end] = np.diff(integral(time, rate))
         angle = np.cumsum(turns)
-    return angle
+    return np.asarray(angle)
 
 
 def _ackermann(tape: Tape, bicycle: Bicycle, side: float) -> Floats:

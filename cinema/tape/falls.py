@@ -91,7 +91,9 @@ def _pull(tape: Tape) -> Floats:
     x, y, _ = derivative(time, derivative(time, middle.at(time))).T
     pulls = np.array([speed * derivative(time, yaw), y * np.cos(yaw) - x * np.sin(yaw)])
     least: Floats = (pulls * np.sign(np.sin(tape["roll"]))).min(axis=0)
-    return least
+    # Smoothing blurs the ends.
+    inner = time.clip(time[0] + 3 * _TURN_SECONDS, time[-1] - 3 * _TURN_SECONDS)
+    return np.interp(inner, time, least)
 
 
 def _direction(tape: Tape, tilt: Floats, down: float) -> tuple[FallKind, float]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cinema.arrays import Floats
+from cinema.geometry.route import Route
 
 
 class Hump(NamedTuple):
@@ -43,10 +44,14 @@ class Site:
     """(n, 2)"""
     bumps: tuple[Hump, ...]
     curbs: tuple[Ledge, ...]
-    has_hill: bool
-    """Whether the path has heights."""
+    hill: Route | None
+    """The path, if it has heights."""
     placing: Floats = field(default_factory=lambda: np.eye(4))
     """From its own axes to the tape's: a shift, and a turn about the vertical."""
+
+    @property
+    def has_hill(self) -> bool:
+        return self.hill is not None
 
     def moved(self, transform: Floats) -> "Site":
         return replace(self, placing=transform @ self.placing)
@@ -58,6 +63,18 @@ class Site:
     def own(self, places: Floats) -> Floats:
         """The inverse of `placed`."""
         return (places - self.placing[:2, 3]) @ self.placing[:2, :2]
+
+    def down_the_hill(self, places: Floats) -> Floats:
+        """(n, 3): its own ground, going along the hill as far as (n, 2) places that start on it."""
+        assert self.hill is not None
+        hill, row = self.hill, np.hypot(*(self.hill.points[:, :2] - places[0]).T).argmin()
+        ways = (places - hill.points[row, :2]) @ (1, 1j) * np.exp(-1j * hill.heading[row])
+        along = hill.along[row] + np.maximum.accumulate(ways.real)
+        points = hill.beside(along, np.full(len(along), ways[0].imag))
+        last_step = (hill.points[-1] - hill.points[-2]) / hill.step
+        points += (along - hill.along[-1]).clip(0)[:, None] * last_step
+        points[:, 2] -= self.level_at(points[:, :2])
+        return points
 
     def level_at(self, places: Floats) -> Floats:
         """(n,): what the curbs add to the ground's height at (n, 2) places."""

@@ -32,13 +32,11 @@ def in_a_tumble(tape: Tape) -> Bools:
     One that lies on its side and slides well up or down does show a hill.
     """
     is_tumbling = np.zeros(len(tape.time), bool)
-    is_on_a_hill = tape.site is not None and tape.site.has_hill
     for fall in find_falls(tape) if tape.bicycle else ():
         first, end = tape.time.searchsorted([fall.begins, fall.up])
         rows, z = slice(first + 1, end), tape.path.values[:, 2]
         lean = np.abs(np.sin(tape["roll"][rows]) * np.cos(tape["pitch"][rows]))
-        is_propped = (abs(z[rows] - z[first]) < _PROPPED) & (not is_on_a_hill)
-        is_tumbling[rows] = (lean < np.sin(_ON_ITS_SIDE)) | is_propped
+        is_tumbling[rows] = (lean < np.sin(_ON_ITS_SIDE)) | (abs(z[rows] - z[first]) < _PROPPED)
     return is_tumbling
 
 

@@ -13,6 +13,7 @@ from cinema.geometry.transforms import transform_point
 from cinema.geometry.vectors import vector
 from cinema.rig.journey import Journey
 from cinema.tape.channels import Coordinates
+from cinema.tape.falls import find_falls
 from cinema.tape.stairs import is_terraced
 from cinema.world.flight import in_a_tumble, in_flight, level_of
 from cinema.world.ground.terrain import Terrain
@@ -33,17 +34,24 @@ class Way:
     def __init__(self, journey: Journey) -> None:
         self._journey = journey
         self._contacts = transform_point(journey.world_from_tape, journey.tape.path.values)
+        site, self._fell = journey.tape.site, np.inf
+        if site and site.has_hill and (falls := find_falls(journey.tape)):
+            # A wreck says little of the ground, and here the maneuver's own is known.
+            self._fell = falls[-1].begins
+            rows = journey.tape.time >= self._fell
+            own = site.down_the_hill(site.own(journey.tape.path.values[rows, :2]))
+            self._contacts[rows] = transform_point(journey.world_from_tape @ site.placing, own)
         self._along = distance_along(self._contacts[:, :2])
-        site = journey.tape.site
         if site and site.has_hill:  # There a curb is a step in the terrain.
             site = replace(site, curbs=())
         self.site = site.moved(journey.world_from_tape) if site else None
         """Its maneuver's, in the world. The bumps and curbs are no part of `level` or `line`."""
-        self._contacts[:, 2] += self.raised(self.ride)
+        is_riding = journey.tape.time < self._fell
+        self._contacts[:, 2] += self.raised(self.ride) * is_riding
         self.level: float | None = None
         """The z of level ground, or None on hills."""
         time, z = journey.tape.time, self._contacts[:, 2]
-        self._is_flying = is_tumbling = in_a_tumble(journey.tape)
+        self._is_flying = is_tumbling = in_a_tumble(journey.tape) & is_riding
         z[is_tumbling] = np.interp(time[is_tumbling], time[~is_tumbling], z[~is_tumbling])
         if site is None and not (journey.tape.bicycle is None and is_terraced(journey.tape["z"])):
             self._is_flying = is_tumbling | in_flight(time, journey.tape["z"])
@@ -111,7 +119,7 @@ class Way:
                 ridden[:, 2] = np.interp(
                     along[is_ridden], along[is_ridden][is_down], ridden[is_down, 2]
                 )
-            points[is_ridden] = ridden
+            points[is_ridden] = np.where((times < self._fell)[:, None], ridden, points[is_ridden])
         spine = smoothed_line(Signal(along, points), _SWERVE, _SWERVE)
         is_firm = (along >= 0) & (along <= total + _SHOULDERS[0])
         return Trail(points, spine, _SHOULDERS, is_firm, tape.from_satellites)

@@ -1,9 +1,13 @@
 """Finishing the tapes of a maneuver that end in a fall."""
 
+import cmath
+import math
+
 from cinema.geometry.route import Route
 from cinema.motion.findings import Event
-from cinema.motion.form import Maneuver
+from cinema.motion.form import Bicyclist, Maneuver, Pedestrian
 from cinema.motion.paths import site_of
+from cinema.motion.placement import placed_tape
 from cinema.motion.vehicles import tires_of
 from cinema.motion.wreck.road import Road
 from cinema.tape.tape import Tape
@@ -16,6 +20,16 @@ def with_fall_finished(tape: Tape, maneuver: Maneuver, route: Route | None) -> T
     site = site_of(maneuver)
     road = Road(_friction(tape, maneuver), route, site.bumps, site.curbs)
     return _to_rest(tape, road, maneuver.riders[0].height, maneuver)
+
+
+def steered_to_the_end(tape: Tape, maneuver: Maneuver, person: Pedestrian) -> Tape:
+    """For a steered ride, which has been moved to where its rider starts."""
+    if not isinstance(person, Bicyclist) or all(f.kind is not Event.FALL for f in tape.findings):
+        return tape
+    back = -complex(*person.at) * cmath.rect(1, -math.radians(person.yaw))
+    undoing = person.model_copy(update={"at": (back.real, back.imag), "yaw": -person.yaw})
+    alone, own = maneuver.model_copy(update={"rider": (person,)}), placed_tape(tape, undoing)
+    return placed_tape(with_fall_finished(own, alone, site_of(alone).hill), person)
 
 
 def finished_from(tape: Tape, fell: float, maneuver: Maneuver, route: Route) -> Tape:

@@ -23,7 +23,7 @@ _AFTER_THE_FALL, _AFTER_THE_SLIDE = 3.5, 1.0
 # neither rides on by itself nor ends standing on its saddle. One that goes end over end skips the
 # first, and so comes down beside its rider and not on them.
 _UPSETS = np.array(
-    [(0, 0, 0), (0, 1.2, 3), (1, -1.8, -5), (2, 2.5, 8), (-2, -3, 8), (4, 0, -10), (6, 4, 10)]
+    [(0, 0, 0), (0, 2.4, 3), (1, -2.4, -5), (2, 1.5, 8), (-2, -3, 8), (4, 0, -10), (6, 4, 10)]
 )
 # It lies on its side past this lean. It rides on if it is within this tilt for these seconds.
 _LYING, _UPRIGHT, _RIDING_ON = math.radians(60), math.radians(45), 0.5

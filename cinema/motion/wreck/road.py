@@ -45,7 +45,7 @@ class Road:
         return self.route if self.route is not None and self.route.z.any() else None
 
     def along(self, point: Floats, last: float | None = None) -> float:
-        """How far along the hill a point is. From where it `last` was, the hill may cross itself."""
+        """How far along the hill a point is. Given the `last`, the hill may cross itself."""
         if (hill := self.hill) is None:
             return 0.0
         if last is None:

@@ -50,7 +50,7 @@ def continued(tape: Tape, bicycle: Bicycle, row: int, slide: Slide, count: int) 
 
 
 def steady_angles(attitudes: Floats, last: Floats) -> Floats:
-    """(rows, 3): of all the roll, pitch and yaw that give each attitude, the nearest to the last."""
+    """(rows, 3): of all roll, pitch and yaw that give each attitude, those nearest the last."""
     usual = np.column_stack(euler_zyx_from_rotation(attitudes))
     found = []
     for both in np.stack([usual, np.pi + usual * [1, -1, 1]], axis=1):

@@ -58,7 +58,7 @@ class Engine:
         self._spheres = np.flatnonzero(self._model.geom_type == mujoco.mjtGeom.mjGEOM_SPHERE)
 
     def slide(self, start: Moment, upset: Moment) -> Slide:
-        """It goes as `upset`, which is the same pose in another motion, but gains no energy by that."""
+        """It goes as `upset`, the same pose in another motion, but gains no energy by that."""
         model, data, road = self._model, self._data, self._road
         self._set(start)
         most_energy, mass = float(data.energy.sum()), model.body_subtreemass[1]

@@ -177,7 +177,7 @@ class Ride:
 
     @cached_property
     def _mover(self) -> OnWheels:
-        """The lowest point of a wheel that lies flat leaps across it, so there its hub is followed."""
+        """The lowest point of a wheel that lies flat leaps across it, but its hub does not."""
         tape = self.journey.tape
         is_flat = tape.origin == "rear-contact" and tilt_of(tape).max() > _NEARLY_FLAT
         return OnWheels(self.fit.bicycle, "rear-hub" if is_flat else tape.origin)

@@ -9,6 +9,7 @@ import numpy as np
 from cinema.arrays import Bools, Floats
 from cinema.geometry.signal import Signal, derivative
 from cinema.geometry.vectors import length
+from cinema.tape.checks.wrecks import before_any_wreck
 from cinema.tape.completion.heading import bearings_of, calm
 from cinema.tape.repair.recording import Recording
 from cinema.vehicle.bicycle import Bicycle
@@ -40,6 +41,7 @@ class PathMotion:
 
 class Evidence:
     def __init__(self, recording: Recording, bicycle: Bicycle) -> None:
+        recording = before_any_wreck(recording)
         self.recording, self.bicycle = recording, bicycle
         # The position is often the slowest channel, and then the others are taken at its times.
         time = recording.samples["x"].time if "x" in recording.samples else recording.time

@@ -64,7 +64,7 @@ def _pedals(built: Assembly, crank: float) -> dict[str, Floats]:
     places = built.bicycle.vehicle.form.riders.values()
     if not (cranks := next((place.cranks for place in places if place.cranks), None)):
         return {}
-    plane, pedals = built.scale * proportions().body.leg_plane * Y, {}
+    plane, pedals = built.scale * proportions().body.leg_plane * Y, dict[str, Floats]()
     for link, sign, angle in (("right_pedal", 1, crank), ("left_pedal", -1, crank + np.pi)):
         spindle = built.origin(cranks) + sign * plane + pedal_offset(np.array(angle), built.crank)
         pedals[link] = translation(spindle) @ rotation_y(-toe_angle(np.array(angle)))

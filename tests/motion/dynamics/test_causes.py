@@ -8,6 +8,7 @@ import pytest
 
 from cinema.motion.dynamics.troubles import cone_passes
 from cinema.motion.summary import stopping_distance, summaries
+from cinema.tape.falls import find_falls
 from tests.support import simulate
 
 CAUSES = (
@@ -99,7 +100,9 @@ def test_a_slalom_that_is_too_tight_says_how_far_it_swings():
 def test_a_commanded_rider_who_falls_is_told_when_and_why():
     rider = {"commands": ["speed 8", "radius 14 after 30", "wait 5"]}
     tape = simulate(motion="simulated", rider=rider, tires={"friction": 0.3})
-    assert re.search(f"at {tape.end:.2f} s. The cause is grip", " ".join(tape.notices))
+    told = re.search(r"at ([\d.]+) s. The cause is grip", " ".join(tape.notices))
+    assert told
+    assert float(told[1]) == pytest.approx(find_falls(tape)[0].down, abs=0.2)
 
 
 def test_a_cone_is_missed_on_its_wrong_side_or_under_the_wheel():

@@ -79,7 +79,8 @@ def test_a_reaction_wheel_balances_a_bare_bicycle_that_stands_still(tires, rider
     tape = cinema.simulate(robot, balance, 200)
     assert (tape.end, abs(tape["roll"][-1]) < 1e-3, abs(tape["x"][-1]) < 0.02) == (4, True, True)
     fallen = cinema.simulate(robot, lambda state: {})
-    assert f"{fallen.end:.2f} s" in fallen.notices[-1]
+    told = float(fallen.notices[-1].split()[-2])
+    assert told == pytest.approx(fallen.time[np.argmax(fallen["roll"] > 1.2)], abs=0.15)
 
 
 @pytest.mark.parametrize("tires", ["rigid", "real"])

@@ -76,10 +76,11 @@ def test_halving_the_step_changes_nothing_visible():
         assert np.abs(coarse[name] - fine[name]).max() < 1e-3
 
 
-def test_a_fall_ends_the_tape_and_is_reported():
+def test_a_fall_is_reported_and_the_tape_goes_on_to_rest():
     tape = example("capsize")
-    assert abs(tape["roll"][-1]) > np.radians(75)
-    assert f"{tape.time[-1]:.2f} s" in tape.notices[-1]
+    assert abs(tape["roll"][-1]) > np.radians(70)
+    assert "on the ground at 17.12 s" in tape.notices[-1]
+    assert (tape.end > 20, tape["speed"][-1], tape["speed"].max() < 12) == (True, 0, True)
 
 
 def test_a_bump_lifts_the_wheel_and_the_ground_never_pulls():
