@@ -93,7 +93,8 @@ def _pull(tape: Tape) -> Floats:
     least: Floats = (pulls * np.sign(np.sin(tape["roll"]))).min(axis=0)
     # Smoothing blurs the ends.
     inner = time.clip(time[0] + 3 * _TURN_SECONDS, time[-1] - 3 * _TURN_SECONDS)
-    return np.interp(inner, time, least)
+    pull: Floats = np.interp(inner, time, least)
+    return pull
 
 
 def _direction(tape: Tape, tilt: Floats, down: float) -> tuple[FallKind, float]:

@@ -15,13 +15,17 @@ _UPRIGHT, _DOWN, _MOSTLY = math.radians(25), math.radians(55), 0.85
 _MOST_STEER = 1.7
 # A wreck ends with at most this share of the speed that it fell with.
 _SLOWED = 0.9
+# What brings it down, such as a curb, acts in these seconds before.
+_TRIPPING = 1.0
 
 
 def before_any_wreck(recording: Recording) -> Recording:
     """Only angles whose unit is stated can show one."""
     samples, readings = recording.samples, recording.readings
     angles = ("roll", "pitch", "steer")
-    if "speed" not in samples or not all(n in samples and readings[n].is_labeled for n in angles):
+    if "speed" not in samples or not all(
+        n in samples and (readings[n].is_labeled or readings[n].is_explicit) for n in angles
+    ):
         return recording
     time, roll = samples["roll"].time, samples["roll"].values
     pitch, speed = (np.interp(time, samples[n].time, samples[n].values) for n in ("pitch", "speed"))
@@ -36,6 +40,7 @@ def before_any_wreck(recording: Recording) -> Recording:
     if not is_a_wreck:
         return recording
     end = time[np.flatnonzero(tilt[:down] < _UPRIGHT).max(initial=1)]
+    end = max(min(end, time[down] - _TRIPPING), time[1])
     counts = {name: max(int(np.sum(signal.time <= end)), 2) for name, signal in samples.items()}
     kept = {n: Signal(s.time[: counts[n]], s.values[: counts[n]]) for n, s in samples.items()}
     rows = recording.time <= end

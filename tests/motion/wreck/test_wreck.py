@@ -115,8 +115,8 @@ def test_on_a_hill_the_ground_that_is_drawn_is_the_one_it_lies_on():
 
 
 def test_one_of_a_group_slides_to_rest_too():
-    course = [{"straight": 15}, {"radius": 12, "turn": 120}]
-    tapes = simulate_all(group={"count": 1, "speed": 10, "path": course}, tires={"friction": 0.2})
-    assert find_falls(tapes[0])
-    assert tapes[0]["speed"][-1] == 0
-    assert abs(depths(tapes[0], tapes[0].time[-1:])[0]) < 0.01
+    group = {"count": 1, "speed": 8, "course": [[0, 0], [20, 0], [35, 12], [38, 30]]}
+    tape = simulate(group=group, tires={"friction": 0.08})
+    assert find_falls(tape)
+    assert tape["speed"][-1] == 0
+    assert abs(depths(tape, tape.time[-1:])[0]) < 0.01
