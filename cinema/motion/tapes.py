@@ -95,13 +95,13 @@ def make_tapes(
     tapes = [tape_of(label, plans.get(label), time) for label in people] + herd
     tapes = giving_way.finished(tapes) if giving_way else tapes
     # Steering comes last, so that the others go on just as they would without it.
-    for number, (label, (place, _)) in enumerate(people.items()):
+    for number, (label, (place, person)) in enumerate(people.items()):
         if commands := steering[label]:
             with located(place), located("steering"):
                 takeover = take_over(maneuver, name, folder, settings, label, commands[0].time)
                 for command in commands:
                     takeover.obey(command)
-                tapes[number] = takeover.tape(0.0, time[-1])
+                tapes[number] = steered_to_the_end(takeover.tape(0.0, time[-1]), maneuver, person)
     tapes = with_touches_told([t if t.bicycle else over_the_site(t, maneuver) for t in tapes])
     return [replace(tape, findings=(*tape.findings, *audited(tape))) for tape in tapes]
 
