@@ -13,6 +13,7 @@ from cinema.output.gltf.document import Gltf
 from cinema.output.gltf.meshes import Meshes
 from cinema.output.gltf.solids import Surface, Triangles, flat_triangles, surfaces_of
 from cinema.picture.pack import PAINT_LAYERS, Records, packed_color
+from cinema.picture.style import rgb
 from cinema.world.props import Fixture
 
 # Each layer of paint lies this many meters over the one before, and the top one under the tires.
@@ -137,7 +138,7 @@ def add_ground(document: Gltf, parent: int, setup: Setup, eyes: Floats) -> None:
     low, high = eyes[:, :2].min(axis=0), eyes[:, :2].max(axis=0)
     depth = _LAYER * len(PAINT_LAYERS)
 
-    def add(name: str, color: str, triangles: Triangles) -> None:
+    def add(name: str, color: str | Floats, triangles: Triangles) -> None:
         material = document.material(name, int(packed_color(color)))
         primitive = document.geometry(triangles) | {"material": material}
         mesh = document.add("meshes", {"name": name, "primitives": [primitive]})
@@ -151,7 +152,9 @@ def add_ground(document: Gltf, parent: int, setup: Setup, eyes: Floats) -> None:
         add("hills", color, Triangles(points["place"] + depth * Z, points["normal"]))
     elif setup.has_grid:
         lines = _grid(low - _GRID_MARGIN, high + _GRID_MARGIN, terrain.level + depth - _LAYER / 2)
-        add("grid", style.materials["main_grid"].line or style.ink, lines)
+        grid = style.materials["main_grid"]
+        ground, line = np.array([rgb(color), rgb(grid.line or style.ink)])
+        add("grid", ground + grid.opacity * (line - ground), lines)
 
 
 def _grid(low: Floats, high: Floats, z: float) -> Triangles:
