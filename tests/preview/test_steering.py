@@ -132,7 +132,7 @@ def test_a_ride_is_steered_by_the_keys_and_its_file_replays_it(opened, clock, te
     assert "# My ride" in Path("steered.toml").read_text()
     press(window, Key.Key_Escape)
     assert (editor.show, editor.is_edited) == (None, False)
-    assert editor.playback.duration == pytest.approx(32.5)
+    assert editor.playback.duration == pytest.approx(33.5)
     press(window, Key.Key_Right)
     assert editor.now() == pytest.approx(1.5 + 1 / 30)
 

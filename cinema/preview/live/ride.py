@@ -29,6 +29,8 @@ from cinema.tape.tape import Tape
 _BEAT = 0.1
 # In seconds: the tape keeps at least this much of the past, and drops it in pieces of this length.
 _KEPT = 10.0
+# In seconds. A rider's pose depends on what comes next, so a saved ride goes on for this long.
+_RUN_OUT = 1.0
 # A turn is read off the heading over these seconds, and above this speed in m/s.
 _READING_SECONDS, _MOVING = 0.3, 0.1
 
@@ -119,8 +121,8 @@ class SteeredRide:
         return self._saved == (len(self._commands), now)
 
     def save(self, target: Path, now: float, inputs: Iterable[Path]) -> None:
-        """The maneuver lasts until now, or as long as it did."""
-        longest = max(now - self._delay, *(one.tape.end for one in self.billings))
+        """The maneuver lasts a little past now, or as long as it did."""
+        longest = max(now + _RUN_OUT - self._delay, *(one.tape.end for one in self.billings))
         duration = min(_on_the_beat(longest), LONGEST_RUN)
         others = [path for path in inputs if path != self.file.path]
         self.file.write(target, self._label, self._commands, duration, others)
