@@ -1,6 +1,7 @@
 """Bytes and lines as they arrive, from standard input, a named pipe or a file that grows."""
 
 import codecs
+import io
 import os
 import queue
 import sys
@@ -95,7 +96,7 @@ class Arrivals:
 class WholeLines:
     def __init__(self, name: str) -> None:
         self._name, self._first, self._unfinished = name, b"", ""
-        self._decoder: codecs.IncrementalDecoder | None = None
+        self._decoder: io.IncrementalNewlineDecoder | None = None
 
     def after(self, data: bytes) -> list[str]:
         """The lines that these bytes complete."""
@@ -103,8 +104,9 @@ class WholeLines:
             data = self._first = self._first + data
             if len(data) < _MARK_BYTES:
                 return []
-            self._decoder = codecs.getincrementaldecoder(encoding_of(data))("replace")
-        text = self._unfinished + self._decoder.decode(data).replace("\r", "")
+            letters = codecs.getincrementaldecoder(encoding_of(data))("replace")
+            self._decoder = io.IncrementalNewlineDecoder(letters, translate=True)
+        text = self._unfinished + self._decoder.decode(data)
         *lines, self._unfinished = text.split("\n")
         if len(self._unfinished) > _LONGEST_LINE:
             self._unfinished = ""
