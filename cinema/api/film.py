@@ -22,6 +22,7 @@ from cinema.output.codecs import Quality
 from cinema.output.movie import movie_notices, write_movie
 from cinema.output.pool import in_parallel
 from cinema.output.scripts import write_script
+from cinema.picture.frame import Frame
 from cinema.picture.raster import as_rgba, draw_frame
 from cinema.tape.tape import Tape
 
@@ -69,9 +70,17 @@ class Film(Script):
         """Each frame in turn, as (height, width, 3); with 4 channels if the film is transparent."""
         reel = self._reel(fast)
         reel.timeline.check_length()
-        return in_parallel(
-            lambda frame: as_rgba(draw_frame(frame), *reel.size, self.transparent), reel.frames()
-        )
+
+        def draw(frame: Frame) -> Bytes:
+            return as_rgba(draw_frame(frame), *reel.size, self.transparent)
+
+        def drawn() -> Iterator[Bytes]:
+            try:
+                yield from in_parallel(draw, reel.frames())
+            finally:
+                reel.stage.projector.rest()
+
+        return drawn()
 
     def track(self) -> dict[str, Floats]:
         """The columns of `cinema track`, each with a value for every frame."""

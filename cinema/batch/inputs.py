@@ -48,9 +48,13 @@ def load_job(job: Job) -> tuple[Reel, Order]:
     return _reel(job, parcel), Order(job, parcel, program_digest())
 
 
-def load_order(order: Order) -> Reel:
-    """The same reel as `load_job` gave, without reading any user's file from this disk."""
-    return _reel(order.job, replace(order.parcel, files=dict(order.parcel.files), local_data=DATA))
+def load_order(order: Order, scratch: Path | None = None) -> Reel:
+    """The same reel as `load_job` gave, without reading any user's file from this disk.
+
+    Its videos are unpacked into `scratch`, which must last as long as the reel is drawn.
+    """
+    files = dict(order.parcel.files)
+    return _reel(order.job, replace(order.parcel, files=files, local_data=DATA, scratch=scratch))
 
 
 def find_template(name: str) -> Path:

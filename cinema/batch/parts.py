@@ -36,8 +36,8 @@ def make_part(order: Order, numbers: range, suffix: str, scratch: str) -> Encode
         raise OutputError(
             "a worker has another version of cinema. Install this one on all, and restart them."
         )
-    reel = load_order(order)
     with TemporaryDirectory(dir=scratch) as folder:
+        reel = load_order(order, Path(folder))
         part = Path(folder, f"part{suffix}")
         write_movie(reel, part, quality=order.job.options.quality, numbers=numbers)
         return EncodedPart(part.read_bytes(), b"" if numbers.start else poster_of(reel))

@@ -20,6 +20,8 @@ class Parcel:
     """By absolute path, as it was spelled, in the order of first reading."""
     local_data: Path | None = None
     """Once it has traveled: the built-in folder here, and the only one still read from disk."""
+    scratch: Path | None = None
+    """Once it has traveled: a folder for the files that another program has to read."""
 
     def key(self, path: Path) -> Path:
         whole = self.folder / path
@@ -61,6 +63,18 @@ def packed(path: Path) -> bytes | None:
 def pack(path: Path, content: bytes) -> None:
     if parcel := _IN_USE.get():
         parcel.files[parcel.key(path)] = content
+
+
+def unpacked(path: Path) -> Path:
+    """The file itself; or if it has traveled here, a copy of it in the scratch folder."""
+    parcel = _IN_USE.get()
+    if parcel is None or parcel.scratch is None:
+        return path.absolute()
+    key = parcel.key(path)
+    copy = parcel.scratch / f"unpacked-{list(parcel.files).index(key)}"
+    if not copy.exists():
+        copy.write_bytes(parcel.files[key])
+    return copy.absolute()
 
 
 def exists(path: Path) -> bool:

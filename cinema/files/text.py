@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from cinema.errors import InputError
-from cinema.files.parcels import is_packing, pack, packed
+from cinema.files.parcels import is_packing, pack, packed, unpacked
 from cinema.files.stamps import note_reads, stamp_of
 
 MEGABYTE = 1_000_000
@@ -50,6 +50,23 @@ def opened(path: Path, limit: int) -> Iterator[BinaryIO]:
         file = path.open("rb")
     with file:
         yield file
+
+
+def on_disk(path: Path, packed_limit: int) -> Path:
+    """An ordinary file for another program to read. Only one that goes in a parcel has a limit."""
+    with _reading(path):
+        if packed(path) is None:
+            if path.exists() and not (path.is_file() or path.is_dir()):
+                raise InputError(f"{path}: this is a pipe or a device. Name an ordinary file.")
+            path.open("rb").close()
+    if is_packing():
+        if size_of(path) > packed_limit:
+            raise InputError(
+                f"{path}: it is larger than {packed_limit // MEGABYTE} MB, the limit in a batch. "
+                "Cut out the part that you need, or film it with `cinema render`."
+            )
+        read_bytes(path, packed_limit)
+    return unpacked(path)
 
 
 def size_of(path: Path) -> int:

@@ -9,10 +9,13 @@ from cinema.camera.form import Camera, CameraFile
 from cinema.camera.presets import fitted_preset, resolve_camera
 from cinema.camera.subjects import Subjects
 from cinema.drawing.files import find_drawing
+from cinema.files.builtin import find_file
 from cinema.files.parcels import absolute
 from cinema.files.schema import read_toml, validate
 from cinema.film.cast.company import Company
 from cinema.film.cast.roles import Role, roles_in, span_of
+from cinema.film.footage.projector import Projector
+from cinema.film.footage.video import Video, read_video
 from cinema.film.grounds import Grounds
 from cinema.film.places import find_aerials, find_maps, has_maps, on_one_map, town_of
 from cinema.film.script.axes import mirrored_camera, with_y_right
@@ -44,6 +47,7 @@ class Stage:
         self.grounds = Grounds([role.journey for role in roles.values()], script.road, shelf)
         self.actors = Company(roles, self.grounds, script, shelf)
         self.span = span_of(roles)
+        self.projector = shelf.get("projector", Projector)
 
     def _on_one_map(self, roles: dict[str, Role]) -> dict[str, Role]:
         rides = (role.journey for role in roles.values())
@@ -98,6 +102,10 @@ class Stage:
         return self._shelf.get(
             ("style", repr(choice), folder), lambda: resolve_style(choice, folder)
         )
+
+    def video(self, name: str) -> Video:
+        path = find_file("video", name, self.script.folder, {})
+        return self._shelf.get(("video", path), lambda: read_video(path))
 
     def pack(self, drawing: str, replaced: Mapping[str, str]) -> Pack | None:
         """One drawing, or the one that a shot puts in its place."""

@@ -14,6 +14,7 @@ from cinema.film.script.form import Pane
 from cinema.film.shots.layout import best_columns, cells
 from cinema.film.shots.setup import Setup
 from cinema.film.shots.stereo import eye_size, for_both_eyes, seen_by
+from cinema.film.shots.take import Take
 from cinema.geometry.transforms import origin_of, rotation_from_euler_zyx, to_local, translation
 from cinema.geometry.vectors import dot, length, unit
 from cinema.picture.frame import Frame, Panel, Rect
@@ -21,6 +22,8 @@ from cinema.picture.scene import Placed
 
 MOST_STROBES, MOST_CELLS = 200, 100
 _FILL, _GAP = 0.9, 8
+# A small cell's lines shrink by this power of its size, so that they stay visible.
+_PEN_POWER = 0.7
 # From lower than this, riders in a row would hide each other and the path between them.
 _LOWEST_OVERVIEW = np.radians(16)
 
@@ -143,19 +146,51 @@ def contact_sheet(reel: Reel, count: int) -> Frame:
     for box, film_time in zip(boxes, np.linspace(0, last, count), strict=True):
         take, clock = reel.take_at(film_time)
         setup = take.viewports[0].setup
-        view = take.views(setup, clock, size)[0]
-        # A cell is cut from the middle of the frame, so that the rider stays large.
-        shrink = max(box.width / view.width, box.height / view.height)
-        if view.surface == "cylinder":  # A panorama keeps its whole width.
-            shrink = box.width / view.width
-        focal = view.focal_pixels * shrink
-        view = replace(view, focal_pixels=focal, width=box.width, height=box.height)
-        finish = replace(reel.finish, pen=pen * shrink**0.7)
-        moments = setup.expose(clock, np.zeros(1), [view], finish, None)
-        stamp = Pane(title=f"{number_text(float(moments.times[0]), 2)} s")
-        marks = pane_marks(stamp, box, setup.style, 1.25 * finish.pen, is_in_corner=True)
+        if take.screens:
+            cell = _cell_with_videos(take, clock, box)
+        else:
+            cell = [_cell(take, setup, clock, size, box)]
+        time = float(setup.subjects.scene_times(clock)[0])
+        stamp = Pane(title=f"{number_text(time, 2)} s")
+        stamp_pen = 1.25 * pen * _shrink(take.views(setup, clock, size)[0], box) ** _PEN_POWER
+        marks = pane_marks(stamp, cell[0].box, setup.style, stamp_pen, is_in_corner=True)
+        cell[0] = replace(cell[0], marks=tuple(marks))
         if box is boxes[-1]:
-            marks += credit_marks(setup, box, pen)
-        panels.append(Panel(box, tuple(moments.exposures), tuple(marks)))
+            last_panel = cell[-1]
+            credit = credit_marks(setup, last_panel.box, pen)
+            cell[-1] = replace(last_panel, marks=(*last_panel.marks, *credit))
+        panels += cell
     background = None if reel.finish.transparent else reel.takes[0].viewports[0].setup.style.paper
     return _framed(reel, background, panels)
+
+
+def _shrink(view: View, box: Rect) -> float:
+    """A cell is cut from the middle of the view, so that the rider stays large."""
+    if view.surface == "cylinder":  # A panorama keeps its whole width.
+        return box.width / view.width
+    return max(box.width / view.width, box.height / view.height)
+
+
+def _cell(take: Take, setup: Setup, clock: Floats, size: tuple[int, int], box: Rect) -> Panel:
+    """What a camera sees in a picture of that size, brought down to a box."""
+    view = take.views(setup, clock, size)[0]
+    shrink = _shrink(view, box)
+    focal = view.focal_pixels * shrink
+    view = replace(view, focal_pixels=focal, width=box.width, height=box.height)
+    finish = replace(take.finish, pen=take.finish.pen * shrink**_PEN_POWER)
+    return Panel(box, tuple(setup.expose(clock, np.zeros(1), [view], finish, None).exposures))
+
+
+def _cell_with_videos(take: Take, clock: Floats, cell: Rect) -> list[Panel]:
+    """All the shot's panes and insets, since a video is there to be compared with the rest."""
+    slots = take.slots(cell[2:], take.finish.pen * cell.width / take.size[0])
+    boxes = [Rect(cell.left + box.left, cell.top + box.top, *box[2:]) for _, _, box in slots]
+    times = take.viewports[0].setup.subjects.scene_times(clock)
+    panels = {}
+    for screen in take.screens:
+        box = boxes[screen.number]
+        panels[screen.number] = Panel(box, (), slide=screen.slides(times, box, is_moving=False)[0])
+    for viewport in take.viewports:
+        if (number := viewport.number) is not None:
+            panels[number] = _cell(take, viewport.setup, clock, viewport.box[2:], boxes[number])
+    return [panels[number] for number in sorted(panels)]

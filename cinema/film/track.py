@@ -26,7 +26,7 @@ def track_columns(reel: Reel) -> list[str]:
 
 
 def track_rows(reel: Reel) -> Iterator[Floats]:
-    """Blocks of (frames, columns). With panes, the camera is the first one's."""
+    """Blocks of (frames, columns). With panes, the camera is that of the first that has one."""
     timeline = reel.timeline
     rigs = {name: reel.stage.actors[name].rig for name in reel.appearing()}
     for first in range(0, timeline.frame_count, _BLOCK_FRAMES):

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO
 
 from cinema.arrays import Bytes
-from cinema.errors import OutputError
+from cinema.files.ffmpeg import start_ffmpeg
 from cinema.output.interrupts import uninterrupted
 from cinema.output.targets import NO_ROOM, TargetError, unwritable
 
@@ -32,10 +32,10 @@ def encode(
     cwd: Path | None = None,
 ) -> None:
     """Run ffmpeg with `arguments`, which read the frames from `pipe:0`, to write `draft`."""
-    options = ["-hide_banner", "-loglevel", "error", "-nostdin", "-xerror", "-y", *arguments]
+    options = ["-loglevel", "error", "-xerror", "-y", *arguments]
     with contextlib.ExitStack() as stack:
         with uninterrupted():
-            process = stack.enter_context(_start([_executable(), *options, f"file:{draft}"], cwd))
+            process = stack.enter_context(_start([*options, f"file:{draft}"], cwd))
             listener = stack.enter_context(ThreadPoolExecutor(1))
             assert process.stdin is not None
             stack.callback(process.stdin.close)  # This ends one that a launcher has started.
@@ -53,27 +53,9 @@ def encode(
         raise _failure(draft, target, status, complaint)
 
 
-def _start(command: list[str], cwd: Path | None) -> "subprocess.Popen[bytes]":
-    """Out of Ctrl-C's reach, so that it cannot close a shortened film as if that were whole."""
-    flags = 0
-    if sys.platform == "win32":
-        flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
-    try:
-        return subprocess.Popen(
-            command,
-            cwd=cwd,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.PIPE,
-            bufsize=0,
-            start_new_session=True,
-            creationflags=flags,
-        )
-    except OSError as error:
-        raise OutputError(
-            f"{command[0]}: the encoder cannot be started: {error.strerror}. "
-            "Give the path of a working ffmpeg in IMAGEIO_FFMPEG_EXE."
-        ) from None
+def _start(arguments: list[str], cwd: Path | None) -> "subprocess.Popen[bytes]":
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    return start_ffmpeg(arguments, "encoder", cwd=cwd, bufsize=0, **pipes)
 
 
 def _drain(pipe: IO[bytes] | None) -> str:
@@ -97,17 +79,6 @@ def _failure(draft: Path, target: Path, status: int, complaint: str) -> TargetEr
         f"the encoder, ffmpeg, was stopped from outside or crashed ({how}). "
         "Run it again; if memory ran out, at a smaller size.",
     )
-
-
-def _executable() -> str:
-    import imageio_ffmpeg
-
-    try:
-        return str(imageio_ffmpeg.get_ffmpeg_exe())
-    except RuntimeError:
-        raise OutputError(
-            "ffmpeg was not found. Install it, or give its path in IMAGEIO_FFMPEG_EXE."
-        ) from None
 
 
 def _feed(process: "subprocess.Popen[bytes]", frames: Iterable[Bytes]) -> bool:

@@ -122,8 +122,11 @@ def _drawn(
             yield result
             progress()
 
-    with closing(in_parallel(draw, reel.frames(numbers))) as results:
-        yield counted(results)
+    try:
+        with closing(in_parallel(draw, reel.frames(numbers))) as results:
+            yield counted(results)
+    finally:
+        reel.stage.projector.rest()
 
 
 @contextmanager

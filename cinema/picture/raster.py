@@ -7,7 +7,7 @@ import numpy as np
 
 from cinema.arrays import Bytes
 from cinema.picture.canvas import Canvas, Pixels, new_pixels
-from cinema.picture.frame import Exposure, Frame, Panel
+from cinema.picture.frame import Exposure, Frame, Panel, Rect, Slide, fitted
 from cinema.picture.kernels.pixels import YUV_STEP, mix_pictures, stamp, to_yuv420
 from cinema.picture.kernels.projections import mix_anaglyph
 from cinema.picture.letters import SUBPIXELS, text_mask, text_width
@@ -38,13 +38,31 @@ def draw_frame(frame: Frame) -> Pixels:
 
 
 def _draw_panel(panel: Panel) -> Pixels:
-    pixels = draw_exposure(panel.exposures[0])
+    pixels = _draw_slide(panel.slide, panel.box) if panel.slide else draw_exposure(panel.exposures[0])
     if len(panel.exposures) > 1:
         total = pixels.view(np.uint8).astype(np.uint16) + np.uint16(len(panel.exposures) // 2)
         for exposure in panel.exposures[1:]:
             total += draw_exposure(exposure).view(np.uint8)
         pixels = (total // len(panel.exposures)).astype(np.uint8).view(np.uint32)
     _draw_marks(panel.marks, pixels, panel.box.width, panel.box.height)
+    return pixels
+
+
+def _draw_slide(slide: Slide, box: Rect) -> Pixels:
+    from PIL import Image
+
+    pixels = new_pixels(box.width, box.height)
+    pixels.fill(packed_color(slide.margin) if slide.margin else 0)
+    left, top, width, height = fitted(slide.aspect, box.width, box.height)
+    place = pixels[top : top + height, left : left + width]
+    if slide.read is None:
+        place.fill(packed_color(slide.blank))
+        return pixels
+    image = Image.fromarray(slide.read(slide.size))
+    if image.size != (width, height):  # The preview shrinks frames while it is behind.
+        image = image.resize((width, height), Image.Resampling.NEAREST)
+    place[:] = np.frombuffer(image.tobytes("raw", "RGBX"), np.uint32).reshape(height, width)
+    place |= packed_color("black")  # It is opaque, whatever Pillow pads with.
     return pixels
 
 

@@ -8,14 +8,14 @@ import numpy as np
 from cinema.arrays import Bytes, Floats
 from cinema.errors import InputError
 from cinema.picture.canvas import GLOW_WIDTHS, Canvas
-from cinema.picture.frame import Exposure, Frame, Rect
+from cinema.picture.frame import Exposure, Frame, Rect, Slide, fitted
 from cinema.picture.marks import Mark, Patch, Stroke, Text
 from cinema.picture.pack import Records
 from cinema.picture.panorama import trace_panorama
 from cinema.picture.raster import as_rgba, draw_exposure
 from cinema.picture.style import Rgb, rgb
 
-# Color fills are drawn at up to twice the picture's size, but no wider than this.
+# Color fills and videos are drawn at up to twice the picture's size, but no wider than this.
 _WIDEST_IMAGE = 4096
 # Strokes that differ by less than these ratios share one path.
 _WIDTH_STEP, _OPACITY_STEP = 1.06, 0.04
@@ -77,9 +77,29 @@ def trace_frame(frame: Frame) -> list[Layer]:
     if frame.background and not is_covered:
         layers.append(Layer(whole, [_sheet(whole, frame.background)]))
     for panel in frame.panels:
-        elements = _trace_exposure(panel.exposures[len(panel.exposures) // 2])
+        if panel.slide:
+            layers += _slide_layers(panel.slide, panel.box)
+            elements = []
+        else:
+            elements = _trace_exposure(panel.exposures[len(panel.exposures) // 2])
         layers.append(Layer(panel.box, [*elements, *map(_element, panel.marks)]))
     return [*layers, Layer(whole, [_element(mark) for mark in frame.marks])]
+
+
+def _slide_layers(slide: Slide, box: Rect) -> list[Layer]:
+    left, top, width, height = fitted(slide.aspect, box.width, box.height)
+    place = Rect(box.left + left, box.top + top, width, height)
+    layers = [Layer(box, [_sheet(box, slide.margin)])] if slide.margin else []
+    if slide.read is None:
+        return [*layers, Layer(place, [_sheet(place, slide.blank)])]
+    factor = _image_factor(width, height)
+    colors = slide.read((factor * width, factor * height))
+    opaque = np.pad(colors, ((0, 0), (0, 0), (0, 1)), constant_values=255)
+    return [*layers, Layer(place, [Image(opaque)])]
+
+
+def _image_factor(width: int, height: int) -> int:
+    return 2 if 2 * max(width, height) <= _WIDEST_IMAGE else 1
 
 
 def _element(mark: Mark) -> Element:
@@ -123,7 +143,7 @@ def _underlay(exposure: Exposure) -> list[Element]:
     """Color fills as an image; or in a style without them, the paper and the shadow's outline."""
     view, style, finish = exposure.view, exposure.style, exposure.finish
     if style.fills:
-        factor = 2 if 2 * max(view.width, view.height) <= _WIDEST_IMAGE else 1
+        factor = _image_factor(view.width, view.height)
         large = replace(
             view,
             focal_pixels=factor * view.focal_pixels,

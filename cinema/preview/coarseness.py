@@ -81,7 +81,7 @@ def _smaller_marks(marks: tuple[Mark, ...], share: float) -> tuple[Mark, ...]:
 def _coarser_panel(panel: Panel, by: Coarseness) -> Panel:
     box = _smaller(panel.box, by.side)
     exposures = tuple(_coarser_exposure(exposure, box, by) for exposure in panel.exposures)
-    return Panel(box, exposures, _smaller_marks(panel.marks, by.side))
+    return replace(panel, box=box, exposures=exposures, marks=_smaller_marks(panel.marks, by.side))
 
 
 def _coarser_exposure(exposure: Exposure, box: Rect, by: Coarseness) -> Exposure:

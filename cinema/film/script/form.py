@@ -138,6 +138,23 @@ class Pane(Look):
     """One part of a split screen."""
 
     title: Annotated[str, Field(max_length=200)] | None = None
+    video: FileName | None = None
+    """A video file, which is shown in place of a camera's view."""
+    video_start: Number | None = None
+    """The tape time of the video's first frame. Default: 0."""
+
+    @model_validator(mode="after")
+    def _show_a_video_or_a_view(self) -> "Pane":
+        if self.video is None:
+            if self.video_start is not None:
+                raise ValueError("`video_start` needs a `video`. Name its file, or remove the key.")
+            return self
+        for key in Look.model_fields:
+            if key != "style" and getattr(self, key) is not None:
+                raise ValueError(
+                    f"`video` takes the place of the scene, so `{key}` has no use. Remove one."
+                )
+        return self
 
 
 class Inset(Pane):

@@ -1,9 +1,38 @@
 """Where the panes of a split screen, an inset or the cells of a contact sheet lie."""
 
 import math
+from collections.abc import Mapping
+from typing import NamedTuple
 
-from cinema.film.script.form import Inset
-from cinema.picture.frame import Rect
+from cinema.film.script.form import Inset, Pane, Shot
+from cinema.picture.frame import Rect, fitted
+
+_GAP, _INSET_MARGIN = 4, 36
+
+
+class Slot(NamedTuple):
+    """The place of a pane, of an inset, or of the shot's own picture, which has no `pane`."""
+
+    entry: str
+    """What a message calls it."""
+    pane: Pane | None
+    box: Rect
+
+
+def slots(
+    shot: Shot, size: tuple[int, int], pen: float, aspects: Mapping[str, float]
+) -> list[Slot]:
+    """In the order of drawing. `aspects` has the height over width of each of the shot's videos."""
+    places = [Slot("", None, Rect(0, 0, *size))]
+    if shot.pane:
+        columns = best_columns(len(shot.pane), *size, aspect=1.0)
+        panes = cells(len(shot.pane), columns, *size, gap=max(1, round(_GAP * pen)))
+        places = [Slot(f"pane {n + 1}", shot.pane[n], box) for n, box in enumerate(panes)]
+    margin = round(_INSET_MARGIN * pen)
+    for number, inset in enumerate(shot.inset, start=1):
+        aspect = None if inset.video is None else aspects.get(inset.video)
+        places.append(Slot(f"inset {number}", inset, inset_box(inset, *size, margin, aspect)))
+    return places
 
 
 def cells(count: int, columns: int, width: int, height: int, gap: int) -> list[Rect]:
@@ -29,8 +58,13 @@ def best_columns(count: int, width: int, height: int, aspect: float) -> int:
     )
 
 
-def inset_box(inset: Inset, width: int, height: int, margin: int) -> Rect:
+def inset_box(inset: Inset, width: int, height: int, margin: int, aspect: float | None) -> Rect:
+    """With an `aspect`, it takes that shape and about the area that it would have had."""
     size = max(1, round(width * inset.size)), max(1, round(height * inset.size))
+    if aspect:
+        side = math.sqrt(size[0] * size[1] * max(aspect, 1 / aspect))
+        room = (max(1, round(min(side, whole - 2 * margin))) for whole in (width, height))
+        size = fitted(aspect, *room)[2:]
     left = margin if inset.corner.endswith("left") else width - size[0] - margin
     top = margin if inset.corner.startswith("top") else height - size[1] - margin
     return Rect(max(left, 0), max(top, 0), *size)

@@ -1,4 +1,4 @@
-"""One shot's frames: its cameras side by side or inset, their blur, and the overlays on top."""
+"""One shot's frames: its cameras and videos side by side or inset, blur, and overlays on top."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,21 +9,21 @@ from cinema.arrays import Floats
 from cinema.camera.keys import Keys
 from cinema.camera.view import View
 from cinema.errors import InputError, located
+from cinema.film.footage.screen import Screen
 from cinema.film.overlays.board import Board
 from cinema.film.overlays.words import credit_marks, pane_marks
 from cinema.film.script.form import Inset, Pane
 from cinema.film.shots.intrusion import intrusions
-from cinema.film.shots.layout import best_columns, cells, inset_box
+from cinema.film.shots.layout import Slot, slots
 from cinema.film.shots.setup import Extras, Moments, Setup
 from cinema.film.shots.stereo import eye_size, for_both_eyes, seen_by
 from cinema.film.shots.timeline import Timing
 from cinema.film.stage import Stage
-from cinema.picture.frame import Frame, Panel, Rect
+from cinema.picture.frame import Frame, Panel, Rect, Slide
 from cinema.picture.light import Finish
 from cinema.picture.marks import Mark
 
 BLUR_EXPOSURES = 13
-_GAP, _INSET_MARGIN = 4, 36
 _LOOKS_AT_THE_SUBJECT, _MOST_SUBJECTS = 16, 8
 
 
@@ -31,6 +31,8 @@ _LOOKS_AT_THE_SUBJECT, _MOST_SUBJECTS = 16, 8
 class Viewport:
     """One of a shot's cameras, and its place in the frame."""
 
+    number: int | None
+    """Its place among the shot's panes and then its insets. None if videos leave it no place."""
     setup: Setup
     box: Rect
     pane: Pane | None
@@ -56,36 +58,60 @@ class Take:
         self.timing, self.size, self.finish, self._extras = timing, size, finish, extras
         self._frame_time = float(1 / script.fps)
         self._shutter = (script.shutter if shot.shutter is None else shot.shutter) or 0.0
-        self.viewports = []
+        self.viewports: list[Viewport] = []
+        """Never empty: a shot of nothing but videos keeps its camera, for overlays and tracks."""
+        self.screens: list[Screen] = []
+        self._aspects = _video_aspects(stage, slots(shot, size, finish.pen, {}))
+        places = self.slots(size, finish.pen)
         # Cameras frame for the film's own size, so that a draft's rounding does not move them.
-        boxes = zip(
-            self._boxes(size, finish.pen),
-            self._boxes(full_size, min(full_size) / 1080),
-            strict=True,
-        )
-        for (entry, pane, box), (_, _, full) in boxes:
-            with located(entry):
-                looks = [pane, shot, script] if pane else [shot, script]
-                setup = Setup(stage, timing, looks, full.height / full.width)
-                if setup.camera.panorama and self.stereo != "none":
-                    raise InputError(
-                        "camera.panorama: it cannot be in stereo, since the eyes would change "
-                        "sides behind the camera. Leave out the panorama or the stereo."
-                    )
-            share = np.sqrt(min(box.width, box.height) / min(size))
-            trim = pane_marks(pane, box, setup.style, finish.pen)
-            trim += credit_marks(setup, box, finish.pen * float(share))
-            own = replace(finish, pen=finish.pen * float(share))
-            self.viewports.append(Viewport(setup, box, pane, own, trim))
-        insets = [viewport.box for viewport in self.viewports if isinstance(viewport.pane, Inset)]
+        full_places = self.slots(full_size, min(full_size) / 1080)
+        for number, (slot, full) in enumerate(zip(places, full_places, strict=True)):
+            with located(slot.entry):
+                if slot.pane and slot.pane.video is not None:
+                    self.screens.append(self._screen(stage, number, slot))
+                else:
+                    self.viewports.append(self._viewport(stage, number, slot, full.box))
+        if not self.viewports:
+            whole = Slot("", None, Rect(0, 0, *size))
+            self.viewports.append(self._viewport(stage, None, whole, Rect(0, 0, *full_size)))
+        stage.projector.expect(len(self.screens))
+        insets = [slot.box for slot in places if isinstance(slot.pane, Inset)]
         setups = [viewport.setup for viewport in self.viewports]
         self.board = Board(timing, setups, size, finish.pen, insets, self._subject_circles)
+
+    def slots(self, size: tuple[int, int], pen: float) -> list[Slot]:
+        """Its layout in a picture of any size."""
+        return slots(self.timing.shot, size, pen, self._aspects)
+
+    def _viewport(self, stage: Stage, number: int | None, slot: Slot, full: Rect) -> Viewport:
+        (_, pane, box), shot, pen = slot, self.timing.shot, self.finish.pen
+        looks = [pane, shot, stage.script] if pane else [shot, stage.script]
+        setup = Setup(stage, self.timing, looks, full.height / full.width)
+        if setup.camera.panorama and self.stereo != "none":
+            raise InputError(
+                "camera.panorama: it cannot be in stereo, since the eyes would change "
+                "sides behind the camera. Leave out the panorama or the stereo."
+            )
+        own_pen = pen * float(np.sqrt(min(box.width, box.height) / min(self.size)))
+        trim = pane_marks(pane, box, setup.style, pen) + credit_marks(setup, box, own_pen)
+        return Viewport(number, setup, box, pane, replace(self.finish, pen=own_pen), trim)
+
+    def _screen(self, stage: Stage, number: int, slot: Slot) -> Screen:
+        _, pane, box = slot
+        assert pane is not None
+        assert pane.video is not None
+        with located("style"):
+            style = stage.style(pane.style or self.timing.shot.style or stage.script.style or "color")
+        video, trim = stage.video(pane.video), pane_marks(pane, box, style, self.finish.pen)
+        return Screen(number, pane, video, stage.projector, box, style, self.finish.transparent, trim)
 
     def _subject_circles(self) -> Floats:
         """(times, n, 3): u, v and radius in the frame, round all that its cameras are about."""
         clock = np.linspace(*self.timing.span, _LOOKS_AT_THE_SUBJECT)
         circles: list[Floats] = [np.zeros((len(clock), 0, 3))]
-        for viewport in (v for v in self.viewports if not isinstance(v.pane, Inset)):
+        for viewport in self.viewports:
+            if viewport.number is None or isinstance(viewport.pane, Inset):
+                continue
             setup, box = viewport.setup, viewport.box
             names = [name for name, _ in setup.operator.aim.targets][:_MOST_SUBJECTS]
             if not names and not setup.operator.mount.bolted:
@@ -103,24 +129,13 @@ class Take:
         shot, (first, last) = self.timing.shot, self.timing.span
         clock = "tape seconds" if shot.hold is None else "seconds of the hold"
         inside = [notice for viewport in self.viewports for notice in intrusions(viewport.setup)]
-        return [*self.board.notices, *inside] + [
+        times = self.viewports[0].setup.subjects.scene_times(np.array([first, last])).tolist()
+        unseen = [notice for screen in self.screens for notice in screen.notices(*times)]
+        return [*self.board.notices, *inside, *unseen] + [
             f"camera.{name} stands still: its keys all lie outside {first:g} to {last:g} {clock}."
             for look in (shot, *shot.pane, *shot.inset)
             for name, value in (look.camera.given() if look.camera else {}).items()
             if isinstance(value, Keys) and (value.keys[-1][0] < first or value.keys[0][0] > last)
-        ]
-
-    def _boxes(self, size: tuple[int, int], pen: float) -> list[tuple[str, Pane | None, Rect]]:
-        shot = self.timing.shot
-        boxes: list[tuple[str, Pane | None, Rect]] = [("", None, Rect(0, 0, *size))]
-        if shot.pane:
-            columns = best_columns(len(shot.pane), *size, aspect=1.0)
-            panes = cells(len(shot.pane), columns, *size, gap=max(1, round(_GAP * pen)))
-            boxes = [(f"pane {n + 1}", shot.pane[n], box) for n, box in enumerate(panes)]
-        margin = round(_INSET_MARGIN * pen)
-        return boxes + [
-            (f"inset {number}", inset, inset_box(inset, *size, margin))
-            for number, inset in enumerate(shot.inset, start=1)
         ]
 
     def frames(self, film_times: Floats, is_moving: bool) -> list[Frame]:
@@ -132,25 +147,34 @@ class Take:
         clock = timing.clock_at(instants)
         steps = timing.speed_at(instants) * self._frame_time * is_moving
         moments = [self._expose(viewport, clock, steps) for viewport in self.viewports]
+        times = moments[0].times[count // 2 :: count]
+        slides = [screen.slides(times, screen.box, is_moving) for screen in self.screens]
         frames = []
         for number, film_time in enumerate(film_times.tolist()):
             rows = range(number * count, (number + 1) * count)
-            marks = self.board.on_frame(film_time, float(moments[0].times[rows[count // 2]]))
-            frame_for = partial(self._frame, moments, rows, film_time, marks)
+            marks = self.board.on_frame(film_time, float(times[number]))
+            shown = [of_screen[number] for of_screen in slides]
+            frame_for = partial(self._frame, moments, rows, shown, film_time, marks)
             frames.append(for_both_eyes(self.stereo, self.frame_width, frame_for))
         return frames
 
     def _frame(
-        self, moments: list[Moments], rows: range, film_time: float, marks: list[Mark], side: int
+        self, moments: list[Moments], rows: range, slides: list[Slide], film_time: float, marks: list[Mark], side: int
     ) -> Frame:
         """One eye's. `rows` are its exposures among the moments."""
-        panels = []
+        panels = {
+            screen.number: Panel(screen.box, (), tuple(screen.trim), slide)
+            for screen, slide in zip(self.screens, slides, strict=True)
+        }
         for viewport, moment in zip(self.viewports, moments, strict=True):
+            if viewport.number is None:
+                continue
             own = self.board.in_scene(viewport.setup, moment, rows[len(rows) // 2], film_time, side)
             exposures = tuple(moment.exposures[rows.start : rows.stop])
-            panels.append(seen_by(side, Panel(viewport.box, exposures, (*own, *viewport.trim))))
+            panel = Panel(viewport.box, exposures, (*own, *viewport.trim))
+            panels[viewport.number] = seen_by(side, panel)
         background = None if self.finish.transparent else self.viewports[0].setup.style.paper
-        return Frame(*self.size, background, tuple(panels), tuple(marks))
+        return Frame(*self.size, background, tuple(panels[n] for n in sorted(panels)), tuple(marks))
 
     def views(self, setup: Setup, clock: Floats, size: tuple[int, int]) -> list[View]:
         return setup.operator.views(clock, size, in_stereo=self.stereo != "none")
@@ -158,6 +182,16 @@ class Take:
     def _expose(self, viewport: Viewport, clock: Floats, steps: Floats) -> Moments:
         views = self.views(viewport.setup, clock, (viewport.box.width, viewport.box.height))
         return viewport.setup.expose(clock, steps, views, viewport.finish, self._extras)
+
+
+def _video_aspects(stage: Stage, places: list[Slot]) -> dict[str, float]:
+    """Each video is read here, so that a fault is told with its place."""
+    aspects = {}
+    for entry, pane, _ in places:
+        if pane and pane.video is not None:
+            with located(entry), located("video"):
+                aspects[pane.video] = stage.video(pane.video).aspect
+    return aspects
 
 
 def _circles(view: View, spheres: Floats) -> Floats:

@@ -1,0 +1,225 @@
+import base64
+import io
+import os
+import re
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from cinema.batch.inputs import load_job, load_order
+from cinema.batch.jobs import Job, Options
+from cinema.errors import InputError
+from cinema.film.footage import decoder, video
+from cinema.film.reel import Reel
+from cinema.film.script.overrides import Overrides
+from cinema.output.movie import write_movie
+from cinema.picture.raster import as_rgba, draw_frame
+from tests.support import WEAVE, decoded, ffmpeg, film_of, pixels
+from tests.videos import H264, number_in, numbered
+
+EVEN = 40 * np.arange(100)
+UNEVEN = np.cumsum([0, *np.random.default_rng(1).integers(10, 70, 99)])
+START = 0.5
+SHOTS = (
+    {"start": 0, "end": 2, "speed": {"keys": [[0.5, 2], [2, 0.4]]}},
+    {"hold": 0.3},
+    {"start": 1.2, "end": 1.6, "speed": 0.5},
+    {"start": 4, "end": 2.5, "speed": 1.5},
+    {"start": 3, "end": 5, "speed": 3},
+)
+
+
+@pytest.fixture(scope="module")
+def clip(tmp_path_factory):
+    return numbered(tmp_path_factory.mktemp("clip") / "clip.mp4", EVEN)
+
+
+@pytest.fixture
+def decoders(monkeypatch):
+    """Every process that is started to decode frames."""
+    started, start = [], decoder.start_ffmpeg
+
+    def noting(*arguments, **options):
+        started.append(start(*arguments, **options))
+        return started[-1]
+
+    monkeypatch.setattr(decoder, "start_ffmpeg", noting)
+    return started
+
+
+def filmed(path, shots=({},), start=START, **script):
+    pane = {"video": path, "video_start": start}
+    shots = [{"pane": [pane], **shot} for shot in shots]
+    return film_of(shot=shots, **{"size": "160x90", "fps": 20} | script)
+
+
+def drawn(frame):
+    return as_rgba(draw_frame(frame), frame.width, frame.height, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "milliseconds", "options", "turns"),
+    [
+        ("even.mp4", EVEN, H264, 0),
+        ("phone.mov", UNEVEN, H264, 1),
+        ("late.mkv", UNEVEN + 7300, f"{H264} -x264-params open-gop=1", 0),
+        ("camcorder.ts", EVEN, H264, 0),
+        ("old.avi", EVEN, f"{H264} -enc_time_base 1/25", 0),
+    ],
+)
+def test_each_frame_of_the_film_has_the_frame_of_its_tape_time(
+    tmp_path, decoders, name, milliseconds, options, turns
+):
+    film = filmed(numbered(tmp_path / name, milliseconds, options, turns), SHOTS)
+    reel = Reel(film)
+    write_movie(reel, tmp_path / "film.mp4", quality="lossless")
+    shown = np.array([number_in(frame) for frame in decoded(tmp_path / "film.mp4", 160, 90)])
+    seconds, starts = film.track()["tape_time"] - START, (milliseconds - milliseconds[0]) / 1000
+    expected = (starts <= seconds[:, None] + 9e-4).sum(axis=1) - 1
+    expected[seconds > starts[-1] + 0.1] = -1
+    is_sure = (seconds <= starts[-1]) | (expected < 0)  # The last frame's length is the muxer's.
+    assert shown[is_sure].tolist() == expected[is_sure].tolist()
+    assert shown[0] == shown[-1] == -1
+    assert len(set(shown)) > 50
+    assert len(decoders) <= 3 * len(SHOTS)
+    assert all(process.poll() is not None for process in decoders)
+
+
+def test_a_frame_alone_equals_that_of_the_film_on_any_thread_in_any_order(clip):
+    shots = [{"start": 1, "end": 1.5}, {"start": 3, "end": 2.5, "transition": "dissolve"}]
+    film = filmed(clip, shots, fps=12)
+    in_order = list(film.frames())
+    reel = Reel(film)
+    frames, order = list(reel.frames()), np.random.default_rng(2).permutation(len(in_order))
+    with ThreadPoolExecutor(4) as pool:
+        shuffled = list(pool.map(lambda number: drawn(frames[number]), order))
+    reel.stage.projector.rest()
+    assert np.array_equal(shuffled, np.array(in_order)[order])
+    assert np.array_equal(drawn(Reel(film).still(8 / 12)), in_order[8])
+    # In the dissolve, the first shot's video runs on.
+    earlier, later = (drawn(Reel(filmed(clip)).still(time)) for time in (1 + 8 / 12, 3 - 2 / 12))
+    share = frames[8].veil.share
+    assert np.abs(share * earlier + (1 - share) * later - in_order[8]).max() <= 2
+
+
+def test_a_video_that_was_trimmed_without_encoding_starts_where_it_plays(clip, tmp_path):
+    ffmpeg("-ss", 1.4, "-i", clip, "-c", "copy", tmp_path / "trimmed.mp4")
+    reel = Reel(filmed(tmp_path / "trimmed.mp4", start=0))
+    assert [number_in(drawn(reel.still(time))) for time in (0, 0.2, 1)] == [35, 40, 60]
+
+
+def test_a_frame_that_is_lost_does_not_shift_the_others(clip, tmp_path):
+    spoiled = tmp_path / "spoiled.mp4"
+    numbered(tmp_path / "whole.mp4", EVEN[:20], "-c:v mjpeg")
+    noise = "noise=amount='eq(n,5)'"
+    ffmpeg("-i", tmp_path / "whole.mp4", "-c", "copy", "-bsf:v", noise, spoiled)
+    frames = filmed(spoiled, [{"end": 0.4}], start=0, fps=25).frames()
+    assert [number_in(frame) for frame in frames] == [0, 1, 2, 3, 4, 6, 6, 7, 8, 9]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "-c:v libx264 -pix_fmt yuv420p -color_range tv -colorspace bt709",
+        "-c:v libx264 -pix_fmt yuv420p -color_range pc -colorspace smpte170m",
+    ],
+)
+def test_colors_and_wide_pixels_are_shown_as_they_were_meant(tmp_path, options):
+    path = numbered(tmp_path / "wide.mp4", EVEN[:2], f"{options} -aspect 4:1")
+    picture = pixels(filmed(path, start=0, size="320x180", transparent=True), 0.04)
+    assert np.flatnonzero(picture[:, 100, 3]).tolist() == list(range(50, 130))
+    found = picture[[58, 100, 100], [160, 20, 220], :3]
+    assert np.abs(found - [(200, 30, 30), (210,) * 3, (40,) * 3]).max() <= 4
+
+
+def test_it_is_beside_the_ride_in_every_kind_of_still(clip, tmp_path):
+    panes = [{"video": clip, "title": "Phone"}, {"camera": "side"}]
+    film = film_of(size="640x360", shot={"start": 1, "end": 3, "pane": panes})
+    assert number_in(pixels(film, 1)[:, :319]) == 50
+    assert number_in(pixels(film, 1, fast=True)[:, :159]) == 50
+    assert number_in(pixels(film, sheet=1)[:, :319]) == 25
+    pair = pixels(film.changed(stereo="side-by-side", size="1280x360"), 1)
+    assert number_in(pair[:, :319]) == number_in(pair[:, 640:959]) == 50
+    film.still(1, tmp_path / "still.svg")
+    text = (tmp_path / "still.svg").read_text()
+    embedded = base64.b64decode(re.search(r'base64,([^"]*)', text)[1])
+    assert number_in(np.asarray(Image.open(io.BytesIO(embedded)))) == 50
+    assert ">Phone<" in text
+    alone = film_of(size="640x360", shot={"start": 1, "end": 3, "camera": "side"})
+    assert np.allclose(film.track()["camera.pan"], alone.track()["camera.pan"])
+
+
+def test_a_notice_tells_of_a_video_that_misses_its_shot(clip):
+    shots = [{"end": 1}, {"start": 3, "hold": 1}, {"start": 1, "hold": 9}]
+    notices = [notice for notice in Reel(filmed(clip, shots, start=2)).notices() if "seen" in notice]
+    assert [notice[:6] for notice in notices] == ["shot 1", "shot 3"]
+    assert "from 2 to 6 s of tape time" in notices[0]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such names")
+def test_a_name_is_only_a_name(clip, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("concat:a.mp4|b.mp4", "-i %d 'é' [error] partial file?.mp4"):
+        (tmp_path / name).write_bytes(clip.read_bytes())
+        assert number_in(pixels(filmed(name), 1.5)) == 25
+
+
+def test_a_bad_video_is_refused_before_anything_is_drawn(clip, tmp_path):
+    (tmp_path / "real.mp4").write_bytes(clip.read_bytes())
+    ffmpeg("-i", clip, "-c", "copy", "-movflags", "+faststart", tmp_path / "fast.mp4")
+    ffmpeg("-i", clip, "-c", "copy", tmp_path / "real.ts")
+    ffmpeg("-f", "lavfi", "-i", "sine=d=0.1", tmp_path / "sound.mp4")
+    playlist = b"#EXTM3U\n#EXT-X-TARGETDURATION:4\n#EXTINF:4,\nreal.ts\n#EXT-X-ENDLIST\n"
+    cases = {
+        "missing.mp4": (None, "no such file"),
+        "sound.mp4": (None, "no moving picture"),
+        "unfinished.mp4": (clip.read_bytes()[:2000], "cut short"),
+        "half.mp4": ((tmp_path / "fast.mp4").read_bytes()[:-1500], "cut short"),
+        "list.mp4": (b"ffconcat version 1.0\nfile real.mp4\n", "is not an MP4"),
+        "list.m3u8": (playlist, "is not an MP4"),
+    }
+    for name, (content, complaint) in cases.items():
+        if content:
+            (tmp_path / name).write_bytes(content)
+        with pytest.raises(InputError, match=f"pane 1: video: .*{name}: .*{complaint}"):
+            Reel(filmed(tmp_path / name))
+
+
+@pytest.mark.parametrize(
+    ("pane", "complaint"),
+    [({"video": "a.mp4", "camera": "side"}, "`camera` has no use"), ({"video_start": 1}, "needs a")],
+)
+def test_keys_that_would_do_nothing_are_refused(pane, complaint):
+    with pytest.raises(InputError, match=complaint):
+        film_of(shot={"pane": [pane]})
+
+
+def test_no_decoder_outlives_an_interrupted_film(clip, tmp_path, decoders):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    reel = Reel(filmed(clip, start=0))
+    with pytest.raises(KeyboardInterrupt):
+        write_movie(reel, tmp_path / "film.mp4", interrupt)
+    assert decoders
+    assert all(process.poll() is not None for process in decoders)
+
+
+def test_a_video_travels_with_its_job_and_counts_in_its_digest(clip, tmp_path, monkeypatch):
+    own = tmp_path / "clip.mp4"
+    own.write_bytes(clip.read_bytes())
+    script = f"size = '160x90'\nrider = '{WEAVE}'\n[[shot]]\n[[shot.pane]]\nvideo = 'clip.mp4'"
+    (tmp_path / "film.toml").write_text(script)
+    job = Job("film", tmp_path / "film.toml", (), Options(Overrides()))
+    _, order = load_job(job)
+    numbered(own, UNEVEN[:3])
+    assert load_job(job)[1].digest != order.digest
+    monkeypatch.setattr(video, "LARGEST_IN_A_BATCH", 100)
+    with pytest.raises(InputError, match="the limit in a batch"):
+        load_job(job)
+    monkeypatch.undo()
+    own.unlink()
+    (tmp_path / "worker").mkdir()
+    assert number_in(drawn(load_order(order, tmp_path / "worker").still(2))) == 50
