@@ -154,7 +154,7 @@ def contact_sheet(reel: Reel, count: int) -> Frame:
         stamp = Pane(title=f"{number_text(time, 2)} s")
         stamp_pen = 1.25 * pen * _shrink(take.views(setup, clock, size)[0], box) ** _PEN_POWER
         marks = pane_marks(stamp, cell[0].box, setup.style, stamp_pen, is_in_corner=True)
-        cell[0] = replace(cell[0], marks=tuple(marks))
+        cell[0] = replace(cell[0], marks=(*cell[0].marks, *marks))
         if box is boxes[-1]:
             last_panel = cell[-1]
             credit = credit_marks(setup, last_panel.box, pen)
@@ -183,7 +183,8 @@ def _cell(take: Take, setup: Setup, clock: Floats, size: tuple[int, int], box: R
 
 def _cell_with_videos(take: Take, clock: Floats, cell: Rect) -> list[Panel]:
     """All the shot's panes and insets, since a video is there to be compared with the rest."""
-    slots = take.slots(cell[2:], take.finish.pen * cell.width / take.size[0])
+    pen = take.finish.pen * cell.width / take.size[0]
+    slots, style = take.slots(cell[2:], pen), take.viewports[0].setup.style
     boxes = [Rect(cell.left + box.left, cell.top + box.top, *box[2:]) for _, _, box in slots]
     times = take.viewports[0].setup.subjects.scene_times(clock)
     panels = {}
@@ -193,4 +194,7 @@ def _cell_with_videos(take: Take, clock: Floats, cell: Rect) -> list[Panel]:
     for viewport in take.viewports:
         if (number := viewport.number) is not None:
             panels[number] = _cell(take, viewport.setup, clock, viewport.box[2:], boxes[number])
-    return [panels[number] for number in sorted(panels)]
+    return [
+        replace(panels[number], marks=tuple(pane_marks(slot.pane, slot.box, style, pen)))
+        for number, slot in enumerate(slots)
+    ]

@@ -41,7 +41,10 @@ def fitted(aspect: float, width: int, height: int) -> Rect:
     """The largest box of this height over width, in the middle of one of that size."""
     across, down = min(width, max(1, round(height / aspect))), max(1, round(width * aspect))
     # A margin of one pixel is only rounding, and would look like a fault.
-    across, down = (width if across >= width - 1 else across), (height if down >= height - 1 else down)
+    across, down = (
+        (width if across >= width - 1 else across),
+        (height if down >= height - 1 else down),
+    )
     return Rect((width - across) // 2, (height - down) // 2, across, down)
 
 

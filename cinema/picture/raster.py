@@ -38,7 +38,9 @@ def draw_frame(frame: Frame) -> Pixels:
 
 
 def _draw_panel(panel: Panel) -> Pixels:
-    pixels = _draw_slide(panel.slide, panel.box) if panel.slide else draw_exposure(panel.exposures[0])
+    pixels = (
+        _draw_slide(panel.slide, panel.box) if panel.slide else draw_exposure(panel.exposures[0])
+    )
     if len(panel.exposures) > 1:
         total = pixels.view(np.uint8).astype(np.uint16) + np.uint16(len(panel.exposures) // 2)
         for exposure in panel.exposures[1:]:

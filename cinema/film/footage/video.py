@@ -64,7 +64,8 @@ class Video:
 
     def key_stamp(self, stamp: int) -> int:
         """That of the last key frame up to this one, or else of the first."""
-        return int(self.key_stamps[max(np.searchsorted(self.key_stamps, stamp, "right") - 1, 0)])
+        earlier = int(np.searchsorted(self.key_stamps, stamp, side="right"))
+        return int(self.key_stamps[max(earlier - 1, 0)])
 
 
 def input_arguments(file: Path) -> list[str]:
@@ -76,7 +77,7 @@ def input_arguments(file: Path) -> list[str]:
 
 @dataclass
 class _Listing:
-    """What ffmpeg's `framecrc` format says of a stream, with a column entry for each packet."""
+    """What ffmpeg's `framecrc` format says of a stream, packet by packet."""
 
     header: dict[str, str] = field(default_factory=dict)
     stamps: "array[int]" = field(default_factory=lambda: array("q"))

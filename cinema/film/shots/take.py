@@ -101,9 +101,13 @@ class Take:
         assert pane is not None
         assert pane.video is not None
         with located("style"):
-            style = stage.style(pane.style or self.timing.shot.style or stage.script.style or "color")
+            style = stage.style(
+                pane.style or self.timing.shot.style or stage.script.style or "color"
+            )
         video, trim = stage.video(pane.video), pane_marks(pane, box, style, self.finish.pen)
-        return Screen(number, pane, video, stage.projector, box, style, self.finish.transparent, trim)
+        return Screen(
+            number, pane, video, stage.projector, box, style, self.finish.transparent, trim
+        )
 
     def _subject_circles(self) -> Floats:
         """(times, n, 3): u, v and radius in the frame, round all that its cameras are about."""
@@ -159,7 +163,13 @@ class Take:
         return frames
 
     def _frame(
-        self, moments: list[Moments], rows: range, slides: list[Slide], film_time: float, marks: list[Mark], side: int
+        self,
+        moments: list[Moments],
+        rows: range,
+        slides: list[Slide],
+        film_time: float,
+        marks: list[Mark],
+        side: int,
     ) -> Frame:
         """One eye's. `rows` are its exposures among the moments."""
         panels = {

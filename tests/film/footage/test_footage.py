@@ -153,7 +153,9 @@ def test_it_is_beside_the_ride_in_every_kind_of_still(clip, tmp_path):
 
 def test_a_notice_tells_of_a_video_that_misses_its_shot(clip):
     shots = [{"end": 1}, {"start": 3, "hold": 1}, {"start": 1, "hold": 9}]
-    notices = [notice for notice in Reel(filmed(clip, shots, start=2)).notices() if "seen" in notice]
+    notices = [
+        notice for notice in Reel(filmed(clip, shots, start=2)).notices() if "seen" in notice
+    ]
     assert [notice[:6] for notice in notices] == ["shot 1", "shot 3"]
     assert "from 2 to 6 s of tape time" in notices[0]
 
@@ -189,7 +191,10 @@ def test_a_bad_video_is_refused_before_anything_is_drawn(clip, tmp_path):
 
 @pytest.mark.parametrize(
     ("pane", "complaint"),
-    [({"video": "a.mp4", "camera": "side"}, "`camera` has no use"), ({"video_start": 1}, "needs a")],
+    [
+        ({"video": "a.mp4", "camera": "side"}, "`camera` has no use"),
+        ({"video_start": 1}, "needs a"),
+    ],
 )
 def test_keys_that_would_do_nothing_are_refused(pane, complaint):
     with pytest.raises(InputError, match=complaint):
