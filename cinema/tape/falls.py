@@ -24,6 +24,8 @@ _TURN_SECONDS = 0.2
 _SPINNING = 0.15
 # It has begun to tip at this change of pitch, at most these seconds before it is down.
 _TIPPING, _LONGEST_TIPPING = math.radians(1.5), 2.0
+# A pedal or a fairing may lift its wheels these seconds before it is down.
+_PROPPING = 0.3
 
 FallKind = Literal["sideways", "forward", "backward", "trip"]
 
@@ -111,7 +113,8 @@ def _direction(tape: Tape, tilt: Floats, down: float) -> tuple[FallKind, float]:
 def _beginning(tape: Tape, down: float) -> float:
     first, last = tape.time.searchsorted([down - _LONGEST_TIPPING, down])
     pitch = tape["pitch"][first : last + 1]
-    return float(tape.time[first + np.flatnonzero(np.abs(pitch - pitch[0]) < _TIPPING)[-1]])
+    level = float(tape.time[first + np.flatnonzero(np.abs(pitch - pitch[0]) < _TIPPING)[-1]])
+    return max(min(level, down - _PROPPING), tape.start)
 
 
 def _trips(tape: Tape) -> list[Fall]:
