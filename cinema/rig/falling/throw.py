@@ -28,8 +28,8 @@ _TILTS, _LAST_MOMENT = np.radians([20, 52]), 0.25
 _FORESEEN, _LOOK = 3.0, 0.01
 # In meters: a limb that is this near the ground meets it, and one that is this deep is in it.
 _MEETING, _BURIED = 0.02, -0.01
-# Past these m/s, a foot that is put out is no help.
-_SLIDING = 7.0
+# In m/s. Past the first, a foot that is put out is no help. Under the second, a slide has ended.
+_SLIDING, _ENDED = 7.0, 0.5
 _MOMENT = 0.002
 # A vehicle's friction shows between these seconds after it is down. A body has this many times as
 # much, and at least the last.
@@ -98,7 +98,7 @@ class Throw:
         usual, tape = falling_body().friction, self.occupant.rig.journey.tape
         times = self.fall.down + np.array(_SLIDE_TIMES)
         first, last = np.abs(tape.signal("speed").at(times))
-        if self._brace != "slide" or times[-1] > min(tape.end, self.fall.up) or last < _STANDING:
+        if self._brace != "slide" or times[-1] > min(tape.end, self.fall.up) or last < _ENDED:
             return usual
         shown = (first - last) / np.ptp(times) / GRAVITY
         return float(np.clip(_GRIPPIER * shown, _SLIPPERIEST, usual))

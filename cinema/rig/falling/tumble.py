@@ -55,12 +55,16 @@ class Tumble:
 
 
 def tumble(
-    leaving: Linkage, times: Floats, occupant: Occupant, carrier: Carrier, friction: float
+    leaving: Linkage,
+    times: Floats,
+    occupant: Occupant,
+    carrier: Carrier,
+    friction: float | None = None,
 ) -> Tumble:
     """`leaving` has two frames, at these two near `times`. It is free from the second."""
     form, first, pace = falling_body(), leaving.rows([1]), math.sqrt(leaving.person.scale)
     model = mujoco.MjModel.from_xml_string(
-        model_text(first, occupant.skin, carrier.pieces, friction)
+        model_text(first, occupant.skin, carrier.pieces, friction or form.friction)
     )
     data, step = mujoco.MjData(model), _STEPS_A_ROW * STEP * pace
     clock = times[1] + step * np.arange(int((_LONGEST + 10 * _BRAKING) * pace / step))
