@@ -1,11 +1,13 @@
 """A raised view of the place where traffic is busiest, which cuts away when nobody is there."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from cinema.arrays import Floats, Ints
+from cinema.arrays import Bools, Floats, Ints
 from cinema.camera.subjects import Subjects
 from cinema.geometry.vectors import length, vector
 
@@ -26,6 +28,9 @@ _OBLIQUE = np.radians(55)
 # It comes back to the busy place once that is in use for this many seconds.
 _WORTH_A_CUT = 3.0
 _CUT = 1e-3
+# It follows somebody from this many meters behind, at the lowest of these elevations whose line of
+# sight has these meters of room, and is steadied over this many steps each way.
+_TRAILING, _STEEP, _ROOMY, _STEADYING = 38.0, np.radians([26, 40, 55, 70, 86]), 0.8, 4
 # Headings are told apart in this many directions, and a line of sight is tried to this many places.
 _DIRECTIONS, _SIGHTS = 8, 60
 
@@ -39,19 +44,34 @@ class _Notes(NamedTuple):
     heading: Floats
 
 
+class _Look(NamedTuple):
+    time: float
+    who: int
+    """The one who is followed, or -1 for the busy place."""
+    place: Floats
+    heading: float
+
+
 def overview_keys(subjects: Subjects) -> dict[str, Any]:
     """A camera's `at`, `height` and `aim`."""
     names = subjects.shown or tuple(subjects.rigs)
     clock, notes = _noted(subjects, names)
     center, radius = _busiest(notes)
     way = _best_view(subjects, notes, center, radius)
-    times, aims = _aims(clock, notes, center, radius)
-    keys = {"at": aims + way[:2], "aim": aims}
+    looks = _looks(clock, notes, _is_in_view(subjects, notes, center, radius, way), center)
+    times, aims = [look.time for look in looks], np.array([look.place for look in looks])
+    ways = np.vstack(
+        [
+            np.tile(way, (len(list(run)), 1)) if who < 0 else _behind(subjects, list(run))
+            for who, run in groupby(looks, lambda look: look.who)
+        ]
+    )
+    keys = {"at": aims + ways[:, :2], "height": -ways[:, 2], "aim": aims}
     if np.ptp(aims, axis=0).max() == 0:
-        return {"height": -way[2]} | {key: places[0].tolist() for key, places in keys.items()}
-    return {"height": -way[2]} | {
-        key: {"keys": list(zip(times, places.tolist(), strict=True)), "ease": "linear"}
-        for key, places in keys.items()
+        return {key: values[0].tolist() for key, values in keys.items()}
+    return {
+        key: {"keys": list(zip(times, values.tolist(), strict=True)), "ease": "linear"}
+        for key, values in keys.items()
     }
 
 
@@ -118,13 +138,50 @@ def _best_view(subjects: Subjects, notes: _Notes, center: Floats, radius: float)
     return way
 
 
-def _aims(
-    clock: Floats, notes: _Notes, center: Floats, radius: float
-) -> tuple[list[float], Floats]:
-    """Times and places to look at: the busy place while it is in use, and else somebody."""
+def _is_in_view(
+    subjects: Subjects, notes: _Notes, center: Floats, radius: float, way: Floats
+) -> Bools:
+    """For each note: whether it is in the busy place, and nothing hides it."""
+    is_seen: Bools = length(notes.place - center) < radius
+    _, rows = subjects.obstacles.near(center[None], np.array([(_DISTANCE + 1) * radius]))
+    if len(rows) and is_seen.any():
+        places, each = np.unique(notes.place[is_seen].round(), axis=0, return_inverse=True)
+        eye = subjects.place(center[None], np.zeros(1))[0] + way
+        targets = subjects.place(places, np.zeros(len(places)))
+        clearance = subjects.obstacles.clearance(rows[:, None], eye, targets).min(axis=0)
+        is_seen[is_seen] = (clearance > _CLEAR)[each.ravel()]
+    return is_seen
+
+
+def _behind(subjects: Subjects, looks: Sequence[_Look]) -> Floats:
+    """(looks, 3): from one who is followed, back along their street and as high as it takes."""
+    places, count = np.array([look.place for look in looks]), len(looks)
+    window = np.hanning(2 * _STEADYING + 3)[1:-1]
+
+    def steadied(values: np.ndarray) -> np.ndarray:
+        return np.convolve(np.pad(values, _STEADYING, "edge"), window / window.sum(), "valid")
+
+    back = np.angle(steadied(-np.exp(1j * np.array([look.heading for look in looks]))))
+
+    def ways(elevations: Floats) -> Floats:
+        level = np.cos(elevations)
+        return _TRAILING * vector(level * np.cos(back), level * np.sin(back), -np.sin(elevations))
+
+    targets = subjects.place(places, np.zeros(count))
+    at, rows = subjects.obstacles.near(places, np.full(count, _TRAILING))
+    needed = np.full(count, _STEEP[-1])
+    for elevation in _STEEP[-2::-1]:
+        eyes, least = targets + ways(np.full(count, elevation)), np.full(count, np.inf)
+        np.minimum.at(least, at, subjects.obstacles.clearance(rows, eyes[at], targets[at]))
+        needed[least > _ROOMY] = elevation
+    ahead = sliding_window_view(np.pad(needed, _STEADYING, "edge"), 2 * _STEADYING + 1)
+    return ways(steadied(ahead.max(axis=1)))
+
+
+def _looks(clock: Floats, notes: _Notes, is_in_view: Bools, center: Floats) -> list[_Look]:
+    """At the busy place while it is in use, and else at somebody."""
     rows = np.split(np.arange(len(notes.step)), notes.step.searchsorted(np.arange(1, len(clock))))
-    gaps = length(notes.place - center)
-    in_view = [set(notes.who[step[gaps[step] < radius]].tolist()) for step in rows]
+    in_view = [set(notes.who[step[is_in_view[step]]].tolist()) for step in rows]
     # From each step to the next.
     is_busy = np.array(
         [bool(a & b) for a, b in zip(in_view, [*in_view[1:], in_view[-1]], strict=True)]
@@ -132,26 +189,28 @@ def _aims(
     ahead = max(int(_WORTH_A_CUT / (clock[1] - clock[0] + _CUT)), 1)
     last_step = np.zeros(notes.who.max() + 1, int)
     last_step[notes.who] = notes.step
-    keys: list[tuple[float, Floats]] = []
-    followed, place = -1, center
+    looks: list[_Look] = []
+    followed = -1
+
+    def look(time: float, who: int, known: Mapping[int, int]) -> _Look:
+        if who not in known:
+            return looks[-1]._replace(time=time) if who >= 0 else _Look(time, -1, center, 0.0)
+        return _Look(time, who, notes.place[known[who]], float(notes.heading[known[who]]))
+
     for step, time in enumerate(clock.tolist()):
-        here, before = rows[step], followed
-        known: dict[int, Floats] = dict(
-            zip(notes.who[here].tolist(), notes.place[here], strict=True)
-        )
-        place = known.get(followed, place) if followed >= 0 else center
-        staying = [who for who in known if last_step[who] > step]
+        known, before = dict(zip(notes.who[rows[step]].tolist(), rows[step], strict=True)), followed
+        is_last = step + 1 == len(clock)
+        staying = [who for who in known if last_step[who] > step or is_last]
         is_followed_on = followed in staying
         if is_busy[step] and (not is_followed_on or is_busy[step : step + ahead].all()):
             followed = -1
         elif staying and not is_followed_on:
             followed = max(staying, key=lambda who: last_step[who])
-        elif not known and step + 1 < len(clock) and len(coming := rows[step + 1]):
+        elif not known and not is_last and len(coming := rows[step + 1]):
             followed = int(notes.who[coming[0]])
-            known[followed] = notes.place[coming[0]]
+            known[followed] = coming[0]
         if followed != before and step:
-            keys.append((time - _CUT, place))
+            looks.append(look(time - _CUT, before, known))
         if followed != before or followed >= 0 or step == 0:
-            place = known.get(followed, place) if followed >= 0 else center
-            keys.append((time, place))
-    return [time for time, _ in keys], np.array([place for _, place in keys])
+            looks.append(look(time, followed, known))
+    return looks

@@ -5,18 +5,22 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from cinema.arrays import Floats
 from cinema.camera.form import Camera, preset_cameras
 from cinema.camera.overview import overview_keys
 from cinema.camera.subjects import Subjects
 from cinema.errors import InputError, unknown
 from cinema.geometry.paths import distance_along
-from cinema.geometry.vectors import length
+from cinema.geometry.vectors import length, unit
 
 _ORBIT_SECONDS = 12.0
 # In a town, the camera is this many times as far from a rider as they are long or tall.
 _TOWN_ROOM = 3.0
 # One roadside tripod covers this many meters of the ride, from at least this far beside it.
 _ROADSIDE_STRETCH, _ROADSIDE_GAP = 120.0, 7.0
+# On a map it covers these meters, and may stand these meters to the right. It is tried against this
+# many places of the ride, and sees one if it passes everything by these meters.
+_TOWN_STRETCH, _IN_THE_STREET, _SIGHTS, _CLEAR = 45.0, (-6, -3.5, -1.5, 1.5, 3.5, 6), 24, 0.25
 
 
 def fitted_preset(name: str, subjects: Subjects, is_changed: bool = False) -> Camera:
@@ -67,7 +71,8 @@ def _tripods(subjects: Subjects) -> list[tuple[float, list[float]]]:
     names = subjects.riders(None)
     paths = subjects.centers(names, clock)[..., :2]
     along = distance_along(paths[0])
-    count = min(max(1, math.ceil(along[-1] / _ROADSIDE_STRETCH)), 500)
+    meters = _TOWN_STRETCH if subjects.is_on_a_map else _ROADSIDE_STRETCH
+    count = min(max(1, math.ceil(along[-1] / meters)), 500)
     stretch = np.minimum(along / max(along[-1], 1e-9) * count, count - 1).astype(int)
     tripods = []
     for number in np.unique(stretch):
@@ -79,5 +84,20 @@ def _tripods(subjects: Subjects) -> list[tuple[float, list[float]]]:
         places = paths[0, middle] + scale * _ROADSIDE_GAP * np.linspace(1, 8, 29)[:, None] * right
         gaps = length(paths[:, rows].reshape(-1, 1, 2) - places).min(axis=0)
         place = places[np.argmax(gaps >= 0.9 * min(scale * _ROADSIDE_GAP, gaps.max()))]
+        if subjects.is_on_a_map:
+            place = _with_a_view(subjects, paths[0, rows], place)
         tripods.append((float(clock[rows[0]]), place.tolist()))
     return tripods
+
+
+def _with_a_view(subjects: Subjects, way: Floats, usual: Floats) -> Floats:
+    """The place beside an (n, 2) way that sees most of it and is nearest to the usual one."""
+    way = way[:: 1 + len(way) // _SIGHTS]
+    aside = unit(np.gradient(way, axis=0) if len(way) > 1 else way)[:, ::-1] * [-1, 1]
+    places = np.vstack([usual, *(way + meters * aside for meters in _IN_THE_STREET)])
+    eyes, targets = (subjects.place(at, np.ones(len(at))) for at in (places, way))
+    _, rows = subjects.obstacles.near(usual[None], np.array([_TOWN_STRETCH]))
+    clearance = subjects.obstacles.clearance(rows[:, None, None], eyes[:, None], targets)
+    seen = (clearance.min(axis=0, initial=np.inf) > _CLEAR).mean(axis=1)
+    best: Floats = places[np.argmax(seen - 1e-3 * length(places - usual))]
+    return best

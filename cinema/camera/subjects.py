@@ -107,6 +107,8 @@ class Subjects:
         journeys = [self.journeys[name] for name in self.shown or self.rigs]
         if not any(journey.tape.comes_and_goes for journey in journeys):
             return False
+        if self.is_on_a_map and len(journeys) > 2:
+            return True
         if sum(journey.tape.is_sketch for journey in journeys) > _STANDING_FOR_A_GROUP:
             return True
         times = self.scene_times(np.linspace(*self.span, 8))

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import shapely
 
 import cinema
 from cinema.film.reel import Reel
@@ -90,3 +91,49 @@ def test_the_gap_overlay_reads_the_room_between_two():
     texts = [m.text for m in Reel(film).still(2).panels[0].marks if isinstance(m, Text)]
     meters, seconds = (float(part.split()[0]) for part in texts[0].split("\u00b7"))
     assert (meters, seconds) == pytest.approx((room, room / 5), abs=0.06)
+
+
+def town(tmp_path):
+    """Blocks of 25 m between streets of 10 m, as SUMO's polygons on a network of one street."""
+    corners = np.array([[5, 5], [55, 5], [55, 55], [5, 55]])
+    blocks = [corners + 60 * np.array(at) for at in np.ndindex(4, 4)]
+    shapes = (" ".join(f"{x},{y}" for x, y in block) for block in blocks)
+    polygons = (
+        f'<poly id="{n}" type="building" fill="1" height="25" shape="{shape}"/>'
+        for n, shape in enumerate(shapes)
+    )
+    (tmp_path / "a.poly.xml").write_text(f"<additional>{''.join(polygons)}</additional>")
+    return shapely.union_all(shapely.polygons(np.array(blocks) * [1, -1]))
+
+
+def is_hidden(blocks, eye, target):
+    """Whether the part of the line of sight that is under the roofs meets a block."""
+    share = min(20 / max(target[2] - eye[2], 1e-6), 1)
+    return blocks.intersects(
+        shapely.LineString([target[:2], (target + share * (eye - target))[:2]])
+    )
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("camera", ["default", "roadside"])
+def test_somebody_is_seen_between_tall_blocks(tmp_path, camera):
+    blocks, rows = town(tmp_path), ["time,id,type,x,y"]
+    for number, corner in enumerate([(60, 120), (120, 120), (180, 60)]):
+        for time in range(12 * number, 12 * number + 15):
+            along = 7 * (time - 12 * number - 7)
+            rows.append(
+                f"{time},v{number},car,{corner[0] + min(along, 0)},{-corner[1] - max(along, 0)}"
+            )
+    (tmp_path / "a.csv").write_text("\n".join(rows[: 16 if camera == "roadside" else None]))
+    track = film_of(
+        tmp_path / "a.csv", scenery=str(tmp_path / "a.poly.xml"), camera=camera, fps=2
+    ).track()
+    names = [name[:-2] for name in track if name.endswith(".center.x")]
+    for frame, eye in enumerate(points(track, "camera")):
+        time = track["tape_time"][frame]
+        assert any(
+            not is_hidden(blocks, eye, points(track, name)[frame])
+            and 0 < track[f"{name}.u"][frame] < 1920
+            for number, name in enumerate(names)
+            if 12 * number <= time <= 12 * number + 14
+        ), time

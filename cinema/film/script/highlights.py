@@ -19,6 +19,8 @@ _GENTLE = 0.8
 # A turn counts in full if the heading changes by this angle within these seconds each way, and at
 # least by this share. So a corner beats the jerk of a simulator's lane change.
 _WHOLE_TURN, _TURNING, _SLIGHTEST_TURN = np.radians(50), 1.5, 0.1
+# In traffic, up to this share of a turn is only a change of lane.
+_LANE_CHANGE = 0.6
 # An encounter is nearer than these meters, at more than these m/s between the two.
 _CLOSE, _PASSING = 2.0, 1.5
 # Pairs are looked at this many seconds apart, and this many times around each.
@@ -103,12 +105,16 @@ def _of_one(name: str, tape: Tape) -> Iterator[Highlight]:
     for fall in falls:
         is_riding &= (time < fall.down - _APART / 2) | (time > fall.up)
     braking, sideways = -derivative(time, np.abs(speed)), np.abs(speed * derivative(time, yaw))
+    if tape.comes_and_goes:  # Traffic often has a row a second, between which a curve overshoots.
+        earlier, later = (np.interp(time + half, time, np.abs(speed)) for half in (-0.5, 0.5))
+        braking = earlier - later
     for peak in _peaks(braking * is_riding):
         yield Highlight("braking", float(time[peak]), (name,), float(braking[peak]))
     before, after = (np.interp(time + way * _TURNING, time, yaw) for way in (-1, 1))
     swing = np.abs(after - yaw) + np.abs(yaw - before)
     weights = np.clip(swing / _WHOLE_TURN, _SLIGHTEST_TURN, 1)
-    for peak in _peaks(sideways * is_riding):
+    is_a_turn = (weights > _LANE_CHANGE) | (not tape.comes_and_goes)
+    for peak in _peaks(sideways * is_riding * is_a_turn):
         size, weight = float(sideways[peak]), float(weights[peak]) ** 2
         yield Highlight("turn", float(time[peak]), (name,), size, weight)
 

@@ -8,6 +8,7 @@ import numpy as np
 import tomlkit
 
 from cinema.film.script.highlights import Highlight, find_highlights
+from cinema.rig.journey import Journey
 from cinema.tape.tape import Tape
 
 _HEAD = """\
@@ -100,8 +101,9 @@ def _shots_of(
     again: dict[str, Any] = {"use": _REPLAY_CAMERAS.get(highlight.kind, ""), "follow": names}
     overlays: list[dict[str, Any]] = [{"kind": "caption", "text": caption}]
     if highlight.kind == "encounter":
-        camera = {"follow": names, "azimuth": 150, "elevation": 28, "focal_length": 14}
-        again = camera | {"azimuth": 90, "elevation": 62}
+        side = _side_of_the_smaller([named[name] for name in names], highlight.time)
+        camera = {"follow": names, "azimuth": side * 150, "elevation": 28, "focal_length": 14}
+        again = camera | {"azimuth": side * 90, "elevation": 62}
         overlays.append({"kind": "gap", "rider": names})
     elif bicycle := named[names[0]].bicycle:
         leans = bicycle.vehicle.balances and highlight.kind != "braking"
@@ -113,6 +115,13 @@ def _shots_of(
         slow = {"speed": _SLOW, "transition": "dissolve", "camera": again, "overlay": overlays}
         shots.append(_shot(f"{caption}, in slow motion.", before, after, **slow))
     return shots
+
+
+def _side_of_the_smaller(pair: Sequence[Tape], time: float) -> int:
+    """1 if that is to the right as the first one faces, and else -1. From there, both are seen."""
+    (one, yaw), (other, _) = (Journey(tape).roughly(np.array([time])) for tape in pair)
+    is_right = ((other - one)[0] @ [-np.sin(yaw[0]), np.cos(yaw[0])]) > 0
+    return 1 if is_right == (pair[1].mover.length <= pair[0].mover.length) else -1
 
 
 def _shot(comment: str, start: float, end: float, **keys: Any) -> str:

@@ -34,7 +34,7 @@ def test_braking_and_turns():
 def test_a_fall_is_one_highlight_and_no_turn():
     tape = tape_of(10, speed=4.0, steer=0.0, roll=lambda t: np.clip(1.5 * (t - 6), 0, 1.45))
     (fall,) = find_highlights({"rider": tape}, 1)
-    assert (fall.kind, fall.time) == ("fall", pytest.approx(6.85, abs=0.1))
+    assert (fall.kind, fall.time) == ("fall", pytest.approx(6 + np.radians(58) / 1.5, abs=0.03))
 
 
 def test_the_closest_pass_comes_first():
