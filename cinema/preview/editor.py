@@ -21,6 +21,7 @@ from cinema.preview.live.choice import ride_of, with_saved_ride
 from cinema.preview.live.follower import Follower
 from cinema.preview.live.ride import SteeredRide
 from cinema.preview.live.show import Happening, Show
+from cinema.preview.nudges import Step, nudged_start, with_video_start
 from cinema.preview.playback import Playback
 from cinema.preview.watcher import Watcher
 from cinema.tape.settings import TapeSettings
@@ -55,7 +56,9 @@ class Editor:
         self._left_at, self._looped, self._inputs = 0.0, True, list[Path]()
         self.size = (960, 540)
         self.viewport = 0
-        """Which of the shot's panes and insets is edited."""
+        """Which of the shot's cameras is edited."""
+        self.screen = 0
+        """Which of the shot's videos is nudged."""
         self.error = ""
         """Why the picture is an older one."""
         self.has_conflict = False
@@ -301,8 +304,21 @@ class Editor:
         """Put these choices in place of the camera's own."""
         assert self.reel is not None
         number = self.shot_number
-        viewport = min(self.viewport, len(self.reel.takes[number].viewports) - 1)
-        self._apply(with_camera(self._editable(), number, viewport, choices), gesture)
+        viewports = self.reel.takes[number].viewports
+        if (place := viewports[min(self.viewport, len(viewports) - 1)].number) is None:
+            raise InputError("this shot shows only videos. Give it a pane with a camera first.")
+        self._apply(with_camera(self._editable(), number, place, choices), gesture)
+
+    def nudge_video(self, count: int, step: Step) -> str:
+        """Make the chosen video start later, or earlier. Gives what the user is to be told."""
+        draft = self._editable()
+        assert self.reel is not None
+        if not (screens := self.reel.takes[self.shot_number].screens):
+            raise InputError("this shot has no video. Give a pane or an inset a `video` first.")
+        screen = screens[min(self.screen, len(screens) - 1)]
+        start = nudged_start(screen, count, step)
+        self._apply(with_video_start(draft, screen, start))
+        return f"{screen.video.path.name} now starts at tape time {start:.3f} s."
 
     def set_values(self, values: Values, gesture: Hashable = None, add_keys: bool = False) -> None:
         """A value that has keys gets one at the playhead."""

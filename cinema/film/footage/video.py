@@ -29,6 +29,8 @@ _KEY, _DISCARDED, _NO_STAMP = 1, 4, -(2**63)
 # Players take a video with no color tag as BT.709 if it has more pixels than PAL's widest.
 _STANDARD_DEFINITION = 1024 * 576
 _CUT_SHORT = re.compile(r"partial file|ended prematurely|moov atom not found")
+# Where a frame lasts no more ticks than this, a tick more is a dropped frame and not rounding.
+_COARSE_STEP = 2
 _LONGEST_LOG = 1 << 20
 
 
@@ -54,7 +56,12 @@ class Video:
     def frame_seconds(self) -> float:
         """How long its usual frame lasts."""
         steps = np.diff(self.stamps)
-        return float(np.median(steps)) * float(self.tick) if len(steps) else self.duration
+        if not len(steps):
+            return self.duration
+        # Rounded stamps make steps that differ by a tick, and their mean is the true one.
+        median = np.sort(steps)[len(steps) // 2]
+        usual = steps[np.abs(steps - median) <= (1 if median > _COARSE_STEP else 0)]
+        return float(usual.mean()) * float(self.tick)
 
     def frames_at(self, seconds: Floats) -> Ints:
         """The frames that are on so long after the first one. Outside the video they are -1."""

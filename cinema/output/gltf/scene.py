@@ -61,6 +61,8 @@ def scene_notices(reel: Reel) -> list[str]:
     ]
     if any(len(t.viewports) > 1 or t.viewports[0].setup.camera.panorama for t in reel.takes):
         notices.append("it has one flat camera: the first pane's, and never a panorama.")
+    if any(take.screens for take in reel.takes):
+        notices.append("its videos are left out.")
     return notices
 
 

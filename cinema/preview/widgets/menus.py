@@ -60,6 +60,20 @@ def _commands(window: "Window") -> dict[str, list[MenuEntry]]:
             ("Steer", "D", lambda: take_or_let_go(window)),
             ("Let go", "Escape", lambda: take_or_let_go(window)),
         ],
+        "Video": [
+            ("A frame earlier", "Alt+Left", lambda: window.say(editor.nudge_video(-1, "frame"))),
+            ("A frame later", "Alt+Right", lambda: window.say(editor.nudge_video(1, "frame"))),
+            (
+                "A second earlier",
+                "Alt+Shift+Left",
+                lambda: window.say(editor.nudge_video(-1, "second")),
+            ),
+            (
+                "A second later",
+                "Alt+Shift+Right",
+                lambda: window.say(editor.nudge_video(1, "second")),
+            ),
+        ],
         "View": [
             ("Thirds", "T", lambda: flip(viewer, "shows_thirds")),
             ("Safe areas", "G", lambda: flip(viewer, "shows_safe_areas")),

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QW
 from PySide6.QtWidgets import QWidget
 
 from cinema.picture.canvas import Pixels
+from cinema.picture.frame import Rect
 from cinema.preview.editor import Editor
 from cinema.preview.gestures import Handle, Values
 from cinema.preview.pictures import fitted_size
@@ -100,21 +101,29 @@ class Viewer(QWidget):
                 painter.drawRect(rect.adjusted(x, y, -x, -y))
 
     def _viewport_rects(self) -> list[QRectF]:
-        reel, rect = self._editor.reel, self.picture_rect()
-        if reel is None:
+        if (reel := self._editor.reel) is None:
             return []
-        scale = rect.width() / reel.size[0]
-        return [
-            QRectF(*(scale * side for side in viewport.box)).translated(rect.topLeft())
-            for viewport in reel.takes[self._editor.shot_number].viewports
-        ]
+        viewports = reel.takes[self._editor.shot_number].viewports
+        return [self._rect_of(viewport.box) for viewport in viewports]
+
+    def _rect_of(self, box: Rect) -> QRectF:
+        assert self._editor.reel is not None
+        rect = self.picture_rect()
+        scale = rect.width() / self._editor.reel.size[0]
+        return QRectF(*(scale * side for side in box)).translated(rect.topLeft())
 
     def _take_hold(self, at: QPointF) -> Handle | None:
-        """Stop playing, and pick the viewport under the mouse."""
+        """Stop playing, and pick what is under the mouse. A video has no camera to hold."""
         if self._editor.reel is None or self._editor.show:
             return None
         self._editor.playback.play(0)
         under = [number for number, rect in enumerate(self._viewport_rects()) if rect.contains(at)]
+        take = self._editor.reel.takes[self._editor.shot_number]
+        on_top = (take.viewports[under[-1]].number or 0) if under else 0
+        for number, screen in reversed(list(enumerate(take.screens))):
+            if screen.number >= on_top and self._rect_of(screen.box).contains(at):
+                self._editor.screen = number
+                return None
         self._editor.viewport = under[-1] if under else self._editor.viewport
         self.update()
         return self._editor.handle()

@@ -154,7 +154,11 @@ class Window(QMainWindow):
             editor.poll()
             self._show_state()
         editor.resize(self.viewer.wanted_size())
-        picture = self.pictures.newer(at_rest=now - self._drawn > _REST)
+        try:
+            picture = self.pictures.newer(at_rest=now - self._drawn > _REST)
+        except InputError as error:  # A video is read as it is shown, and may have gone.
+            picture, editor.error = None, editor.error or str(error)
+            editor.playback.play(0)
         if editor.reel is None:
             return
         if picture is not None:
