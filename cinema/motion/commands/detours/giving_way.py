@@ -10,7 +10,7 @@ from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.motion.commands.detours.agility import Agility
 from cinema.motion.commands.detours.bookings import STEP
-from cinema.motion.commands.detours.detour import Detour
+from cinema.motion.commands.detours.detour import Decisions, Detour
 from cinema.motion.commands.detours.errand import SAMPLE_STEP, Errand
 from cinema.motion.commands.detours.glances import with_glances
 from cinema.motion.commands.detours.precedence import decide
@@ -26,6 +26,8 @@ _PATIENCE = 60.0
 # A maneuver with a duration is planned this many seconds past it. Any other goes on for as long
 # after a figure has come to a halt for good.
 _BEYOND = 5.0
+# One who has to stop within these meters of their goal has arrived.
+_NEAR_ENOUGH = 2.0
 
 
 class GivingWay:
@@ -62,8 +64,10 @@ class GivingWay:
             if duration or decisions.change_nothing:
                 continue
             if (arrival := decisions.arrival(errand, ends[name])) is None:
-                self._blocked[name] = STEP * decisions.longest_wait.start
-                arrival = self._blocked[name] + _BEYOND
+                halt = STEP * decisions.longest_wait.start
+                arrival = halt + _BEYOND
+                if not _is_all_but_done(plans[name], errand, decisions):
+                    self._blocked[name] = halt
             ends[name] = max(ends[name], arrival)
         self.seconds = duration or max(ends.values())
         """Until the last is done."""
@@ -90,3 +94,11 @@ class GivingWay:
             "finish their commands. Leave them room to pass, or give another route.",
         )
         return replace(tape, findings=(*tape.findings, finding))
+
+
+def _is_all_but_done(plan: Itinerary, errand: Errand, decisions: Decisions) -> bool:
+    """Whether nothing is left of their commands but the last few steps."""
+    clock = errand.tape.end - decisions.delay
+    here, goal = errand.at(np.array([clock, errand.tape.end])).meters
+    last_change = max(plan.postures[-1][0], *plan.dismounts, 0.0)
+    return bool(goal - here < _NEAR_ENOUGH and last_change <= clock)

@@ -18,7 +18,7 @@ from cinema.tape.tape import Tape
 
 # A meeting is within these meters, at more than these m/s between the two. The same two meet anew
 # after these seconds.
-_NEAR, _PASSING, _ANEW = 2.5, 0.5, 8.0
+_NEAR, _PASSING, _ANEW = 3.5, 0.5, 8.0
 # In seconds: a look starts this long before a meeting, ends this long before the two are nearest,
 # and lasts at least this long. The head takes about the last to turn.
 _NOTICING, _SATISFIED, _BRIEFEST, _TURNING = 2.5, 0.5, 1.25, 0.18

@@ -13,15 +13,15 @@ from cinema.tape.encounters.passings import passings
 from cinema.tape.encounters.placed import PlacedTape
 from cinema.tape.tape import Tape
 
-# Those who are not planned yet keep their ground for this many seconds after they have stood. At the
-# start they keep their way for the second, and then as much of it as they need to stop.
+# Those who are not planned yet keep their ground for this many seconds after they have stood. At
+# the start they keep their way for the second, and then as much of it as they need to stop.
 _GRACE, _REACTING = 2.0, 1.0
 # One follows another who is within these meters ahead and to the side, and heads the same way
 # within this angle. Followers are looked for this many seconds apart.
 _AHEAD, _ASIDE, _SAME_WAY, _FOLLOWING_STEP = 8.0, 0.5, np.radians(40), 1.0
 # At most this many are planned again, who are left with a touch or with a wait of these seconds.
 # They then go before at most this many of those who block them.
-_MOST_RETRIES, _TOO_LONG, _MOST_BLOCKERS = 12, 20.0, 3
+_MOST_RETRIES, _TOO_LONG, _MOST_BLOCKERS = 12, 20.0, 15
 
 
 def decide(tapes: Sequence[Tape], errands: Mapping[int, Errand]) -> dict[int, Decisions]:
@@ -37,8 +37,8 @@ def decide(tapes: Sequence[Tape], errands: Mapping[int, Errand]) -> dict[int, De
         schedule.plan(figure)
     tried: list[tuple[int, list[int]]] = []
     for figure in [*order, *order]:
-        hinderers = schedule.hinderers(figure) if len(tried) < _MOST_RETRIES else []
-        if hinderers and (figure, hinderers) not in tried:
+        hinderers = schedule.hinderers(figure) if len(tried) < _MOST_RETRIES else None
+        if hinderers is not None and (figure, hinderers) not in tried:
             schedule.retry(figure, hinderers)
             tried.append((figure, hinderers))
     return schedule.decisions
@@ -61,11 +61,14 @@ class _Schedule:
         touched = self._bookings.touched_by(self._booked[figure])
         return [other for other in touched if other != figure]
 
-    def hinderers(self, figure: int) -> list[int]:
-        """Those whom it touches, or else those who keep it waiting too long."""
+    def hinderers(self, figure: int) -> list[int] | None:
+        """Those whom it touches, or else those who keep it waiting too long. None if all is well.
+
+        It may have waited for ground that was kept for another, who then went elsewhere.
+        """
         decisions = self.decisions[figure]
         if (touched := self.touched_by(figure)) or STEP * len(decisions.longest_wait) < _TOO_LONG:
-            return touched
+            return touched or None
         onward = decisions.without_waiting(decisions.longest_wait.start)
         blockers = self._bookings.touched_by(onward.booking(self._errands[figure]))
         return [other for other in blockers if other != figure][:_MOST_BLOCKERS]
@@ -77,7 +80,9 @@ class _Schedule:
         for member in party:
             self._bookings.cancel(member)
         for member in party:
-            self.plan(member, is_thorough=True)
+            self.plan(member, is_thorough=member == figure)
+            if member != figure and self.touched_by(member):
+                self.plan(member, is_thorough=True)
         if self._trouble(party) > trouble:
             for member in party:
                 self._adopt(member, before[member])
