@@ -69,7 +69,9 @@ class Cast:
         self._radii = np.maximum(np.hypot(long, tall), reach + tall / 2) + shadow
         for number, outfit in enumerate(outfits):
             if spread := outfit.actor.rig.spread:
-                self._radii[number] += 2 * length(spread.values).max()
+                taped = outfit.actor.journey.roughly(spread.time)[0]
+                away = outfit.actor.rig.center(spread.time)[:, :2] - taped
+                self._radii[number] += length(away).max() + length(spread.values).max()
         journeys = [outfit.actor.journey for outfit in outfits]
         self._comings = np.array([j.start if j.tape.comes_and_goes else -np.inf for j in journeys])
         self._goings = np.array([j.end if j.tape.comes_and_goes else np.inf for j in journeys])

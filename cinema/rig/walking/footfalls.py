@@ -47,6 +47,8 @@ class Strides:
     gait: Floats
     """(rows, gaits): the weight of each."""
     length: Floats
+    support: Floats
+    """1 where the hands are on the ground too."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +119,7 @@ class Footfalls:
         self.times, self.dodges = when, np.zeros(len(landings))
         """For each landing, and the meters by which it is moved forward, off an edge."""
         if floor.is_uneven:
-            crawling = np.interp(when, time, gait[:, list(gaits()).index("crawl")])
+            crawling = np.interp(when, time, strides.support)
             planned = self._holds
             self._holds, self._slopes = floor.footholds(self._holds, when, crawling, sign)
             self.dodges = _way(planned, self._holds).real

@@ -67,6 +67,8 @@ class Stride:
     """How far they bend their knees, for legs that reach out to the side."""
     bank: Floats
     """Their lean into a turn, to the right."""
+    tilt: Floats
+    """Of the ground, upward ahead, as far as they lie along it. The pose is in those axes."""
 
 
 def pose_walker(person: Stature, stride: Stride) -> Pose:
@@ -122,7 +124,9 @@ def _hold(stride: Stride, step: Step, scale: float) -> Floats:
     heading = rotation_z(-Whereabouts(*stride.place.T).yaw)
     way = transform_direction(heading, vector(x, y, z - scale * step.lift))
     way[:, 1] += scale * (step.lift + _HEEL_KICK * step.airborne**2) * np.tan(stride.bank)
-    return translation(way) @ rotation_from_euler_zyx(0.0, step.slope, yaw)
+    way[:, 2] += way[:, 0] * np.tan(stride.tilt)
+    hold = translation(way) @ rotation_z(yaw)
+    return hold @ rotation_y(step.slope) if step.slope.any() else hold
 
 
 def _foot(person: Stature, stride: Stride, hold: Floats, side: int) -> Floats:

@@ -34,6 +34,9 @@ _STOOP_ASIDE, _DEEPEST_STOOP, _STOOP_BANKED = 0.17, 0.14, 0.1
 _FORESIGHT = 0.15
 # Strides are changed for an edge from this many before it, by at most this share of one in all.
 _ADJUSTING, _MOST_ADJUSTED = 1.6, 0.35
+# The knees of one who crawls are between these meters ahead of their place.
+_KNEES = (-0.55, -0.35, -0.15)
+_STEEPEST = math.radians(30)
 # This many strides are skipped in a leap, so that both feet come down beside its end.
 _SKIPPED = 3
 
@@ -54,7 +57,12 @@ class WalkPlan:
     postures: PosturePlan
     feet: tuple[Footfalls, ...]
     rests: Rests
-    floor: Floor
+    tilt: Floats
+    """The slope of the ground, upward ahead, as far as they lie along it."""
+    knee_floor: Floats
+    """How far the ground under their knees is below that slope."""
+    is_uneven: bool = False
+    """Whether each step has a slope of its own."""
 
     def steps(self, times: Floats, phase: Floats, gait: Floats) -> list[Step]:
         """`phase` is without the strides that leaps skip."""
@@ -95,7 +103,7 @@ def plan_steps(tape: Tape, scale: float, manner: Manner, spills: Sequence[Spill]
     rests, floor = Rests(manner, time, speed <= MOVING, is_upright), Floor(tape, scale)
     cadence = stride_rate(speed, velocity.imag, rate.yaw * pace, bearing.gait)
     strides = Strides(
-        time, manner.phase + integral(time / pace, cadence), bearing.gait, speed / cadence
+        time, manner.phase + integral(time / pace, cadence), bearing.gait, speed / cadence, bearing.support
     )
     bank = _bank(time, rate, yaw) * smoothstep(*_BANKING, speed) * (1 - bearing.support)
     outside = scale * bearing.hips[:, 2] * np.sin(bank)
@@ -123,8 +131,11 @@ def plan_steps(tape: Tape, scale: float, manner: Manner, spills: Sequence[Spill]
     fullness = np.minimum(np.abs(velocity.real) / cadence / blended("full_step", bearing.gait), 1.1)
     stoop = np.minimum(_STOOP_ASIDE * (velocity.imag / cadence) ** 2, _DEEPEST_STOOP)
     stoop = stoop * (1 - bearing.support) + _STOOP_BANKED * np.abs(np.sin(bank))
-    plan = WalkPlan(place, seen, strides, fullness, stoop, bank, planned, feet, rests, floor)
-    return _carried_by_the_feet(plan, places) if floor.is_uneven else plan
+    tilt = _grade(time, rate, yaw) * bearing.support
+    plan = WalkPlan(
+        place, seen, strides, fullness, stoop, bank, planned, feet, rests, tilt, 0 * time
+    )
+    return _carried_by_the_feet(plan, places, floor, scale) if floor.is_uneven else plan
 
 
 def _adjusted(strides: Strides, feet: Sequence[Footfalls], meters: Floats) -> Strides:
@@ -144,6 +155,16 @@ def _adjusted(strides: Strides, feet: Sequence[Footfalls], meters: Floats) -> St
     return replace(strides, phase=strides.phase - shifts / np.maximum(weights, 1))
 
 
+def _grade(time: Floats, rate: Whereabouts, yaw: Floats) -> Floats:
+    """Upward ahead. Where they stand still, it is as they found it on the move."""
+    velocity = rate.x + 1j * rate.y
+    if not (is_moving := np.abs(velocity) > MOVING).any():
+        return np.zeros(len(time))
+    uphill = np.interp(time, time[is_moving], -rate.z[is_moving] / velocity[is_moving].conj())
+    grade: Floats = np.arctan((uphill * np.exp(-1j * yaw)).real).clip(-_STEEPEST, _STEEPEST)
+    return grade
+
+
 def _bank(time: Floats, rate: Whereabouts, yaw: Floats) -> Floats:
     """To the right, so that their weight and the turn's pull go through their feet."""
     ahead, right = derivative(time, np.column_stack([rate.x, rate.y])).T
@@ -152,11 +173,25 @@ def _bank(time: Floats, rate: Whereabouts, yaw: Floats) -> Floats:
     return bank
 
 
-def _carried_by_the_feet(plan: WalkPlan, places: Floats) -> WalkPlan:
+def _carried_by_the_feet(plan: WalkPlan, places: Floats, floor: Floor, scale: float) -> WalkPlan:
     """Over steps the body is as high as the lower foot lets it be, and does not jump as z does."""
     time, places, seen = plan.strides.time, places.copy(), plan.seen.copy()
     steps = plan.steps(time, plan.strides.phase, plan.strides.gait)
     lower = np.max([Whereabouts(*step.hold.T).z for step in steps], axis=0)
     lower = np.maximum(lower, np.interp(time + _FORESIGHT, time, lower))
     places[:, 2] = seen[:, 2] = Signal(time, lower).smoothed(_CALM_HEIGHT).at(time)
-    return replace(plan, place=Signal(time, places).tabled(), seen=seen)
+    slope = Signal(time, np.mean([step.slope for step in steps], axis=0)).smoothed(_CALM_HEIGHT)
+    tilt = slope.at(time) * plan.postures.at(time).support
+    under = [
+        floor.z_at(shifted(places, np.array(scale * x))[:, :2], time) + scale * x * np.tan(tilt)
+        for x in _KNEES
+    ]
+    knees = Signal(time, np.min(under, axis=0) - places[:, 2]).smoothed(_CALM_HEIGHT).at(time)
+    return replace(
+        plan,
+        place=Signal(time, places).tabled(),
+        seen=seen,
+        tilt=tilt,
+        knee_floor=knees,
+        is_uneven=True,
+    )

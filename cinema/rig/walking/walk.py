@@ -11,7 +11,13 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.geometry.signal import Signal
-from cinema.geometry.transforms import origin_of, rotation_z, transform_point, translation
+from cinema.geometry.transforms import (
+    origin_of,
+    rotation_y,
+    rotation_z,
+    transform_point,
+    translation,
+)
 from cinema.geometry.vectors import vector
 from cinema.rig.journey import Journey
 from cinema.rig.parts import PERSON_PART_NAMES, Fitted
@@ -21,15 +27,12 @@ from cinema.rig.people.parts import person_parts
 from cinema.rig.proportions import Stature
 from cinema.rig.rig import Cue, Extent
 from cinema.rig.skeleton import Bracket, Pose, joined_poses, person_brackets
-from cinema.rig.walking.floor import shifted
 from cinema.rig.walking.footfalls import Whereabouts
 from cinema.rig.walking.gait import LANDMARKS_ON_FOOT, Stride, pose_walker
 from cinema.rig.walking.plan import WalkPlan, plan_steps
 from cinema.rig.walking.stance import Manner, manner_of
 from cinema.rig.walking.trips.spills import Spill
 from cinema.tape.columns.kinds import POSTURE, POSTURES
-
-_KNEES = -0.36  # Meters ahead of their place, when they kneel or crawl.
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,21 +85,25 @@ class Walk:
         plan, tape_times = self._plan, self.journey.tape_times(times)
         phase = np.interp(tape_times, plan.strides.time, plan.strides.phase)
         fullness = np.interp(tape_times, plan.strides.time, plan.fullness)
-        stoop, bank = (np.interp(tape_times, plan.strides.time, v) for v in (plan.stoop, plan.bank))
+        stoop, bank, tilt, floor = (
+            np.interp(tape_times, plan.strides.time, rows)
+            for rows in (plan.stoop, plan.bank, plan.tilt, plan.knee_floor)
+        )
         bearing, place = plan.postures.at(tape_times), plan.place.at(tape_times)
         x, y, z, yaw = Whereabouts(*place.T)
         steps = plan.steps(tape_times, phase, bearing.gait)
-        floor = (
-            plan.floor.z_at(shifted(place, np.array(_KNEES * self.scale))[:, :2], tape_times) - z
-            if plan.floor.is_uneven
-            else np.zeros(len(z))
-        )
+        if plan.is_uneven:
+            steps = [replace(step, slope=step.slope - tilt) for step in steps]
         gaze = self.journey.gaze(tape_times, self._taped_yaw(tape_times) if self.spills else yaw)
         carriage = plan.rests.carriage(tape_times, stoutness(self.appearance.shapes))
-        stride = Stride(place, bearing, steps, phase, fullness, gaze, carriage, floor, stoop, bank)
+        stride = Stride(
+            place, bearing, steps, phase, fullness, gaze, carriage, floor, stoop, bank, tilt
+        )
         local = pose_walker(self.person, stride)
-        ground = translation(vector(x, y, z))
-        return local.placed(self.journey.world_from_tape @ ground @ rotation_z(yaw))
+        ground = translation(vector(x, y, z)) @ rotation_z(yaw)
+        if tilt.any():
+            ground = ground @ rotation_y(tilt)
+        return local.placed(self.journey.world_from_tape @ ground)
 
     def pose_together(self, cues: Sequence[tuple["Walk", Cue]]) -> Pose:
         return joined_poses([walk.pose(cue.times) for walk, cue in cues])

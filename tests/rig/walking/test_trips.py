@@ -5,7 +5,7 @@ import pytest
 
 from tests.rig.anatomy import SIDES, STEP, Body
 from tests.rig.walking.test_steps import ON_FOOT
-from tests.support import simulate, tape_of
+from tests.support import film_of, pixels, simulate, tape_of
 
 BEFORE = {
     "stand": ["wait 1"],
@@ -61,3 +61,10 @@ def test_one_who_starts_fallen_lies_still_at_their_place(falls):
     hips = hips_of(body)
     assert np.ptp(hips, axis=0).max() < 1e-3
     assert hips[0] == pytest.approx([3, 2, -0.12], abs=0.25)
+
+
+def test_one_whose_tape_goes_on_without_them_is_still_drawn():
+    tape = tape_of(8, settings=ON_FOOT, x=lambda t: 2 * t, y=0.0, posture=lambda t: 4 * (t > 1))
+    film = film_of(tape, size="96x96", camera={"azimuth": 90, "distance": 4, "aim": "rider"})
+    picture = pixels(film, 7.9)
+    assert np.sum(picture[..., 2] - picture[..., 0] > 80) > 5  # The blue of their shirt.
