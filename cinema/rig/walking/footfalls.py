@@ -13,7 +13,7 @@ import numpy as np
 from cinema.arrays import Floats
 from cinema.geometry.vectors import length, smoothstep
 from cinema.rig.walking.floor import Floor, shifted
-from cinema.rig.walking.motions import blended, gaits, sampled
+from cinema.rig.walking.motions import blended, sampled
 
 # Meters: a shorter step is not worth taking, and a radian of turning counts as this many.
 _SHORTEST_STEP, _TURNING = 0.03, 0.25

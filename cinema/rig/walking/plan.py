@@ -103,7 +103,11 @@ def plan_steps(tape: Tape, scale: float, manner: Manner, spills: Sequence[Spill]
     rests, floor = Rests(manner, time, speed <= MOVING, is_upright), Floor(tape, scale)
     cadence = stride_rate(speed, velocity.imag, rate.yaw * pace, bearing.gait)
     strides = Strides(
-        time, manner.phase + integral(time / pace, cadence), bearing.gait, speed / cadence, bearing.support
+        time,
+        manner.phase + integral(time / pace, cadence),
+        bearing.gait,
+        speed / cadence,
+        bearing.support,
     )
     bank = _bank(time, rate, yaw) * smoothstep(*_BANKING, speed) * (1 - bearing.support)
     outside = scale * bearing.hips[:, 2] * np.sin(bank)
