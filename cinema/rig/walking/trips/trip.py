@@ -144,8 +144,9 @@ class Trip:
         occupant, times = self.occupant, self.release - np.array([_MOMENT, 0])
         leaving = self._braced(times)
         buried = max(-occupant.skin.clearance(leaving, occupant.ground)[1], 0)
+        friction = falling_body().friction
         nothing = Carrier([], lambda times: np.tile(np.eye(4), (len(times), 1, 1)))
-        return tumble(leaving.raised(np.full(2, buried)), times, occupant, nothing)
+        return tumble(leaving.raised(np.full(2, buried)), times, occupant, nothing, friction)
 
 
 def _brace(speed: float, turn: float) -> Floats:
