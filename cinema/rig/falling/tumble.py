@@ -20,12 +20,12 @@ from cinema.rig.skin import GroundLevel
 
 _STEPS_A_ROW = 4
 # In seconds. From the first on, the body is brought to rest, as on a slope that it would roll down.
-_LONGEST, _BRAKING = 40.0, 0.3
+_LONGEST, _BRAKING = 20.0, 0.3
 # It is at rest once its kinetic energy has been under these J/kg for these seconds, while limp.
 _STILL, _RESTING, _LIMP_AFTER = 4e-4, 0.25, 3.5
 # The engine lifts what slides fast, by as much as it may brake it. So it may brake by at most
 # these m/s^2, and by at most this share of the speed in a second.
-_HARDEST_FRICTION, _QUICKEST_FRICTION = 300.0, 500.0
+_HARDEST_FRICTION, _QUICKEST_FRICTION = 600.0, 500.0
 # The ground under a link is the plane through these places round it, in meters.
 _AROUND = 0.2 * np.array([[1.0, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0]])
 # A joint ends these degrees short of each limit, since its three angles add up.
