@@ -7,7 +7,7 @@ from cinema.tape.postures import posture_graph
 
 # A body that trips at a speed v comes to rest a + b v + c v^2 meters on. This is fitted to the
 # falls of the body in drawings/motions/falls.toml.
-_THROW = (0.85, 0.03, 0.077)
+_THROW = (0.85, 0.03, 0.097)
 # In m/s. One who is slower topples over their feet, and so gains speed at first.
 _TOPPLING = 1.0
 # In m/s^2: how hard a runner brakes before dropping, and how a crawler slumps to a stop.

@@ -31,8 +31,8 @@ if TYPE_CHECKING:  # It is slow to import, and most films have no fall.
 # In seconds, for a person of standard height: to brace themselves, and how long before its tape
 # one who lies there from the start has fallen.
 _BRACING, _LONG_AGO, _MOMENT = 0.3, 9.0, 0.002
-# In m/s. One who is slower stands.
-_STANDING = 0.5
+# In m/s. One who is slower than the first stands, and up to the second topples over their feet.
+_STANDING, _STROLLING = 0.5, 0.8
 # They topple at this many rad/s, and at this many more for each m/s, within these bounds.
 _TOPPLING, _TOPPLING_A_SPEED, _TOPPLINGS = 0.9, 0.45, (1.3, 3.0)
 # One who stands falls this far to the right of ahead, since they would else be left on their knees.
@@ -127,7 +127,7 @@ class Trip:
             angles = _brace(speed, math.remainder(heading - facing, math.tau))
             body = replace(body, angles=np.where(np.isnan(angles), body.angles, angles))
         tilt = rate / self._pace * (times - self.span[0]).clip(0) ** 3 / (3 * bracing**2)
-        pivots, is_rooted = origin_of(body.pelvis).copy(), speed < _STANDING or height < _LOW
+        pivots, is_rooted = origin_of(body.pelvis).copy(), speed < _STROLLING or height < _LOW
         if is_rooted:
             pivots[:, 2] = occupant.ground(pivots)
         axes = translation(pivots) @ rotation_z(heading)
