@@ -63,6 +63,7 @@ class Player:
         self.start = 0.0
         """Of the reel, on the clock of a live show."""
         self._most_posed, self._drawn_ahead, self._is_outdated = _MOST_POSED, _DRAWN_AHEAD, False
+        self._is_live = False
         self._posed: deque[_PosedFrame] = deque()
         self._posing: Future[list[_PosedFrame]] | None = None
         self._drawing: deque[_PendingPicture] = deque()
@@ -77,11 +78,13 @@ class Player:
     def carry_on(self, reel: Reel, start: float) -> None:
         """With a live show's next reel. The old one's frames serve until this one's are posed."""
         self.reel, self.start, self._is_outdated = reel, start, True
-        self._most_posed, self._drawn_ahead = _FIRST_POSED, _DRAWN_AHEAD_LIVE
+        self._is_live, self._most_posed, self._drawn_ahead = True, _FIRST_POSED, _DRAWN_AHEAD_LIVE
 
     def newer(self, film_time: float) -> Picture | None:
         now = film_time / self.rate
-        if self._now is None or not 0 <= now - self._now < _LONGEST_STEP:
+        has_jumped = self._now is None or not 0 <= now - self._now < _LONGEST_STEP
+        # A live clock runs on while frames are posed here, which would look like another jump.
+        if has_jumped and not self._is_live:
             self.stop()
             self._posed_until, self._block = now, _FIRST_POSED
             self._posed.extend(self._pose(self.reel, self.start, self._next_times(now)))

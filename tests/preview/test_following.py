@@ -84,7 +84,8 @@ def test_commands_are_obeyed_as_they_come_and_a_bad_line_is_passed(pipe, clock, 
     assert (editor.ride.dials(14), editor.error) == (pytest.approx((3, 10), abs=0.01), "")
     editor.save_ride(tmp_path / "ride.toml")
     replayed = read(tmp_path / "ride.toml")
-    assert place(editor, "rider") == pytest.approx([replayed["x"][-1], replayed["y"][-1]], abs=1e-6)
+    then = [np.interp(14, replayed.time, replayed[axis]) for axis in "xy"]
+    assert place(editor, "rider") == pytest.approx(then, abs=1e-6)
 
 
 def test_a_named_pipe_takes_one_writer_after_another(clock, tmp_path):
@@ -148,7 +149,7 @@ def test_dis_is_dead_reckoned_between_packets_and_entities_come_and_go(pipe, clo
 
 def test_dropping_the_past_moves_no_wheel_and_no_foot(pipe, clock):
     editor = pipe.editor
-    for time in (0, 9, 18, 21):
+    for time in (0, 9, 18, 27):
         clock.time, before = time, editor.reel
         packets = [
             pdu(time, (1.3 * time, 3 * n), 0.1, (1.3, 0, 0), entity=n, kind=n) for n in (1, 3)
@@ -156,8 +157,8 @@ def test_dropping_the_past_moves_no_wheel_and_no_foot(pipe, clock):
         pipe.send(b"".join(packets), piece=288)
     for name in ("1:1:1", "1:1:3"):
         assert tape_of(editor, name).start > 0
-        old = landmarks(before, name, 21)
-        for mark, point in landmarks(editor.reel, name, 21).items():
+        old = landmarks(before, name, 27)
+        for mark, point in landmarks(editor.reel, name, 27).items():
             assert point == pytest.approx(old[mark], abs=0.01), (name, mark)
 
 

@@ -1,6 +1,7 @@
 """Steering with the arrow keys, in a real window."""
 
 import tomllib
+from concurrent.futures import wait
 from pathlib import Path
 
 import numpy as np
@@ -172,3 +173,16 @@ def test_a_recording_cannot_be_steered(opened):
     window = opened(str(WEAVE))
     press(window, Key.Key_D)
     assert "nobody here can be steered" in window.statusBar().currentMessage()
+
+
+def test_pictures_come_however_slowly_the_window_ticks(opened, clock):
+    window = opened("ride.toml", COMMANDED)
+    take(window, 1)
+    pictures = []
+    for _ in range(6):
+        clock.time += 1.2
+        settle(window.editor)
+        pictures.append(window.pictures.newer(at_rest=False))
+        player = window.pictures._player
+        wait([*filter(None, [player._posing]), *(one.drawn for one in player._drawing)])
+    assert len({picture.pixels.tobytes() for picture in pictures if picture}) > 2

@@ -23,6 +23,9 @@ from cinema.tape.tape import Tape
 # In seconds: a tape keeps at least this much of the past, and drops it in pieces of this length.
 _KEPT = 10.0
 _FEWEST_ROWS = 4
+# A report needs no new tape if it agrees with the old one for so many seconds, within these meters
+# and radians; unless that tape ends within so many seconds.
+_COMPARED, _SAME_PLACE, _SAME_ANGLE, _RENEWAL = 1.0, 0.02, 0.01, 6.0
 # Below this speed, in m/s, a change of heading is taken for a turn at this speed.
 _LEAST_TURNING_SPEED = 0.5
 
@@ -52,12 +55,20 @@ class Entity:
         self.tape: Tape = tapes_from_table(table, settings.changed(id=None), self.name)[0]
         rear = complex(*self.tape.path.values[0, :2]) * np.exp(-1j * self.tape["yaw"][0])
         self._rear, self._since = rear.real, min(report.sent, now)
+        self.latest = report
+        self._taken: Report | None = None
         self._reckoning: Reckoning | None = None
         self._postures = np.zeros(0)
 
-    def hear(self, report: Report, heard: float) -> None:
-        """Nothing changes before the time at which it is `heard`."""
-        old = self._reckoning
+    def catch_up(self, heard: float) -> bool:
+        """Take in the latest report, if that makes a difference yet, and say whether `tape` is new.
+
+        Nothing changes before the time at which it is `heard`.
+        """
+        report, old = self.latest, self._reckoning
+        if report is self._taken or (old and self._was_foreseen(old, heard)):
+            return False
+        self._taken = report
         if old and old.clock[-1] < heard - STEP:  # It had gone, and has come back.
             old, self._since = None, min(report.sent, heard)
         first = math.floor(max(self._since, _KEPT * (heard // _KEPT - 1)) / STEP + 1e-6)
@@ -69,6 +80,19 @@ class Entity:
             posture[clock < heard] = np.interp(clock[clock < heard], old.clock, self._postures)
         self._postures = posture.round()
         self.tape = replace(self._tape(self._reckoning), name=self.name, comes_and_goes=True)
+        return True
+
+    def _was_foreseen(self, old: Reckoning, heard: float) -> bool:
+        report, taken = self.latest, self._taken
+        is_alike = taken is not None and taken.pdu["appearance"] == report.pdu["appearance"]
+        if not is_alike or old.clock[-1] < heard + _RENEWAL:
+            return False
+        rows = np.searchsorted(old.clock, heard + np.array([0, _COMPARED]))
+        new = corrected(None, report.pdu, report.sent, heard, old.clock[rows])
+        return bool(
+            np.abs(new.places - old.places[rows]).max() < _SAME_PLACE
+            and np.abs(new.attitudes - old.attitudes[rows]).max() < _SAME_ANGLE
+        )
 
     def _tape(self, reckoning: Reckoning) -> Tape:
         """On level ground."""

@@ -25,6 +25,8 @@ _BETWEEN_REELS, _DELAY, _DELAY_EACH = 0.25, 0.2, 0.01
 # In seconds. The picture skips to a packet that is this far ahead of it, and a sender whose packet
 # is this far behind has started their clock again.
 _AHEAD, _BEHIND = 1.0, 3.0
+# In seconds: a reel serves this long at least, while packets only confirm it.
+_STILL_GOOD = 1.2
 _ENDLESS = 1e9
 
 
@@ -36,6 +38,7 @@ class Exercise:
     def __init__(self, script: Script, shelf: Shelf, settings: TapeSettings, source: str) -> None:
         self.shelf, self._script, self._settings, self._source = shelf, script, settings, source
         self._clocks, self._latest, self._looked = Clocks(), 0.0, -math.inf
+        self._shown = -math.inf
         self._last: dict[str, Report] = {}
         self._left_out: set[str] = set()
         self._news: deque[Report] = deque()
@@ -90,10 +93,15 @@ class Exercise:
         for report in {report.name: report for report in reports}.values():
             try:
                 if entity := self._entity(report, reports[0], now):
-                    entity.hear(report, heard)
-                    entity.tape = continued(entity.tape, actors.get(entity.name))
+                    entity.latest = report
             except InputError as error:
                 self._faults.append(str(error))
+        changed = [entity for entity in self._entities if entity.catch_up(heard)]
+        for entity in changed:
+            entity.tape = continued(entity.tape, actors.get(entity.name))
+        if not changed and now - self._shown < _STILL_GOOD:
+            return None
+        self._shown = now
         present = [entity for entity in self._entities if entity.tape.end > now]
         if present and self._subject not in present:
             self._subject = present[0]
@@ -114,7 +122,9 @@ class Exercise:
             return known
         if report.end <= now:
             return None
-        gone = [n for n, one in enumerate(self._entities) if one.tape.end < now]
+        gone = [
+            n for n, one in enumerate(self._entities) if max(one.tape.end, one.latest.end) < now
+        ]
         if len(self._entities) - len(gone) >= MOST_ENTITIES:
             raise InputError(
                 f"{self._source}: {report.name} is left out, since {MOST_ENTITIES} entities are "

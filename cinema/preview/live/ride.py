@@ -18,6 +18,7 @@ from cinema.motion.form import LONGEST_RUN
 from cinema.motion.steering.grammar import TimedCommand, parse_steering
 from cinema.motion.tapes import make_tapes, take_over
 from cinema.motion.vehicles import NO_SETTINGS
+from cinema.motion.wreck.aftermath import steered_to_the_end
 from cinema.preview.live.bystanders import Bystanders
 from cinema.preview.live.chase import AHEAD, on_tape, outlook_of
 from cinema.preview.live.ride_file import RideFile
@@ -90,6 +91,7 @@ class SteeredRide:
         )
         self.end, self.wanted_speed = LONGEST_RUN + self._delay, 0.0
         self._saved: tuple[int, float] | None = None
+        self._wreck: tuple[tuple[float, float], Tape] | None = None
         self.saved_as: Path | None = None
         speed = float(np.interp(self._since, self._tape.time, self._tape["speed"]))
         self._add(TimedCommand(self._since, "radius", 0.0))
@@ -137,16 +139,24 @@ class SteeredRide:
         time = max(now - self._delay, 0.0)
         start, end = max(_KEPT * (time // _KEPT - 1), 0.0), min(time + AHEAD, LONGEST_RUN)
         self._takeover.forget(start)
-        self._tape = tape = continued(
-            self._takeover.tape(start, end), actors.get(self.steered.name)
-        )
-        self.end = (tape.end if self._takeover.has_fallen(end) else LONGEST_RUN) + self._delay
+        tape = continued(self._takeover.tape(start, end), actors.get(self.steered.name))
+        has_fallen = self._takeover.has_fallen(end)
+        self._tape = tape = self._to_rest(tape) if has_fallen else tape
+        self.end = (tape.end if has_fallen else LONGEST_RUN) + self._delay
 
         def rehearse(others: Mapping[str, Tape]) -> None:
             script = self._outlook(now, tape, others).script
             Reel(script, fast=True, shelf=self.shelf).frames_at(np.zeros(1))
 
         return self._outlook(now, tape, self._others.at(time, rehearse))
+
+    def _to_rest(self, fallen: Tape) -> Tape:
+        """A fall is slow to work out, so that is done once, unless a command changes it."""
+        ending = fallen.end, float(fallen["x"][-1])
+        if self._wreck is None or self._wreck[0] != ending:
+            endless = self.file.maneuver.model_copy(update={"duration": None})
+            self._wreck = ending, steered_to_the_end(fallen, endless, self.file.people[self._label])
+        return self._wreck[1]
 
     def close(self) -> None:
         self._others.close()
