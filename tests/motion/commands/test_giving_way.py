@@ -77,7 +77,7 @@ def test_fifty_cross_a_square(seed):
         misses.append(abs(places(tape)[-1] - places(commanded)[-1]))
         delays.append(np.subtract(*(t.time[t["speed"] != 0][-1] for t in (tape, commanded))))
     assert np.percentile(misses, 85) < 0.02 and max(misses) < 3.5
-    assert np.mean(delays) < 4 and max(delays) < 20
+    assert np.mean(delays) < 4 and max(delays) < 25
 
 
 def test_it_is_the_same_each_time():

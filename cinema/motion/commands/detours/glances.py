@@ -18,7 +18,9 @@ from cinema.tape.tape import Tape
 
 # A meeting is within these meters, at more than these m/s between the two. The same two meet anew
 # after these seconds.
-_NEAR, _PASSING, _ANEW = 3.5, 0.5, 8.0
+_NEAR, _PASSING, _ANEW = 2.5, 0.5, 8.0
+# People heed a car or anything as wide from this many meters, since they wait well back from it.
+_NEAR_A_CAR, _CARS_CORE = 6.0, 0.3
 # In seconds: a look starts this long before a meeting, ends this long before the two are nearest,
 # and lasts at least this long. The head takes about the last to turn.
 _NOTICING, _SATISFIED, _BRIEFEST, _TURNING = 2.5, 0.5, 1.25, 0.18
@@ -47,11 +49,13 @@ def with_glances(tapes: Sequence[Tape], figures: Collection[int]) -> list[Tape]:
 
 def _meetings(placed: Sequence[PlacedTape]) -> dict[int, list[_Meeting]]:
     by_pair: dict[tuple[int, int], list[_Meeting]] = {}
-    for near in passings(placed, _STEP, _NEAR):
+    for near in passings(placed, _STEP, _NEAR_A_CAR):
         gaps = swept_gaps(near.one, near.other, _STEP)
         speed = np.abs(near.one.velocity - near.other.velocity)
         urgency = speed / (1 + np.maximum(gaps, 0)) ** 2
-        for row in np.flatnonzero((gaps < _NEAR) & (speed > _PASSING)).tolist():
+        is_wide = np.maximum(near.one.core.imag, near.other.core.imag) > _CARS_CORE
+        is_near = gaps < np.where(is_wide, _NEAR_A_CAR, _NEAR)
+        for row in np.flatnonzero(is_near & (speed > _PASSING)).tolist():
             meeting = _Meeting(urgency[row], near.time[row], near.time[row], int(near.second[row]))
             known = by_pair.setdefault((int(near.first[row]), meeting.other), [meeting])
             if meeting.time > known[-1].time + _ANEW:
