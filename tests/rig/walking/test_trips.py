@@ -34,7 +34,7 @@ def test_they_fall_where_the_tape_stops_and_get_up_along_the_ground(before):
     assert lowest.min() > -0.012
     is_rolling = (time > UP) & (time < PRONE)
     assert np.minimum(lowest, body.clearance("head"))[is_rolling].max() < 0.04
-    assert -hips[is_rolling, 2].min() < max(0.33, 0.03 - hips[is_rolling, 2][0])
+    assert -hips[is_rolling, 2].min() < 0.4  # Lower than on all fours, at 0.49 m.
     assert np.linalg.norm(np.diff(hips[time > UP], axis=0), axis=1).max() < 1.5 * STEP
     assert head[-1] > 1.55
     assert np.linalg.norm(hips[-1, :2] - end) < 0.1
