@@ -51,7 +51,8 @@ class Way:
         self.level: float | None = None
         """The z of level ground, or None on hills."""
         time, z = journey.tape.time, self._contacts[:, 2]
-        self._is_flying = is_tumbling = in_a_tumble(journey.tape) & is_riding
+        self._is_flying = in_a_tumble(journey.tape)
+        is_tumbling = self._is_flying & is_riding
         z[is_tumbling] = np.interp(time[is_tumbling], time[~is_tumbling], z[~is_tumbling])
         if site is None and not (journey.tape.bicycle is None and is_terraced(journey.tape["z"])):
             self._is_flying = is_tumbling | in_flight(time, journey.tape["z"])
