@@ -76,8 +76,10 @@ def test_fifty_cross_a_square(seed):
         assert_possible(tape)
         misses.append(abs(places(tape)[-1] - places(commanded)[-1]))
         delays.append(np.subtract(*(t.time[t["speed"] != 0][-1] for t in (tape, commanded))))
-    assert np.percentile(misses, 85) < 0.02 and max(misses) < 3.5
-    assert np.mean(delays) < 4 and max(delays) < 25
+    assert np.percentile(misses, 85) < 0.02
+    assert max(misses) < 3.5
+    assert np.mean(delays) < 4
+    assert max(delays) < 25
 
 
 def test_it_is_the_same_each_time():
@@ -87,21 +89,26 @@ def test_it_is_the_same_each_time():
 
 def test_the_one_who_overtakes_goes_round_on_the_left():
     car, cyclist = maneuver_tapes(give_way=True, **SCENES["overtaking"])
-    assert car["y"].min() < -2 and car["y"].max() < 1e-6
-    assert not cyclist["y"].any() and (cyclist["speed"] == 4).all()
+    assert car["y"].min() < -2
+    assert car["y"].max() < 1e-6
+    assert not cyclist["y"].any()
+    assert (cyclist["speed"] == 4).all()
 
 
 def test_a_rider_stands_while_a_bus_passes_and_watches_it():
     rider, bus = maneuver_tapes(rider=[going(-15, 0, 0, 4, give_way=True), BUS])
     assert 1 < np.ptp(rider.time[rider["state"] == 0]) < 4
-    assert (bus["speed"] == 2).all() and "look" not in bus.others
-    assert rider["look"][:300].min() < -0.1 and rider["look"].max() > 0.5
+    assert (bus["speed"] == 2).all()
+    assert "look" not in bus.others
+    assert rider["look"][:300].min() < -0.1
+    assert rider["look"].max() > 0.5
 
 
 def test_a_simulated_rider_gives_way_too():
     riders = [going(0, 0, 0, 5, 8), going(40, 0, 180, 5, 8)]
     tapes = maneuver_tapes(give_way=True, motion="simulated", rider=riders)
-    assert notices(tapes) == [] and least_gap(tapes) > 0.5
+    assert notices(tapes) == []
+    assert least_gap(tapes) > 0.5
 
 
 def test_later_commands_are_put_off_by_the_wait():
@@ -109,7 +116,8 @@ def test_later_commands_are_put_off_by_the_wait():
     walker = {"at": [-7, 0], "commands": commands, "give_way": True}
     tape = maneuver_tapes(rider=[BUS], pedestrian=[walker])[1]
     kneels = tape["posture"] == 1
-    assert tape.time[kneels][0] > 12 and tape["x"][kneels] == pytest.approx(6, abs=0.02)
+    assert tape.time[kneels][0] > 12
+    assert tape["x"][kneels] == pytest.approx(6, abs=0.02)
 
 
 def test_one_who_cannot_get_through_waits_and_is_told():
@@ -117,7 +125,9 @@ def test_one_who_cannot_get_through_waits_and_is_told():
     tapes = maneuver_tapes(give_way=True, pedestrian=[going(0, 0, 0, 1.4), *wall])
     (notice,) = notices(tapes)
     assert "the way is blocked" in notice
-    assert least_gap(tapes) > 0 and tapes[0].end < 15 and tapes[0]["speed"][-1] == 0
+    assert least_gap(tapes) > 0
+    assert tapes[0].end < 15
+    assert tapes[0]["speed"][-1] == 0
 
 
 @pytest.mark.parametrize("where", ["rider", "maneuver"])
