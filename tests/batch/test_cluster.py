@@ -19,6 +19,7 @@ from cinema.batch import cluster as dispatch
 from cinema.batch.parts import divide
 from cinema.compiled import cache
 from tests.support import WEAVE, decoded, ffmpeg
+from tests.videos import number_in, numbered
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 SIZE = ("--size", "160x90")
@@ -105,6 +106,14 @@ def test_inputs_travel_and_a_split_film_is_the_local_one(cluster, batch, cli, pr
     assert_same_film("out/film_rider.speed=6.mp4", "local.mp4", 33)
     Path("hidden").rename(root)
     assert list(batch(*arguments).statuses.values()) == ["skipped"]
+
+
+def test_a_video_reaches_the_workers(cluster, batch):
+    numbered(Path("clip.mp4"), 40 * np.arange(20))
+    shot = "[[shot]]\nend = 0.6\npane = [{ video = 'clip.mp4' }]"
+    Path("film.toml").write_text(f"fps = 25\nrider = '{WEAVE}'\n{shot}")
+    assert batch("film.toml", *cluster.flags, "--end", 0.6, "--split", 8).status == 0
+    assert [number_in(frame) for frame in decoded("out/film.mp4", 160, 90)] == list(range(15))
 
 
 @pytest.mark.parametrize(("flags", "name"), [((), "weave.mp4"), (("--transparent",), "weave.mov")])

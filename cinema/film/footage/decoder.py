@@ -55,7 +55,10 @@ class Decoder:
             options += f" -seek_timestamp 1 -noaccurate_seek -ss {microseconds}us"
         scale = f"scale={width}:{height}:in_color_matrix={video.color_matrix}"
         scale += ":flags=bicubic+accurate_rnd+full_chroma_int"
-        output = f"-vf trim=start_pts={first_stamp},{scale} -pix_fmt rgb24 -threads 1"
+        filters = [f"trim=start_pts={first_stamp}", scale]
+        if video.tone_map:  # It is scaled first, which saves work, and must keep its ten bits.
+            filters += ["format=yuv444p10le", *video.tone_map]
+        output = f"-vf {','.join(filters)} -pix_fmt rgb24 -threads 1"
         output += f" -fps_mode passthrough -enc_time_base {video.tick}"
         # Raw frames have no time stamps, so each one's goes ahead of it through the other pipe.
         output += " -stats_mux_pre pipe:2 -stats_mux_pre_fmt {pts} -flush_packets 1"

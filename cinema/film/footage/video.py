@@ -28,6 +28,17 @@ _ROUNDING = 9e-4
 _KEY, _DISCARDED, _NO_STAMP = 1, 4, -(2**63)
 # Players take a video with no color tag as BT.709 if it has more pixels than PAL's widest.
 _STANDARD_DEFINITION = 1024 * 576
+_HDR = re.compile(r"color_trc:(arib-std-b67|smpte2084)")
+# HDR has its white at 203 nits (ITU-R BT.2408). Highlights of up to five times that are rolled off.
+_TONE_MAP = (
+    "zscale=t=linear:npl=203",
+    "format=gbrpf32le",
+    "zscale=p=bt709",
+    "tonemap=mobius:param=0.5:desat=0:peak=5",
+    "zscale=t=bt709",
+)
+# ffmpeg holds a clock that runs back, so more frames than this with one stamp mean that it did.
+_MOST_REPEATS = 10
 _CUT_SHORT = re.compile(r"partial file|ended prematurely|moov atom not found")
 # Where a frame lasts no more ticks than this, a tick more is a dropped frame and not rounding.
 _COARSE_STEP = 2
@@ -51,6 +62,8 @@ class Video:
     """Height over width, once it is upright and its pixels are square."""
     color_matrix: str
     """What ffmpeg's `scale` filter is to assume."""
+    tone_map: tuple[str, ...]
+    """The filters that bring HDR video down to the film's range. Other video has none."""
 
     @property
     def frame_seconds(self) -> float:
@@ -102,7 +115,12 @@ def read_video(path: Path) -> Video:
     tick = Fraction(packets.header["tb"])
     one_frame = f"-frames:v 1 -vf showinfo -fps_mode passthrough -enc_time_base {tick}"
     first = _listing(path, file, one_frame.split())
-    stamps = np.unique(packets.stamps)
+    stamps, repeats = np.unique(packets.stamps, return_counts=True)
+    if repeats.max() > _MOST_REPEATS:
+        raise InputError(
+            f"{path}: its time stamps start again partway, as when recordings are joined. "
+            "Save it again as MP4."
+        )
     delay = 0 if packets.has_own_stamps else first.stamps[0] - int(stamps[0])
     stamps = np.union1d(first.stamps, stamps[stamps + delay > first.stamps[0]] + delay)
     width, height = map(int, first.header["dimensions"].split("x"))
@@ -117,7 +135,19 @@ def read_video(path: Path) -> Video:
         duration=float((packets.end + delay - int(stamps[0])) * tick),
         aspect=float(height / (width * pixel_width)),
         color_matrix="bt709" if is_untagged_hd else "auto",
+        tone_map=_tone_map(path, file) if _HDR.search(first.log) else (),
     )
+
+
+def _tone_map(path: Path, file: Path) -> tuple[str, ...]:
+    try:
+        _listing(path, file, ["-frames:v", "1", "-vf", ",".join(("scale=64:64", *_TONE_MAP))])
+    except InputError:
+        raise InputError(
+            f"{path}: it is HDR video, and this ffmpeg cannot convert its colors. "
+            "Export it as standard video."
+        ) from None
+    return _TONE_MAP
 
 
 def _listing(path: Path, file: Path, arguments: Sequence[str]) -> _Listing:

@@ -134,6 +134,16 @@ def test_colors_and_wide_pixels_are_shown_as_they_were_meant(tmp_path, options):
     assert np.abs(found - [(200, 30, 30), (210,) * 3, (40,) * 3]).max() <= 4
 
 
+def test_hdr_video_comes_back_to_its_standard_colors(clip, tmp_path):
+    tags = "setparams=colorspace=smpte170m:color_primaries=bt709:color_trc=bt709:range=tv"
+    to_hlg = "zscale=t=arib-std-b67:p=bt2020:m=bt2020nc:npl=203,format=yuv420p10le"
+    hdr = tmp_path / "hdr.mkv"
+    ffmpeg("-i", clip, "-frames:v", 2, "-vf", f"{tags},{to_hlg}", "-c:v", "ffv1", hdr)
+    standard, converted = (pixels(filmed(path, start=0), 0.04) for path in (clip, hdr))
+    places = [15, 50, 50], [80, 10, 110]
+    assert np.abs(standard[places] - converted[places]).max() <= 10
+
+
 def test_it_is_beside_the_ride_in_every_kind_of_still(clip, tmp_path):
     panes = [{"video": clip, "title": "Phone"}, {"camera": "side"}]
     film = film_of(size="640x360", shot={"start": 1, "end": 3, "pane": panes})
@@ -179,6 +189,7 @@ def test_a_bad_video_is_refused_before_anything_is_drawn(clip, tmp_path):
         "sound.mp4": (None, "no moving picture"),
         "unfinished.mp4": (clip.read_bytes()[:2000], "cut short"),
         "half.mp4": ((tmp_path / "fast.mp4").read_bytes()[:-1500], "cut short"),
+        "joined.ts": (2 * (tmp_path / "real.ts").read_bytes(), "start again"),
         "list.mp4": (b"ffconcat version 1.0\nfile real.mp4\n", "is not an MP4"),
         "list.m3u8": (playlist, "is not an MP4"),
     }
