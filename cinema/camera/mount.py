@@ -120,6 +120,9 @@ class Mount:
         """(frames,): the meters by which a camera must rise to see its riders over the ground."""
         chosen = np.unique(np.linspace(0, len(centers) - 1, _RIDERS_KEPT_IN_SIGHT).astype(int))
         targets, shares = centers[chosen] + _BELOW_MIDDLE * Z, _SIGHT_SHARES[:, None, None]
+        # One who lies down has less than that under their middle.
+        underfoot = self._subjects.ground_z(targets.reshape(-1, 3)).reshape(targets.shape[:-1])
+        targets[..., 2] = np.minimum(targets[..., 2], underfoot - _CLEARANCE)
         points = targets + shares[..., None] * (eye - targets)
         ground = self._subjects.ground_z(points[..., :2].reshape(-1, 2)).reshape(points.shape[:-1])
         needed = ((points[..., 2] - ground) / shares).max(axis=(0, 1)) + _CLEARANCE

@@ -9,7 +9,6 @@ from cinema.files.schema import FileName, Model, Names, Number, Pair, Positive, 
 
 Name = Annotated[str, StringConstraints(min_length=1, max_length=60)]
 Length = Annotated[float, between(0, 30)]
-Degrees = Annotated[float, between(-180, 180)]
 _AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 
 
