@@ -10,14 +10,16 @@ from cinema.drawing.shapes import Drawing
 from cinema.errors import located
 from cinema.film.cast.actor import way_of
 from cinema.film.shelf import Shelf
+from cinema.geometry.paths import distance_along, interpolate_rows
 from cinema.picture.pack import Pack, Records, pack_drawings
 from cinema.picture.scene import make_placements
 from cinema.picture.style import Style
 from cinema.rig.journey import Journey
 from cinema.tape.tape import Roadway
-from cinema.world.bridges import HALF_WIDTH, bridge_drawings
+from cinema.world.bridges import bridge_drawings
 from cinema.world.footing import stand
 from cinema.world.form import Road
+from cinema.world.ground.decks import decks_under
 from cinema.world.ground.settle import settled
 from cinema.world.ground.terrain import Terrain, terrain_through
 from cinema.world.ground.trails import Trail
@@ -29,8 +31,8 @@ from cinema.world.street import street_furniture
 _STEEPEST_PLOT = 2.5
 # A road that misses its heights by fewer meters than this gets no notice.
 _WORTH_TELLING = 0.3
-# Traffic shapes the ground once in each cube of this many meters.
-_CUBE = 6.0
+# Traffic shapes the ground once in each cube of this many meters, which is less than a lane's width.
+_CUBE = 3.0
 
 
 class Grounds:
@@ -140,9 +142,9 @@ class Grounds:
 
     def _pack(self, network: Network | None) -> list[tuple[Pack, Records]]:
         bridges = network.bridges() if network else []
-        for middle in self.terrain.bridges:
-            if not (network and network.clearance(middle).max() < 0):
-                bridges += bridge_drawings(middle, HALF_WIDTH, self.terrain, is_paved=True)
+        ways = [w for w in self.terrain.bridges if not (network and network.clearance(w).max() < 0)]
+        for deck in decks_under(ways):
+            bridges += bridge_drawings(deck.middle, deck.half_width, self.terrain, is_paved=True)
         parts = [(network.drawings() if network else [], False), (bridges, True)]
         return [_in_place(drawings, casts) for drawings, casts in parts if drawings]
 
@@ -168,7 +170,10 @@ def _scouts(journeys: Sequence[Journey]) -> list[Journey]:
 
 def _cubes_on(journey: Journey) -> set[tuple[int, ...]]:
     places = journey.roughly(journey.tape.time + journey.delay)[0]
-    cubes = np.round(np.column_stack([places, journey.tape["z"]]) / _CUBE).astype(int)
+    points = np.column_stack([places, journey.tape["z"]])
+    along = distance_along(places)
+    points = interpolate_rows(np.arange(0, along[-1] + _CUBE / 4, _CUBE / 4), along, points)
+    cubes = np.round(points / _CUBE).astype(int)
     return set(map(tuple, cubes.tolist()))
 
 

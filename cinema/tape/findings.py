@@ -44,6 +44,8 @@ class Finding:
     """Whether the film may be wrong."""
     whole_file: str = ""
     """The name of a file of many riders, if it is about that and not about one of them."""
+    size: float = 0.0
+    """How bad it is, where riders may have more or less of it."""
 
     def __str__(self) -> str:
         parts = ("check this" if self.is_doubt else "", self.place, self.cause)
@@ -87,16 +89,18 @@ def typed(arguments: Iterable[str]) -> str:
 
 
 def shared_notices(findings_by_rider: Iterable[tuple[str, Sequence[Finding]]]) -> list[str]:
-    """What several riders have is told once, in the words of the first, with their count."""
+    """What several riders have is told once, in the words of the worst, with their count."""
     groups: dict[object, tuple[Finding, list[str]]] = {}
     for name, findings in findings_by_rider:
         seen: dict[object, int] = {}
         for finding in findings:
             sort = (finding.kind, finding.subject, finding.is_doubt)
             seen[sort] = seen.get(sort, 0) + 1  # One rider's are never merged with each other.
-            groups.setdefault((sort, seen[sort]), (finding, []))[1].append(
-                finding.whole_file or name
-            )
+            worst, names = groups.setdefault(key := (sort, seen[sort]), (finding, []))
+            if finding.size > worst.size:
+                groups[key] = finding, [finding.whole_file or name, *names]
+            else:
+                names.append(finding.whole_file or name)
     return [f"{_riders(names)}: {finding}" for finding, names in groups.values()]
 
 

@@ -11,8 +11,6 @@ from cinema.geometry.vectors import Z, length
 from cinema.world.ground.terrain import Terrain
 from cinema.world.ground.trails import directions
 
-HALF_WIDTH = 2.2
-"""In meters, of a bridge that carries no road."""
 _SLAB, _RAIL, _SPAN, _SPANS_IN_A_CHUNK = 0.45, 1.05, 1.5, 8
 # In meters: the radius of a post, and the longest bridge that has none.
 _POST, _LONGEST_UNPROPPED = 0.2, 70.0

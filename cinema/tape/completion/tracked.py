@@ -59,6 +59,8 @@ def behind_the_point(
     else:
         heading = bearings_of(time, x, y).heading
     track = Trajectory(time, x + 1j * y, heading)
+    if point.is_front and (z := samples.get("z")):
+        samples["z"] = _height_behind(z, track, reach)
     if point.is_trailed:
         if point.is_front:
             speed = samples.get("speed")
@@ -73,6 +75,18 @@ def behind_the_point(
     rear = track.places - reach * np.exp(1j * track.heading)
     samples |= {"x": Signal(track.time, rear.real), "y": Signal(track.time, rear.imag)}
     return replace(recording, samples=samples), hops
+
+
+def _height_behind(z: Signal, track: Trajectory, reach: float) -> Signal:
+    """The z that the front had so many meters earlier, which is the rear's now."""
+    covered = np.append(0, np.cumsum(np.abs(np.diff(track.places))))
+    along = np.interp(z.time, track.time, covered)
+    if along[-1] <= along[0] + reach:
+        return z
+    # Before its first row, the road has the slope that it starts with.
+    rise = np.interp(along[0] + reach, along, z.values) - z.values[0]
+    road = np.append(along[0] - reach, along), np.append(z.values[0] - rise, z.values)
+    return Signal(z.time, np.interp(along - reach, *road))
 
 
 def _on_more_rows(recording: Recording, more: Floats) -> Recording:

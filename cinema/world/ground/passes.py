@@ -24,6 +24,8 @@ _SLIGHT = 0.05
 # A rider fits under a bridge of this many meters. Drifting heights need more to be believed, and
 # a crossing that is no longer than this.
 _HEADROOM, _DRIFTING_HEADROOM, _LONGEST_DRIFTING_CROSSING = 2.3, 4.0, 30.0
+# Passes that differ by fewer meters than this are on one storey, as the cars of one lane are.
+SAME_STOREY = 0.7
 # A bridge reaches this many meters past what it crosses, and this many more for each of height.
 _OVERHANG, _OVERHANG_PER_METER = 4.0, 1.5
 # A stretch that may give way does so within this many meters of a pass that may not.
@@ -71,10 +73,18 @@ class _Meetings:
         rows = is_chosen[self.own] & is_chosen[self.other]
         return _Meetings(self.own[rows], self.other[rows], self.aside[rows])
 
+    def joined(self, more: "_Meetings | None") -> "_Meetings":
+        if more is None:
+            return self
+        own, other = np.append(self.own, more.own), np.append(self.other, more.other)
+        return _Meetings(own, other, np.append(self.aside, more.aside))
+
 
 def settle_passes(stations: Stations) -> Passes:
-    meetings, count = _meetings(stations), len(stations.points)
-    is_bridge = _bridges(stations, meetings)
+    # A meter apart, however fine the trails are, or a station's own would crowd out the others.
+    marks = np.flatnonzero(np.diff(np.floor(stations.along), prepend=-1.0))
+    meetings, count = _meetings(stations, marks), len(stations.points)
+    is_bridge = _bridges(stations, meetings.joined(_meetings_in_traffic(stations, marks)))
     is_ground = ~is_bridge & _has_room(stations, is_bridge)
     meetings = meetings.among(is_ground & stations.is_firm)
     is_shared = np.bincount(meetings.own, minlength=count) > 0
@@ -93,9 +103,16 @@ def settle_passes(stations: Stations) -> Passes:
     return Passes(stations, is_bridge, is_ground, is_shared, in_doubt | is_later)
 
 
-def _meetings(stations: Stations) -> _Meetings:
-    # A meter apart, however fine the trails are, or a station's own would crowd out the others.
-    marks = np.flatnonzero(np.diff(np.floor(stations.along), prepend=-1.0))
+def _meetings_in_traffic(stations: Stations, marks: Ints) -> _Meetings | None:
+    """With one mark in each cubic meter, or the many in one lane would hide the road below."""
+    if stations.trail[-1] == 0:
+        return None
+    firm = marks[stations.is_firm[marks]]
+    firsts = np.unique(np.floor(stations.points[firm]), axis=0, return_index=True)[1]
+    return _meetings(stations, firm[firsts])
+
+
+def _meetings(stations: Stations, marks: Ints) -> _Meetings:
     tree, places = plan_tree(stations.points[marks]), stations.points[:, :2]
     gaps, found = nearest(tree, places, _COMPARED, _SHARED)
     own, column = np.nonzero(np.isfinite(gaps))
@@ -109,7 +126,8 @@ def _meetings(stations: Stations) -> _Meetings:
 
 def _bridges(stations: Stations, meetings: _Meetings) -> Bools:
     drops, count = meetings.drops(stations), len(stations.points)
-    is_over = (meetings.excess(stations) > 0) & (drops > 0) & stations.is_firm[meetings.other]
+    is_over = (meetings.excess(stations) > 0) & (drops > SAME_STOREY)
+    is_over &= stations.is_firm[meetings.other]
     least, drifts = np.full(count, np.inf), stations.drifts.copy()
     np.minimum.at(least, meetings.own[is_over], drops[is_over])
     drifts[meetings.own[is_over & stations.drifts[meetings.other]]] = True

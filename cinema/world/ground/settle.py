@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from cinema.arrays import Floats
 from cinema.geometry.transforms import transform_point
 from cinema.rig.journey import Journey
 from cinema.tape.findings import Finding, FindingKind
@@ -17,6 +18,8 @@ _ROUNDS = 3
 _LONGEST_STEP = 0.4
 # Less than this many meters is not worth a notice.
 _WORTH_TELLING = 0.05
+# Traffic that is within this many meters of a bridge's deck keeps its own heights there.
+_ON_THE_DECK = 0.15
 
 
 class GroundFinding(FindingKind):
@@ -30,7 +33,7 @@ def settled(journey: Journey, terrain: Terrain) -> Journey:
     for _ in range(_ROUNDS):
         contacts = transform_point(journey.world_from_tape, tape.contacts.points.values)
         rear, front = contacts[:, 0], contacts[:, -1]
-        rear_drop, front_drop = (terrain.z_at(points) - points[:, 2] for points in (rear, front))
+        rear_drop, front_drop = (_drops(tape, points, terrain) for points in (rear, front))
         # A jump goes with the ground at its ends.
         rear_drop, front_drop = (
             np.interp(tape.time, tape.time[is_down], drop[is_down])
@@ -46,10 +49,18 @@ def settled(journey: Journey, terrain: Terrain) -> Journey:
             "it passes one place at two heights, or at another height than another rider, as when "
             f"an altimeter drifts. It is drawn on one ground, up to {shift:.2g} m from its own z."
         )
-        tape = replace(
-            tape, findings=(*tape.findings, Finding(GroundFinding.HEIGHTS_DISAGREE, cause))
-        )
+        finding = Finding(GroundFinding.HEIGHTS_DISAGREE, cause, size=float(shift))
+        tape = replace(tape, findings=(*tape.findings, finding))
     return replace(journey, tape=tape)
+
+
+def _drops(tape: Tape, points: Floats, terrain: Terrain) -> Floats:
+    """(n,): how far each point has to sink."""
+    z = terrain.z_at(points)
+    drops: Floats = z - points[:, 2]
+    if terrain.bridges and tape.comes_and_goes:
+        drops[(np.abs(drops) < _ON_THE_DECK) & (z != terrain.z_at(points[:, :2]))] = 0
+    return drops
 
 
 def _with_close_rows(tape: Tape) -> Tape:
