@@ -31,12 +31,22 @@ from cinema.world.street import street_furniture
 _STEEPEST_PLOT = 2.5
 # A road that misses its heights by fewer meters than this gets no notice.
 _WORTH_TELLING = 0.3
-# Traffic shapes the ground once in each cube of this many meters, which is less than a lane's width.
+# A ride shows a hill if its heights differ by more meters than this.
+_HILL = 0.3
+# Traffic shapes the ground once in each cube of this many meters, less than a lane's width.
 _CUBE = 3.0
 
 
 class Grounds:
-    def __init__(self, journeys: Sequence[Journey], roads: Sequence[Road], shelf: Shelf) -> None:
+    def __init__(
+        self, journeys: Sequence[Journey], roads: Sequence[Road], shelf: Shelf, is_on_a_map: bool
+    ) -> None:
+        """On a map, those who have no heights lie on the hills of those who have."""
+        self._given = frozenset(journeys)
+        if is_on_a_map and any(
+            j.tape.has_heights and np.ptp(j.tape["z"]) > _HILL for j in journeys
+        ):
+            journeys = [journey for journey in journeys if journey.tape.has_heights]
         journeys = shelf.get(("scouts", tuple(journeys)), partial(_scouts, journeys))
         self._journeys, self._shelf = tuple(journeys), shelf
         self.roadway: Roadway | None = next(
@@ -52,11 +62,12 @@ class Grounds:
         self.terrain = shelf.get(key, lambda: self._through_roads(drawn))
 
     def settled(self, journey: Journey) -> Journey:
-        """The ride itself, unless its heights disagree with another pass over the same place."""
+        """The ride itself, unless it has no heights, or they disagree with another pass."""
         moved = self.terrain.moved
         if self.terrain.hills and journey not in self._journeys:
-            return settled(journey, self.terrain)
-        if not (moved and journey in self._roamers and self._roamers.index(journey) in moved):
+            if journey not in self._given:  # A passer-by's would only fill the shelf.
+                return settled(journey, self.terrain)
+        elif not (moved and journey in self._roamers and self._roamers.index(journey) in moved):
             return journey
         key = ("settled", journey, self.terrain)
         return self._shelf.get(key, lambda: settled(journey, self.terrain))

@@ -1,6 +1,6 @@
 """The place in which a film is set: which maps it has, and where its rides lie on them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,9 +15,7 @@ from cinema.files.parcels import exists
 from cinema.film.cast.actor import way_of
 from cinema.film.script.form import GROUNDS, Script
 from cinema.film.shelf import Shelf
-from cinema.geometry.geodesy import north_and_east
 from cinema.geometry.paths import distance_along
-from cinema.geometry.transforms import translation
 from cinema.rig.choice import read_alone
 from cinema.rig.journey import Journey
 from cinema.world.ground.terrain import Terrain
@@ -51,23 +49,12 @@ def find_aerials(scenery: Sequence[str | Aerial], folder: Path) -> dict[Path, Ae
     return dict(zip(paths, aerials, strict=True))
 
 
-def has_maps(script: Script) -> bool:
+def is_on_a_map(script: Script, journeys: Iterable[Journey]) -> bool:
+    """Whether the script names one, or leaves its scenery to a tape that does."""
+    if not script.scenery and any(journey.tape.maps for journey in journeys):
+        return True
     looks = [script, *(look for s in script.shot for look in (s, *s.pane, *s.inset))]
     return any(name not in GROUNDS for look in looks for name in look.scenery or ())
-
-
-def on_one_map(journey: Journey, first: Journey, shelf: Shelf) -> Journey:
-    """A ride whose places count from its own first fix, moved to count from that of the `first`."""
-    fix, origin = journey.tape.first_fix, first.tape.first_fix
-    if fix is None or origin is None or fix == origin:
-        return journey
-
-    def moved() -> Journey:
-        north, east = north_and_east(np.array(fix[:1]), np.array(fix[1:]), origin)[:, 0]
-        shift = translation([north, east, 0.0])
-        return replace(journey, world_from_tape=journey.world_from_tape @ shift)
-
-    return shelf.get(("on one map", journey, origin), moved)
 
 
 def _places_of(journey: Journey, shelf: Shelf) -> Floats:

@@ -9,7 +9,7 @@ from cinema.arrays import Floats
 from cinema.errors import InputError, located
 from cinema.files.stamps import noting_reads
 from cinema.film.cast.encounters import Showing, touches_shown, trace_of
-from cinema.film.cast.roles import roles_in, span_of
+from cinema.film.cast.roles import clock_zero_of, roles_in, span_of
 from cinema.film.script.axes import with_y_right
 from cinema.film.script.form import Script
 from cinema.film.shelf import Shelf
@@ -29,7 +29,8 @@ BLOCK_FRAMES = 32
 
 def film_seconds(script: Script, shelf: Shelf) -> float:
     """How long its film will be. Only its tapes are read."""
-    return Timeline(script, span_of(roles_in(with_y_right(script), shelf))).duration
+    roles = roles_in(with_y_right(script), shelf)
+    return Timeline(script, span_of(roles), clock_zero_of(roles)).duration
 
 
 class Reel:
@@ -51,7 +52,9 @@ class Reel:
         self.takes = []
         with noting_reads() as stamps:
             self.stage = Stage(script, shelf or Shelf())
-            self.timeline = Timeline(script, self.stage.span)
+            self.timeline = Timeline(
+                script, self.stage.span, clock_zero_of(self.stage.actors.roles)
+            )
             for number, timing in enumerate(self.timeline.timings, start=1):
                 is_named = script.shot and (script.place() or len(script.shot) > 1)
                 with located(script.place(f"shot {number}" if is_named else "")):

@@ -1,7 +1,6 @@
 """All that a film's shots share: its riders, its ground, its styles and its drawings."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -13,11 +12,11 @@ from cinema.files.builtin import find_file
 from cinema.files.parcels import absolute
 from cinema.files.schema import read_toml, validate
 from cinema.film.cast.company import Company
-from cinema.film.cast.roles import Role, roles_in, span_of
+from cinema.film.cast.roles import roles_in, span_of
 from cinema.film.footage.projector import Projector
 from cinema.film.footage.video import Video, read_video
 from cinema.film.grounds import Grounds
-from cinema.film.places import find_aerials, find_maps, has_maps, on_one_map, town_of
+from cinema.film.places import find_aerials, find_maps, is_on_a_map, town_of
 from cinema.film.script.axes import mirrored_camera, with_y_right
 from cinema.film.script.form import Script
 from cinema.film.shelf import Shelf
@@ -42,21 +41,11 @@ class Stage:
         """In the world's axes, but for its cameras, which `camera` gives in them."""
         self._shelf = shelf
         roles = roles_in(script, shelf)
-        if has_maps(script):
-            roles = self._on_one_map(roles)
-        self.grounds = Grounds([role.journey for role in roles.values()], script.road, shelf)
+        journeys = [role.journey for role in roles.values()]
+        self.grounds = Grounds(journeys, script.road, shelf, is_on_a_map(script, journeys))
         self.actors = Company(roles, self.grounds, script, shelf)
         self.span = span_of(roles)
         self.projector = shelf.get("projector", Projector)
-
-    def _on_one_map(self, roles: dict[str, Role]) -> dict[str, Role]:
-        rides = (role.journey for role in roles.values())
-        if not (first := next((ride for ride in rides if ride.tape.first_fix), None)):
-            return roles
-        return {
-            name: replace(role, journey=on_one_map(role.journey, first, self._shelf))
-            for name, role in roles.items()
-        }
 
     @cached_property
     def usual_scenery(self) -> tuple[str, ...]:

@@ -50,7 +50,7 @@ def assembled(share: Share, settings: TapeSettings, choice: VehicleChoice) -> Ta
     is_walking = share.figure == "pedestrian"
     point = None if is_walking or settings.origin else tracked_point(share, choice.bicycle)
     may_hop = bool(point and point.is_front and point.is_trailed)
-    gaps = gap_findings(share.table, share.recording, may_hop)
+    gaps = gap_findings(share, may_hop)
     if is_walking:
         tape, hops = _on_foot(share, settings), None
     else:

@@ -29,6 +29,7 @@ from cinema.tape.formats.detect import read_table, tape_name
 from cinema.tape.repair.clock import Clock, clock_zero, row_times
 from cinema.tape.repair.findings import Repair
 from cinema.tape.repair.fixes import in_their_unit
+from cinema.tape.repair.gaps import absences_in
 from cinema.tape.repair.recording import flattened, repaired
 from cinema.tape.repair.routes import ridden
 from cinema.tape.settings import Figure, TapeSettings, header_fix, header_settings
@@ -112,10 +113,11 @@ def tapes_from_table(table: Table, given: TapeSettings, name: str) -> list[Tape]
     tapes: list[Tape] = []
     axes = settings.axes or "sae"
     for rider, share, choice in zip(riders or [name], shares, choices, strict=True):
-        meant = replace(share, recording=meaning.applied_to(share.recording))
+        absences = absences_in(table, share.recording) if len(riders) > 1 else ()
+        meant = replace(share, recording=meaning.applied_to(share.recording), absences=absences)
         finish = partial(assembled, meant, settings, choice)
         tape = sketch_of(meant, choice.bicycle, axes, finish) if is_sketched else finish()
-        tape = replace(tape, first_fix=fix, maps=table.maps, clock_zero=zero)
+        tape = replace(tape, first_fix=fix, maps=table.maps, clock_zero=zero, absences=absences)
         findings = (*([] if tapes else shared), *tape.findings)
         tapes.append(replace(tape, name=rider, findings=findings, comes_and_goes=len(riders) > 1))
     return tapes

@@ -18,3 +18,5 @@ class Share:
     """Whether the file has no times."""
     has_id: bool
     """Whether the file tells riders apart."""
+    absences: tuple[tuple[float, float], ...] = ()
+    """The gaps in the rows of one of many, who is away between each pair of times."""

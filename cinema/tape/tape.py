@@ -90,6 +90,8 @@ class Tape:
     """With those that were left out."""
     comes_and_goes: bool = False
     """Whether it is one of a table's many riders, who is not there before or after its rows."""
+    absences: tuple[tuple[float, float], ...] = ()
+    """Nor is such a rider there between each of these pairs of times."""
     height: float | None = None
     """The person's, if it is known."""
     roadway: Roadway | None = None
@@ -112,6 +114,12 @@ class Tape:
     @property
     def is_sketch(self) -> bool:
         return self.finish is not None
+
+    @property
+    def has_heights(self) -> bool:
+        """False if its file has none, so that its z only keeps it on level ground."""
+        z = self.provenance.get("z")
+        return "z" in self.channels and not (z and z.method)
 
     def finished(self) -> "Tape":
         """Itself, unless it is a sketch. That is completed and audited anew at each call."""

@@ -75,6 +75,7 @@ class Cast:
         journeys = [outfit.actor.journey for outfit in outfits]
         self._comings = np.array([j.start if j.tape.comes_and_goes else -np.inf for j in journeys])
         self._goings = np.array([j.end if j.tape.comes_and_goes else np.inf for j in journeys])
+        self._with_gaps = {number: j for number, j in enumerate(journeys) if j.tape.absences}
 
     def placed(
         self,
@@ -139,6 +140,8 @@ class Cast:
         for time, view in zip(times.tolist(), views, strict=True):
             places, doubt = self.roughly(time)
             is_there = (self._comings <= time) & (time <= self._goings)
+            for number, journey in self._with_gaps.items():
+                is_there[number] = journey.is_there(np.array([time]))[0]
             scales.append(view.pixels_per_meter(places, self._radii + doubt) * is_there)
         return np.transpose(scales)
 

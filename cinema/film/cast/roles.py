@@ -1,11 +1,15 @@
 """Who is in a script's scene: each one's name, their ride, and their number among the others."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from cinema.errors import InputError, located
 from cinema.files.names import free_name
 from cinema.film.cast.actor import place_ride, rider_tapes
 from cinema.film.cast.crowds import crowd_numbers
+from cinema.film.cast.together import on_one_map
+from cinema.film.places import is_on_a_map
 from cinema.film.script.form import Rider, Script
 from cinema.film.shelf import Shelf
 from cinema.rig.journey import Journey
@@ -47,10 +51,14 @@ def roles_in(script: Script, shelf: Shelf) -> dict[str, Role]:
                 given = f"{rider.name}-{tape.name}" if rider.name and len(tapes) > 1 else rider.name
                 name = name_of(given or ("rider" if is_alone else None), tape)
                 roles[name] = Role(place, rider, number, place_ride(rider, tape, shelf))
-    extras = crowd_numbers([role.journey for role in roles.values()])
+    journeys = [role.journey for role in roles.values()]
+    if len(script.rider) > 1 and is_on_a_map(script, journeys):
+        entries = groupby(roles.values(), lambda role: role.entry)
+        journeys = on_one_map([[role.journey for role in entry] for _, entry in entries], shelf)
+    extras, is_alone = crowd_numbers(journeys), len(roles) == 1
     return {
-        name: replace(role, turn=turn if len(roles) > 1 else None, extra=extras[turn])
-        for turn, (name, role) in enumerate(roles.items())
+        name: replace(role, journey=journeys[n], turn=None if is_alone else n, extra=extras[n])
+        for n, (name, role) in enumerate(roles.items())
     }
 
 
@@ -60,3 +68,9 @@ def span_of(roles: dict[str, Role]) -> tuple[float, float]:
     return min((j.start for j in journeys), default=0.0), max(
         (j.end for j in journeys), default=0.0
     )
+
+
+def clock_zero_of(roles: Mapping[str, Role]) -> float:
+    """What the first file's clock reads at the scene's time zero, if it counts from elsewhere."""
+    first = next((role.journey for role in roles.values()), None)
+    return first.tape.clock_zero - first.delay if first and first.tape.clock_zero else 0.0

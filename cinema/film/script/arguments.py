@@ -7,6 +7,7 @@ from cinema.camera.form import preset_cameras
 from cinema.errors import InputError, unknown
 from cinema.film.cast.actor import rider_tapes
 from cinema.film.overlays.form import Overlay
+from cinema.film.places import is_on_a_map
 from cinema.film.script.comparison import side_by_side
 from cinema.film.script.form import Rider, Script
 from cinema.film.script.overrides import Overrides
@@ -19,6 +20,7 @@ from cinema.film.script.sources import (
     vehicle_script,
 )
 from cinema.film.shelf import Shelf
+from cinema.rig.journey import Journey
 from cinema.tape.read import builtin_tapes
 
 
@@ -51,9 +53,9 @@ def _tape_script(
     riders = [Rider(tape=name, **overrides.tape.given()) for name in names]
     if len(riders) == 1:
         return Script(rider=tuple(riders)), []
-    placings, notices = side_by_side(
-        [rider_tapes(r, Script(), shelf)[0].finished() for r in riders], as_ghosts
-    )
+    tapes = [rider_tapes(rider, Script(), shelf)[0].finished() for rider in riders]
+    setting = Script(scenery=overrides.film.get("scenery"))
+    placings, notices = side_by_side(tapes, as_ghosts, is_on_a_map(setting, map(Journey, tapes)))
     placed = tuple(
         rider.changed(**placing) for rider, placing in zip(riders, placings, strict=True)
     )

@@ -19,8 +19,13 @@ _TOO_FAR = 100.0
 _TOGETHER = 0.05
 
 
-def side_by_side(tapes: Sequence[Tape], as_ghosts: bool) -> tuple[list[dict[str, Any]], list[str]]:
-    """The keys that place each rider of a comparison, and notices of what they move."""
+def side_by_side(
+    tapes: Sequence[Tape], as_ghosts: bool, is_on_a_map: bool = False
+) -> tuple[list[dict[str, Any]], list[str]]:
+    """The keys that place each rider of a comparison, and notices of what they move.
+
+    On a map, all stay where they were recorded.
+    """
     placings: list[dict[str, Any]] = []
     notices = []
     paths: list[Floats] = []
@@ -41,7 +46,7 @@ def side_by_side(tapes: Sequence[Tape], as_ghosts: bool) -> tuple[list[dict[str,
         lane = _LANE * max(tape.mover.length, first.mover.length)
         while not as_ghosts and any(length(path[0] + shift - p[0]) < lane / 2 for p in paths):
             shift = shift + lane * left
-        if shift.any():
+        if shift.any() and not is_on_a_map:
             placing["at"] = np.round(shift * [1, 1, -1], 3) + 0.0
             notices.append(
                 f"{tape.name}: it is moved by ({', '.join(f'{s + 0:.2f}' for s in shift)}) m "

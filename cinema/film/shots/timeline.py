@@ -16,6 +16,8 @@ from cinema.geometry.signal import Signal
 # Times that are typed to three decimals may lie this far off the tape.
 _OFF_TAPE = 1e-3
 _TICK = 1e-9
+# A clock that reads more seconds than this tells the date.
+_DATES = 1e8
 _RAMP_STEPS = 200
 
 
@@ -59,9 +61,12 @@ class Timing:
 
 
 class Timeline:
-    def __init__(self, script: Script, tape_span: tuple[float, float]) -> None:
+    def __init__(
+        self, script: Script, tape_span: tuple[float, float], clock_zero: float = 0.0
+    ) -> None:
+        """`clock_zero` is what the first file's own clock reads at the scene's time zero."""
         self.fps = script.fps
-        self.timings = _timings(script, tape_span)
+        self.timings = _timings(script, tape_span, clock_zero)
         self.ends = self.timings[-1].begins + self.timings[-1].duration
         self.offset, last = script.trim or (0.0, self.ends)
         with located(script.place()):
@@ -90,20 +95,20 @@ class Timeline:
         return np.searchsorted(beginnings, film_times + _TICK, side="right")
 
 
-def _timings(script: Script, tape_span: tuple[float, float]) -> list[Timing]:
+def _timings(script: Script, tape_span: tuple[float, float], zero: float) -> list[Timing]:
     shots = script.shot or (Shot(),)
     timings: list[Timing] = []
     tape_start, tape_end = tape_span
     start, begins = tape_start, 0.0
     for number, shot in enumerate(shots):
         with located(script.place(f"shot {number + 1}" if script.place() or number else "")):
-            start = _on_tape("start", start if shot.start is None else shot.start, tape_span)
+            start = _on_tape("start", start if shot.start is None else shot.start, tape_span, zero)
             end = start
             if shot.hold is None:
                 following = shots[number + 1].start if number + 1 < len(shots) else None
                 usual = following if following is not None and following > start else tape_end
                 end = min(usual, tape_end) if shot.end is None else shot.end
-                end = _on_tape("end", end, tape_span)
+                end = _on_tape("end", end, tape_span, zero)
             timing = _timing(script, shot, begins, start, end, is_instant=tape_start == tape_end)
         timings.append(timing)
         begins += timing.duration
@@ -111,12 +116,19 @@ def _timings(script: Script, tape_span: tuple[float, float]) -> list[Timing]:
     return timings
 
 
-def _on_tape(key: str, time: float, span: tuple[float, float]) -> float:
+def _on_tape(key: str, time: float, span: tuple[float, float], zero: float) -> float:
     first, last = span
     if not first - _OFF_TAPE <= time <= last + _OFF_TAPE:
+        cure = "Choose a time on it."
+        if zero and first <= time - zero <= last:
+            cure = (
+                f"Times count from {zero:.10g} s on its file's clock, "
+                f"so give {round(time - zero, 3):g} instead."
+            )
+        elif zero and abs(zero) < _DATES:
+            cure = f"Times count from {zero:.10g} s on its file's clock. {cure}"
         raise InputError(
-            f"{key}: {time:g} s is off the tape, which runs from {first:g} to {last:g} s. "
-            "Choose a time on it."
+            f"{key}: {time:g} s is off the tape, which runs from {first:g} to {last:g} s. {cure}"
         )
     return min(max(time, first), last)
 

@@ -37,8 +37,10 @@ class PlacedTape:
         return tape_times
 
     def is_there(self, times: Floats) -> Bools:
-        """One of a table's many is not there before or after their rows."""
+        """One of a table's many is not there before or after their rows, or in a gap in them."""
         is_on_tape: Bools = (self.start <= times) & (times <= self.end)
+        for gone, back in self.tape.absences:
+            is_on_tape &= (times <= gone + self.delay) | (back + self.delay <= times)
         return is_on_tape | (not self.tape.comes_and_goes)
 
     def roughly(self, times: Floats) -> tuple[Floats, Floats]:

@@ -23,6 +23,7 @@ class Assumption(FindingKind):
     INDEX_IS_TIME = auto()
     SPEED_FROM_DISTANCE = auto()
     UNKNOWN_TYPE = auto()
+    NO_NETWORK = auto()
 
 
 def is_few(bad: int, total: int) -> bool:

@@ -2,28 +2,53 @@
 
 import numpy as np
 
+from cinema.arrays import Floats
 from cinema.tape.findings import Finding
 from cinema.tape.repair.findings import Repair
 from cinema.tape.repair.recording import Recording
+from cinema.tape.share import Share
 from cinema.tape.table import Table
 
 # A gap lasts more than this many seconds, and this many of the usual steps.
 _LONG_GAP, _GAP_STEPS = 2.0, 8
+# SUMO writes every step of whoever is there, so for it a gap is more than this many steps.
+_MISSED_STEPS = 2.5
 # In meters. A receiver's fixes scatter by more than other positions do.
 _LEAST_JUMP, _LEAST_JUMP_OF_FIXES, _LEAST_JUMP_OVER_LANES = 1.0, 5.0, 15.0
 
 
-def gap_findings(table: Table, recording: Recording, may_hop: bool = False) -> list[Finding]:
-    """`recording` is in meters by now. With `may_hop`, a jump by a lane or two is no fault."""
+def absences_in(table: Table, recording: Recording) -> tuple[tuple[float, float], ...]:
+    """The times round each gap in which one of a table's many riders is away.
+
+    A gap in a receiver's fixes is a tunnel or a pause, through which its rider stays.
+    """
+    time, steps = recording.time, np.diff(recording.time)
+    if len(time) < 3 or (recording.is_satellite and not table.has_traffic):
+        return ()
+    is_simulated = table.conventions.locates_front
+    longest = _MISSED_STEPS * float(np.median(steps)) if is_simulated else _longest_step(steps)
+    return tuple((float(time[n]), float(time[n + 1])) for n in np.flatnonzero(steps > longest))
+
+
+def _longest_step(steps: Floats) -> float:
+    return max(_LONG_GAP, _GAP_STEPS * float(np.median(steps[:20_000])))
+
+
+def gap_findings(share: Share, may_hop: bool = False) -> list[Finding]:
+    """Its recording is in meters by now. With `may_hop`, a jump by a lane or two is no fault."""
+    table, recording = share.table, share.recording
     if len(recording.time) < 4:
         return []
     findings, steps = [], np.diff(recording.time)
-    longest = max(_LONG_GAP, _GAP_STEPS * float(np.median(steps[:20_000])))
-    if (is_gap := steps > longest).any():
+    longest = _longest_step(steps)
+    if share.absences and table.conventions.locates_front:  # SUMO's come and go as they should.
+        longest = _MISSED_STEPS * float(np.median(steps))
+    elif (is_gap := steps > longest).any():
+        outcome = "they are not shown in" if share.absences else "the film makes up what happens in"
         after = int(steps.argmax()) + 1
         cause = (
             f"{table.row_name(int(recording.rows[after]))} comes after a gap of {steps.max():.3g} s"
-            f"{_among(int(is_gap.sum()))}; the film makes up what happens in it."
+            f"{_among(int(is_gap.sum()))}; {outcome} it."
         )
         findings.append(Finding(Repair.GAP, cause))
     if {"x", "y"} <= recording.samples.keys() and len(recording.samples["x"].time) >= 4:

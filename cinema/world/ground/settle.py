@@ -44,7 +44,7 @@ def settled(journey: Journey, terrain: Terrain) -> Journey:
         z, pitch = tape["z"] + (rear_drop + front_drop) / 2, tape["pitch"] + np.arctan(turn)
         tape = replace(tape, channels={**tape.channels, "z": z, "pitch": pitch})
     shift = np.abs(tape["z"] - given["z"]).max()
-    if shift >= _WORTH_TELLING:
+    if shift >= _WORTH_TELLING and tape.has_heights:
         cause = (
             "it passes one place at two heights, or at another height than another rider, as when "
             f"an altimeter drifts. It is drawn on one ground, up to {shift:.2g} m from its own z."
@@ -56,7 +56,7 @@ def settled(journey: Journey, terrain: Terrain) -> Journey:
 
 def _drops(tape: Tape, points: Floats, terrain: Terrain) -> Floats:
     """(n,): how far each point has to sink."""
-    z = terrain.z_at(points)
+    z = terrain.z_at(points if tape.has_heights else points[:, :2])
     drops: Floats = z - points[:, 2]
     if terrain.bridges and tape.comes_and_goes:
         drops[(np.abs(drops) < _ON_THE_DECK) & (z != terrain.z_at(points[:, :2]))] = 0

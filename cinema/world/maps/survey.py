@@ -23,6 +23,8 @@ _REACHES, _LARGEST_AREA = (NEAR, 200.0, 150.0, 110.0, 80.0), 4e6
 _SQUARE = 40.0
 # A ride overlaps a map if it comes within this many meters of its extent.
 _LEEWAY = 20.0
+# Rides are tested against a map at about this many places, and this share should be on it.
+_TESTED, _ENOUGH = 2000, 0.5
 # Meters to a radian of latitude, near enough for a first guess.
 _EARTH_RADIUS = 6_371_000.0
 
@@ -38,6 +40,7 @@ class Bounds(NamedTuple):
     def text(self, in_degrees: bool) -> str:
         west, south, east, north = self
         if in_degrees:
+            west, east = (x - 360 * round(x / 360) for x in (west, east))
             return f"latitude {south:.5f} to {north:.5f} and longitude {west:.5f} to {east:.5f}"
         return f"x {west:.0f} to {east:.0f} m and y {south:.0f} to {north:.0f} m"
 
@@ -98,6 +101,17 @@ class Survey:
         degrees: Floats = np.degrees(angles[:, ::-1])
         return degrees
 
+    def unwrapped(self, degrees: Floats) -> Floats:
+        """(n, 2) longitudes and latitudes that run on past longitude 180, like the rides."""
+        assert self.fix is not None
+        turns = np.round((np.degrees(self.fix[1]) - degrees[:, 0]) / 360)
+        return np.column_stack([degrees[:, 0] + 360 * turns, degrees[:, 1]])
+
+    def extent_of(self, degrees: Floats) -> Bounds:
+        """Of (n, 2) longitudes and latitudes."""
+        degrees = self.unwrapped(degrees)
+        return Bounds(*degrees.min(axis=0), *degrees.max(axis=0))
+
     def to_grid(self, places: Floats) -> Floats:
         """(n, 2) meters east and north."""
         x, y = _moved(np.linalg.inv(self.world_from_grid), places).T
@@ -154,12 +168,29 @@ class Survey:
         on_map = self.to_degrees(places) if in_degrees else self.to_grid(places)
         leeway = np.degrees(_LEEWAY / _EARTH_RADIUS) if in_degrees else _LEEWAY
         low, high = np.subtract(extent[:2], leeway), np.add(extent[2:], leeway)
+        if in_degrees:
+            on_map[:, 0] = low[0] + (on_map[:, 0] - low[0]) % 360
         if not ((on_map >= low) & (on_map <= high)).all(axis=1).any():
             raise InputError(
                 f"{path}: this map does not overlap the tapes. It covers {extent.text(in_degrees)}"
                 f", and they cover {self.bounds(in_degrees, places).text(in_degrees)}. "
                 "Give a map of the place where they were made."
             )
+
+    def notices_if_off(self, path: Path, areas: Sequence[shapely.Geometry], noun: str) -> list[str]:
+        """One if the rides are mostly far from these areas of a map, which the `noun` names."""
+        lines = [shapely.LineString(way) for way in self.ways if len(way) > 1]
+        if not (meters := float(shapely.length(lines).sum())):
+            return []
+        along = np.linspace(0, meters, _TESTED)
+        places = shapely.line_interpolate_point(shapely.MultiLineString(lines), along)
+        near = shapely.STRtree(places).query(np.array(areas, object), "dwithin", _LEEWAY)[1]
+        if (share := len(np.unique(near)) / _TESTED) >= _ENOUGH:
+            return []
+        return [
+            f"{path.name}: {100 * (1 - share):.0f} % of the distance traveled is off {noun}. "
+            "Check that it is a map of the place where the tapes were made, and of all of it."
+        ]
 
 
 def _moved(transform: Floats, places: Floats) -> Floats:

@@ -8,7 +8,9 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from cinema.arrays import Bools, Floats, Labels
-from cinema.errors import InputError
+from cinema.errors import InputError, printable
+from cinema.tape.findings import Finding
+from cinema.tape.formats.findings import Assumption
 from cinema.tape.formats.text.cells import CellRun, cell_run, empty_column, joined_table
 from cinema.tape.formats.traffic.sumo_runs import SumoRun, run_of
 from cinema.tape.formats.traffic.sumo_types import defined_types, resolved_types
@@ -122,7 +124,7 @@ def traffic_table(table: Table, run: SumoRun | None = None) -> Table:
     columns = [Column(name, taken(values, rows)) for name, values in numbers.items()]
     columns = [column for column in columns if np.isfinite(column.values).any()]
     types, of_types = resolved_types(
-        taken(np.where(is_person, _PERSON, fcd.words("type")), rows), defined
+        taken(np.where(is_person, _PERSON, fcd.words("type")), rows), defined, run
     )
     sizes = (Column("length", types.lengths, "m"), Column("width", types.widths, "m"))
     columns += [column for column in sizes if np.isfinite(column.values).any()]
@@ -132,11 +134,21 @@ def traffic_table(table: Table, run: SumoRun | None = None) -> Table:
         table,
         columns=columns,
         row_name=renumbered(table.row_name, rows),
-        findings=(*table.findings, *of_files, *of_types),
+        findings=(*table.findings, *of_files, *of_types, *_of_network(run)),
         maps=run.maps(),
         has_traffic=True,
         conventions=Conventions(is_iso=False, locates_front=True),
     )
+
+
+def _of_network(run: SumoRun) -> list[Finding]:
+    if not run.lost_network:
+        return []
+    cause = (
+        f"the network that it names, {printable(run.lost_network, 80)}, is not in its folder. "
+        "To draw the streets, put it there, or give it with --scenery."
+    )
+    return [Finding(Assumption.NO_NETWORK, cause)]
 
 
 def _is_at_a_vehicle(is_person: Bools, time: Floats, x: Floats, y: Floats) -> Bools:

@@ -38,6 +38,12 @@ class SumoRun:
         return self._files(_NETWORK)
 
     @property
+    def lost_network(self) -> str:
+        """The name of its network, if no such file is found."""
+        names = filter(None, map(self.options.get, _NETWORK))
+        return "" if self.networks else next(names, "")
+
+    @property
     def is_geographic(self) -> bool:
         return self.options.get("fcd-output.geo", "").lower() in ("true", "1", "yes", "on", "x")
 
@@ -107,16 +113,14 @@ def output_of(path: Path) -> Iterator[Path]:
     if not (name := run.options.get("fcd-output")):
         output = run.output(path.parent / "fcd.xml")
         raise InputError(
-            f"{path}: it has no fcd-output, which holds the traffic's motion. SumoRun `{command} "
+            f"{path}: it has no fcd-output, which holds the traffic's motion. Run `{command} "
             f"--fcd-output {shlex.quote(str(path.parent / 'fcd.xml'))}`, and film {output}."
         )
     output = run.output(_from(path.parent, name))
     if is_configuration(output):
         raise InputError(f"{path}: its fcd-output is a configuration. Name it fcd.xml instead.")
     if not is_file(output):
-        raise InputError(
-            f"{path}: its fcd-output, {output}, is not there. SumoRun `{command}` first."
-        )
+        raise InputError(f"{path}: its fcd-output, {output}, is not there. Run `{command}` first.")
     token = _BEING_READ.set(run)
     try:
         yield output

@@ -68,7 +68,7 @@ def _meters(text: str) -> float | None:
 
 
 def resolved_types(
-    ids: Labels, defined: Mapping[str, VehicleType]
+    ids: Labels, defined: Mapping[str, VehicleType], run: SumoRun
 ) -> tuple[RowTypes, list[Finding]]:
     """A type's class counts first, and then its own name. Any other type is a car."""
     unique, rows = coded(ids)
@@ -87,8 +87,11 @@ def resolved_types(
     types = RowTypes(as_labels(names)[rows], lengths, widths)
     if not unknown:
         return types, []
+    cure = "name the run's .sumocfg instead of this file"
+    if run.type_files():
+        cure = "name a .sumocfg whose route or additional files define them"
     cause = (
         f"these types are taken for cars: {listing(sorted(set(unknown)))}. For their classes "
-        "and sizes, keep the run's route and additional files beside its XML output."
+        f"and sizes, {cure}."
     )
     return types, [Finding(Assumption.UNKNOWN_TYPE, cause)]

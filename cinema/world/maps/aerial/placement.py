@@ -11,7 +11,7 @@ from cinema.arrays import Floats
 from cinema.errors import InputError
 from cinema.world.maps.aerial.form import Aerial, Coordinate, Corner
 from cinema.world.maps.aerial.georeference import Georeference
-from cinema.world.maps.survey import Bounds, Survey
+from cinema.world.maps.survey import Survey
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -117,7 +117,7 @@ def _on_earth(reference: Georeference, path: Path, size: Size, survey: Survey) -
             f"{reference.source}: its numbers are no place on the Earth. "
             "Check that the .prj file names the coordinate system that they are in."
         )
-    survey.check_overlap(path, Bounds(*degrees.min(axis=0), *degrees.max(axis=0)), True)
+    survey.check_overlap(path, survey.extent_of(degrees), True)
     rough = _fitted(in_world, _lattice((0, 0), size))
     ridden = np.linalg.solve(rough[:, :2], (np.vstack(survey.ways) - rough[:, 2]).T).T
     low, high = np.clip([ridden.min(axis=0), ridden.max(axis=0)], 0, size)

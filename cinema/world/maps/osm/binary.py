@@ -42,6 +42,7 @@ def read_binary(
 class _Sieve:
     def __init__(self, path: Path, survey: Survey) -> None:
         self._path, self._survey = path, survey
+        self._meridian = float(survey.bounds(in_degrees=True).west)
         self._source = osmium.io.FileBuffer(read_bytes(path, _LARGEST), "pbf")
         self._locator = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         self._locator.ignore_errors()
@@ -60,9 +61,9 @@ class _Sieve:
                 members = [Member(m.role, m.ref) for m in relation.members if m.type == "w"]
                 relations[relation.id] = Relation(dict(relation.tags), members)
         nodes = {
-            node.id: Element(dict(node.tags), np.array([_degrees(node)]))
+            node.id: Element(dict(node.tags), np.array([self._degrees(node)]))
             for node in self._pass(osmium.osm.NODE, self._locator, TagFilter(*tags))
-            if shapely.intersects_xy(self._survey.area_in_degrees, *_degrees(node))
+            if shapely.intersects_xy(self._survey.area_in_degrees, *self._degrees(node))
         }
         near = set(self._near_ways(keys))
         parts = {way for relation in relations.values() for _, way in relation.members}
@@ -81,7 +82,8 @@ class _Sieve:
         ids, lines = list[int](), list[str]()
 
         def of_the_batch() -> Iterator[int]:
-            boxes = shapely.envelope(shapely.from_wkb(np.array(lines, object)))
+            shapes = shapely.from_wkb(np.array(lines, object))
+            boxes = shapely.envelope(shapely.transform(shapes, self._survey.unwrapped))
             return compress(ids, shapely.intersects(self._survey.area_in_degrees, boxes))
 
         for way in self._pass(osmium.osm.WAY, self._locator, KeyFilter(*keys)):
@@ -104,14 +106,13 @@ class _Sieve:
 
     def _places(self, way: Any) -> Floats:
         if line := self._line(way):
-            places: Floats = shapely.get_coordinates(shapely.from_wkb(line))
-            return places
+            return self._survey.unwrapped(shapely.get_coordinates(shapely.from_wkb(line)))
         if any(node.ref < 0 for node in way.nodes):
             raise InputError(
                 f"{self._path}: way {way.id} has nodes with negative ids, which only XML may "
                 "have. Save the map as .osm, or run `osmium renumber` on it."
             )
-        return np.reshape([_degrees(node) for node in way.nodes], (-1, 2))
+        return np.reshape([self._degrees(node) for node in way.nodes], (-1, 2))
 
     def _extent(self, ways: Collection[Element]) -> Bounds | None:
         places = np.vstack([np.zeros((0, 2)), *(way.places for way in ways)])
@@ -121,7 +122,7 @@ class _Sieve:
         places = places[np.isfinite(places[:, 0])]
         return Bounds(*places.min(axis=0), *places.max(axis=0)) if len(places) else None
 
-
-def _degrees(node: Any) -> tuple[float, float]:
-    location = node.location
-    return (location.lon, location.lat) if location.valid() else _NOWHERE
+    def _degrees(self, node: Any) -> tuple[float, float]:
+        if not (location := node.location).valid():
+            return _NOWHERE
+        return location.lon + 360 * round((self._meridian - location.lon) / 360), location.lat

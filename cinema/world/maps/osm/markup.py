@@ -9,7 +9,6 @@ import gzip
 import io
 import zlib
 from array import array
-from collections.abc import Callable
 from pathlib import Path
 from sys import intern
 from typing import IO
@@ -21,7 +20,7 @@ from cinema.arrays import Floats
 from cinema.errors import InputError, printable
 from cinema.files.text import MEGABYTE, decode, encoding_of, read_bytes
 from cinema.world.maps.osm.elements import Element, Elements, Member, Relation
-from cinema.world.maps.survey import Bounds
+from cinema.world.maps.survey import Bounds, Survey
 
 MARKUP_SUFFIXES = (".osm", ".osm.gz", ".osm.bz2", ".osm.xml")
 _LARGEST = 200 * MEGABYTE
@@ -73,9 +72,10 @@ class Markup:
         self._unnamed = -(1 << 62)
         self._parse(read_markup(path))
 
-    def elements(self, wanted: Callable[[Floats], bool] = lambda _: True) -> Elements:
-        """With those ways whose places are `wanted`, and those that are part of a relation."""
+    def elements(self, survey: Survey | None = None) -> Elements:
+        """With a survey, only the ways that are near its rides or are part of a relation."""
         ids, degrees = np.array(self._ids, int), np.reshape(self._degrees, (-1, 2))
+        degrees = survey.unwrapped(degrees) if survey else degrees
         order = np.lexsort((np.isnan(degrees[:, 0]), ids))
         ids = np.append(ids[order], np.iinfo(int).max)
         degrees = np.vstack([degrees[order], [np.nan, np.nan]])
@@ -88,7 +88,8 @@ class Markup:
         members = {way for relation in self.relations.values() for _, way in relation.members}
         ways = {}
         for number, (tags, refs) in self._ways.items():
-            if wanted(line := places(refs)) or number in members:
+            line = places(refs)
+            if survey is None or survey.may_be_near(line) or number in members:
                 ways[number] = Element(tags, line)
         tagged = zip(self.node_tags.items(), places(list(self.node_tags)), strict=True)
         nodes = {number: Element(tags, place[None]) for (number, tags), place in tagged}

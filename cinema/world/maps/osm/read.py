@@ -54,6 +54,8 @@ def read_openstreetmap(paths: Sequence[Path], survey: Survey) -> tuple[list[Plan
     if not (plan.buildings or plan.standing or any(plan.paint.values())):
         notice = f"{paths[0].name}: it has no street, building, park or water near the tapes."
         plan = replace(plan, notices=[notice])
+    else:
+        plan = replace(plan, notices=survey.notices_if_off(paths[0], [mapped], "this map"))
     return [plan], survey
 
 
@@ -63,7 +65,7 @@ def _read(path: Path, survey: Survey) -> Elements:
 
         elements = read_binary(path, survey, _WAY_KEYS, _NODE_TAGS)
     else:
-        elements = Markup(path).elements(survey.may_be_near)
+        elements = Markup(path).elements(survey)
     if elements.extent is None:
         raise InputError(
             f"{path}: this map has no nodes with latitude and longitude. "
@@ -75,7 +77,9 @@ def _read(path: Path, survey: Survey) -> Elements:
 
 def _in_world(extent: Bounds, survey: Survey) -> Geometry:
     near = shapely.box(*survey.bounds(in_degrees=True))
-    box = shapely.intersection(shapely.box(*extent), near).segmentize(0.01)
+    west, south, east, north = extent
+    boxes = [shapely.box(west + turn, south, east + turn, north) for turn in (-360, 0, 360)]
+    box = shapely.intersection(shapely.union_all(boxes), near).segmentize(0.01)
     return shapely.transform(box, lambda degrees: survey.from_degrees(*degrees.T))
 
 

@@ -56,7 +56,7 @@ class Location:
     def check_overlap(self, extent: Bounds) -> None:
         if not self.survey.is_on_grid:
             degrees = self._to_degrees(shapely.get_coordinates(shapely.box(*extent)))
-            extent = Bounds(*degrees.min(axis=0), *degrees.max(axis=0))
+            extent = self.survey.extent_of(degrees)
         self.survey.check_overlap(self.path, extent, not self.survey.is_on_grid)
 
     def fixed_survey(self) -> Survey:

@@ -1,6 +1,7 @@
 """From SUMO's files to plans."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import shapely
@@ -64,6 +65,11 @@ def read_sumo(paths: Sequence[Path], survey: Survey) -> tuple[list[Plan], Survey
         parse(file, take, may_be_cut=roots[file] == "tlsStates")
     is_from_osm = any("<osm-files " in opening for opening in openings.values())
     plans = [_plan(one, programs, CREDIT if is_from_osm else "") for one in networks]
+    if networks:
+        paved = [area for plan in plans for areas in plan.paint.values() for area in areas]
+        paved += [rail for plan in plans for rail in plan.lines["rail"]]
+        off = survey.notices_if_off(networks[0].location.path, paved, "its streets")
+        plans[0] = replace(plans[0], notices=[*off, *plans[0].notices])
     return [*plans, shapes.plan()], shapes.location.fixed_survey()
 
 

@@ -40,6 +40,8 @@ class _SumoShape:
     kind: str
     places: Floats
     parameters: dict[str, str]
+    is_line: bool = False
+    """Whether it is a polygon that is neither closed nor filled."""
 
     def words(self) -> set[str]:
         """Those of its type, and of the OpenStreetMap tags that polyconvert has kept."""
@@ -68,13 +70,15 @@ class Shapes:
     def _take_polygon(self, given: Attributes) -> None:
         outline = points(given["shape"])
         is_closed = len(outline) > 2 and (outline[0] == outline[-1]).all()
-        if len(outline) < 3 or not (is_closed or is_true(given.get("fill", ""))):
+        if len(outline) < 2:
             return
+        is_line = len(outline) < 3 or not (is_closed or is_true(given.get("fill", "")))
         if is_true(given.get("geo", "")):
             outline = self.location.from_degrees(outline)
         if self.location.area.intersects(shapely.box(*outline.min(axis=0), *outline.max(axis=0))):
             self._parameters["height"] = given.get("height", "")
-            self._polygons.append(_SumoShape(given.get("type", ""), outline, self._parameters))
+            kind = given.get("type", "")
+            self._polygons.append(_SumoShape(kind, outline, self._parameters, is_line))
 
     def _take_point(self, given: Attributes) -> None:
         if "lane" in given:
@@ -99,30 +103,45 @@ class Shapes:
     def plan(self) -> Plan:
         paint: dict[str, list[shapely.Geometry]] = {}
         buildings: dict[bytes, Building] = {}
-        unknown = []
+        unknown, lines = [], []
         for polygon in self._polygons:
+            material, kind = _material(polygon), polygon.kind.partition(".")[0] or "(none)"
+            if material is None:
+                unknown.append(kind)
+                continue
+            # Open water may be a river's middle, but an open building is still a building.
+            if polygon.is_line and (material != "building" or len(polygon.places) < 3):
+                lines.append(kind)
+                continue
             area = enclosed(self.location.to_world(polygon.places))
-            material = _material(polygon)
             if material == "building":
                 # polyconvert writes an outline once for each of its types.
                 for part in filter(None, shapely.get_parts(area)):
                     buildings.setdefault(part.wkb, _building(part, polygon.parameters))
-            elif material:
-                paint.setdefault(material, []).append(area)
             else:
-                unknown.append(polygon.kind.partition(".")[0] or "(none)")
-        notices = []
-        if unknown:
-            notices.append(
-                f"SUMO's polygons of these types are not drawn: {listing(sorted(set(unknown)))}. "
-                "Those that are drawn are building, park, water, parking and square."
-            )
+                paint.setdefault(material, []).append(area)
         return Plan(
             paint,
             buildings=list(buildings.values()),
             standing=list(self._standing()),
-            notices=notices,
+            notices=_notices(unknown, lines),
         )
+
+
+def _notices(unknown: list[str], lines: list[str]) -> list[str]:
+    """One for all the types of polygon that are left out."""
+    sentences = []
+    if unknown:
+        sentences.append(
+            f"SUMO's polygons of these types are not drawn: {listing(sorted(set(unknown)))}. "
+            "Those that are drawn are building, park, water, parking and square."
+        )
+    if lines:
+        sentences.append(
+            f"SUMO's open lines of these types are not drawn: {listing(sorted(set(lines)))}. "
+            'If they are areas, give them fill="1".'
+        )
+    return [" ".join(sentences)] if sentences else []
 
 
 def _material(polygon: _SumoShape) -> str | None:
