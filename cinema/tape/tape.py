@@ -91,7 +91,7 @@ class Tape:
     comes_and_goes: bool = False
     """Whether it is one of a table's many riders, who is not there before or after its rows."""
     absences: tuple[tuple[float, float], ...] = ()
-    """Nor is such a rider there between each of these pairs of times."""
+    """Pairs of times between which its rider is not there, as in a gap in such a rider's rows."""
     height: float | None = None
     """The person's, if it is known."""
     roadway: Roadway | None = None

@@ -26,13 +26,24 @@ def _on_one_map(files: Sequence[Sequence[Journey]]) -> list[Journey]:
     fixes = (rides[0].tape.first_fix for rides in files)
     origin = next(filter(None, fixes), None)
     placed: list[Sequence[Journey]] = []
-    for rides, delay in zip(files, _delays(files), strict=True):
+    delays = _delays(files)
+    for rides, delay in zip(files, delays, strict=True):
         shift, fix = np.zeros(3), rides[0].tape.first_fix
         if fix and origin:
             shift[:2] = north_and_east(np.array(fix[:1]), np.array(fix[1:]), origin)[:, 0]
             shift[2] = _drop(_moved(rides, shift, 0.0), placed)
         placed.append(_moved(rides, shift, delay) if shift.any() or delay else rides)
-    return [ride for rides in placed for ride in rides]
+    everybody = [ride for rides in placed for ride in rides]
+    if not any(delays):
+        return everybody
+    start = min(ride.start for ride in everybody)
+    return [_arriving(ride) if ride.start > start else ride for ride in everybody]
+
+
+def _arriving(ride: Journey) -> Journey:
+    """One who sets off later does not stand in the others' way until then."""
+    absences = ((-np.inf, ride.tape.start), *ride.tape.absences)
+    return replace(ride, tape=replace(ride.tape, absences=absences))
 
 
 def _moved(rides: Sequence[Journey], shift: Floats, delay: float) -> list[Journey]:

@@ -38,10 +38,11 @@ class PlacedTape:
 
     def is_there(self, times: Floats) -> Bools:
         """One of a table's many is not there before or after their rows, or in a gap in them."""
-        is_on_tape: Bools = (self.start <= times) & (times <= self.end)
+        is_there: Bools = (self.start <= times) & (times <= self.end)
+        is_there |= not self.tape.comes_and_goes
         for gone, back in self.tape.absences:
-            is_on_tape &= (times <= gone + self.delay) | (back + self.delay <= times)
-        return is_on_tape | (not self.tape.comes_and_goes)
+            is_there &= (times <= gone + self.delay) | (back + self.delay <= times)
+        return is_there
 
     def roughly(self, times: Floats) -> tuple[Floats, Floats]:
         """(frames, 2) places and (frames,) headings, straight from the tape's rows."""

@@ -52,6 +52,7 @@ def rear(reel, name, time):
 @pytest.mark.parametrize(("start", "delay"), [(2, 2), (30, 0)])
 def test_rides_on_a_map_keep_their_places_their_heights_and_their_gap_in_time(start, delay):
     reel, notices = on_a_map(gpx("a.gpx"), gpx("b.gpx", north=1, east=20, start=start))
+    assert reel.stage.actors["b"].journey.is_there(np.array([1, 2])).tolist() == [not delay, True]
     ahead = 20 - 5 * delay
     apart = rear(reel, "b", 10) - rear(reel, "a", 10)
     assert apart == pytest.approx([1, ahead, -0.1 * ahead], abs=0.1)
