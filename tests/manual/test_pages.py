@@ -76,7 +76,7 @@ def test_python(code, tmp_path, monkeypatch):
 def test_links_lead_somewhere_and_the_pictures_are_light():
     for page in (*PAGES, ROOT / "CONTRIBUTING.md"):
         for path, anchor in re.findall(
-            r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
+            r"\]\((?!https://)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
         ):
             target = page.parent / path if path else page
             assert target.exists(), (page.name, path)
