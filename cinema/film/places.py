@@ -18,6 +18,7 @@ from cinema.film.shelf import Shelf
 from cinema.geometry.paths import distance_along
 from cinema.rig.choice import read_alone
 from cinema.rig.journey import Journey
+from cinema.tape.encounters.passings import Span
 from cinema.world.ground.terrain import Terrain
 from cinema.world.maps.aerial.form import Aerial
 
@@ -26,6 +27,9 @@ if TYPE_CHECKING:  # It is slow to import, and most films have no map.
 
 # A ride's way is surveyed at places about this many meters apart.
 _SURVEY_STEP = 2.0
+# A town is built for slices of so many seconds: those that are filmed, and one more on each side.
+# So a camera that looks along the ride sees its streets, and a small edit keeps the town.
+_SLICE = 60.0
 
 
 def find_maps(scenery: Sequence[str | Aerial], folder: Path) -> list[Path]:
@@ -64,10 +68,34 @@ def _places_of(journey: Journey, shelf: Shelf) -> Floats:
     return way_of(journey, shelf).ride
 
 
+def _thinned(ride: Floats) -> Floats:
+    steps = np.floor(distance_along(ride) / _SURVEY_STEP)
+    return np.vstack([ride[np.diff(steps, prepend=-1) > 0], ride[-1:]])
+
+
+def _slices(filmed: Sequence[Span], journeys: Sequence[Journey]) -> tuple[int, ...]:
+    """The numbers of those that a town is built for."""
+    start, end = min(one.start for one in journeys), max(one.end for one in journeys)
+    spans = np.clip(np.add(filmed, [-_SLICE, _SLICE]), start, end) // _SLICE
+    return tuple(sorted({n for first, last in spans.astype(int) for n in range(first, last + 1)}))
+
+
+def _filmed_ways(journey: Journey, slices: Sequence[int], shelf: Shelf) -> list[Floats]:
+    """Each stretch of its way in those slices, with the places where it stands meanwhile."""
+    time, places, ways = journey.tape.time + journey.delay, _places_of(journey, shelf), []
+    for run in np.split(slices, np.flatnonzero(np.diff(slices) > 1) + 1):
+        start, end = _SLICE * run[0], _SLICE * (run[-1] + 1)
+        if not journey.tape.comes_and_goes or (start <= time[-1] and time[0] <= end):
+            first, last = time.searchsorted([start, end])
+            ways.append(_thinned(places[max(first - 1, 0) : last + 1]))
+    return ways
+
+
 def town_of(
     paths: Sequence[Path],
     aerials: Mapping[Path, Aerial],
     journeys: Sequence[Journey],
+    filmed: Sequence[Span],
     terrain: Terrain,
     shelf: Shelf,
 ) -> "Town":
@@ -81,16 +109,16 @@ def town_of(
             "a map is built round the rides on it, and there are none. Add a [[rider]]."
         )
 
+    slices = _slices(filmed, journeys)
+
     def make() -> Town:
-        ways = []
-        for ride in (_places_of(journey, shelf) for journey in journeys):
-            steps = np.floor(distance_along(ride) / _SURVEY_STEP)
-            ways.append(np.vstack([ride[np.diff(steps, prepend=-1) > 0], ride[-1:]]))
+        ways = [_thinned(_places_of(journey, shelf)) for journey in journeys]
+        shown = [way for journey in journeys for way in _filmed_ways(journey, slices, shelf)]
         traffic = [one for one in journeys if one.tape.maps or one.tape.comes_and_goes]
         first = (traffic or journeys)[0]
         # A SUMO run's files have y north, which its reader has already turned to the right.
         axes = None if first.tape.first_fix else "iso" if first.tape.maps else first.tape.axes
-        survey = Survey(ways, first.world_from_tape, axes=axes, aerials=aerials)
+        survey = Survey(ways, first.world_from_tape, axes=axes, aerials=aerials, filmed=shown)
         survey = replace(survey, tape_file=next(iter(first.tape.files), None))
         if traffic:
             zero = first.tape.clock_zero - first.delay
@@ -102,5 +130,5 @@ def town_of(
         return Town(plans, survey, terrain, lambda name: read_alone(find_drawing(name)))
 
     return shelf.get(
-        ("town", tuple(paths), tuple(aerials.values()), tuple(journeys), terrain), make
+        ("town", tuple(paths), tuple(aerials.values()), tuple(journeys), slices, terrain), make
     )

@@ -51,10 +51,10 @@ class Reel:
         self.finish = Finish(min(self.size) / 1080, fast, script.transparent)
         self.takes = []
         with noting_reads() as stamps:
-            self.stage = Stage(script, shelf or Shelf())
-            self.timeline = Timeline(
-                script, self.stage.span, clock_zero_of(self.stage.actors.roles)
-            )
+            shelf, staged = shelf or Shelf(), with_y_right(script)
+            roles = roles_in(staged, shelf)
+            self.timeline = Timeline(script, span_of(roles), clock_zero_of(roles))
+            self.stage = Stage(staged, roles, list(self.timeline.scene_spans().values()), shelf)
             for number, timing in enumerate(self.timeline.timings, start=1):
                 is_named = script.shot and (script.place() or len(script.shot) > 1)
                 with located(script.place(f"shot {number}" if is_named else "")):
@@ -76,14 +76,8 @@ class Reel:
 
     def _filmed(self, film_time: float | None = None) -> Iterator[tuple[Take, Span]]:
         """The shots in the film, or at one time of it, each with its first and last scene time."""
-        timeline = self.timeline
-        whole = (0.0, timeline.duration) if film_time is None else (film_time, film_time)
-        for take, timing in zip(self.takes, timeline.timings, strict=True):
-            first, last = np.add(whole, timeline.offset - timing.begins)
-            if last >= 0 and first <= timing.duration:
-                clock = np.sort(timing.clock.at(np.clip([first, last], 0, timing.duration)))
-                start, end = clock if timing.frozen_at is None else np.full(2, timing.frozen_at)
-                yield take, (float(start), float(end))
+        for number, span in self.timeline.scene_spans(film_time).items():
+            yield self.takes[number], span
 
     def notices(self, told: Container[Finding] = (), film_time: float | None = None) -> list[str]:
         """Its tapes' and its own, without those that the user has been `told` already.

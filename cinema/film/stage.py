@@ -12,17 +12,18 @@ from cinema.files.builtin import find_file
 from cinema.files.parcels import absolute
 from cinema.files.schema import read_toml, validate
 from cinema.film.cast.company import Company
-from cinema.film.cast.roles import roles_in, span_of
+from cinema.film.cast.roles import Role, span_of
 from cinema.film.footage.projector import Projector
 from cinema.film.footage.video import Video, read_video
 from cinema.film.grounds import Grounds
 from cinema.film.places import find_aerials, find_maps, is_on_a_map, town_of
-from cinema.film.script.axes import mirrored_camera, with_y_right
+from cinema.film.script.axes import mirrored_camera
 from cinema.film.script.form import Script
 from cinema.film.shelf import Shelf
 from cinema.picture.pack import Pack, pack_drawings
 from cinema.picture.style import Style, resolve_style
 from cinema.rig.choice import read_alone
+from cinema.tape.encounters.passings import Span
 from cinema.vehicle.description import NO_DRAWING
 from cinema.world.maps.aerial.form import Aerial
 
@@ -36,11 +37,13 @@ _OF_ANY_VIEW = {"eye_separation", "convergence"}
 
 
 class Stage:
-    def __init__(self, script: Script, shelf: Shelf) -> None:
-        self.script = script = with_y_right(script)
+    def __init__(
+        self, script: Script, roles: dict[str, Role], filmed: Sequence[Span], shelf: Shelf
+    ) -> None:
+        """`filmed` has the scene's times that the film shows."""
+        self.script = script
         """In the world's axes, but for its cameras, which `camera` gives in them."""
-        self._shelf = shelf
-        roles = roles_in(script, shelf)
+        self._shelf, self._filmed = shelf, filmed
         journeys = [role.journey for role in roles.values()]
         self.grounds = Grounds(journeys, script.road, shelf, is_on_a_map(script, journeys))
         self.actors = Company(roles, self.grounds, script, shelf)
@@ -62,7 +65,7 @@ class Stage:
             return None
         journeys = list(self.actors.journeys.values())
         aerials = find_aerials(scenery, self.script.folder)
-        return town_of(paths, aerials, journeys, self.grounds.terrain, self._shelf)
+        return town_of(paths, aerials, journeys, self._filmed, self.grounds.terrain, self._shelf)
 
     @cached_property
     def _named_cameras(self) -> Mapping[str, Camera]:

@@ -2,14 +2,18 @@
 
 import numpy as np
 import pytest
+import shapely
 
 import cinema
+from cinema.drawing.shapes import Kind
 from cinema.film.reel import Reel
 from cinema.tape.findings import Finding, shared_notices
 from cinema.world.ground.decks import decks_under
 from cinema.world.ground.settle import GroundFinding
 from cinema.world.ground.terrain import terrain_through
 from cinema.world.ground.trails import Trail
+from cinema.world.maps.plan import Plan
+from cinema.world.town.paving import paving
 
 ALONG = np.arange(-80, 80, 0.5)
 LANES = (-4.8, -1.6, 1.6, 4.8)
@@ -36,6 +40,12 @@ def test_a_busy_overpass_has_one_deck_for_all_its_lanes_and_leaves_the_road_belo
     assert deck.middle[:, 1] == pytest.approx(0, abs=0.01)
     assert 4.8 + 1.3 < deck.half_width < 4.8 + 3
     assert deck.middle[:, 2].min() == pytest.approx(-6.65, abs=0.05)
+    roads = [shapely.box(-80, -6.4, 80, 6.4), shapely.box(-6.4, -80, 6.4, 80)]
+    tiles = paving([Plan({"road": roads})], shapely.box(-99, -99, 99, 99), terrain)
+    paint = [shape for tile in tiles for shape in tile.shapes if shape.kind == Kind.PAINT]
+    faces = shapely.polygons(np.vstack([shape.points[shape.faces, :2] for shape in paint]))
+    is_painted = [shapely.intersects_xy(faces, x, 1).any() for x in (1, 14, 50)]
+    assert is_painted == [True, False, True]
 
 
 def test_ways_that_cross_or_lie_on_other_storeys_have_their_own_decks():

@@ -78,6 +78,18 @@ class Timeline:
             self.duration = min(last, self.ends) - self.offset
             self.frame_count = max(1, math.floor(self.duration * self.fps + 0.5 + _TICK))
 
+    def scene_spans(self, film_time: float | None = None) -> dict[int, tuple[float, float]]:
+        """By the number of each shot in the film, or at one time of it: the scene's times in it."""
+        spans = {}
+        whole = (0.0, self.duration) if film_time is None else (film_time, film_time)
+        for number, timing in enumerate(self.timings):
+            first, last = np.add(whole, self.offset - timing.begins)
+            if last >= 0 and first <= timing.duration:
+                clock = np.sort(timing.clock.at(np.clip([first, last], 0, timing.duration)))
+                start, end = clock if timing.frozen_at is None else np.full(2, timing.frozen_at)
+                spans[number] = float(start), float(end)
+        return spans
+
     def check_length(self) -> None:
         if self.frame_count > MOST_FRAMES:
             raise InputError(

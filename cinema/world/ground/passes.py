@@ -23,7 +23,7 @@ _LEAST_STEP, _NEAR_SLOPE, _NEAR, _FAR_SLOPE = 0.006, 0.3, 3.5, 1.2
 _SLIGHT = 0.05
 # A rider fits under a bridge of this many meters. Drifting heights need more to be believed, and
 # a crossing that is no longer than this.
-_HEADROOM, _DRIFTING_HEADROOM, _LONGEST_DRIFTING_CROSSING = 2.3, 4.0, 30.0
+HEADROOM, _DRIFTING_HEADROOM, _LONGEST_DRIFTING_CROSSING = 2.3, 4.0, 30.0
 # Passes that differ by fewer meters than this are on one storey, as the cars of one lane are.
 SAME_STOREY = 0.7
 # A bridge reaches this many meters past what it crosses, and this many more for each of height.
@@ -137,7 +137,7 @@ def _bridges(stations: Stations, meetings: _Meetings) -> Bools:
             is_short = np.ptp(stations.along[run]) < _LONGEST_DRIFTING_CROSSING
             is_bridge[run] = is_short and least[run].min() >= _DRIFTING_HEADROOM
         else:
-            is_bridge[run] = least[run].min() >= _HEADROOM
+            is_bridge[run] = least[run].min() >= HEADROOM
     is_bridge &= np.isfinite(least)
     return stations.within(
         is_bridge, _OVERHANG + _OVERHANG_PER_METER * np.where(is_bridge, least, 0)

@@ -1,7 +1,7 @@
 """The ground of a scene, which everything asks for its height."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -12,8 +12,8 @@ from cinema.geometry.vectors import unit, vector
 from cinema.world.ground.corridor import corridor_points, distinct
 from cinema.world.ground.hills import Hills
 from cinema.world.ground.landscape import landscape_points
-from cinema.world.ground.passes import settle_passes
-from cinema.world.ground.trails import Stations, Trail, nearest, runs, stations_of
+from cinema.world.ground.passes import HEADROOM, Passes, settle_passes
+from cinema.world.ground.trails import Stations, Trail, nearest, plan_tree, runs, stations_of
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
@@ -38,6 +38,8 @@ class Terrain:
     """(n, 3) points along the middle of each."""
     moved: frozenset[int] = frozenset()
     """The numbers of the trails that it could not pass through as they were."""
+    underpasses: Floats = field(default_factory=lambda: np.zeros((0, 2)))
+    """(n, 2) places along the ways that pass under the bridges."""
 
     def z_at(self, places: Floats) -> Floats:
         """(n,) for (n, 2) places; or for (n, 3) points, of which some may be on a bridge."""
@@ -87,4 +89,15 @@ def terrain_through(trails: Sequence[Trail]) -> Terrain:
         spans = runs(stations.within(passes.is_bridge, 1.5) & (stations.trail == trail))
         bridges += [stations.points[span] for span in spans]
     moved = frozenset(stations.trail[passes.is_moved].tolist())
-    return Terrain(level, hills, tuple(bridges), moved)
+    return Terrain(level, hills, tuple(bridges), moved, _underpasses(passes))
+
+
+def _underpasses(passes: Passes) -> Floats:
+    points = passes.stations.points
+    decks, ridden = points[passes.is_bridge], points[passes.stations.is_firm & ~passes.is_bridge]
+    if len(decks) == 0:
+        return np.zeros((0, 2))
+    gaps, rows = nearest(plan_tree(decks), ridden[:, :2], 1, _ON_A_BRIDGE)
+    is_near = np.isfinite(gaps[:, 0])
+    is_below = ridden[is_near, 2] - decks[rows[is_near, 0], 2] > HEADROOM
+    return np.unique(ridden[is_near][is_below, :2].round(), axis=0)

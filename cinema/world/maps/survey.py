@@ -71,6 +71,8 @@ class Survey:
     clock: TrafficClock | None = None
     tape_file: Path | None = None
     """That of the first tape, beside which a data set may say where it was made."""
+    filmed: Sequence[Floats] = ()
+    """The stretches of the `ways` round which a map is built. Default: all of them."""
 
     @property
     def is_on_grid(self) -> bool:
@@ -136,7 +138,9 @@ class Survey:
     @cached_property
     def area(self) -> shapely.Geometry:
         """The part of the world that is worth building."""
-        squares = np.unique(np.round(np.vstack(self.ways) / _SQUARE), axis=0) * _SQUARE
+        squares = (
+            np.unique(np.round(np.vstack(self.filmed or self.ways) / _SQUARE), axis=0) * _SQUARE
+        )
         for reach in _REACHES:
             area = shapely.union_all(shapely.buffer(shapely.points(squares), reach, quad_segs=3))
             if area.area <= _LARGEST_AREA:
@@ -179,7 +183,7 @@ class Survey:
 
     def notices_if_off(self, path: Path, areas: Sequence[shapely.Geometry], noun: str) -> list[str]:
         """One if the rides are mostly far from these areas of a map, which the `noun` names."""
-        lines = [shapely.LineString(way) for way in self.ways if len(way) > 1]
+        lines = [shapely.LineString(way) for way in self.filmed or self.ways if len(way) > 1]
         if not (meters := float(shapely.length(lines).sum())):
             return []
         along = np.linspace(0, meters, _TESTED)

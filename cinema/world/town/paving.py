@@ -13,6 +13,7 @@ from cinema.arrays import Floats, Ints
 from cinema.drawing.shapes import Drawing, Kind, Shape, always_drawn, with_radius
 from cinema.geometry.vectors import Z, unit
 from cinema.picture.pack import PAINT_LAYERS
+from cinema.world.ground.decks import decks_under
 from cinema.world.ground.terrain import Terrain
 from cinema.world.maps.outlines import parts_of
 from cinema.world.maps.plan import Plan
@@ -25,6 +26,10 @@ _UNEVEN = 1.5
 # Outlines may be this many meters off, where that saves corners.
 _TOLERANCE = 0.02
 _CURB_WIDTH, _CURB_HEIGHT = 0.16, 0.11
+# In meters: where a deck is so high, the ground has no road under it and so far to each side,
+# except so far to each side of a way that passes below.
+_ALOFT, _BESIDE_A_DECK, _BESIDE_AN_UNDERPASS = 0.3, 2.5, 5.0
+_NATURAL = ("park", "water")
 # The line round each kind of paint, which is all that shows of it in a style without fills.
 _OUTLINES = {
     "water": "verge",
@@ -41,12 +46,16 @@ def paving(plans: Sequence[Plan], area: Geometry, terrain: Terrain) -> list[Draw
     """One drawing for each tile, in the world's axes."""
     shapes: dict[Tile, list[Shape]] = defaultdict(list)
     above: Geometry = shapely.Polygon()
+    land = area
+    if terrain.bridges:
+        area = shapely.difference(area, _spanned(terrain))
     for material in PAINT_LAYERS[::-1]:
         areas = [one for plan in plans for one in plan.paint.get(material, ())]
         if not areas:
             continue
         whole = shapely.union_all(shapely.make_valid(np.array(areas, object)))
-        whole = shapely.intersection(whole, area).simplify(_TOLERANCE)
+        whole = shapely.intersection(whole, land if material in _NATURAL else area)
+        whole = whole.simplify(_TOLERANCE)
         for tile, polygons in _polygons_by_tile(whole, terrain).items():
             shapes[tile].append(_paint(polygons, material, terrain))
         if material in _OUTLINES:
@@ -63,6 +72,18 @@ def paving(plans: Sequence[Plan], area: Geometry, terrain: Terrain) -> list[Draw
             for tile, ends in _segments_by_tile(lines, area, terrain):
                 shapes[tile].append(_strokes(ends, material))
     return [Drawing("the map", tuple(shapes[tile])) for tile in sorted(shapes, key=_z_order)]
+
+
+def _spanned(terrain: Terrain) -> Geometry:
+    """The ground under the bridges, onto which their road would fall, but for the roads below."""
+    spans = []
+    for middle, half_width in decks_under(terrain.bridges):
+        aloft = middle[terrain.z_at(middle[:, :2]) - middle[:, 2] > _ALOFT, :2]
+        if len(aloft) > 1:
+            line = shapely.LineString(aloft)
+            spans.append(line.buffer(half_width + _BESIDE_A_DECK, cap_style="flat"))
+    below = shapely.buffer(shapely.points(terrain.underpasses), _BESIDE_AN_UNDERPASS)
+    return shapely.difference(shapely.union_all(spans), shapely.union_all(below))
 
 
 def triangles_of(polygon: Geometry) -> tuple[Floats, Ints]:

@@ -7,6 +7,7 @@ from shapely import Point
 
 from cinema.drawing.mesh import face_normals
 from cinema.drawing.shapes import Kind
+from cinema.film.cast.roles import roles_in, span_of
 from cinema.film.script.form import Rider, Script
 from cinema.film.shelf import Shelf
 from cinema.film.stage import Stage
@@ -31,7 +32,8 @@ def street(**tags):
 
 def town_of(ride, path):
     script = Script(rider=(Rider(tape=str(ride)),), scenery=str(path))
-    return Stage(script, Shelf()).town(script.scenery)
+    roles = roles_in(script, shelf := Shelf())
+    return Stage(script, roles, [span_of(roles)], shelf).town(script.scenery)
 
 
 def test_a_street_is_as_wide_as_its_tags_say():

@@ -19,7 +19,7 @@ from cinema.picture.marks import Patch, Text
 from tests.support import pixels
 from tests.world.maps import sheets
 from tests.world.maps.sheets import Sheet, box, degrees, painted, plan_of
-from tests.world.maps.test_sumo import fcd, plans_of, reel_of, saved, street
+from tests.world.maps.test_sumo import fcd, plans_of, reel_of, saved, street, town_of
 
 
 def gpx(name, north=0.0, east=0.0, start=0, climb=0.1):
@@ -141,3 +141,17 @@ def test_a_lost_network_unknown_types_and_a_late_clock_are_explained(tmp_path):
     assert "name the run's .sumocfg" in notices
     with pytest.raises(InputError, match=r"count from 3600 s .* give 1\.5 instead"):
         reel_of(path, shot={"start": 3601.5})
+
+
+def test_a_town_is_built_only_round_the_part_that_is_filmed(tmp_path):
+    houses = "".join(
+        f'<poly type="building" shape="{x},10 {x + 10},10 {x + 10},20 {x},20"/>' for x in (50, 3900)
+    )
+    files = {"fcd.xml": fcd([(10 * n, 0) for n in range(400)]), "a.xml": f"<add>{houses}</add>"}
+    traffic, shapes = saved(tmp_path, files)
+    for start, end, wests in ((0, 399, [50, 3900]), (0, 5, [50]), (390, 395, [3900])):
+        town = town_of(reel_of(traffic, scenery=shapes, shot={"start": start, "end": end}))
+        assert sorted(block.rings[0][:, 0].min() for block in town.blocks) == pytest.approx(wests)
+    (network,) = saved(tmp_path, {"n.net.xml": street()})
+    notices = reel_of(traffic, scenery=network, shot={"start": 390}).notices()
+    assert any("100 % of the distance traveled is off" in notice for notice in notices)
