@@ -44,7 +44,7 @@ class _Notes(NamedTuple):
     heading: Floats
 
 
-class _Look(NamedTuple):
+class _Glance(NamedTuple):
     time: float
     who: int
     """The one who is followed, or -1 for the busy place."""
@@ -153,7 +153,7 @@ def _is_in_view(
     return is_seen
 
 
-def _behind(subjects: Subjects, looks: Sequence[_Look]) -> Floats:
+def _behind(subjects: Subjects, looks: Sequence[_Glance]) -> Floats:
     """(looks, 3): from one who is followed, back along their street and as high as it takes."""
     places, count = np.array([look.place for look in looks]), len(looks)
     window = np.hanning(2 * _STEADYING + 3)[1:-1]
@@ -178,7 +178,7 @@ def _behind(subjects: Subjects, looks: Sequence[_Look]) -> Floats:
     return ways(steadied(ahead.max(axis=1)))
 
 
-def _looks(clock: Floats, notes: _Notes, is_in_view: Bools, center: Floats) -> list[_Look]:
+def _looks(clock: Floats, notes: _Notes, is_in_view: Bools, center: Floats) -> list[_Glance]:
     """At the busy place while it is in use, and else at somebody."""
     rows = np.split(np.arange(len(notes.step)), notes.step.searchsorted(np.arange(1, len(clock))))
     in_view = [set(notes.who[step[is_in_view[step]]].tolist()) for step in rows]
@@ -189,13 +189,13 @@ def _looks(clock: Floats, notes: _Notes, is_in_view: Bools, center: Floats) -> l
     ahead = max(int(_WORTH_A_CUT / (clock[1] - clock[0] + _CUT)), 1)
     last_step = np.zeros(notes.who.max() + 1, int)
     last_step[notes.who] = notes.step
-    looks: list[_Look] = []
+    looks: list[_Glance] = []
     followed = -1
 
-    def look(time: float, who: int, known: Mapping[int, int]) -> _Look:
+    def look(time: float, who: int, known: Mapping[int, int]) -> _Glance:
         if who not in known:
-            return looks[-1]._replace(time=time) if who >= 0 else _Look(time, -1, center, 0.0)
-        return _Look(time, who, notes.place[known[who]], float(notes.heading[known[who]]))
+            return looks[-1]._replace(time=time) if who >= 0 else _Glance(time, -1, center, 0.0)
+        return _Glance(time, who, notes.place[known[who]], float(notes.heading[known[who]]))
 
     for step, time in enumerate(clock.tolist()):
         known, before = dict(zip(notes.who[rows[step]].tolist(), rows[step], strict=True)), followed

@@ -21,6 +21,7 @@ from cinema.rig.linkage import LINKS, Linkage, linkage_of
 from cinema.rig.riding.fit import Station
 from cinema.rig.skeleton import SIDES, Pose, pose_arm, pose_leg
 from cinema.rig.walking.walk import Walk
+from cinema.tape.falls import tilt_of
 from cinema.tape.movers import OnFoot
 from cinema.tape.postures import GETTING_OFF_SECONDS
 from cinema.tape.tape import Tape
@@ -46,6 +47,8 @@ _CROSSING = (0.35, 0.7)
 _STEPPING, _MOVING_OVER, _SWING = (0.0, 0.3), (0.05, 0.8), (0.1, 1.0)
 # The way in which the limbs hold on changes over this share, and the foot lifts these meters.
 _REGRIPPING, _STEP_HEIGHT = 0.12, 0.05
+# They let go of a vehicle that tips over between these angles.
+_LETTING_GO = np.radians([22, 50])
 _PLAN_STEP, _PLANNED_BEYOND = 0.05, 1.0
 
 
@@ -68,14 +71,18 @@ class Stroll:
     def body(self, times: Floats, usual: Linkage) -> Linkage:
         start, end = self.span
         off = (np.minimum(times - start, end - times) / GETTING_OFF_SECONDS).clip(0, 1)
-        walking = self._leaning(linkage_of(usual.person, self._walk.pose(times)))
+        free = linkage_of(usual.person, self._walk.pose(times))
+        walking = self._leaning(free)
         body = usual.toward(walking, smoothstep(*_MOVING_OVER, off))
         if self.station.place.seat:
             body = _swinging(body, np.interp(off, _SWING, (0, 1)))
         seated, pose = usual.pose(), body.pose()
         _hold_on(body, pose, seated)
         _stand(body, pose, seated, walking.pose(), smoothstep(*_STEPPING, off))
-        return usual.toward(linkage_of(body.person, pose), smoothstep(0, _REGRIPPING, off))
+        body = usual.toward(linkage_of(body.person, pose), smoothstep(0, _REGRIPPING, off))
+        journey = self.occupant.rig.journey
+        tilt = np.interp(journey.tape_times(times), journey.tape.time, tilt_of(journey.tape))
+        return body.toward(free, off * smoothstep(*_LETTING_GO, tilt))
 
     def _leaning(self, body: Linkage) -> Linkage:
         height = -self.station.grips["right"][2] / body.person.scale

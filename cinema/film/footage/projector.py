@@ -23,7 +23,7 @@ _IDLE_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
-class Cue:
+class FrameCue:
     """One frame of a video, and what is known of those that will be wanted with it."""
 
     viewer: Hashable
@@ -56,7 +56,7 @@ class Projector:
         """Make room for a shot with so many videos, which may dissolve into another such shot."""
         self._most_decoders = max(self._most_decoders, 2 * videos)
 
-    def frame(self, cue: Cue, size: tuple[int, int]) -> Bytes:
+    def frame(self, cue: FrameCue, size: tuple[int, int]) -> Bytes:
         """(height, width, 3)"""
         key = _Kept(cue.video, size, cue.number)
         with self._lock:
@@ -71,7 +71,7 @@ class Projector:
             self._close_decoders(leaving=0)
             self._frames.clear()
 
-    def _decoded(self, cue: Cue, size: tuple[int, int]) -> Bytes:
+    def _decoded(self, cue: FrameCue, size: tuple[int, int]) -> Bytes:
         video, rgb = cue.video, None
         decoder = self._decoder_for(cue, size)
         try:
@@ -95,7 +95,7 @@ class Projector:
         assert rgb is not None
         return rgb
 
-    def _decoder_for(self, cue: Cue, size: tuple[int, int]) -> Decoder:
+    def _decoder_for(self, cue: FrameCue, size: tuple[int, int]) -> Decoder:
         video = cue.video
         if decoder := self._decoders.pop((cue.viewer, size), None):
             ahead = cue.number - decoder.number

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from cinema.arrays import Floats
-from cinema.film.footage.projector import Cue, Projector
+from cinema.film.footage.projector import FrameCue, Projector
 from cinema.film.footage.video import Video
 from cinema.film.script.form import Pane
 from cinema.picture.frame import Rect, Slide, fitted
@@ -44,7 +44,7 @@ class Screen:
         margin = None if self.is_transparent else self.style.paper
         slides = []
         for number in numbers:
-            cue = Cue(self, self.video, number, block, is_moving)
+            cue = FrameCue(self, self.video, number, block, is_moving)
             read = partial(self.projector.frame, cue) if number >= 0 else None
             slides.append(Slide(read, size, self.video.aspect, blank, margin))
         return slides

@@ -9,7 +9,7 @@ from cinema.motion.form import Bicyclist, Maneuver, Pedestrian
 from cinema.motion.paths import site_of
 from cinema.motion.placement import placed_tape
 from cinema.motion.vehicles import tires_of
-from cinema.motion.wreck.road import Road
+from cinema.motion.wreck.road import Roadbed
 from cinema.tape.tape import Tape
 
 
@@ -18,7 +18,7 @@ def with_fall_finished(tape: Tape, maneuver: Maneuver, route: Route | None) -> T
     if not any(finding.kind is Event.FALL for finding in tape.findings):
         return tape
     site = site_of(maneuver)
-    road = Road(_friction(tape, maneuver), route, site.bumps, site.curbs)
+    road = Roadbed(_friction(tape, maneuver), route, site.bumps, site.curbs)
     return _to_rest(tape, road, maneuver.riders[0].height, maneuver)
 
 
@@ -35,7 +35,7 @@ def steered_to_the_end(tape: Tape, maneuver: Maneuver, person: Pedestrian) -> Ta
 def finished_from(tape: Tape, fell: float, maneuver: Maneuver, route: Route) -> Tape:
     """For one of a group, whose rows after the time that they `fell` say nothing."""
     tape = tape.until(fell)
-    return _to_rest(tape, Road(_friction(tape, maneuver), route), tape.height, maneuver)
+    return _to_rest(tape, Roadbed(_friction(tape, maneuver), route), tape.height, maneuver)
 
 
 def _friction(tape: Tape, maneuver: Maneuver) -> float:
@@ -43,7 +43,7 @@ def _friction(tape: Tape, maneuver: Maneuver) -> float:
     return tires_of(tape.bicycle, maneuver.tires).friction
 
 
-def _to_rest(tape: Tape, road: Road, height: float | None, maneuver: Maneuver) -> Tape:
+def _to_rest(tape: Tape, road: Roadbed, height: float | None, maneuver: Maneuver) -> Tape:
     from cinema.motion.wreck.ending import to_rest  # It is slow to import, and few rides fall.
 
     return to_rest(tape, road, height, maneuver.duration)

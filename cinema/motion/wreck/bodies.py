@@ -22,17 +22,17 @@ _CORE = 0.75
 _SMALLEST = 0.001
 
 
-class Piece(NamedTuple):
+class WreckPiece(NamedTuple):
     body: Body
     spheres: Floats
     """(n, 4), in chassis axes."""
 
 
 class Pieces(NamedTuple):
-    frame: Piece
-    rear_wheel: Piece
-    fork: Piece
-    front_wheel: Piece
+    frame: WreckPiece
+    rear_wheel: WreckPiece
+    fork: WreckPiece
+    front_wheel: WreckPiece
 
 
 def pieces_of(bicycle: Bicycle, shell: Shell, is_rough: bool) -> Pieces:
@@ -48,7 +48,7 @@ def pieces_of(bicycle: Bicycle, shell: Shell, is_rough: bool) -> Pieces:
         if is_rough:
             kept = np.unique(np.vstack([kept, _thinned(spheres, bicycle)]), axis=0)
         kept[:, 3] = kept[:, 3].clip(_SMALLEST)
-        pieces.append(Piece(body, kept))
+        pieces.append(WreckPiece(body, kept))
     return Pieces(*pieces)
 
 

@@ -10,9 +10,9 @@ from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.wreck.bodies import pieces_of
 from cinema.motion.wreck.handover import last_true_row, moment_at
 from cinema.motion.wreck.model import wreck_text
-from cinema.motion.wreck.road import Road
+from cinema.motion.wreck.road import Roadbed
 from cinema.motion.wreck.rows import continued
-from cinema.motion.wreck.slide import Engine, Moment, Slide
+from cinema.motion.wreck.slide import WreckEngine, WreckState, Skid
 from cinema.tape.tape import Tape
 from cinema.vehicle.assembly.shell import shell_of
 from cinema.vehicle.estimates import filled_in
@@ -29,7 +29,7 @@ _UPSETS = np.array(
 _LYING, _UPRIGHT, _RIDING_ON = math.radians(60), math.radians(45), 0.5
 
 
-def to_rest(tape: Tape, road: Road, height: float | None, duration: float | None) -> Tape:
+def to_rest(tape: Tape, road: Roadbed, height: float | None, duration: float | None) -> Tape:
     """A tape that ends in a fall, carried on until all lies still, but not past the `duration`."""
     bicycle = tape.bicycle
     assert bicycle is not None
@@ -41,7 +41,7 @@ def to_rest(tape: Tape, road: Road, height: float | None, duration: float | None
         crank = float(tape["crank"][row])
     pieces = pieces_of(bicycle, shell_of(bicycle, height, crank), road.is_rough)
     start, gravity = moment_at(tape, bicycle, row), filled_in(bicycle, None)["g"]
-    engine = Engine(wreck_text(bicycle, pieces, road, gravity, start.steer), road)
+    engine = WreckEngine(wreck_text(bicycle, pieces, road, gravity, start.steer), road)
     side, slides = math.copysign(1, start.chassis[2, 1]), []
     is_end_over_end = abs(start.chassis[2, 0]) > abs(start.chassis[2, 1])
     for upset in _UPSETS[1:] if is_end_over_end else _UPSETS:
@@ -54,7 +54,7 @@ def to_rest(tape: Tape, road: Road, height: float | None, duration: float | None
     return continued(tape, bicycle, row, slide, max(round((end - tape.time[row]) / ROW_STEP), 0))
 
 
-def _upset(start: Moment, rates: Floats, wheelbase: float) -> Moment:
+def _upset(start: WreckState, rates: Floats, wheelbase: float) -> WreckState:
     """It turns about the lower of its two contacts."""
     (roll, yaw, steer), attitude = rates, start.chassis[:3, :3]
     turning, pivot = np.array([roll, 0, yaw]), wheelbase * X * (attitude[2, 0] > 0)
@@ -65,7 +65,7 @@ def _upset(start: Moment, rates: Floats, wheelbase: float) -> Moment:
     )
 
 
-def _final_lean(slide: Slide) -> float:
+def _final_lean(slide: Skid) -> float:
     """It is none for one that got back on its wheels."""
     if ROW_STEP * np.sum(slide.chassis[:, 2, 2] > math.cos(_UPRIGHT)) > _RIDING_ON:
         return 0.0

@@ -8,8 +8,8 @@ from scipy.spatial.transform import Rotation
 from cinema.arrays import Floats
 from cinema.geometry.transforms import origin_of, transform_point
 from cinema.motion.wreck.bodies import Pieces
-from cinema.motion.wreck.road import Road
-from cinema.motion.wreck.slide import Moment
+from cinema.motion.wreck.road import Roadbed
+from cinema.motion.wreck.slide import WreckState
 from cinema.tape.channels import Coordinates
 from cinema.tape.falls import tilt_of
 from cinema.tape.movers import OnWheels
@@ -24,7 +24,7 @@ _LAST_SECONDS, _TIPPED = 0.3, math.radians(30)
 _ON_THE_SIDEWALL = math.radians(66)
 
 
-def last_true_row(tape: Tape, bicycle: Bicycle, pieces: Pieces, road: Road) -> int:
+def last_true_row(tape: Tape, bicycle: Bicycle, pieces: Pieces, road: Roadbed) -> int:
     """The one before its frame or bars meet the ground, or its tires leave their tread."""
     first = int(tape.time.searchsorted(tape.end - _LAST_SECONDS - 1e-6))
     rows = np.arange(first, len(tape.time))
@@ -41,7 +41,7 @@ def last_true_row(tape: Tape, bicycle: Bicycle, pieces: Pieces, road: Road) -> i
     return len(tape.time) - 1
 
 
-def moment_at(tape: Tape, bicycle: Bicycle, row: int) -> Moment:
+def moment_at(tape: Tape, bicycle: Bicycle, row: int) -> WreckState:
     """Its rates are those between the rows on either side."""
     rows = np.clip([row - 1, row, row + 1], 0, len(tape.time) - 1)
     before, now, after = chassis = chassis_on(tape, bicycle, rows)
@@ -59,7 +59,7 @@ def moment_at(tape: Tape, bicycle: Bicycle, row: int) -> Moment:
     )
     earlier, steer, later = tape["steer"][rows]
     rates = np.array([rear, (later - earlier) / seconds, front])
-    return Moment(now, steer, velocity, turned @ now[:3, :3], rates)
+    return WreckState(now, steer, velocity, turned @ now[:3, :3], rates)
 
 
 def chassis_on(tape: Tape, bicycle: Bicycle, rows: np.ndarray) -> Floats:

@@ -9,8 +9,8 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 
 from cinema.files.elements import add_element
-from cinema.motion.wreck.bodies import Piece, Pieces
-from cinema.motion.wreck.road import Road
+from cinema.motion.wreck.bodies import WreckPiece, Pieces
+from cinema.motion.wreck.road import Roadbed
 from cinema.vehicle.bicycle import Bicycle
 
 STEP = 0.001
@@ -25,7 +25,9 @@ _HARD, _SOFT = 0.004, 0.008
 _RUBBING, _STIFFNESS, _DAMPING = 5.0, 8.0, 3.0
 
 
-def wreck_text(bicycle: Bicycle, pieces: Pieces, road: Road, gravity: float, steer: float) -> str:
+def wreck_text(
+    bicycle: Bicycle, pieces: Pieces, road: Roadbed, gravity: float, steer: float
+) -> str:
     """Its joints are the frame's, the rear wheel's, the steering and the front wheel's."""
     root = Element("mujoco")
     SubElement(root, "compiler", angle="radian", balanceinertia="true")
@@ -56,7 +58,7 @@ def wreck_text(bicycle: Bicycle, pieces: Pieces, road: Road, gravity: float, ste
     return tostring(root, "unicode")
 
 
-def _add_body(parent: Element, piece: Piece, name: str) -> Element:
+def _add_body(parent: Element, piece: WreckPiece, name: str) -> Element:
     node, body = SubElement(parent, "body"), piece.body
     inertia = body.inertia[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]]
     add_element(node, "inertial", pos=body.center, mass=body.mass, fullinertia=inertia)
@@ -65,7 +67,7 @@ def _add_body(parent: Element, piece: Piece, name: str) -> Element:
     return node
 
 
-def _add_wheel(parent: Element, piece: Piece, name: str, radius: float) -> None:
+def _add_wheel(parent: Element, piece: WreckPiece, name: str, radius: float) -> None:
     rubbing = piece.body.inertia[1, 1] * _RUBBING / radius
     node = _add_body(parent, piece, name)
     add_element(node, "joint", pos=piece.body.center, axis=[0, -1, 0], frictionloss=rubbing)

@@ -28,7 +28,7 @@ class Planes(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Road:
+class Roadbed:
     friction: float
     """That of the tires on it."""
     route: Route | None = None

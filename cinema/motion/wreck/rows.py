@@ -10,7 +10,7 @@ from cinema.geometry.transforms import euler_zyx_from_rotation, origin_of, trans
 from cinema.geometry.vectors import length, smoothstep
 from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.wreck.handover import chassis_on
-from cinema.motion.wreck.slide import Slide
+from cinema.motion.wreck.slide import Skid
 from cinema.tape.columns.kinds import EFFORT
 from cinema.tape.movers import OnWheels
 from cinema.tape.tape import Tape
@@ -24,10 +24,10 @@ _CEASING = ("_torque", "_fx", "_fy", "_fz", "_slip_ratio", "_slip_angle", EFFORT
 _BLENDING = 0.3
 
 
-def continued(tape: Tape, bicycle: Bicycle, row: int, slide: Slide, count: int) -> Tape:
+def continued(tape: Tape, bicycle: Bicycle, row: int, slide: Skid, count: int) -> Tape:
     """The tape up to the `row` at which the slide starts, and `count` more rows."""
     rows = np.minimum(np.arange(count + 1), len(slide.steer) - 1)
-    slide, is_moving = Slide._make(column[rows] for column in slide), rows == np.arange(count + 1)
+    slide, is_moving = Skid._make(column[rows] for column in slide), rows == np.arange(count + 1)
     time = np.round(tape.time[row] + ROW_STEP * np.arange(count + 1), 6)
     held = {name: np.full(count + 1, values[row]) for name, values in tape.channels.items()}
     contact = origin_of(slide.chassis) - OnWheels(bicycle).to_chassis(slide.chassis)
@@ -61,7 +61,7 @@ def steady_angles(attitudes: Floats, last: Floats) -> Floats:
 
 
 def _variables(
-    time: Floats, channels: dict[str, Floats], slide: Slide, bicycle: Bicycle
+    time: Floats, channels: dict[str, Floats], slide: Skid, bicycle: Bicycle
 ) -> dict[str, Floats]:
     hub = transform_point(slide.chassis, bicycle.rear_hub)
     moving = dict(zip("xyz", hub.T, strict=True))

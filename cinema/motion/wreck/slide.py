@@ -12,7 +12,7 @@ from cinema.geometry.transforms import translation
 from cinema.geometry.vectors import length, smoothstep, unit
 from cinema.motion.dynamics.kernels.layout import ROW_STEP
 from cinema.motion.wreck.model import STEP
-from cinema.motion.wreck.road import Planes, Road
+from cinema.motion.wreck.road import Planes, Roadbed
 
 # In seconds. From the first on it is brought to rest, as on a hill that it would slide down.
 _LONGEST, _BRAKING = 40.0, 0.3
@@ -27,7 +27,7 @@ _STEPS_A_LOOK, _STEPS_A_ROW = 2, round(ROW_STEP / STEP)
 _HARDEST_FRICTION, _QUICKEST_FRICTION = 200.0, 400.0
 
 
-class Moment(NamedTuple):
+class WreckState(NamedTuple):
     chassis: Floats
     """World-from-chassis, (4, 4)."""
     steer: float
@@ -39,7 +39,7 @@ class Moment(NamedTuple):
     """Of the rear wheel, the steering and the front wheel."""
 
 
-class Slide(NamedTuple):
+class Skid(NamedTuple):
     """It has a row every ROW_STEP, from the moment that it is let go."""
 
     chassis: Floats
@@ -51,13 +51,13 @@ class Slide(NamedTuple):
     energy: Floats
 
 
-class Engine:
-    def __init__(self, text: str, road: Road) -> None:
+class WreckEngine:
+    def __init__(self, text: str, road: Roadbed) -> None:
         self._model, self._road = mujoco.MjModel.from_xml_string(text), road
         self._data = mujoco.MjData(self._model)
         self._spheres = np.flatnonzero(self._model.geom_type == mujoco.mjtGeom.mjGEOM_SPHERE)
 
-    def slide(self, start: Moment, upset: Moment) -> Slide:
+    def slide(self, start: WreckState, upset: WreckState) -> Skid:
         """It goes as `upset`, the same pose in another motion, but gains no energy by that."""
         model, data, road = self._model, self._data, self._road
         self._set(start)
@@ -89,9 +89,9 @@ class Engine:
         place, turn, joints, wheel_rates, totals = np.split(np.array(rows), [3, 7, 10, 12], axis=1)
         chassis = translation(place)
         chassis[:, :3, :3] = Rotation.from_quat(turn, scalar_first=True).as_matrix()
-        return Slide(chassis, joints[:, 1], wheel_rates, *totals.T)
+        return Skid(chassis, joints[:, 1], wheel_rates, *totals.T)
 
-    def _set(self, start: Moment) -> None:
+    def _set(self, start: WreckState) -> None:
         mujoco.mj_resetData(self._model, self._data)
         turn = Rotation.from_matrix(start.chassis[:3, :3]).as_quat(scalar_first=True)
         self._data.qpos = [*start.chassis[:3, 3], *turn, 0, start.steer, 0]

@@ -9,6 +9,7 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.geometry.vectors import length, smoothstep
+from cinema.rig.falling.comeback import Comeback
 from cinema.rig.falling.form import falling_body
 from cinema.rig.falling.model import GRAVITY
 from cinema.rig.falling.vehicle import carrier_of
@@ -19,8 +20,8 @@ from cinema.tape.falls import Fall, tilt_of
 if TYPE_CHECKING:  # It is slow to import, and most films have no fall.
     from cinema.rig.falling.tumble import Tumble
 
-# In seconds, for a person of standard height: to brace themselves, and to get back on.
-_BRACING, _RISING = 0.3, 1.4
+# In seconds, for a person of standard height: to brace, to lift the vehicle, and to get back on.
+_BRACING, _LIFTING, _RISING = 0.3, 1.0, 1.4
 # A rider lets go at the second of these tilts, but at most these seconds before it is down.
 # They let go sooner, though not before the first tilt, rather than be pressed into the ground.
 _TILTS, _LAST_MOMENT = np.radians([20, 52]), 0.25
@@ -64,9 +65,24 @@ class Throw:
         if (times < release).any():
             holding = usual.toward(self._braced(times), smoothstep(start, braced, times))
             body = body.toward(holding, 1.0 * (times < release))
-        if (times > self._up).any():
-            body = body.toward(usual, smoothstep(self._up, self.span[1], times))
+        if self._up < math.inf:
+            comeback, (first, last) = self._comeback, self._coming_back
+            returning = comeback.at(np.interp(times, (first, last), (0, comeback.seconds)))
+            body = body.toward(returning, 1.0 * (times > first))
+            body = body.toward(usual, smoothstep(max(self._up, last), self.span[1], times))
         return body
+
+    @cached_property
+    def _coming_back(self) -> tuple[float, float]:
+        """They are back in time to lift it if they can be, and otherwise hurry."""
+        still = min(self._tumble.end, self._up - _LIFTING)
+        first = max(still, self._up - _LIFTING - self._comeback.seconds)
+        return first, min(first + self._comeback.seconds, self._up + _RISING * self._pace / 2)
+
+    @cached_property
+    def _comeback(self) -> Comeback:
+        lying = self._tumble.at(np.array([min(self._tumble.end, self._up - _LIFTING)]))
+        return Comeback(self.occupant, lying, self._up)
 
     @property
     def _pace(self) -> float:

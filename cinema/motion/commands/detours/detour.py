@@ -128,7 +128,8 @@ class Detour(Itinerary):
     def places(self, meters: Floats, signs: Floats, easing: float = 0.0) -> Floats:
         shift = np.interp(meters, self._meters, self._shift)
         on_route = self._plan.places(self._planned(meters), signs, easing)
-        return on_route + np.column_stack([shift.real, shift.imag])
+        places: Floats = on_route + np.column_stack([shift.real, shift.imag])
+        return places
 
     def _planned(self, meters: Floats) -> Floats:
         """How far along the commanded route these are."""
