@@ -8,6 +8,7 @@ import numpy as np
 from cinema.arrays import Bools, Floats
 from cinema.geometry.signal import integral
 from cinema.tape.checks.findings import Audit
+from cinema.tape.checks.wrecks import down_spans, is_within, path_speed
 from cinema.tape.drives import undriven_joints
 from cinema.tape.findings import Cure, Finding
 from cinema.tape.provenance import Method
@@ -41,7 +42,9 @@ def audited(tape: Tape, is_satellite: bool = False) -> list[Finding]:
     if len(rows) < 4:
         return []
     time, findings = tape.time[rows], []
-    seconds = np.minimum(np.gradient(time), 1.0) * _before_any_fall(tape, rows)
+    seconds = np.minimum(np.gradient(time), 1.0) * (
+        _before_any_fall(tape, rows) & ~_is_down(tape, rows)
+    )
     for measure in _measures(tape, rows, _REACH_OF_FIXES if is_satellite else _REACH):
         sizes = np.abs(measure.values) * (seconds > 0)
         if seconds[sizes > measure.limit].sum() < _LASTING:
@@ -63,6 +66,17 @@ def _before_any_fall(tape: Tape, rows: np.ndarray) -> Bools:
     last_up = tape.time[len(is_down) - 1 - is_down[::-1].argmin()]
     is_before: Bools = tape.time[rows] < last_up - _FALLING_SECONDS
     return is_before
+
+
+def _is_down(tape: Tape, rows: np.ndarray) -> Bools:
+    """Wherever in the tape it lies, with its fall and its being picked up."""
+    time, can = tape.time[rows], tape.mover.abilities
+    roll, pitch, x, y = (tape[name][rows] for name in ("roll", "pitch", "x", "y"))
+    if not (tape.bicycle and tape.bicycle.vehicle.balances):
+        return np.zeros(len(rows), bool)
+    spans = down_spans(time, roll, pitch, path_speed(time, x, y), can)
+    # An acceleration is a rate of a rate, and feels a fall from three reaches away.
+    return is_within(spans + 3 * _REACH * np.array([-1, 1]), time)
 
 
 def _rate(time: Floats, values: Floats, reach: float) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from cinema.arrays import Bools, Floats
 from cinema.geometry.signal import Signal, derivative
 from cinema.geometry.vectors import length
-from cinema.tape.checks.wrecks import before_any_wreck
+from cinema.tape.checks.wrecks import LYING, Downtime, before_any_wreck, find_downtime
 from cinema.tape.completion.heading import bearings_of, calm
 from cinema.tape.repair.recording import Recording
 from cinema.vehicle.bicycle import Bicycle
@@ -21,8 +21,6 @@ _MOST_FOR_RANGES = 20_000
 # In m/s: slower than the first, a path tells little. Faster than the second, it is not in meters,
 # and is shrunk to the third so that its noise is judged as any other's.
 RIDING, _TOO_FAST, _USUAL_SPEED = 0.7, 100.0, 5.0
-# The most roll of one that lies on the ground, in radians.
-LYING = 1.8
 _HALF_FALLEN, _FALLING_IN_DEGREES, _FALL_SECONDS = 0.6, 25.0, 1.0
 
 
@@ -107,14 +105,28 @@ class Evidence:
         return PathMotion(speed, bearings.heading, turn_rate, is_moving, bearings.seconds)
 
     @cached_property
+    def downtime(self) -> Downtime | None:
+        vehicle = self.bicycle.vehicle
+        if not (vehicle.balances and self.is_long_enough):
+            return None
+        signals = {n: self.whole(n) for n in ("roll", "pitch", "speed", "x", "y") if n in self}
+        return find_downtime(signals, self.recording.readings, vehicle.abilities)
+
+    @cached_property
+    def is_down(self) -> Bools:
+        return self.downtime.covers(self.time) if self.downtime else np.zeros(len(self.time), bool)
+
+    @cached_property
     def is_upright(self) -> Bools:
-        """Before any fall is half done: a falling bicycle obeys none of the laws of riding."""
+        """Not down, nor half fallen: a falling bicycle obeys none of the laws of riding."""
         is_upright: Bools = np.ones(len(self.time), bool)
         if self.ends_as_a_fall:
             peak = np.abs(self.whole("roll").values).max()
             is_down = any(low < peak < high for low, high in self._on_the_ground)
             half = 0.45 * peak if is_down or peak > _FALLING_IN_DEGREES else _HALF_FALLEN
             is_upright &= np.maximum.accumulate(np.abs(self.raw("roll"))) < half
+        elif self.downtime:
+            is_upright &= ~self.is_down
         elif "steer" in self and "roll" not in self:  # In a fall the bars swing to their stop.
             steer, is_late = np.abs(self.raw("steer")), self.time > self.time[-1] - _FALL_SECONDS
             if not is_late.all() and steer[is_late].max() > max(

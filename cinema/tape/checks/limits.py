@@ -6,9 +6,10 @@ import numpy as np
 
 from cinema.arrays import Floats
 from cinema.tape.checks.disguises import DEGREE, Guess
-from cinema.tape.checks.evidence import LYING, Evidence
+from cinema.tape.checks.evidence import Evidence
 from cinema.tape.checks.habits import angle_peaks, turn_rates, unlabeled_speeds
 from cinema.tape.checks.law import IMPOSSIBLE, ODD, UNLIKELY, Law, Misfit, graded
+from cinema.tape.checks.wrecks import LYING
 from cinema.tape.columns.units import UNITS
 
 # The cost of a crank's usual rate, by rad/s.
@@ -69,12 +70,14 @@ def _in_a_known_unit(evidence: Evidence, channel: str) -> Law:
 def _peak(evidence: Evidence, channel: str, costs: Mapping[float, float]) -> Law:
     signal = evidence.whole(channel)
     sizes = np.abs(signal.values)
-    # One odd row that is too slight to be wild must not decide.
-    peak = float(np.quantile(sizes, 0.995, method="higher"))
-    fall = _fall(evidence)
+    fall, downtime = _fall(evidence), evidence.downtime
+    of_all = _highest(sizes)
+    of_riding = _highest(sizes[~downtime.covers(signal.time)]) if downtime else of_all
 
     def misfit(guess: Guess) -> Misfit:
         factor = abs(guess.factor(channel))
+        goes_down = downtime and np.isclose(abs(guess.factor(downtime.channel)), downtime.factor)
+        peak = of_riding if goes_down else of_all
         complaint = f"a {channel} of {np.degrees(factor * peak):.0f} degrees is not possible"
         if fall is None or (fallen := fall(abs(guess.factor("roll")))) is None:
             return Misfit(graded(factor * peak, dict(costs)), complaint)
@@ -84,7 +87,14 @@ def _peak(evidence: Evidence, channel: str, costs: Mapping[float, float]) -> Law
         usual = float(np.quantile(sizes[upright], 0.5)) if upright.any() else 0.0
         return Misfit(graded(factor * usual, dict(costs)), complaint)
 
-    return Law(f"{channel} peak", (channel, "roll"), misfit)
+    return Law(
+        f"{channel} peak", (channel, "roll", downtime.channel if downtime else "roll"), misfit
+    )
+
+
+def _highest(sizes: Floats) -> float:
+    """One odd row that is too slight to be wild must not decide."""
+    return float(np.quantile(sizes, 0.995, method="higher")) if len(sizes) else 0.0
 
 
 def _fall(evidence: Evidence) -> Callable[[float], Misfit | None] | None:

@@ -44,7 +44,7 @@ def find_origin(
 ) -> Located:
     """For a point that has no name, the bicycle's c.g. is moved there."""
     evidence = Evidence(recording, bicycle)
-    height, swaying = _height(evidence, bicycle), _swaying_point(evidence, bicycle)
+    height, swaying = _height(evidence, bicycle, stated), _swaying_point(evidence, bicycle)
     has_z = height > _ON_THE_GROUND
     origin: Origin = stated or ("cg" if has_z else "rear-contact")
     named = {
@@ -108,7 +108,7 @@ def without(recording: Recording, channel: str) -> Recording:
     return replace(recording, samples=samples, readings=readings)
 
 
-def _height(evidence: Evidence, bicycle: Bicycle) -> float:
+def _height(evidence: Evidence, bicycle: Bicycle, stated: Origin | None) -> float:
     """How high the point is when upright, over level ground at z = 0; zero if there is no z."""
     if "z" not in evidence or evidence.recording.has_altitude:
         return 0.0
@@ -119,8 +119,14 @@ def _height(evidence: Evidence, bicycle: Bicycle) -> float:
     if min(abs(first), abs(usual)) < _ON_THE_GROUND:
         return 0.0
     is_level = not len(heights) or np.median(np.abs(heights - usual)) < _ON_THE_GROUND
-    # On hills or a map's heights there is no ground to measure from, and the usual origin holds.
-    return usual if is_level and 0 < usual < _HIGHEST else -bicycle.cg_z
+    if is_level and 0 < usual < _HIGHEST:
+        return usual
+    # On hills or a map's heights there is no ground to measure from, so the stated origin holds,
+    # or else the usual one.
+    is_aloft = bool(np.all((heights > _SAME_POINT) & (heights < _HIGHEST)))
+    if is_aloft or stated in (None, "cg"):
+        return -bicycle.cg_z
+    return bicycle.rear_radius if stated == "rear-hub" else 0.0
 
 
 def _swaying_point(evidence: Evidence, bicycle: Bicycle) -> _Point | None:

@@ -107,7 +107,7 @@ def _points_where_it_goes(evidence: Evidence) -> Law:
 
 def _pitch_with_the_ground(evidence: Evidence) -> Iterator[Law]:
     path, pitch = evidence.path, evidence.calmed("pitch")
-    among, grade = evidence.is_upright, np.zeros(len(pitch))
+    among, grade = evidence.is_upright & ~evidence.is_down, np.zeros(len(pitch))
     has_grade = bool(path and "z" in evidence)
     is_hilly = False
     if path and has_grade:
