@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
@@ -59,6 +60,8 @@ class Fixture:
     """For each row, the thing among the `obstacles` that it is part of. Default: its own number."""
     at_time: Callable[[Ints, float], Ints] | None = None
     """Of the rows that are `chosen`, those that are there at a time of the scene."""
+    name: str = ""
+    """A prop's own."""
 
     def placed(self, clock: Floats, sights: Sequence[Sight] = ()) -> list[Placed]:
         if callable(self.placements):
@@ -162,7 +165,8 @@ def prop_fixtures(prop: Prop, pack: Pack, style: Style, terrain: Terrain) -> lis
 
     moves = any(isinstance(value, Keys) for value in prop.given().values())
     palette = scenery_palette(pack, style, prop.colors)
+    rows = placements if moves else placements(np.zeros(1))[0]
     fixture = obstructing(
-        Fixture(pack, palette, placements if moves else placements(np.zeros(1))[0])
+        Fixture(pack, palette, rows, name=prop.name or PurePath(prop.drawing).stem)
     )
     return with_plinths(fixture, style, terrain) if is_standing else [fixture]

@@ -10,6 +10,7 @@ import numpy as np
 from cinema.arrays import Floats, Ints
 from cinema.errors import InputError
 from cinema.film.reel import Reel
+from cinema.film.script.overrides import Overrides
 from cinema.geometry.transforms import (
     origin_of,
     rotation_from_euler_zyx,
@@ -68,6 +69,9 @@ def scene_notices(reel: Reel) -> list[str]:
 
 def write_scene(reel: Reel, target: Path) -> Path:
     check_scene(reel, target)
+    if not all(take.viewports[0].setup.style.fills for take in reel.takes):
+        # A style of lines alone would leave nothing but the paper's color.
+        reel = Reel(Overrides(film={"style": "color"}).applied_to(reel.script))
     stretches = _stretches(reel)
     document = Gltf(reel.timeline.frame_times(range(reel.timeline.frame_count)))
     meshes, root = Meshes(document), document.node("cinema", None)

@@ -1,6 +1,7 @@
 """The ground and all that stands on it."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ _LAYER = 0.003
 # On hills, paint is lifted by this many meters, since its corners are not the ground's.
 _OVER_HILLS = 0.03
 # The plain reaches this many meters beyond the camera's way, and the grid this many.
-_PLAIN, _GRID_MARGIN = 3000.0, 60.0
+_PLAIN, _GRID_MARGIN = 300.0, 60.0
 # In meters, the grid's least spacing and the width of its lines; and their most number each way.
 _GRID, _GRID_LINE, _MOST_GRID_LINES = 1.0, 0.012, 400
 # More things of a kind than this are one mesh, and not a node each.
@@ -45,14 +46,25 @@ def add_scenery(
     for stretch in stretches:
         for fixture in stretch.setup.fixtures:
             rows = fixture.placements
-            key = fixture.pack, rows if callable(rows) else rows["transform"].tobytes()
+            place = rows(np.zeros(1)) if callable(rows) else rows
+            key = fixture.pack, fixture.name, place["transform"].tobytes()
             uses.setdefault(key, []).append((fixture, stretch))
     for use in uses.values():
         (fixture, first), own = use[0], [stretch for _, stretch in use]
-        name = next(iter(fixture.pack.materials.values()), "scenery")
+        name = fixture.name or _kind_of(fixture)
         group = document.node(name, parent)
         document.show(group, np.concatenate([stretch.frames for stretch in own]))
-        _Placer(document, meshes, fixture, first.setup, name, group).add(own)
+        _Placer(document, meshes, fixture, first.setup, name, group).add(use)
+
+
+def _kind_of(fixture: Fixture) -> str:
+    """Its drawing's name without any folder, or else what it is mostly made of."""
+    drawings = {PurePath(name).stem for name in fixture.pack.materials.values()}
+    if fixture.at_time:
+        return "signal"
+    if len(drawings) == 1 and " " not in (name := drawings.pop()):
+        return name
+    return next(iter(fixture.pack.materials), "scenery")
 
 
 class _Placer(NamedTuple):
@@ -63,11 +75,12 @@ class _Placer(NamedTuple):
     name: str
     group: int
 
-    def add(self, stretches: Sequence[ShotFrames]) -> None:
-        fixture, rows = self.fixture, self.fixture.placements
+    def add(self, uses: Sequence[tuple[Fixture, ShotFrames]]) -> None:
+        fixture, rows, stretches = self.fixture, self.fixture.placements, [s for _, s in uses]
         frames = np.concatenate([stretch.frames for stretch in stretches])
         if callable(rows):
-            moving = np.concatenate([rows(stretch.clock) for stretch in stretches])
+            moves = (own.placements(s.clock) for own, s in uses if callable(own.placements))
+            moving = np.concatenate(list(moves))
             for number, history in enumerate(moving.T):
                 self._thing(number, frames, history)
         elif fixture.at_time:

@@ -39,7 +39,8 @@ _BY_START = (
     (
         rb"\0...(ftyp|moov|mdat)|\x1a\x45\xdf\xa3|RIFF....AVI ",
         "a video",
-        "If the camera logged its motion, export that as GPX or CSV.",
+        "If the camera logged its motion, export that as GPX or CSV. "
+        "To show it beside a ride, give it as a pane's `video` in a script.",
     ),
     (rb"RIFF....WAVE|OggS\0|fLaC\0|ID3[\x02-\x04]", "a sound recording", _NO_TAPE),
     (rb"7z\xbc\xaf\x27\x1c", "a 7z archive", _UNPACK),

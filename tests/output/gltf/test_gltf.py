@@ -96,3 +96,15 @@ def test_too_much_is_refused_and_the_command_says_what_is_lost(cli, tmp_path):
     assert "Outlines" in cli("render", "slalom", "--end", "0.2", "-o", "a.glb").err
     result = cli("render", "slalom", "--fps", "240", "--speed", "0.005", "-o", "b.glb")
     assert (result.status, "poses" in result.err, (tmp_path / "b.glb").exists()) == (2, True, False)
+
+
+def test_props_have_their_names_and_no_folder_and_a_line_style_keeps_colors(tmp_path):
+    moving = {"drawing": "car", "name": "mine", "at": {"keys": [[0, [0, 3]], [2, [9, 3]]]}}
+    props, shots = [moving, {"drawing": "cone", "at": [2, 2]}], [{"end": 1}, {"end": 2}]
+    film_of(prop=props, shot=shots, style="ink", scenery="street", fps=2).render(tmp_path / "a.glb")
+    top = document(tmp_path / "a.glb")
+    names = [node["name"] for node in top["nodes"]]
+    assert (names.count("mine 1"), names.count("cone 1"), "tree 1" in names) == (1, 1, True)
+    assert ".toml" not in json.dumps(top)
+    (jersey,) = (m["pbrMetallicRoughness"] for m in top["materials"] if m["name"] == "jersey")
+    assert np.ptp(jersey["baseColorFactor"][:3]) > 0.2
