@@ -1,0 +1,77 @@
+"""How a thrown rider gets up and walks back to a vehicle that is set upright."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cinema.arrays import Floats
+from cinema.geometry.transforms import origin_of
+from cinema.geometry.vectors import smoothstep, vector
+from cinema.rig.interludes import Occupant
+from cinema.rig.journey import Journey
+from cinema.rig.linkage import Linkage, linkage_of
+from cinema.rig.walking.trips.roll import Roll, bed_of
+from cinema.rig.walking.walk import Walk
+from cinema.tape.columns.kinds import POSTURE, POSTURES
+from cinema.tape.movers import OnFoot
+from cinema.tape.postures import ROLLING, posture_graph
+from cinema.tape.table import Column
+from cinema.tape.tape import Tape
+
+# They walk at this many m/s on average, and take these seconds for each of two turns.
+_PACE, _TURNING = 1.1, 0.8
+# They stop these meters ahead of the rear wheel and beside it, for a person of standard height.
+_BESIDE = np.array([0.45 - 0.42j, 0.45 + 0.42j])
+_PLAN_STEP, _ROLLED = 0.05, 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class Comeback:
+    """Its times count from when they start to move."""
+
+    occupant: Occupant
+    lying: Linkage
+    """One frame."""
+    upright: float
+    """The scene's time at which the vehicle stands."""
+
+    @property
+    def seconds(self) -> float:
+        return self._walk.journey.end
+
+    def at(self, times: Floats) -> Linkage:
+        share = (times / ROLLING).clip(0, 1)
+        return self._roll.at(share).toward(self._walking(times), smoothstep(_ROLLED, 1, share))
+
+    def _walking(self, times: Floats) -> Linkage:
+        return linkage_of(self.occupant.person, self._walk.pose(times))
+
+    @cached_property
+    def _roll(self) -> Roll:
+        return Roll(self.lying, self._walking(np.zeros(1)), self.occupant)
+
+    @cached_property
+    def _walk(self) -> Walk:
+        occupant, then = self.occupant, np.array([self.upright])
+        journey, bed = occupant.rig.journey, bed_of(self.lying, occupant.ground)
+        start, facing = complex(*origin_of(bed)[:2]), math.atan2(bed[1, 0], bed[0, 0])
+        heading = float(journey.roughly(then)[1][0])
+        rear = complex(*journey.contacts(then)[0, 0, :2])
+        spots = rear + occupant.person.scale * _BESIDE * np.exp(1j * heading)
+        way = min(spots - start, key=abs)
+        stands = ROLLING + sum(arc.seconds for arc in posture_graph().quickest("prone", "stand"))
+        arrives = stands + _TURNING + abs(way) / _PACE
+        time = np.arange(0, arrives + _TURNING, _PLAN_STEP)
+        place = start + way * smoothstep(stands + _TURNING / 2, arrives, time)
+        first, _, last = turns = np.unwrap([facing, np.angle(way), heading])
+        yaw = first + (turns[1] - first) * smoothstep(stands, stands + _TURNING, time)
+        yaw += (last - turns[1]) * smoothstep(arrives - _TURNING, arrives + _TURNING / 2, time)
+        z = occupant.ground(vector(place.real, place.imag, origin_of(bed)[2]))
+        channels: dict[str, Floats] = {"x": place.real, "y": place.imag, "z": z, "yaw": yaw}
+        channels |= dict.fromkeys(("roll", "pitch", "steer", "rider_lean"), 0 * time)
+        postures = np.where(time < ROLLING, *map(POSTURES.index, ("prone", "stand")))
+        others = {POSTURE: Column(POSTURE, 1.0 * postures)}
+        tape = Tape(journey.tape.name, time, channels, OnFoot(), others=others)
+        return Walk(Journey(tape), occupant.person, occupant.rig.people[0], 0)
