@@ -16,6 +16,7 @@ from cinema.tape.completion.balance import steady_steer
 from cinema.tape.completion.draft import Completion, Measurements
 from cinema.tape.completion.grade import height_from_altitude, slope_under
 from cinema.tape.completion.heading import bearings_of
+from cinema.tape.completion.lying import settle_steer
 from cinema.tape.completion.stands import hold_stands
 from cinema.tape.completion.stoppies import rear_lift
 from cinema.tape.movers import OnWheels
@@ -75,6 +76,7 @@ def complete(tape: Completion, mover: OnWheels, order: str) -> None:
         tape.infer("roll", 0.0, Method.UPRIGHT)
     for channel in ("roll", "steer", "rider_lean"):
         tape.infer(channel, 0.0, Method.ZERO)
+    settle_steer(tape, mover.bicycle)
     if "pitch" not in channels:
         pitch = solve_pitch(mover.bicycle, channels["roll"], channels["steer"], order, tape.travel)
         tape.infer("pitch", pitch, Method.BOTH_WHEELS_DOWN)

@@ -86,3 +86,9 @@ def test_a_stated_origin_is_not_doubted_for_a_hill():
     x = 0.2 + 10 * TIME
     tape = read({"time": TIME, "x": x, "y": 0 * x, "z": 0.15 * x}, origin="rear-contact")
     assert [notice for notice in tape.notices if "check this" in notice] == []
+
+
+def test_an_inferred_steer_stays_still_in_a_slide():
+    roll = np.radians(through(2, 0, 2.8, -86))
+    tape = read({"time": TIME, "speed": through(2.5, 6, 4, 0), "roll": roll})
+    assert np.degrees(tape["steer"][TIME > 3]) == pytest.approx(0, abs=0.5)
