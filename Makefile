@@ -13,7 +13,7 @@ film: $(INSTALLED)
 	"$(BIN)/cinema" render slalom
 
 test: $(READY) $(VALIDATOR)
-	"$(BIN)/pytest" -n auto
+	"$(BIN)/pytest" -n auto --dist loadscope
 
 lint: $(READY)
 	"$(BIN)/ruff" check .

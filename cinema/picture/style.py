@@ -91,7 +91,7 @@ class Style(Model):
     sun_elevation: Annotated[float, between(10, 90)] = 60
     riders: Annotated[tuple[Color, ...], Field(min_length=1)] = ("black",)
     """The colors that riders get in turn, where there are several."""
-    paints: Annotated[tuple[Color, ...], Field(min_length=1)] = ("gray",)
+    car_colors: Annotated[tuple[Color, ...], Field(min_length=1)] = ("gray",)
     """The colors that cars, vans, buses and trucks have in traffic."""
     people: dict[str, Annotated[tuple[Color, ...], Field(min_length=1)]] = Field(
         default_factory=dict

@@ -48,7 +48,7 @@ _STEPPING, _MOVING_OVER, _SWING = (0.0, 0.3), (0.05, 0.8), (0.1, 1.0)
 # The way in which the limbs hold on changes over this share, and the foot lifts these meters.
 _REGRIPPING, _STEP_HEIGHT = 0.12, 0.05
 # They let go of a vehicle that tips over between these angles.
-_LETTING_GO = np.radians([22, 50])
+_LETTING_GO = math.radians(22), math.radians(50)
 _PLAN_STEP, _PLANNED_BEYOND = 0.05, 1.0
 
 

@@ -48,7 +48,7 @@ def undriven_joints(tape: Tape) -> list[Finding]:
     findings = []
     for name, joint in tape.bicycle.vehicle.form.joints.items() if tape.bicycle else ():
         wanted = (*joint.turn, *joint.spin, *joint.slide)
-        if joint.trails or not wanted or has_column(tape, joint):
+        if joint.trailer_length or not wanted or has_column(tape, joint):
             continue
         alike = [c for c in tape.others if any(_plain(source) in _plain(c) for source in wanted)]
         if joint.optional and not alike:

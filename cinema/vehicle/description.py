@@ -65,6 +65,8 @@ class Vehicle:
     @cached_property
     def abilities(self) -> Abilities:
         limits = dict(self.form.abilities)
+        limits["grip"] = limits.pop("traction")
+        limits["cornering"] = limits.pop("turn_acceleration")
         limits |= {name: math.radians(limits[name]) for name in _IN_DEGREES}
         limits["cadence"] *= math.pi / 30
         article = "an" if self.name[0].lower() in "aeiou" else "a"

@@ -69,9 +69,9 @@ class AbilitiesForm(Model):
     rider_lean: Positive = 45
     cadence: Positive = 250
     """In turns a minute."""
-    grip: Annotated[float, between(0.5, 60)] = 14.01
+    traction: Annotated[float, between(0.5, 60)] = 14.01
     lock: Annotated[float, between(1, 85)] = 60
-    cornering: Annotated[float, between(0.1, 60)] = 8.2316
+    turn_acceleration: Annotated[float, between(0.1, 60)] = 8.2316
 
 
 class Engine(Model):
@@ -88,7 +88,7 @@ class Engine(Model):
 class SizedFrame(Model):
     """A bicycle's frame, which is sized to its rider and gives the anchors of one."""
 
-    column: Annotated[float, between(0.1, 1)] = 1
+    steering_column: Annotated[float, between(0.1, 1)] = 1
     """Less than 1 for bars on a column of their own: the share of the wheelbase before it."""
 
 
@@ -116,7 +116,7 @@ class Joint(Model):
     """The least and the most that it turns or slides, in degrees or meters."""
     optional: Switch = False
     """Whether a tape may lack its column without a notice."""
-    trails: Annotated[float, between(0.05, 30)] | None = None
+    trailer_length: Annotated[float, between(0.05, 30)] | None = None
     """With no column, it swings as a trailer does whose axle is this far behind it."""
     toward: Target | None = None
     """A point that it keeps pointing to, as a rod does."""

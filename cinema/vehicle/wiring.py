@@ -67,11 +67,16 @@ def _needs(joint: Joint) -> set[str]:
 def _check_joint(joint: Joint, joints: Collection[str]) -> None:
     _check_names("parent", [joint.parent], joints)
     _check_names("toward.joint", _needs(joint), joints)
-    if sum(map(bool, (joint.turn or joint.spin or joint.trails, joint.slide, joint.toward))) > 1:
+    if (
+        sum(
+            map(bool, (joint.turn or joint.spin or joint.trailer_length, joint.slide, joint.toward))
+        )
+        > 1
+    ):
         raise InputError(
             "a joint turns, slides or points, and only one of these. Give it a child for the other."
         )
-    if joint.trails and (joint.axis.x or joint.axis.y or not joint.axis.z):
+    if joint.trailer_length and (joint.axis.x or joint.axis.y or not joint.axis.z):
         raise InputError('a joint that trails turns about the vertical. Add axis = "z".')
     if joint.range and joint.range[0] > joint.range[1]:
         raise InputError("range: the least comes first. Swap the two.")

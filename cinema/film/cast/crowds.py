@@ -47,7 +47,7 @@ def crowd_colors(style: Style, number: int, seed: int, is_child: bool) -> dict[s
 
 
 def crowd_paint(style: Style, number: int, seed: int) -> str:
-    return style.paints[dealt(len(style.paints), number, seed, "paint")]
+    return style.car_colors[dealt(len(style.car_colors), number, seed, "paint")]
 
 
 def _is_gray(color: str) -> bool:

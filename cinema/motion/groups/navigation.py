@@ -1,4 +1,4 @@
-"""Where each rider of a group wants to go, after Brogan, Metoyer and Hodgins.
+"""Where each rider of a group wants to go, after Brogan.
 
 It is all in the course's own axes, along and to the right, in which the road is straight.
 """

@@ -12,7 +12,7 @@ from cinema.motion.wreck.handover import last_true_row, moment_at
 from cinema.motion.wreck.model import wreck_text
 from cinema.motion.wreck.road import Roadbed
 from cinema.motion.wreck.rows import continued
-from cinema.motion.wreck.slide import WreckEngine, WreckState, Skid
+from cinema.motion.wreck.slide import Skid, WreckEngine, WreckState
 from cinema.tape.tape import Tape
 from cinema.vehicle.assembly.shell import shell_of
 from cinema.vehicle.estimates import filled_in

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 
 from cinema.files.elements import add_element
-from cinema.motion.wreck.bodies import WreckPiece, Pieces
+from cinema.motion.wreck.bodies import Pieces, WreckPiece
 from cinema.motion.wreck.road import Roadbed
 from cinema.vehicle.bicycle import Bicycle
 

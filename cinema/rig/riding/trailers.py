@@ -23,13 +23,15 @@ def drives_with_trailers(tape: Tape, fit: Fit) -> Signal:
     angles: dict[str, Floats] = dict(zip(joints, drives.values.T, strict=True))
     for name, fitted in fit.joints.items():  # A second trailer comes after the one that tows it.
         joint = joints[name]
-        if not joint.trails or has_column(tape, joint):
+        if not joint.trailer_length or has_column(tape, joint):
             continue
         chassis = OnWheels(fit.bicycle, tape.origin).pose_chassis(Coordinates(*tape.pose.values.T))
         towing = chassis @ move_joints(fit.joints, angles)[fitted.parent]
         x, y, _ = transform_point(towing, fitted.pivot).T
         facing = np.unwrap(np.arctan2(towing[:, 1, 0], towing[:, 0, 0]))
-        heading = tractrix(np.diff(x + 1j * y), facing[0], fit.anchors.stretch[0] * joint.trails)
+        heading = tractrix(
+            np.diff(x + 1j * y), facing[0], fit.anchors.stretch[0] * joint.trailer_length
+        )
         swing = np.angle(np.exp(1j * (heading - facing))) * np.sign(fitted.axis[2])
         least, most = np.radians(joint.range) if joint.range else (-_JACKKNIFED, _JACKKNIFED)
         angles[name] = swing.clip(least, most)

@@ -43,7 +43,7 @@ def assemble(
     bar_style = held[0] if held and held[0] else bar_style
     frames = usual_anchors(bicycle)
     if form.frame:
-        framed = framed_part(bicycle, form.frame.column)
+        framed = framed_part(bicycle, form.frame.steering_column)
         scale = (height or suited_height(framed)) / sizes.height
         frames |= frame_anchors(framed, height, sizes.bars[bar_style])
         anchors = Anchors(frames, scale, np.full(3, scale))

@@ -76,7 +76,7 @@ def _body_of(built: Assembly, link: str) -> str | None:
     while link in joints:
         chain.append(link)
         link = joints[link].parent
-    if any(joints[name].trails for name in chain):
+    if any(joints[name].trailer_length for name in chain):
         return None
     is_steered = any(joints[name].axis == STEER_AXIS for name in chain)
     wheel = "front_wheel" if is_steered else "rear_wheel"

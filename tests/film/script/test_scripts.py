@@ -19,6 +19,7 @@ def test_examples_render_and_fit_the_schema(path, cli, tmp_path):
     ending = cli("render", path.stem, "--size", "160x90", "--fps", "2")
     notices = [line for line in ending.err.splitlines() if "notice" in line]
     wanted = {"capsize": ["it falls"], "braking": ["it stops"], "junction": ["a bus"]}
+    wanted["over-the-bars"] = ["it falls"]
     wanted = wanted.get(path.stem, [])
     assert (ending.status, len(notices)) == (0, len(wanted))
     assert all(words in notice for words, notice in zip(wanted, notices, strict=True))
