@@ -15,9 +15,10 @@ def run():
     ride = slalom().stage.actors["rider"].rig
     motion = ride.motion(np.linspace(ride.journey.start, ride.journey.end, FRAMES))
     chassis = motion.world_from_chassis
-    names = ("steer", "rider_lean", "rear_wheel", "front_wheel", "crank", "gaze")
+    turns = (motion.drives[joint] for joint in ("rear_wheel", "front_wheel", "cranks"))
+    channels = (motion.steer, motion.rider_lean, *turns, motion.gaze)
     angles = np.transpose(euler_zyx_from_rotation(chassis))
-    rows = list(zip(origin_of(chassis), angles, *(getattr(motion, n) for n in names), strict=True))
+    rows = list(zip(origin_of(chassis), angles, *channels, strict=True))
 
     def one_at_a_time():
         for arguments in rows:
