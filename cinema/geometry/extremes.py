@@ -7,14 +7,14 @@ from cinema.arrays import Floats, Ints
 
 def outermost(spheres: Floats, count: int) -> Floats:
     """The farthest point of the spheres in each of this many even directions, once each."""
-    ways = _directions(count)
+    ways = even_directions(count)
     farthest = spheres[_farthest(spheres, ways)]
     return np.unique(farthest[:, :3] + farthest[:, 3:] * ways, axis=0)
 
 
 def outer_spheres(spheres: Floats, count: int) -> Floats:
     """Those that reach farthest in one of this many even directions."""
-    return spheres[np.unique(_farthest(spheres, _directions(count)))]
+    return spheres[np.unique(_farthest(spheres, even_directions(count)))]
 
 
 def _farthest(spheres: Floats, ways: Floats) -> Ints:
@@ -22,7 +22,7 @@ def _farthest(spheres: Floats, ways: Floats) -> Ints:
     return numbers
 
 
-def _directions(count: int) -> Floats:
+def even_directions(count: int) -> Floats:
     z = 1 - (2 * np.arange(count) + 1) / count
     around = np.sqrt(1 - z**2) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * np.arange(count))
     return np.column_stack([around.real, around.imag, z])

@@ -16,15 +16,13 @@ from cinema.geometry.transforms import (
 )
 from cinema.geometry.vectors import smoothstep, vector
 from cinema.rig.interludes import Occupant
-from cinema.rig.journey import Journey
 from cinema.rig.linkage import LINKS, Linkage, linkage_of
 from cinema.rig.riding.fit import Station
 from cinema.rig.skeleton import SIDES, Pose, pose_arm, pose_leg
+from cinema.rig.walking.stand_in import stand_in
 from cinema.rig.walking.walk import Walk
 from cinema.tape.falls import tilt_of
-from cinema.tape.movers import OnFoot
 from cinema.tape.postures import GETTING_OFF_SECONDS
-from cinema.tape.tape import Tape
 
 # In meters for a person of standard height. They walk at least this far beside the frame, and
 # this far past a footrest, and this far behind the grips.
@@ -81,7 +79,7 @@ class Stroll:
         _stand(body, pose, seated, walking.pose(), smoothstep(*_STEPPING, off))
         body = usual.toward(linkage_of(body.person, pose), smoothstep(0, _REGRIPPING, off))
         journey = self.occupant.rig.journey
-        tilt = np.interp(journey.tape_times(times), journey.tape.time, tilt_of(journey.tape))
+        tilt = np.interp(journey.tape_times(times), journey.tape.time, self._tilt)
         return body.toward(free, off * smoothstep(*_LETTING_GO, tilt))
 
     def _leaning(self, body: Linkage) -> Linkage:
@@ -103,13 +101,12 @@ class Stroll:
         beside = max(scale * _BESIDE, self.station.footrest_width + scale * _PAST_FOOTREST)
         ahead = self.station.grips["left"][0] - scale * _BEHIND
         place = rear[:, :2] @ [1, 1j] + complex(ahead, -beside) * np.exp(1j * yaw)
-        z = self.occupant.ground(vector(place.real, place.imag, (rear + front)[:, 2] / 2))
-        channels: dict[str, Floats] = dict.fromkeys(
-            ("roll", "pitch", "steer", "rider_lean"), 0 * time
-        )
-        channels |= {"x": place.real, "y": place.imag, "z": z, "yaw": yaw}
-        tape = Tape(rig.journey.tape.name, time, channels, OnFoot())
-        return Walk(Journey(tape), self.occupant.person, rig.people[0], 0)
+        near = vector(place.real, place.imag, (rear + front)[:, 2] / 2)
+        return stand_in(self.occupant, time, near, yaw)
+
+    @cached_property
+    def _tilt(self) -> Floats:
+        return tilt_of(self.occupant.rig.journey.tape)
 
 
 def _swinging(body: Linkage, progress: Floats) -> Linkage:

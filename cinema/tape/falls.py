@@ -8,9 +8,9 @@ import numpy as np
 from cinema.arrays import Bools, Floats
 from cinema.geometry.signal import Signal, derivative
 from cinema.tape.columns.kinds import DISMOUNTED, POSTURE, POSTURES
+from cinema.tape.completion.heading import GRAVITY
 from cinema.tape.tape import Tape
 
-_GRAVITY = 9.81
 # No turn and no wheelie holds a vehicle this far from upright. Between its own `fallen` angle and
 # this one, it is down if its turn gives less than this share of the pull that would hold it.
 _LYING, _UNHELD = math.radians(74), 0.5
@@ -49,9 +49,7 @@ def find_falls(tape: Tape) -> list[Fall]:
     if not tape.bicycle.vehicle.balances or tilt.max() <= min(fallen, _LYING):
         return []
     lean = np.arcsin(np.abs(np.sin(tape["roll"]) * np.cos(tape["pitch"])))
-    is_down = (tilt > _LYING) | (
-        (lean > fallen) & (_pull(tape) < _UNHELD * _GRAVITY * np.tan(lean))
-    )
+    is_down = (tilt > _LYING) | ((lean > fallen) & (_pull(tape) < _UNHELD * GRAVITY * np.tan(lean)))
     is_down &= ~is_dismounted(tape)
     rises = [start for start, end in spans_of(tape.time, tilt < _UPRIGHT) if end - start >= _STEADY]
     falls: list[Fall] = []

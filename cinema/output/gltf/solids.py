@@ -7,6 +7,7 @@ import numpy as np
 
 from cinema.arrays import Floats, Ints
 from cinema.drawing.shapes import Kind
+from cinema.geometry.extremes import even_directions
 from cinema.geometry.transforms import transform_direction, transform_point
 from cinema.geometry.vectors import X, Y, cross, dot, length, unit
 from cinema.picture.pack import Pack
@@ -83,9 +84,7 @@ def _hull(spheres: Floats) -> Triangles:
     from scipy.spatial import ConvexHull, QhullError
 
     count = _CORNERS[_fineness(spheres)]
-    z = 1 - (2 * np.arange(count) + 1) / count
-    around = np.sqrt(1 - z**2) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * np.arange(count))
-    ways = np.tile(np.column_stack([around.real, around.imag, z]), (len(spheres), 1))
+    ways = np.tile(even_directions(count), (len(spheres), 1))
     each = np.repeat(spheres, count, axis=0)
     points = each[:, :3] + each[:, 3:] * ways
     try:

@@ -10,15 +10,13 @@ from cinema.arrays import Floats
 from cinema.geometry.transforms import origin_of
 from cinema.geometry.vectors import smoothstep, vector
 from cinema.rig.interludes import Occupant
-from cinema.rig.journey import Journey
 from cinema.rig.linkage import Linkage, linkage_of
+from cinema.rig.walking.stand_in import stand_in
 from cinema.rig.walking.trips.roll import Roll, bed_of
 from cinema.rig.walking.walk import Walk
 from cinema.tape.columns.kinds import POSTURE, POSTURES
-from cinema.tape.movers import OnFoot
 from cinema.tape.postures import ROLLING, posture_graph
 from cinema.tape.table import Column
-from cinema.tape.tape import Tape
 
 # They walk at this many m/s on average, and take these seconds for each of two turns.
 _PACE, _TURNING = 1.1, 0.8
@@ -68,10 +66,6 @@ class Comeback:
         first, _, last = turns = np.unwrap([facing, np.angle(way), heading])
         yaw = first + (turns[1] - first) * smoothstep(stands, stands + _TURNING, time)
         yaw += (last - turns[1]) * smoothstep(arrives - _TURNING, arrives + _TURNING / 2, time)
-        z = occupant.ground(vector(place.real, place.imag, origin_of(bed)[2]))
-        channels: dict[str, Floats] = {"x": place.real, "y": place.imag, "z": z, "yaw": yaw}
-        channels |= dict.fromkeys(("roll", "pitch", "steer", "rider_lean"), 0 * time)
+        near = vector(place.real, place.imag, origin_of(bed)[2])
         postures = np.where(time < ROLLING, *map(POSTURES.index, ("prone", "stand")))
-        others = {POSTURE: Column(POSTURE, 1.0 * postures)}
-        tape = Tape(journey.tape.name, time, channels, OnFoot(), others=others)
-        return Walk(Journey(tape), occupant.person, occupant.rig.people[0], 0)
+        return stand_in(occupant, time, near, yaw, [Column(POSTURE, 1.0 * postures)])

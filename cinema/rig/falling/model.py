@@ -15,8 +15,8 @@ from cinema.geometry.extremes import outermost
 from cinema.rig.falling.form import Segment, falling_body
 from cinema.rig.linkage import LINKS, PARENTS, SIGNS, Linkage
 from cinema.rig.skin import Skin
+from cinema.tape.completion.heading import GRAVITY
 
-GRAVITY = 9.81
 STEP = 0.001
 """In seconds, for a person of standard height."""
 _AXES = np.eye(3)[[1, 0, 2]]

@@ -11,10 +11,10 @@ from cinema.arrays import Floats
 from cinema.geometry.vectors import length, smoothstep
 from cinema.rig.falling.comeback import Comeback
 from cinema.rig.falling.form import falling_body
-from cinema.rig.falling.model import GRAVITY
 from cinema.rig.falling.vehicle import carrier_of
 from cinema.rig.interludes import Occupant
 from cinema.rig.linkage import Linkage
+from cinema.tape.completion.heading import GRAVITY
 from cinema.tape.falls import Fall, tilt_of
 
 if TYPE_CHECKING:  # It is slow to import, and most films have no fall.

@@ -12,11 +12,12 @@ from cinema.geometry.signal import Signal
 from cinema.geometry.transforms import origin_of, translation
 from cinema.geometry.vectors import unit
 from cinema.rig.falling.form import falling_body
-from cinema.rig.falling.model import GRAVITY, STEP, model_text
+from cinema.rig.falling.model import STEP, model_text
 from cinema.rig.falling.vehicle import Carrier
 from cinema.rig.interludes import Occupant
 from cinema.rig.linkage import LINKS, Linkage
 from cinema.rig.skin import GroundLevel
+from cinema.tape.completion.heading import GRAVITY
 
 _STEPS_A_ROW = 4
 # In seconds. From the first on, the body is brought to rest, as on a slope that it would roll down.
